@@ -1,0 +1,83 @@
+/** @file
+ * Status codes and the context, which holds the messages, the ranks and the progress callback.
+ */
+#ifndef MAXWELL2D_CORE_H
+#define MAXWELL2D_CORE_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** Marks a function that the shared library exports. */
+#if defined(__GNUC__)
+#define M2D_API __attribute__((visibility("default")))
+#else
+#define M2D_API
+#endif
+
+/** What a call returns: #M2D_OK, which is zero, or the kind of failure. */
+typedef int32_t m2d_status;
+
+/** Values of #m2d_status. */
+enum {
+  M2D_OK = 0,                 /**< Success. */
+  M2D_ERROR_ARGUMENT = 1,     /**< A null pointer, or a value out of range. */
+  M2D_ERROR_MEMORY = 2,       /**< Out of memory. */
+  M2D_ERROR_FILE = 3,         /**< A file cannot be read, understood or written. */
+  M2D_ERROR_MESH = 4,         /**< The cells are not a valid plane mesh. */
+  M2D_ERROR_NOT_FOUND = 5,    /**< An unknown name, or a point outside the mesh. */
+  M2D_ERROR_MATERIAL = 6,     /**< A material is not positive definite. */
+  M2D_ERROR_CALLBACK = 7,     /**< A callback failed or gave a value that is not finite. */
+  M2D_ERROR_UNSUPPORTED = 8,  /**< The method or the build cannot treat this problem. */
+  M2D_ERROR_SINGULAR = 9,     /**< A resonance: the problem has no unique solution. */
+  M2D_ERROR_CONVERGENCE = 10, /**< An iteration did not converge. */
+  M2D_ERROR_LIMIT = 11,       /**< The request exceeds a documented limit. */
+  M2D_ERROR_CANCELLED = 12,   /**< The progress callback asked to stop. */
+  M2D_ERROR_EXTERNAL = 13,    /**< MPI, PETSc, SLEPc, LAPACK or Gmsh failed. */
+  M2D_ERROR_ACCURACY = 14     /**< The tolerance was missed; the best result is handed out. */
+};
+
+/** The root of all other handles. Use the library from one thread at a time. */
+typedef struct m2d_context m2d_context;
+
+/** Told the current stage and how much of it is done (0 to 1, or negative if unknown).
+ * A non-zero return on any rank cancels the work. It must not make collective calls. */
+typedef int32_t (*m2d_progress_callback)(const char *stage, double fraction, void *user);
+
+/** The library's version as "major.minor.patch". Static text; cannot fail. Local. */
+M2D_API const char *m2d_version(void);
+
+/** A few words for a status. Static text; cannot fail. Local. */
+M2D_API const char *m2d_status_name(m2d_status status);
+
+/** Creates a context on all ranks of the program; the caller owns it. Starts MPI, PETSc and SLEPc
+ * unless the host has, and stops what it started when the process or MPI ends. Collective.
+ * @return #M2D_ERROR_EXTERNAL if they cannot start. */
+M2D_API m2d_status m2d_context_create(m2d_context **context);
+
+/** Gives up the caller's reference and clears it. Accepts NULL; cannot fail. Collective. */
+M2D_API void m2d_context_destroy(m2d_context **context);
+
+/** The cause of the last failure, or "". With NULL, that of this thread's last failure in any
+ * context or none. The library owns the text, which the next failure replaces. Local. */
+M2D_API const char *m2d_context_message(const m2d_context *context);
+
+/** Takes the oldest unread warning, or returns NULL if there is none. Warnings report legal but
+ * doubtful input and results; the first 16 unread ones are kept. The context owns the text, which
+ * lasts until the next call of this function. Cannot fail. Local. */
+M2D_API const char *m2d_context_next_warning(m2d_context *context);
+
+/** This process's rank and the number of ranks. Local. */
+M2D_API m2d_status m2d_context_get_rank(const m2d_context *context, int32_t *rank, int32_t *size);
+
+/** Sets the progress callback, or removes it with NULL. `user` stays the caller's. Local. */
+M2D_API m2d_status m2d_context_set_progress(m2d_context *context, m2d_progress_callback callback,
+                                            void *user);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,115 @@
+/** @file
+ * Fields: solutions, materials, sources and weights, and the expressions that combine them.
+ */
+#ifndef MAXWELL2D_FIELD_H
+#define MAXWELL2D_FIELD_H
+
+#include "mesh.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** A complex function of position with 1 (scalar), 2 (vector) or 3 (symmetric tensor: xx, xy, yy)
+ * components. A field that lives on one mesh can be used on any other that it covers. */
+typedef struct m2d_field m2d_field;
+
+/** A linear operator on a field or on the functions of a space. */
+typedef int32_t m2d_operator;
+
+/** Values of #m2d_operator. */
+enum {
+  M2D_VALUE = 0,      /**< The function itself. */
+  M2D_GRAD = 1,       /**< (dx, dy) of a scalar; (dx vx, dy vx, dx vy, dy vy) of a vector. */
+  M2D_CURL = 2,       /**< The scalar curl of a vector; the vector Curl of a scalar. */
+  M2D_DIV = 3,        /**< The divergence of a vector. */
+  M2D_TANGENTIAL = 4, /**< On edges only: v.t of a vector. */
+  M2D_NORMAL = 5      /**< On edges only: v.n of a vector; p n of a scalar. */
+};
+
+/** A local length of the mesh. */
+typedef int32_t m2d_length;
+
+/** Values of #m2d_length. */
+enum {
+  M2D_CELL_DIAMETER = 0,  /**< The largest distance between two vertices of the cell. */
+  M2D_CELL_ROOT_AREA = 1, /**< The square root of the cell's area. */
+  M2D_EDGE_LENGTH = 2 /**< The distance between the ends of the edge; in a cell, its diameter. */
+};
+
+/** Evaluates a function at `count` points (x, y) of one cell, whose region has the number `region`.
+ * `values` arrives zeroed; component c of point k goes to `values[2 * (k * components + c)]`, and
+ * its imaginary part after it. Points on an edge are moved a few rounding errors into the cell, so
+ * that each side of a slit or a jump is told apart. A non-zero return stops the work. */
+typedef int32_t (*m2d_field_callback)(int32_t count, const double *xy, int32_t region,
+                                      double *values, void *user);
+
+/** Creates a constant from `components` complex values; the caller owns it. Local. */
+M2D_API m2d_status m2d_field_create_constant(m2d_context *context, int32_t components,
+                                             const double *values, m2d_field **field);
+
+/** Creates a field from a callback; the caller owns it, and keeps `user` alive while the field or
+ * anything made from it is in use. Derivatives are difference quotients, good to about 1e-8, unless
+ * m2d_field_with_derivative() supplies them. Local. */
+M2D_API m2d_status m2d_field_create_callback(m2d_context *context, int32_t components,
+                                             m2d_field_callback callback, void *user,
+                                             m2d_field **field);
+
+/** Creates the scalar h^power, for a local length h of whichever mesh it is used on. The caller
+ * owns it. Local. */
+M2D_API m2d_status m2d_field_create_length(m2d_context *context, m2d_length length, double power,
+                                           m2d_field **field);
+
+/** Creates a scalar from one real value per cell; the caller owns it. Local. */
+M2D_API m2d_status m2d_field_create_cellwise(m2d_mesh *mesh, const double *values,
+                                             m2d_field **field);
+
+/** Creates the scalar that is 1 on the edges of a curve, given by name or number, and 0 elsewhere.
+ * The caller owns it. Local.
+ * @return #M2D_ERROR_NOT_FOUND for an unknown curve. */
+M2D_API m2d_status m2d_field_create_indicator(m2d_mesh *mesh, const char *curve, m2d_field **field);
+
+/** Creates a x + b y for complex a and b; `b` and `y` may be NULL. The caller owns it. Local. */
+M2D_API m2d_status m2d_field_combine(const double a[2], m2d_field *x, const double b[2],
+                                     m2d_field *y, m2d_field **sum);
+
+/** Creates scalar times anything, tensor times vector, or vector dot vector (not conjugated). The
+ * caller owns it. Local. */
+M2D_API m2d_status m2d_field_multiply(m2d_field *x, m2d_field *y, m2d_field **product);
+
+/** Creates the field `op x`; the caller owns it. Local. */
+M2D_API m2d_status m2d_field_derive(m2d_field *x, m2d_operator op, m2d_field **derivative);
+
+/** Creates a field equal to `x` whose gradient, curl or divergence is `derivative`. The caller owns
+ * it. Local. */
+M2D_API m2d_status m2d_field_with_derivative(m2d_field *x, m2d_operator op, m2d_field *derivative,
+                                             m2d_field **field);
+
+/** Gives up the caller's reference and clears it. Accepts NULL; cannot fail. Local. */
+M2D_API void m2d_field_destroy(m2d_field **field);
+
+/** The number of components of `op field`. Local. */
+M2D_API m2d_status m2d_field_get_components(const m2d_field *field, m2d_operator op,
+                                            int32_t *components);
+
+/** Hands out the mesh that a field lives on, or NULL if it needs none. The caller owns it. Local.
+ */
+M2D_API m2d_status m2d_field_get_mesh(const m2d_field *field, m2d_mesh **mesh);
+
+/** Evaluates `op field` at `count` points (x, y) into the caller's `values`, laid out as for a
+ * callback. The field must live on a mesh. Local.
+ * @return #M2D_ERROR_NOT_FOUND for a point outside the mesh; #M2D_ERROR_CALLBACK. */
+M2D_API m2d_status m2d_field_evaluate(m2d_field *field, m2d_operator op, int32_t count,
+                                      const double *xy, double *values);
+
+/** Like m2d_field_evaluate(), at reference coordinates of one cell of `mesh`. Local.
+ * @return #M2D_ERROR_NOT_FOUND if the field does not cover the cell; #M2D_ERROR_CALLBACK. */
+M2D_API m2d_status m2d_field_evaluate_in_cell(m2d_field *field, m2d_operator op, m2d_mesh *mesh,
+                                              int32_t cell, int32_t count, const double *reference,
+                                              double *values);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,60 @@
+/** @file
+ * Methods, and the calls that apply one to a problem.
+ */
+#ifndef MAXWELL2D_METHOD_H
+#define MAXWELL2D_METHOD_H
+
+#include "problem.h"
+#include "result.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** A discretisation and its parameters. One method serves any number of problems. */
+typedef struct m2d_method m2d_method;
+
+/** Creates a method by its name in the manual, such as "nedelec"; the caller owns it. Local.
+ * @return #M2D_ERROR_NOT_FOUND for an unknown name; the message lists the methods. */
+M2D_API m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method **method);
+
+/** Gives up the caller's reference and clears it. Accepts NULL; cannot fail. Local. */
+M2D_API void m2d_method_destroy(m2d_method **method);
+
+/** Chooses among the method's elements, such as "nedelec1" or "nedelec2". Local.
+ * @return #M2D_ERROR_NOT_FOUND if the method has no such element; the message lists its own. */
+M2D_API m2d_status m2d_method_set_element(m2d_method *method, const char *name);
+
+/** Sets the order of the elements; the default is the lowest, 1. Local.
+ * @return #M2D_ERROR_LIMIT beyond #M2D_MAX_ORDER. */
+M2D_API m2d_status m2d_method_set_order(m2d_method *method, int32_t order);
+
+/** Sets a parameter that the method's page in the manual lists. Local.
+ * @return #M2D_ERROR_NOT_FOUND for another name; the message lists the parameters. */
+M2D_API m2d_status m2d_method_set_parameter(m2d_method *method, const char *name, double value);
+
+/** Computes the `count` lowest non-zero eigenvalues of curl (curl E / mu) = omega^2 eps E, with
+ * multiplicity. The caller owns the result. Collective.
+ * @return #M2D_ERROR_UNSUPPORTED if the method cannot treat the problem; #M2D_ERROR_LIMIT if the
+ * mesh has fewer modes; #M2D_ERROR_MATERIAL, #M2D_ERROR_CALLBACK, #M2D_ERROR_CONVERGENCE,
+ * #M2D_ERROR_CANCELLED, #M2D_ERROR_EXTERNAL. */
+M2D_API m2d_status m2d_solve_eigen(m2d_problem *problem, const m2d_method *method, int32_t count,
+                                   m2d_result **result);
+
+/** Computes the `count` non-zero eigenvalues nearest `target`, in ascending order. The caller owns
+ * the result. Collective.
+ * @return The errors of m2d_solve_eigen(). */
+M2D_API m2d_status m2d_solve_eigen_near(m2d_problem *problem, const m2d_method *method,
+                                        int32_t count, double target, m2d_result **result);
+
+/** Solves curl (curl E / mu) - omega^2 eps E = f for omega^2 = re + i im. The caller owns the
+ * result. Collective.
+ * @return #M2D_ERROR_SINGULAR at a resonance; the errors of m2d_solve_eigen(). */
+M2D_API m2d_status m2d_solve_source(m2d_problem *problem, const m2d_method *method, double re,
+                                    double im, m2d_result **result);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

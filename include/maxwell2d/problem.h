@@ -1,0 +1,88 @@
+/** @file
+ * The problem: a mesh with its materials, walls and sources, apart from any method.
+ */
+#ifndef MAXWELL2D_PROBLEM_H
+#define MAXWELL2D_PROBLEM_H
+
+#include "field.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The data of curl (curl E / mu) - omega^2 eps E = f. By default eps = mu = 1, f = 0, and the
+ * boundary is an electric wall. Regions and curves are given by name or by number in decimal; where
+ * two settings overlap, the later one holds. */
+typedef struct m2d_problem m2d_problem;
+
+/** A material parameter. */
+typedef int32_t m2d_material;
+
+/** Values of #m2d_material. */
+enum {
+  M2D_EPS = 0, /**< Relative permittivity in the plane: a scalar or a symmetric tensor. */
+  M2D_MU = 1   /**< Relative permeability along the axis: a scalar. */
+};
+
+/** A boundary condition. On an interior curve it holds on both sides, which makes a slit. */
+typedef int32_t m2d_wall;
+
+/** Values of #m2d_wall. */
+enum {
+  M2D_PEC = 1, /**< Electric wall, a conductor: E.t = 0. */
+  M2D_PMC = 2  /**< Magnetic wall: curl E = 0. */
+};
+
+/** Creates a problem on a mesh; the caller owns it. Local. */
+M2D_API m2d_status m2d_problem_create(m2d_mesh *mesh, m2d_problem **problem);
+
+/** Creates the same problem on another mesh, such as a refined one. The caller owns it. Local.
+ * @return #M2D_ERROR_NOT_FOUND if the mesh lacks a group that the problem uses. */
+M2D_API m2d_status m2d_problem_copy(const m2d_problem *problem, m2d_mesh *mesh, m2d_problem **copy);
+
+/** Gives up the caller's reference and clears it. Accepts NULL; cannot fail. Local. */
+M2D_API void m2d_problem_destroy(m2d_problem **problem);
+
+/** Sets a material to re + i im in a region, or everywhere if `region` is NULL. Local.
+ * @return #M2D_ERROR_NOT_FOUND for an unknown region; #M2D_ERROR_MATERIAL unless re > 0. */
+M2D_API m2d_status m2d_problem_set_material(m2d_problem *problem, m2d_material material,
+                                            const char *region, double re, double im);
+
+/** Sets a material to a field, of which the problem keeps a reference: a constant tensor or a
+ * callback, say. Its real part must be positive definite; a callback is checked when used. Local.
+ * @return The errors of m2d_problem_set_material(). */
+M2D_API m2d_status m2d_problem_set_material_field(m2d_problem *problem, m2d_material material,
+                                                  const char *region, m2d_field *field);
+
+/** Makes a curve a wall, or the whole boundary if `curve` is NULL. Local.
+ * @return #M2D_ERROR_NOT_FOUND for an unknown curve. */
+M2D_API m2d_status m2d_problem_set_wall(m2d_problem *problem, const char *curve, m2d_wall wall);
+
+/** Prescribes E.t = data.t on a curve, or on the whole boundary if `curve` is NULL. Eigenproblems
+ * treat it as a conductor. The problem keeps a reference to the vector field. Local.
+ * @return #M2D_ERROR_NOT_FOUND for an unknown curve. */
+M2D_API m2d_status m2d_problem_set_tangential(m2d_problem *problem, const char *curve,
+                                              m2d_field *data);
+
+/** Sets the vector field f, or zero with NULL. The problem keeps a reference. Local. */
+M2D_API m2d_status m2d_problem_set_source(m2d_problem *problem, m2d_field *f);
+
+/** Sets the scalar g in div (eps E) = g, or zero with NULL. It applies at omega^2 = 0, where each
+ * inner conductor carries no net charge; at any other frequency f determines the divergence. The
+ * problem keeps a reference. Local. */
+M2D_API m2d_status m2d_problem_set_divergence(m2d_problem *problem, m2d_field *g);
+
+/** Hands out the mesh that methods work on: the problem's own, with the same cells, cut open along
+ * interior walls. The caller owns it. Local. */
+M2D_API m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh);
+
+/** Hands out data for composing a method: "eps", "mu", "1/eps", "1/mu", "source", "divergence",
+ * "tangential", or the indicator "pec" or "pmc" of the walls. The caller owns the field. Local.
+ * @return #M2D_ERROR_NOT_FOUND for another name. */
+M2D_API m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_field **field);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

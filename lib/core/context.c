@@ -1,0 +1,91 @@
+#include "config.h"
+#include "core/runtime.h"
+
+#include <maxwell2d/petsc.h>
+#include <string.h>
+#include <time.h>
+
+struct cache_entry {
+  struct cache_key key;
+  void *value;
+  struct cache_entry *next;
+};
+
+const char *m2d_version(void) { return M2D_VERSION; }
+
+static void finalize(void *self) {
+  m2d_context *context = self;
+  if (context->communicator && runtime_alive()) MPI_Comm_free(&context->communicator->comm);
+}
+
+static m2d_status create(MPI_Comm comm, m2d_context **out) {
+  TRY(runtime_start(comm));
+  AUTO m2d_context *context = NULL;
+  NEW_OBJECT(NULL, context, finalize);
+  struct communicator *communicator = NULL;
+  NEW(arena_of(context), communicator, 1);
+  if (MPI_Comm_dup(comm, &communicator->comm) != MPI_SUCCESS)
+    return FAIL(NULL, M2D_ERROR_EXTERNAL, "MPI cannot duplicate the communicator");
+  context->communicator = communicator;
+  MPI_Comm_rank(comm, &context->rank);
+  MPI_Comm_size(comm, &context->size);
+  *out = retain(context);
+  return M2D_OK;
+}
+
+m2d_status m2d_context_create(m2d_context **context) {
+  NOT_NULL(NULL, context);
+  *context = NULL;
+  return create(MPI_COMM_WORLD, context);
+}
+
+m2d_status m2d_context_create_on(MPI_Comm comm, m2d_context **context) {
+  NOT_NULL(NULL, context);
+  *context = NULL;
+  REQUIRE(NULL, comm != MPI_COMM_NULL, "%s: the communicator is MPI_COMM_NULL", __func__);
+  if (!runtime_alive())
+    return FAIL(NULL, M2D_ERROR_EXTERNAL, "MPI is not running; call MPI_Init first");
+  return create(comm, context);
+}
+
+void m2d_context_destroy(m2d_context **context) { release_slot(context); }
+
+m2d_status m2d_context_get_rank(const m2d_context *context, int32_t *rank, int32_t *size) {
+  NOT_NULL(NULL, context);
+  NOT_NULL(context_of(context), rank);
+  NOT_NULL(context_of(context), size);
+  *rank = context->rank;
+  *size = context->size;
+  return M2D_OK;
+}
+
+m2d_status m2d_context_set_progress(m2d_context *context, m2d_progress_callback callback,
+                                    void *user) {
+  NOT_NULL(NULL, context);
+  context->progress = callback;
+  context->progress_user = user;
+  return M2D_OK;
+}
+
+double wall_seconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void stopwatch_stop(struct stopwatch *watch) { *watch->total += wall_seconds() - watch->start; }
+
+void *cache_find(const m2d_context *context, struct cache_key key) {
+  for (const struct cache_entry *entry = context->cache; entry; entry = entry->next)
+    if (entry->key.kind == key.kind && !memcmp(entry->key.numbers, key.numbers, sizeof key.numbers))
+      return entry->value;
+  return NULL;
+}
+
+m2d_status cache_insert(m2d_context *context, struct cache_key key, void *value) {
+  struct cache_entry *entry = NULL;
+  NEW(arena_of(context), entry, 1);
+  *entry = (struct cache_entry){key, value, context->cache};
+  context->cache = entry;
+  return M2D_OK;
+}

@@ -1,0 +1,44 @@
+// The context's state, its clock, and its cache of things that never change.
+#ifndef M2D_CORE_CONTEXT_H
+#define M2D_CORE_CONTEXT_H
+
+#include "core/object.h"
+
+enum { MESSAGE_SIZE = 1024, MAX_WARNINGS = 16 };
+
+struct m2d_context {
+  struct object object;
+  struct communicator *communicator;
+  int32_t rank, size;
+  int32_t collective_depth;
+  m2d_status shared_failure; // what all ranks know of the current collective call
+  char message[MESSAGE_SIZE];
+  char warnings[MAX_WARNINGS + 1][MESSAGE_SIZE]; // a ring; the spare slot is the one last read
+  int32_t first_warning, warning_count;
+  m2d_progress_callback progress;
+  void *progress_user;
+  struct cache_entry *cache;
+  int64_t last_serial;
+  double assemble_seconds, solve_seconds; // running totals
+};
+
+double wall_seconds(void);
+
+// Adds the time until the end of the scope to a running total.
+struct stopwatch {
+  double *total, start;
+};
+void stopwatch_stop(struct stopwatch *watch);
+#define STOPWATCH(total)                                                                           \
+  struct stopwatch watch                                                                           \
+      __attribute__((cleanup(stopwatch_stop), unused)) = {&(total), wall_seconds()}
+
+// `kind` is the address of something private to the caller. Values live in the context's arena.
+struct cache_key {
+  const void *kind;
+  int32_t numbers[4];
+};
+void *cache_find(const m2d_context *context, struct cache_key key);
+m2d_status cache_insert(m2d_context *context, struct cache_key key, void *value);
+
+#endif

@@ -1,0 +1,79 @@
+// Memory and lifetime: arenas, and the reference count at the head of every handle.
+#ifndef M2D_CORE_OBJECT_H
+#define M2D_CORE_OBJECT_H
+
+#include "core/status.h"
+
+// A set of allocations that are freed together.
+struct arena {
+  m2d_context *context;
+  struct allocation *newest;
+};
+
+// Zeroed memory, or NULL with the failure reported.
+void *arena_allocate(struct arena *arena, int64_t count, size_t size);
+// Frees one allocation early. Accepts NULL.
+void arena_free(struct arena *arena, void *memory);
+void arena_release(struct arena *arena);
+m2d_status arena_copy_text(struct arena *arena, const char *text, const char **copy);
+
+// Declares an arena that is released when its scope ends.
+#define SCRATCH(name, context)                                                                     \
+  struct arena name __attribute__((cleanup(arena_release))) = {(context), NULL}
+
+// Points `pointer` at `count` zeroed elements, or returns the failure.
+#define NEW(arena, pointer, count)                                                                 \
+  do {                                                                                             \
+    (pointer) = arena_allocate(arena, count, sizeof(__typeof__(*(pointer))));                      \
+    if (!(pointer)) return M2D_ERROR_MEMORY;                                                       \
+  } while (0)
+
+// Makes room for element `count` of an array that has only ever grown through this macro.
+#define GROW(arena, pointer, count)                                                                \
+  do {                                                                                             \
+    void *grown = arena_grow(arena, pointer, count, sizeof(__typeof__(*(pointer))));               \
+    if (!grown) return M2D_ERROR_MEMORY;                                                           \
+    (pointer) = grown;                                                                             \
+  } while (0)
+
+void *arena_grow(struct arena *arena, void *memory, int64_t count, size_t size);
+
+// The first member of every handle. The arena holds what the object owns.
+struct object {
+  struct arena arena;
+  int64_t references;
+  void (*finalize)(void *self); // gives up other references; may be NULL
+};
+
+void *object_create(m2d_context *context, size_t size, void (*finalize)(void *self));
+// Both accept NULL.
+void *retain(const void *handle);
+void release(const void *handle);
+// Releases the handle at this address and clears it.
+void release_slot(void *slot);
+
+// Marks a handle variable that is released when its scope ends.
+#define AUTO __attribute__((cleanup(release_slot)))
+
+#define NEW_OBJECT(context, pointer, finalize)                                                     \
+  do {                                                                                             \
+    (pointer) = object_create(context, sizeof *(pointer), finalize);                               \
+    if (!(pointer)) return M2D_ERROR_MEMORY;                                                       \
+  } while (0)
+
+static inline m2d_context *context_of(const void *handle) {
+  return ((const struct object *)handle)->arena.context;
+}
+
+static inline struct arena *arena_of(void *handle) { return &((struct object *)handle)->arena; }
+
+// For tests of the failure paths: the allocation after `countdown` more fails, once; negative
+// disables. Returns the previous value.
+int64_t allocation_fail_after(int64_t countdown);
+int64_t allocation_live_count(void);
+
+#define COUNT_OF(array) ((int32_t)(sizeof(array) / sizeof((array)[0])))
+#define MIN_OF(a, b) ((a) < (b) ? (a) : (b))
+#define MAX_OF(a, b) ((a) > (b) ? (a) : (b))
+
+#endif

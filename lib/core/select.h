@@ -1,0 +1,15 @@
+// Selection in linear time.
+#ifndef M2D_CORE_SELECT_H
+#define M2D_CORE_SELECT_H
+
+#include <stdint.h>
+
+struct keyed {
+  double key;
+  int32_t item;
+};
+
+// Reorders so that no key before position `nth` exceeds the key there, and none after is below it.
+void select_nth(struct keyed *entries, int32_t count, int32_t nth);
+
+#endif

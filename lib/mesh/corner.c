@@ -1,0 +1,85 @@
+#include "mesh/corner.h"
+
+#include "mesh/geometry.h"
+
+#include <string.h>
+
+void edge_direction(const m2d_mesh *mesh, int32_t edge, int32_t end, double direction[2]) {
+  edge_point(mesh, edge, end, NULL, direction);
+  const double scale = (end ? -1 : 1) / hypot(direction[0], direction[1]);
+  direction[0] *= scale;
+  direction[1] *= scale;
+}
+
+double cell_angle(const m2d_mesh *mesh, int32_t cell, int32_t vertex) {
+  const int32_t before = (vertex + cell_shape(mesh, cell) - 1) % cell_shape(mesh, cell);
+  double a[2], b[2];
+  edge_direction(mesh, mesh->cell_edges[cell][vertex], side_reversed(mesh, cell, vertex), a);
+  edge_direction(mesh, mesh->cell_edges[cell][before], !side_reversed(mesh, cell, before), b);
+  return atan2(a[0] * b[1] - a[1] * b[0], a[0] * b[0] + a[1] * b[1]);
+}
+
+double angle_noise(const m2d_mesh *mesh, int32_t edge) {
+  return 1e-9 + 8 * edge_noise(mesh, edge) / edge_length(mesh, edge);
+}
+
+// The boundary and interface edges that meet at a vertex.
+struct meeting {
+  int32_t boundaries, interfaces, first_edge;
+  bool bends;
+};
+
+static void meet(const m2d_mesh *mesh, int32_t edge, int32_t end, struct meeting *meetings) {
+  const int32_t v = mesh->edge_vertices[edge][end];
+  struct meeting *m = &meetings[v];
+  if (m->boundaries + m->interfaces == 0)
+    m->first_edge = edge;
+  else {
+    double a[2], b[2];
+    edge_direction(mesh, m->first_edge, mesh->edge_vertices[m->first_edge][1] == v, a);
+    edge_direction(mesh, edge, end, b);
+    const double noise = angle_noise(mesh, edge) + angle_noise(mesh, m->first_edge);
+    m->bends |= hypot(a[0] + b[0], a[1] + b[1]) > noise;
+  }
+  ++*(on_boundary(mesh, edge) ? &m->boundaries : &m->interfaces);
+}
+
+// A curve ends where an odd number of its edges meet.
+static void mark_curve_ends(const m2d_mesh *mesh, const struct group *curve, bool *odd,
+                            uint8_t *flags) {
+  for (int32_t k = 0; k < 2 * curve->count; k++)
+    odd[mesh->edge_vertices[curve->members[k / 2]][k % 2]] ^= true;
+  for (int32_t k = 0; k < 2 * curve->count; k++) {
+    const int32_t v = mesh->edge_vertices[curve->members[k / 2]][k % 2];
+    if (odd[v]) flags[v] |= CORNER_CURVE_END;
+    odd[v] = false;
+  }
+}
+
+static m2d_status find_corners(m2d_mesh *mesh) {
+  SCRATCH(scratch, context_of(mesh));
+  struct meeting *meetings = NULL;
+  bool *odd = NULL;
+  NEW(&scratch, meetings, mesh->vertex_count);
+  NEW(&scratch, odd, mesh->vertex_count);
+  NEW(arena_of(mesh), mesh->corner_flags, mesh->vertex_count);
+  for (int32_t e = 0; e < mesh->edge_count; e++) {
+    const int32_t *cells = mesh->edge_cells[e];
+    if (cells[1] >= 0 && mesh->cell_region[cells[0]] == mesh->cell_region[cells[1]]) continue;
+    meet(mesh, e, 0, meetings);
+    meet(mesh, e, 1, meetings);
+  }
+  for (int32_t v = 0; v < mesh->vertex_count; v++)
+    if (meetings[v].bends)
+      mesh->corner_flags[v] = meetings[v].interfaces ? CORNER_JUNCTION : CORNER_BEND;
+  for (int32_t g = 0; g < mesh->group_count; g++)
+    if (mesh->groups[g].dimension == 1)
+      mark_curve_ends(mesh, &mesh->groups[g], odd, mesh->corner_flags);
+  return M2D_OK;
+}
+
+m2d_status mesh_corner_flags(m2d_mesh *mesh, const uint8_t **flags) {
+  if (!mesh->corner_flags) TRY(find_corners(mesh));
+  *flags = mesh->corner_flags;
+  return M2D_OK;
+}

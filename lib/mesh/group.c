@@ -1,0 +1,157 @@
+#include "mesh/group.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *kind_name(int32_t dimension) { return dimension == 2 ? "region" : "curve"; }
+
+static int compare_members(const void *a, const void *b) {
+  const int32_t x = *(const int32_t *)a, y = *(const int32_t *)b;
+  return (x > y) - (x < y);
+}
+
+static int32_t sort_unique(int32_t count, int32_t *members) {
+  bool sorted = true;
+  for (int32_t k = 1; k < count && sorted; k++) sorted = members[k - 1] <= members[k];
+  if (!sorted) qsort(members, (size_t)count, sizeof *members, compare_members);
+  int32_t kept = 0;
+  for (int32_t k = 0; k < count; k++)
+    if (kept == 0 || members[kept - 1] != members[k]) members[kept++] = members[k];
+  return kept;
+}
+
+static const struct group *group_by_number(const m2d_mesh *mesh, int32_t dimension, long number) {
+  for (int32_t g = 0; g < mesh->group_count; g++)
+    if (mesh->groups[g].dimension == dimension && mesh->groups[g].number == number)
+      return &mesh->groups[g];
+  return NULL;
+}
+
+m2d_status mesh_add_group(m2d_mesh *mesh, int32_t dimension, int32_t number, const char *name,
+                          int32_t count, const int32_t *members) {
+  m2d_context *context = context_of(mesh);
+  REQUIRE(context, number > 0, "a %s's number must be positive, not %d", kind_name(dimension),
+          number);
+  REQUIRE(context, !group_by_number(mesh, dimension, number), "the mesh has a %s %d already",
+          kind_name(dimension), number);
+  struct group group = {.dimension = dimension, .number = number};
+  TRY(arena_copy_text(arena_of(mesh), name ? name : "", &group.name));
+  NEW(arena_of(mesh), group.members, count);
+  if (count > 0) memcpy(group.members, members, (size_t)count * sizeof *members);
+  group.count = sort_unique(count, group.members);
+  GROW(arena_of(mesh), mesh->groups, mesh->group_count);
+  mesh->groups[mesh->group_count++] = group;
+  for (int32_t k = 0; dimension == 2 && k < group.count; k++)
+    if (!mesh->cell_region[group.members[k]]) mesh->cell_region[group.members[k]] = number;
+  arena_free(arena_of(mesh), mesh->corner_flags);
+  mesh->corner_flags = NULL;
+  return M2D_OK;
+}
+
+static m2d_status unknown_group(const m2d_mesh *mesh, int32_t dimension, const char *key) {
+  char lists[2][400] = {"", ""}, item[128];
+  for (int32_t g = 0; g < mesh->group_count; g++) {
+    const struct group *group = &mesh->groups[g];
+    if (*group->name)
+      (void)snprintf(item, sizeof item, "'%.100s' (%d)", group->name, group->number);
+    else
+      (void)snprintf(item, sizeof item, "%d", group->number);
+    list_append(lists[group->dimension - 1], sizeof lists[0], item);
+  }
+  return FAIL(context_of(mesh), M2D_ERROR_NOT_FOUND,
+              "the mesh has no %s '%.100s'; its regions: %s; its curves: %s", kind_name(dimension),
+              key, *lists[1] ? lists[1] : "none", *lists[0] ? lists[0] : "none");
+}
+
+m2d_status mesh_find_group(const m2d_mesh *mesh, int32_t dimension, const char *key,
+                           const struct group **group) {
+  for (int32_t g = 0; *key && g < mesh->group_count; g++) {
+    *group = &mesh->groups[g];
+    if ((*group)->dimension == dimension && strcmp((*group)->name, key) == 0) return M2D_OK;
+  }
+  char *end = NULL;
+  const long number = strtol(key, &end, 10);
+  *group = *end ? NULL : group_by_number(mesh, dimension, number);
+  return *group ? M2D_OK : unknown_group(mesh, dimension, key);
+}
+
+// The entities that come from entity k of the source are heirs[start[k]] to heirs[start[k+1] - 1].
+struct lineage {
+  int32_t *start, *heirs;
+};
+
+static m2d_status trace_lineage(struct arena *arena, int32_t source_count, int32_t count,
+                                const int32_t *origin, struct lineage *lineage) {
+  NEW(arena, lineage->start, source_count + 2);
+  NEW(arena, lineage->heirs, count);
+  for (int32_t k = 0; k < count; k++)
+    if (!origin || origin[k] >= 0) lineage->start[(origin ? origin[k] : k) + 2]++;
+  for (int32_t k = 0; k < source_count; k++) lineage->start[k + 2] += lineage->start[k + 1];
+  for (int32_t k = 0; k < count; k++)
+    if (!origin || origin[k] >= 0)
+      lineage->heirs[lineage->start[(origin ? origin[k] : k) + 1]++] = k;
+  return M2D_OK;
+}
+
+m2d_status mesh_inherit_groups(m2d_mesh *mesh, const m2d_mesh *source, const int32_t *cell_origin,
+                               const int32_t *edge_origin) {
+  SCRATCH(scratch, context_of(mesh));
+  struct lineage lineages[2];
+  int32_t *members = NULL;
+  TRY(trace_lineage(&scratch, source->edge_count, mesh->edge_count, edge_origin, &lineages[0]));
+  TRY(trace_lineage(&scratch, source->cell_count, mesh->cell_count, cell_origin, &lineages[1]));
+  NEW(&scratch, members, mesh->edge_count);
+  for (int32_t g = 0; g < source->group_count; g++) {
+    const struct group *group = &source->groups[g];
+    const struct lineage *lineage = &lineages[group->dimension == 2];
+    int32_t count = 0;
+    for (int32_t k = 0; k < group->count; k++)
+      for (int32_t i = lineage->start[group->members[k]]; i < lineage->start[group->members[k] + 1];
+           i++)
+        members[count++] = lineage->heirs[i];
+    TRY(mesh_add_group(mesh, group->dimension, group->number, group->name, count, members));
+  }
+  return M2D_OK;
+}
+
+m2d_status m2d_mesh_add_region(m2d_mesh *mesh, int32_t number, const char *name, int32_t count,
+                               const int32_t *cells) {
+  NOT_NULL(NULL, mesh);
+  NOT_NULL(context_of(mesh), cells);
+  IN_RANGE(context_of(mesh), count, 0, INT32_MAX);
+  for (int32_t k = 0; k < count; k++) IN_RANGE(context_of(mesh), cells[k], 0, mesh->cell_count - 1);
+  return mesh_add_group(mesh, 2, number, name, count, cells);
+}
+
+m2d_status m2d_mesh_add_curve(m2d_mesh *mesh, int32_t number, const char *name, int32_t count,
+                              const int32_t *vertex_pairs) {
+  NOT_NULL(NULL, mesh);
+  NOT_NULL(context_of(mesh), vertex_pairs);
+  IN_RANGE(context_of(mesh), count, 0, INT32_MAX);
+  SCRATCH(scratch, context_of(mesh));
+  int32_t *edges = NULL;
+  NEW(&scratch, edges, count);
+  for (int64_t k = 0; k < count; k++) {
+    edges[k] = mesh_find_edge(mesh, vertex_pairs[2 * k], vertex_pairs[2 * k + 1]);
+    if (edges[k] < 0)
+      return FAIL(context_of(mesh), M2D_ERROR_NOT_FOUND,
+                  "curve %d: no edge joins vertices %d and %d", number, vertex_pairs[2 * k],
+                  vertex_pairs[2 * k + 1]);
+  }
+  return mesh_add_group(mesh, 1, number, name, count, edges);
+}
+
+m2d_status m2d_mesh_get_group(const m2d_mesh *mesh, int32_t index, int32_t *dimension,
+                              int32_t *number, const char **name, int32_t *count,
+                              const int32_t **members) {
+  NOT_NULL(NULL, mesh);
+  IN_RANGE(context_of(mesh), index, 0, mesh->group_count - 1);
+  const struct group *group = &mesh->groups[index];
+  if (dimension) *dimension = group->dimension;
+  if (number) *number = group->number;
+  if (name) *name = group->name;
+  if (count) *count = group->count;
+  if (members) *members = group->members;
+  return M2D_OK;
+}

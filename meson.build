@@ -1,0 +1,31 @@
+project(
+  'libmaxwell2d', 'c',
+  version: '0.1.0',
+  license: 'BSD-2-Clause',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments('-D_XOPEN_SOURCE=700', language: 'c')
+add_project_arguments(
+  cc.get_supported_arguments(
+    '-Wshadow', '-Wvla', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2',
+    # Non-finite values are refused where they enter, so the kernels need not handle them.
+    '-fno-math-errno', '-fcx-limited-range',
+  ),
+  language: 'c',
+)
+
+math_dep = cc.find_library('m')
+petsc_deps = [
+  dependency('SLEPc', version: '>= 3.15', include_type: 'system'),
+  dependency('PETSc', version: '>= 3.15', include_type: 'system'),
+  dependency('mpi-c', 'ompi-c', 'mpich', include_type: 'system'),
+]
+
+subdir('include')
+subdir('lib')
+subdir('pkgconfig')
+subdir('examples')
+subdir('tests')

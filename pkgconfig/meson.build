@@ -1,0 +1,1 @@
+# maxwell2d.pc
