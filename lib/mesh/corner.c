@@ -26,7 +26,7 @@ double angle_noise(const m2d_mesh *mesh, int32_t edge) {
 // The boundary and interface edges that meet at a vertex.
 struct meeting {
   int32_t boundaries, interfaces, first_edge;
-  bool bends;
+  bool bends, sharp;
 };
 
 static void meet(const m2d_mesh *mesh, int32_t edge, int32_t end, struct meeting *meetings) {
@@ -39,7 +39,9 @@ static void meet(const m2d_mesh *mesh, int32_t edge, int32_t end, struct meeting
     edge_direction(mesh, m->first_edge, mesh->edge_vertices[m->first_edge][1] == v, a);
     edge_direction(mesh, edge, end, b);
     const double noise = angle_noise(mesh, edge) + angle_noise(mesh, m->first_edge);
-    m->bends |= hypot(a[0] + b[0], a[1] + b[1]) > noise;
+    const double turn = hypot(a[0] + b[0], a[1] + b[1]);
+    m->bends |= turn > noise;
+    m->sharp |= turn > 0.35; // 20 degrees
   }
   ++*(on_boundary(mesh, edge) ? &m->boundaries : &m->interfaces);
 }
@@ -51,7 +53,7 @@ static void mark_curve_ends(const m2d_mesh *mesh, const struct group *curve, boo
     odd[mesh->edge_vertices[curve->members[k / 2]][k % 2]] ^= true;
   for (int32_t k = 0; k < 2 * curve->count; k++) {
     const int32_t v = mesh->edge_vertices[curve->members[k / 2]][k % 2];
-    if (odd[v]) flags[v] |= CORNER_CURVE_END;
+    if (odd[v]) flags[v] |= CORNER_CURVE_END | CORNER_SHARP;
     odd[v] = false;
   }
 }
@@ -71,7 +73,8 @@ static m2d_status find_corners(m2d_mesh *mesh) {
   }
   for (int32_t v = 0; v < mesh->vertex_count; v++)
     if (meetings[v].bends)
-      mesh->corner_flags[v] = meetings[v].interfaces ? CORNER_JUNCTION : CORNER_BEND;
+      mesh->corner_flags[v] = (meetings[v].interfaces ? CORNER_JUNCTION : CORNER_BEND) |
+                              (meetings[v].sharp ? CORNER_SHARP : 0);
   for (int32_t g = 0; g < mesh->group_count; g++)
     if (mesh->groups[g].dimension == 1)
       mark_curve_ends(mesh, &mesh->groups[g], odd, mesh->corner_flags);

@@ -5,9 +5,10 @@
 #include "mesh/mesh.h"
 
 enum {
-  CORNER_BEND = 1,     // the boundary changes direction
-  CORNER_JUNCTION = 2, // an interface between regions bends, branches or meets the boundary
-  CORNER_CURVE_END = 4 // a named curve ends, so the wall may change
+  CORNER_BEND = 1,      // the boundary changes direction
+  CORNER_JUNCTION = 2,  // an interface between regions bends, branches or meets the boundary
+  CORNER_CURVE_END = 4, // a named curve ends, so the wall may change
+  CORNER_SHARP = 8      // not just a slight bend, as between the chords of an arc
 };
 
 // The kinds of corner at each vertex. The mesh owns the array, until a group is added.

@@ -33,6 +33,7 @@ struct m2d_mesh {
   int32_t (*edge_cells)[2]; // the second is -1 on the boundary
   int32_t *cell_region;     // the number of the cell's first region, or 0
   struct bend *bends;       // NULL, or per edge; degree 0 if straight
+  double geometry_error;    // how far curved edges stray from the true geometry, if that is known
   int32_t group_count;
   struct group *groups;
   int64_t cells_id;     // equal for meshes with the same cells, such as a mesh and its cut
