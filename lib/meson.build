@@ -4,8 +4,9 @@ config.set_quoted('M2D_VERSION', meson.project_version())
 library_deps = [petsc_deps, math_dep, dependency('lapacke'), dependency('openblas', 'blas')]
 library_include = [public_include, include_directories('.')]
 
-library_sources = files(
-  run_command('find', '.', '-name', '*.c', check: true).stdout().split(),
+subdir('mesh/gmsh')
+library_sources = gmsh_sources + files(
+  run_command('find', '.', '-name', '*.c', '-not', '-path', './mesh/gmsh/*', check: true).stdout().split(),
 )
 
 configure_file(output: 'config.h', configuration: config)

@@ -1,26 +1,25 @@
 #include "mesh/check.h"
 
-#include "mesh/geometry.h"
-
-// The least Jacobian determinant on a lattice of points. On a straight cell it lies at a vertex.
-static double least_determinant(const struct cell_map *map) {
+// On a straight cell the extremes lie at vertices.
+struct jacobian_range cell_jacobian_range(const struct cell_map *map) {
   const int32_t n = map->degree == 1 ? 1 : MIN_OF(3 * map->degree, 12);
-  double least = HUGE_VAL;
+  struct jacobian_range range = {HUGE_VAL, -HUGE_VAL};
   for (int32_t j = 0; j <= n; j++)
     for (int32_t i = 0; i <= (map->shape == M2D_TRIANGLE ? n - j : n); i++) {
       struct frame frame;
       cell_map_frame(map, (const double[]){(double)i / n, (double)j / n}, &frame);
-      least = MIN_OF(least, frame.determinant);
-      if (map->affine) return least;
+      range.least = MIN_OF(range.least, frame.determinant);
+      range.greatest = MAX_OF(range.greatest, frame.determinant);
+      if (map->affine) return range;
     }
-  return least;
+  return range;
 }
 
 m2d_status mesh_check_cells(const m2d_mesh *mesh) {
   for (int32_t c = 0; c < mesh->cell_count; c++) {
     struct cell_map map;
     cell_map_init(&map, mesh, c);
-    const double diameter = cell_map_diameter(&map), least = least_determinant(&map);
+    const double diameter = cell_map_diameter(&map), least = cell_jacobian_range(&map).least;
     const double noise = diameter * (edge_noise(mesh, mesh->cell_edges[c][0]) + 1e-13 * diameter);
     if (least > noise && diameter > 1e-60) continue;
     return FAIL(context_of(mesh), M2D_ERROR_MESH,

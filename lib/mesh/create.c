@@ -1,33 +1,19 @@
 // A mesh from the caller's arrays.
+#include "mesh/create.h"
+
 #include "mesh/check.h"
 #include "mesh/geometry.h"
 
 #include <string.h>
 
-struct arrays {
-  int32_t node_count, cell_count;
-  const double (*xy)[2];
-  const int32_t *sizes, *nodes;
-};
-
-// 0 for a size that is no cell's.
-static m2d_shape shape_of_size(int32_t size) {
-  if (size == 3 || size == 6 || size == 10) return M2D_TRIANGLE;
-  return size == 4 || size == 8 || size == 9 || size == 12 || size == 16 ? M2D_QUADRILATERAL : 0;
-}
-
-static int32_t nodes_per_side(int32_t size) { return size <= 4 ? 0 : size <= 9 ? 1 : 2; }
-
-static m2d_status check_cell(m2d_context *context, const struct arrays *in, int32_t cell,
+static m2d_status check_cell(m2d_context *context, const struct cell_arrays *in, int32_t cell,
                              const int32_t *nodes) {
-  const m2d_shape shape = shape_of_size(in->sizes[cell]);
-  REQUIRE(context, shape, "cell %d has %d nodes; a cell has 3, 4, 6, 8, 9, 10, 12 or 16", cell,
-          in->sizes[cell]);
-  for (int32_t k = 0; k < in->sizes[cell]; k++) {
+  const m2d_shape shape = in->kinds[cell].shape;
+  for (int32_t k = 0; k < in->kinds[cell].size; k++) {
     REQUIRE(context, nodes[k] >= 0 && nodes[k] < in->node_count,
             "cell %d names node %d, but the nodes are 0 to %d", cell, nodes[k], in->node_count - 1);
     const double *x = in->xy[nodes[k]];
-    if (!(fabs(x[0]) < 1e30 && fabs(x[1]) < 1e30))
+    if (!(fabs(x[0]) < MAX_COORDINATE && fabs(x[1]) < MAX_COORDINATE))
       return FAIL(context, M2D_ERROR_MESH,
                   "node %d lies at (%g, %g); coordinates must be finite "
                   "and below 1e30",
@@ -42,8 +28,8 @@ static m2d_status check_cell(m2d_context *context, const struct arrays *in, int3
 }
 
 // The signed area of the polygon through the vertices and the side nodes, doubled.
-static double winding(const struct arrays *in, int32_t size, const int32_t *nodes) {
-  const int32_t shape = shape_of_size(size), inner = nodes_per_side(size);
+static double winding(const struct cell_arrays *in, struct cell_kind kind, const int32_t *nodes) {
+  const int32_t shape = kind.shape, inner = kind.order - 1;
   const double *origin = in->xy[nodes[0]];
   double area = 0, previous[2] = {0, 0};
   for (int32_t k = 0; k < shape; k++)
@@ -55,25 +41,25 @@ static double winding(const struct arrays *in, int32_t size, const int32_t *node
   return area;
 }
 
-static void fill_cells(const struct arrays *in, m2d_mesh *mesh) {
+static void fill_cells(const struct cell_arrays *in, m2d_mesh *mesh) {
   memcpy(mesh->xy, in->xy, (size_t)mesh->vertex_count * sizeof *mesh->xy);
   const int32_t *nodes = in->nodes;
-  for (int32_t c = 0; c < in->cell_count; nodes += in->sizes[c++]) {
-    const m2d_shape shape = shape_of_size(in->sizes[c]);
-    const bool clockwise = winding(in, in->sizes[c], nodes) < 0;
+  for (int32_t c = 0; c < in->cell_count; nodes += in->kinds[c++].size) {
+    const m2d_shape shape = in->kinds[c].shape;
+    const bool clockwise = winding(in, in->kinds[c], nodes) < 0;
     mesh->cell_vertices[c][3] = -1;
     for (int32_t k = 0; k < shape; k++)
       mesh->cell_vertices[c][k] = nodes[clockwise && k ? shape - k : k];
   }
 }
 
-static m2d_status bend_side(const struct arrays *in, int32_t size, const int32_t *nodes,
-                            int32_t side, m2d_mesh *mesh) {
-  const int32_t shape = shape_of_size(size), inner = nodes_per_side(size);
+static m2d_status bend_side(const struct cell_arrays *in, struct cell_kind kind,
+                            const int32_t *nodes, int32_t side, m2d_mesh *mesh) {
+  const int32_t shape = kind.shape, inner = kind.order - 1;
   const int32_t edge = mesh_find_edge(mesh, nodes[side], nodes[next_side(shape, side)]);
   const int32_t start = mesh->edge_vertices[edge][0];
   if (edge_degree(mesh, edge) > inner) return M2D_OK; // the neighbour has bent it
-  double s[2], offsets[2][2];
+  double s[MAX_BEND_DEGREE], offsets[MAX_BEND_DEGREE][2];
   for (int32_t i = 0; i < inner; i++) {
     s[i] = (start == nodes[side] ? i + 1.0 : inner - i) / (inner + 1);
     for (int32_t d = 0; d < 2; d++)
@@ -84,12 +70,12 @@ static m2d_status bend_side(const struct arrays *in, int32_t size, const int32_t
   return mesh_bend_edge(mesh, edge, inner, s, (const double(*)[2])offsets, noise);
 }
 
-static m2d_status create(m2d_context *context, const struct arrays *in, m2d_mesh **out) {
+m2d_status mesh_from_arrays(m2d_context *context, const struct cell_arrays *in, m2d_mesh **out) {
   int32_t vertex_count = 0;
   const int32_t *nodes = in->nodes;
-  for (int32_t c = 0; c < in->cell_count; nodes += in->sizes[c++]) {
+  for (int32_t c = 0; c < in->cell_count; nodes += in->kinds[c++].size) {
     TRY(check_cell(context, in, c, nodes));
-    for (int32_t k = 0; k < shape_of_size(in->sizes[c]); k++)
+    for (int32_t k = 0; k < in->kinds[c].shape; k++)
       vertex_count = MAX_OF(vertex_count, nodes[k] + 1);
   }
   AUTO m2d_mesh *mesh = NULL;
@@ -97,11 +83,26 @@ static m2d_status create(m2d_context *context, const struct arrays *in, m2d_mesh
   fill_cells(in, mesh);
   TRY(mesh_connect(mesh, NULL));
   nodes = in->nodes;
-  for (int32_t c = 0; c < in->cell_count; nodes += in->sizes[c++])
-    for (int32_t k = 0; in->sizes[c] > 4 && k < shape_of_size(in->sizes[c]); k++)
-      TRY(bend_side(in, in->sizes[c], nodes, k, mesh));
-  TRY(mesh_check_cells(mesh));
+  for (int32_t c = 0; c < in->cell_count; nodes += in->kinds[c++].size)
+    for (int32_t k = 0; in->kinds[c].order > 1 && k < in->kinds[c].shape; k++)
+      TRY(bend_side(in, in->kinds[c], nodes, k, mesh));
   *out = retain(mesh);
+  return M2D_OK;
+}
+
+static m2d_status classify_cells(struct arena *arena, const int32_t *sizes,
+                                 struct cell_arrays *in) {
+  static const struct cell_kind known[] = {
+      [3] = {3, 1, 3}, [6] = {3, 2, 6}, [10] = {3, 3, 10}, [4] = {4, 1, 4},
+      [8] = {4, 2, 8}, [9] = {4, 2, 9}, [12] = {4, 3, 12}, [16] = {4, 3, 16}};
+  struct cell_kind *kinds = NULL;
+  NEW(arena, kinds, in->cell_count);
+  for (int32_t c = 0; c < in->cell_count; c++) {
+    REQUIRE(arena->context, sizes[c] >= 0 && sizes[c] < COUNT_OF(known) && known[sizes[c]].shape,
+            "cell %d has %d nodes; a cell has 3, 4, 6, 8, 9, 10, 12 or 16", c, sizes[c]);
+    kinds[c] = known[sizes[c]];
+  }
+  in->kinds = kinds;
   return M2D_OK;
 }
 
@@ -118,6 +119,13 @@ m2d_status m2d_mesh_create(m2d_context *context, int32_t node_count, const doubl
   NOT_NULL(context, xy);
   NOT_NULL(context, cell_sizes);
   NOT_NULL(context, cell_nodes);
-  const struct arrays in = {node_count, cell_count, (const double(*)[2])xy, cell_sizes, cell_nodes};
-  return create(context, &in, mesh);
+  SCRATCH(scratch, context);
+  struct cell_arrays in = {node_count, cell_count, (const double(*)[2])xy, NULL, cell_nodes};
+  AUTO m2d_mesh *created = NULL;
+  TRY(classify_cells(&scratch, cell_sizes, &in));
+  TRY(mesh_from_arrays(context, &in, &created));
+  TRY(mesh_check_cells(created));
+  TRY(mesh_check_layout(created));
+  *mesh = retain(created);
+  return M2D_OK;
 }

@@ -1,0 +1,17 @@
+// Gmsh's numbers for the types of element.
+#ifndef M2D_MESH_GMSH_ELEMENT_TYPE_H
+#define M2D_MESH_GMSH_ELEMENT_TYPE_H
+
+#include "mesh/create.h"
+
+// Shapes beside those of cells, by their number of vertices; and a bound on the known types.
+enum { SHAPE_POINT = 1, SHAPE_LINE = 2, TYPE_END = 128 };
+
+// Points, and lines, triangles and quadrilaterals up to order 10. Any other type has the shape 0.
+struct cell_kind element_kind(int64_t type);
+
+bool element_is_solid(int64_t type);
+
+static inline int32_t kind_dimension(struct cell_kind kind) { return MIN_OF(kind.shape - 1, 2); }
+
+#endif

@@ -1,0 +1,27 @@
+// Rank 0 runs Gmsh, and all ranks get the mesh.
+#ifndef M2D_MESH_GMSH_IMPORT_H
+#define M2D_MESH_GMSH_IMPORT_H
+
+#include "mesh/mesh.h"
+
+enum { MAX_NOTES = 8 };
+
+// Warnings of the rank that reads, kept until all ranks can give them.
+struct notes {
+  int32_t count;
+  char texts[MAX_NOTES][MESSAGE_SIZE];
+};
+void note(struct notes *notes, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+// What rank 0 has made.
+struct import {
+  m2d_mesh *mesh;
+  int32_t refinements; // still to be done
+  struct notes notes;
+};
+typedef m2d_status (*importer)(m2d_context *context, const void *input, struct import *import);
+
+// Runs `make` on rank 0, and gives every rank the checked mesh and the warnings. Collective.
+m2d_status import_mesh(m2d_context *context, importer make, const void *input, m2d_mesh **mesh);
+
+#endif

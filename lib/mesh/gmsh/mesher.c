@@ -1,0 +1,247 @@
+#include "mesh/gmsh/mesher.h"
+
+#include "mesh/check.h"
+#include "mesh/gmsh/curves.h"
+#include "mesh/gmsh/sizing.h"
+
+enum {
+  MAX_ROUNDS = 12,
+  MAX_CURVED_ROUNDS = 8, // a cusp has distorted cells at any size
+  GMSH_CELLS = 50000,    // about two seconds of Gmsh's work
+  THIN_BUDGET = 10000,   // cells added for the sake of angles, after which no more are
+};
+
+static const double NO_SIZE = 1e22; // Gmsh's own value
+static const double COARSE = 0.25;  // the size of a coarse mesh, relative to the domain
+
+struct mesher {
+  struct session *session;
+  const struct mesh_request *request;
+  struct draft *draft;
+  struct import *import;
+  struct sizing sizing;
+};
+
+m2d_status mesher_reset(struct session *session) {
+  static const struct setting defaults[] = {{"Geometry.AutoCoherence", 1},
+                                            {"Geometry.Tolerance", 1e-8},
+                                            {"Mesh.Algorithm", 6},
+                                            {"Mesh.ElementOrder", 1},
+                                            {"Mesh.LcIntegrationPrecision", 1e-9},
+                                            {"Mesh.MaxNumThreads1D", 1},
+                                            {"Mesh.MaxNumThreads2D", 1},
+                                            {"Mesh.MeshOnlyVisible", 0},
+                                            {"Mesh.MeshSizeExtendFromBoundary", 1},
+                                            {"Mesh.MeshSizeFactor", 1},
+                                            {"Mesh.MeshSizeFromCurvature", 0},
+                                            {"Mesh.MeshSizeFromPoints", 1},
+                                            {"Mesh.MeshSizeMax", 1e22},
+                                            {"Mesh.MeshSizeMin", 0},
+                                            {"Mesh.MinimumCirclePoints", 7},
+                                            {"Mesh.MinimumCurvePoints", 3},
+                                            {"Mesh.RandomFactor", 1e-9},
+                                            {"Mesh.RandomSeed", 1},
+                                            {"Mesh.RecombineAll", 0},
+                                            {"Mesh.SaveAll", 0},
+                                            {"Mesh.ScalingFactor", 1},
+                                            {"Mesh.Smoothing", 1},
+                                            {"Mesh.SubdivisionAlgorithm", 0},
+                                            {"Mesh.ToleranceEdgeLength", 0},
+                                            {NULL, 0}};
+  return session_set(session, defaults);
+}
+
+// Leaves the sizes to the callback alone.
+static m2d_status ignore_own_sizes(struct session *session, bool structured) {
+  TRY(GMSH(session, ModelMeshFieldSetAsBackgroundMesh, 0));
+  return session_set(session,
+                     (const struct setting[]){{"Mesh.LcIntegrationPrecision", 1e-4},
+                                              {"Mesh.MeshSizeExtendFromBoundary", structured},
+                                              {"Mesh.MeshSizeFactor", 1},
+                                              {"Mesh.MeshSizeFromCurvature", 0},
+                                              {"Mesh.MeshSizeFromPoints", 0},
+                                              {"Mesh.MeshSizeMax", NO_SIZE},
+                                              {"Mesh.MeshSizeMin", 0},
+                                              {"Mesh.MinimumCirclePoints", 12},
+                                              {NULL, 0}});
+}
+
+#if SDK_SINCE_4_9
+static double size_callback(int dimension, int tag, double x, double y, double z, double size,
+                            void *sizing) {
+#else
+static double size_callback(int dimension, int tag, double x, double y, double z, void *sizing) {
+  const double size = NO_SIZE;
+#endif
+  (void)dimension, (void)tag, (void)z;
+  return fmin(size, sizing_at(sizing, x, y));
+}
+
+static m2d_status generate(struct mesher *m) {
+  struct session *session = m->session;
+  int error = 0;
+  TRY(progress(session->arena.context, "meshing", -1));
+  TRY(sizing_update(&m->sizing));
+  TRY(session_set(session, (const struct setting[]){{"Mesh.ElementOrder", 1}, {NULL, 0}}));
+  TRY(GMSH(session, ModelMeshSetSizeCallback, size_callback, &m->sizing));
+  gmsh.ModelMeshGenerate(1, &session->error); // which discards the last mesh
+  if (!session->error) gmsh.ModelMeshGenerate(2, &session->error);
+  gmsh.ModelMeshRemoveSizeCallback(&error);
+  TRY(session_check_log(session, M2D_ERROR_MESH, "Gmsh cannot mesh the geometry"));
+  return session_status(session, "gmshModelMeshGenerate");
+}
+
+static m2d_status build(struct mesher *m) {
+  release_slot(&m->import->mesh);
+  TRY(draft_build_cells(m->draft, false, &m->import->mesh));
+  return curves_follow(m->session, m->draft, m->request->diameter, m->import->mesh);
+}
+
+// The vertex at which a quadrilateral has a straight or reflex angle, or -1.
+static int32_t flat_vertex(const m2d_mesh *mesh, int32_t cell) {
+  if (cell_shape(mesh, cell) != M2D_QUADRILATERAL) return -1;
+  struct cell_map map;
+  cell_map_init(&map, mesh, cell);
+  for (int32_t k = 0; k < 4; k++) {
+    struct frame frame;
+    cell_map_frame(&map, reference_vertices[1][k], &frame);
+    double(*j)[2] = frame.jacobian;
+    const double lengths = hypot(j[0][0], j[1][0]) * hypot(j[0][1], j[1][1]);
+    const double cosine = (k % 2 ? -1 : 1) * (j[0][0] * j[0][1] + j[1][0] * j[1][1]) / lengths;
+    if (cosine < 0 && frame.determinant < 0.05 * lengths) return mesh->cell_vertices[cell][k];
+  }
+  return -1;
+}
+
+// Two sides of a quadrilateral on one smooth curve leave it no Jacobian between them at any size.
+static m2d_status split_flat_quadrilaterals(struct mesher *m) {
+  const m2d_mesh *mesh = m->import->mesh;
+  int32_t *from = NULL;
+  bool any = false;
+  NEW(m->draft->arena, from, mesh->cell_count);
+  for (int32_t c = 0; c < mesh->cell_count; c++) {
+    from[c] = flat_vertex(mesh, c);
+    any |= from[c] >= 0;
+  }
+  if (!any) return M2D_OK;
+  TRY(draft_split(m->draft, from));
+  return build(m);
+}
+
+static m2d_status fetch(struct mesher *m) {
+  arena_release(m->draft->arena);
+  *m->draft = (struct draft){.arena = m->draft->arena};
+  TRY(model_read(m->session, &m->request->surfaces, m->draft));
+  TRY(build(m));
+  return split_flat_quadrilaterals(m);
+}
+
+static m2d_status check_count(m2d_context *context, double cells) {
+  if (cells <= M2D_MAX_CELLS) return M2D_OK;
+  return FAIL(context, M2D_ERROR_LIMIT,
+              "this mesh size would give about %.3g cells, beyond the limit of %d; choose a larger "
+              "one, in the geometry's unit",
+              cells, M2D_MAX_CELLS);
+}
+
+// Measures the domain on a coarse mesh, refuses what is too fine, and spares Gmsh the bulk.
+static m2d_status plan_size(struct mesher *m, double size) {
+  const double triangle = sqrt(3) / 4, ratio = m->request->diameter / size;
+  m->sizing.largest = size;
+  if (ratio * ratio / 2 < triangle * GMSH_CELLS) return M2D_OK;
+  m->sizing.largest = m->request->diameter / 20;
+  TRY(generate(m));
+  TRY(fetch(m));
+  const m2d_mesh *mesh = m->import->mesh;
+  struct extent extent;
+  mesh_extent(mesh, &extent);
+  double inner = extent.area / size / size / triangle, rim = 0;
+  for (int32_t e = 0; e < mesh->edge_count; e++)
+    if (on_boundary(mesh, e)) rim += edge_length(mesh, e) / size;
+  TRY(check_count(context_of(mesh), inner + rim));
+  for (; !m->request->structured && inner > GMSH_CELLS; m->import->refinements++) inner /= 4;
+  m->sizing.largest = ldexp(size, m->import->refinements);
+  return M2D_OK;
+}
+
+static m2d_status widen_thin(struct mesher *m) {
+  const m2d_mesh *mesh = m->import->mesh;
+  bool *fixed = NULL;
+  NEW(m->draft->arena, fixed, mesh->edge_count);
+  for (int32_t e = 0; e < m->draft->element_end; e++) {
+    const bool line = m->draft->elements[e].kind.shape == SHAPE_LINE;
+    const int32_t edge = line ? draft_find_edge(m->draft, mesh, e) : -1;
+    if (edge >= 0) fixed[edge] = true;
+  }
+  return sizing_widen_thin(&m->sizing, mesh, fixed);
+}
+
+// The last resort, for cusps and for cells whose number is fixed. A straightened edge can fold the
+// cell across it, so this repeats.
+static void straighten_folded(m2d_mesh *mesh, struct notes *notes) {
+  const double *where = NULL;
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (int32_t e = 0; e < mesh->edge_count; e++) {
+      const int32_t *cells = mesh->edge_cells[e];
+      if (edge_degree(mesh, e) == 1 || (cell_evenness(mesh, cells[0]) > 1e-3 &&
+                                        (cells[1] < 0 || cell_evenness(mesh, cells[1]) > 1e-3)))
+        continue;
+      double chord[2], x[2];
+      vertex_offset(mesh, mesh->edge_vertices[e][0], mesh->edge_vertices[e][1], chord);
+      for (int32_t k = 1; k < 16; k++) {
+        edge_point(mesh, e, k / 16.0, x, NULL);
+        const double sag = fabs(x[0] * chord[1] - x[1] * chord[0]) / edge_length(mesh, e);
+        mesh->geometry_error = fmax(mesh->geometry_error, sag);
+      }
+      mesh->bends[e].degree = 0;
+      where = mesh->xy[mesh->edge_vertices[e][0]];
+      changed = true;
+    }
+  }
+  if (where)
+    note(notes,
+         "edges near (%g, %g) stay straight, up to %.2g from their curve, since bending them would "
+         "fold a cell; blunt the cusp there, or put more nodes on the curve",
+         where[0], where[1], mesh->geometry_error);
+}
+
+static m2d_status improve(struct mesher *m, bool own_sizes) {
+  const int32_t first_count = m->import->mesh->cell_count;
+  for (int32_t round = 0, last_count = 0; round < MAX_ROUNDS; round++) {
+    const m2d_mesh *mesh = m->import->mesh;
+    const int32_t source_count = m->sizing.count;
+    if (mesh->cell_count == last_count && m->request->structured) break;
+    last_count = mesh->cell_count;
+    TRY(sizing_shorten_arcs(&m->sizing, mesh, own_sizes ? 1.1 : 0.7));
+    if (round < MAX_CURVED_ROUNDS) TRY(sizing_relieve_curved(&m->sizing, mesh));
+    if (!own_sizes && !m->request->structured && mesh->cell_count < first_count + THIN_BUDGET)
+      TRY(widen_thin(m));
+    if (m->sizing.count == source_count) break;
+    TRY(generate(m));
+    TRY(fetch(m));
+  }
+  return M2D_OK;
+}
+
+m2d_status mesher_run(struct session *session, const struct mesh_request *request,
+                      struct draft *draft, struct import *import) {
+  SCRATCH(scratch, session->arena.context);
+  struct mesher m = {session,
+                     request,
+                     draft,
+                     import,
+                     {.arena = &scratch, .diameter = request->diameter, .largest = NO_SIZE}};
+  const bool own_sizes = request->own_sizes && request->size == 0;
+  if (!own_sizes) {
+    TRY(ignore_own_sizes(session, request->structured));
+    const double size = request->size > 0 ? request->size : COARSE * request->diameter;
+    // A little more, so that rounding does not decide the number of edges on a side.
+    TRY(plan_size(&m, fmin(size, request->diameter) * (1 + 1e-6)));
+  }
+  if (!own_sizes || !request->premeshed) TRY(generate(&m));
+  TRY(fetch(&m));
+  TRY(improve(&m, own_sizes));
+  straighten_folded(import->mesh, &import->notes);
+  return M2D_OK;
+}

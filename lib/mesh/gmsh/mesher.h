@@ -1,0 +1,24 @@
+// Meshes the surfaces of Gmsh's model, again and finer until the cells are good.
+#ifndef M2D_MESH_GMSH_MESHER_H
+#define M2D_MESH_GMSH_MESHER_H
+
+#include "mesh/gmsh/model.h"
+
+struct mesh_request {
+  struct entities surfaces;
+  double diameter; // of the domain
+  double size;     // 0 for a coarse mesh, or for the model's own sizes
+  bool own_sizes;  // the model has sizes
+  bool structured; // it fixes numbers of cells, or asks for thin ones
+  bool premeshed;  // it has a mesh, which is tried first
+};
+
+// Sets the options that affect a mesh to Gmsh's defaults, whatever a host has made them.
+m2d_status mesher_reset(struct session *session);
+
+// Fills the empty draft, and gives the import its cells. Gmsh is slow, so part of a large mesh's
+// fineness is left to import->refinements.
+m2d_status mesher_run(struct session *session, const struct mesh_request *request,
+                      struct draft *draft, struct import *import);
+
+#endif

@@ -1,0 +1,26 @@
+# Gmsh is loaded on first use, so the build needs only its header and the name of its library.
+gmsh_library = cc.find_library('gmsh', has_headers: 'gmshc.h', required: get_option('gmsh'))
+have_gmsh = gmsh_library.found()
+config.set10('M2D_HAVE_GMSH', have_gmsh)
+if not have_gmsh
+  gmsh_sources = files('disabled.c')
+  subdir_done()
+endif
+
+# The SDK's soname carries the major and the minor version of its API.
+gmsh_version = []
+foreach part : ['MAJOR', 'MINOR']
+  gmsh_version += cc.get_define('GMSH_API_VERSION_' + part, prefix: '#include <gmshc.h>')
+endforeach
+assert('.'.join(gmsh_version).version_compare('>= 4.8'), 'Gmsh 4.8 or later is needed')
+gmsh_soname = 'libgmsh.so.' + '.'.join(gmsh_version)
+gmsh_path = run_command(cc.cmd_array(), '-print-file-name=' + gmsh_soname, check: false).stdout().strip()
+config.set_quoted('M2D_GMSH_SONAME', gmsh_soname)
+config.set_quoted('M2D_GMSH_PATH', gmsh_path)
+
+library_deps += cc.find_library('dl', required: false)
+gmsh_sources = files(
+  'copy.c', 'curves.c', 'draft.c', 'element_type.c', 'file.c', 'import.c', 'mesher.c', 'model.c',
+  'outline.c', 'polygon.c', 'read_msh.c', 'run_geo.c', 'scanner.c', 'script.c', 'sdk.c',
+  'session.c', 'sizing.c', 'tag_map.c', 'vet.c',
+)

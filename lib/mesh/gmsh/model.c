@@ -1,0 +1,139 @@
+#include "mesh/gmsh/model.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+struct reading {
+  struct session *session;
+  struct draft *draft;
+  double *z;
+  double low[3], high[3]; // the box of the cells' nodes
+};
+
+m2d_status model_entities(struct session *session, struct arena *arena, int32_t dimension,
+                          struct entities *entities) {
+  FROM_GMSH int *pairs = NULL;
+  size_t size = 0;
+  TRY(GMSH(session, ModelGetEntities, &pairs, &size, dimension));
+  entities->count = (int32_t)(size / 2);
+  NEW(arena, entities->tags, entities->count);
+  for (int64_t k = 0; k < entities->count; k++) entities->tags[k] = pairs[2 * k + 1];
+  return M2D_OK;
+}
+
+// Raises `*end` above all the tags.
+static m2d_status cover_tags(m2d_context *context, const size_t *tags, size_t count, int32_t *end) {
+  for (size_t k = 0; k < count; k++) {
+    if (tags[k] >= INT32_MAX / 2)
+      return FAIL(context, M2D_ERROR_LIMIT, "Gmsh's tag %zu exceeds the limit of %d", tags[k],
+                  INT32_MAX / 2);
+    *end = MAX_OF(*end, (int32_t)tags[k] + 1);
+  }
+  return M2D_OK;
+}
+
+static m2d_status read_nodes(struct reading *r) {
+  struct draft *draft = r->draft;
+  FROM_GMSH size_t *tags = NULL;
+  FROM_GMSH double *xyz = NULL, *parameters = NULL;
+  size_t count = 0, size = 0;
+  TRY(GMSH(r->session, ModelMeshGetNodes, &tags, &count, &xyz, &size, &parameters, &size, -1, -1, 0,
+           0));
+  TRY(cover_tags(draft->arena->context, tags, count, &draft->node_end));
+  NEW(draft->arena, draft->xy, draft->node_end);
+  NEW(draft->arena, r->z, draft->node_end);
+  for (size_t k = 0; k < count; k++) {
+    for (int32_t d = 0; d < 2; d++) draft->xy[tags[k]][d] = xyz[3 * k + d];
+    r->z[tags[k]] = xyz[3 * k + 2];
+  }
+  return M2D_OK;
+}
+
+static m2d_status make_room(struct draft *draft, int32_t end) {
+  for (; draft->element_end < end; draft->element_end++)
+    GROW(draft->arena, draft->elements, draft->element_end);
+  return M2D_OK;
+}
+
+static m2d_status join_groups(struct reading *r, int32_t dimension, int32_t entity,
+                              const size_t *tags, size_t count) {
+  FROM_GMSH int *numbers = NULL;
+  size_t size = 0;
+  TRY(GMSH(r->session, ModelGetPhysicalGroupsForEntity, dimension, entity, &numbers, &size));
+  for (size_t g = 0; g < size; g++) {
+    struct group *group = NULL;
+    if (numbers[g] == 0) continue;
+    TRY(draft_group(r->draft, dimension, abs(numbers[g]), &group)); // the sign is an orientation
+    for (size_t k = 0; k < count; k++) TRY(draft_add_member(r->draft, group, (int32_t)tags[k]));
+  }
+  return M2D_OK;
+}
+
+static void widen_box(struct reading *r, int32_t node) {
+  const double x[3] = {r->draft->xy[node][0], r->draft->xy[node][1], r->z[node]};
+  for (int32_t d = 0; d < 3; d++) {
+    r->low[d] = MIN_OF(r->low[d], x[d]);
+    r->high[d] = MAX_OF(r->high[d], x[d]);
+  }
+}
+
+static m2d_status read_elements(struct reading *r, int32_t entity, int type) {
+  struct draft *draft = r->draft;
+  m2d_context *context = draft->arena->context;
+  FROM_GMSH size_t *tags = NULL, *listed = NULL;
+  size_t count = 0, size = 0;
+  int32_t *nodes = NULL, end = 0, node_end = 0;
+  TRY(GMSH(r->session, ModelMeshGetElementsByType, type, &tags, &count, &listed, &size, entity, 0,
+           1));
+  TRY(cover_tags(context, tags, count, &end));
+  TRY(cover_tags(context, listed, size, &node_end));
+  struct cell_kind kind = element_kind(type);
+  const size_t stride = kind.size;
+  if (!kind.shape || size != count * stride || node_end > draft->node_end)
+    return FAIL(context, M2D_ERROR_MESH, "Gmsh made elements of the unsupported type %d", type);
+  kind.size = (uint8_t)(kind.shape == SHAPE_LINE ? 2 : kind.shape * kind.order);
+  TRY(make_room(draft, end));
+  NEW(draft->arena, nodes, (int64_t)count * kind.size);
+  for (size_t e = 0; e < count; e++, nodes += kind.size) {
+    draft->elements[tags[e]] = (struct draft_element){kind, entity, nodes};
+    for (int32_t k = 0; k < kind.size; k++) {
+      nodes[k] = (int32_t)listed[e * stride + k];
+      if (kind.shape != SHAPE_LINE) widen_box(r, nodes[k]);
+    }
+  }
+  return join_groups(r, kind_dimension(kind), entity, tags, count);
+}
+
+static m2d_status read_entity(struct reading *r, int32_t dimension, int32_t entity) {
+  FROM_GMSH int *types = NULL;
+  size_t count = 0;
+  TRY(GMSH(r->session, ModelMeshGetElementTypes, &types, &count, dimension, entity));
+  if (dimension == 2 && count == 0)
+    return FAIL(r->draft->arena->context, M2D_ERROR_MESH,
+                "Gmsh could not mesh surface %d; check that its curves close and do not cross",
+                entity);
+  for (size_t k = 0; k < count; k++) TRY(read_elements(r, entity, types[k]));
+  return M2D_OK;
+}
+
+static m2d_status check_plane(const struct reading *r) {
+  const double width = fmax(r->high[0] - r->low[0], r->high[1] - r->low[1]);
+  if (r->high[2] - r->low[2] <= 1e-8 * width + 8 * DBL_EPSILON * fabs(r->low[2])) return M2D_OK;
+  return FAIL(
+      r->draft->arena->context, M2D_ERROR_MESH,
+      "the mesh is not planar in x and y: z runs from %.9g to %.9g; turn or project it into "
+      "a plane z = constant",
+      r->low[2], r->high[2]);
+}
+
+m2d_status model_read(struct session *session, const struct entities *surfaces,
+                      struct draft *draft) {
+  struct reading r = {
+      session, draft, NULL, {HUGE_VAL, HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
+  struct entities curves;
+  TRY(read_nodes(&r));
+  TRY(model_entities(session, draft->arena, 1, &curves));
+  for (int32_t k = 0; k < curves.count; k++) TRY(read_entity(&r, 1, curves.tags[k]));
+  for (int32_t k = 0; k < surfaces->count; k++) TRY(read_entity(&r, 2, surfaces->tags[k]));
+  return surfaces->count > 0 ? check_plane(&r) : M2D_OK;
+}

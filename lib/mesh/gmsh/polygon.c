@@ -1,0 +1,127 @@
+// A mesh of a polygon with holes. Side k is Gmsh's line k + 1, and starts at its point k + 1.
+#include "mesh/gmsh/mesher.h"
+#include "mesh/gmsh/outline.h"
+
+#include <float.h>
+#include <stdio.h>
+
+struct polygon_input {
+  int32_t loop_count;
+  const int32_t *loop_sizes;
+  const double *xy;
+  double size;
+};
+
+static m2d_status define_surface(struct session *session, const struct outline *o) {
+  int *tags = NULL; // 1, 2, 3, ...
+  NEW(&session->arena, tags, o->side_count);
+  for (int32_t k = 0; k < o->side_count; k++) {
+    const double *uv = o->uv[o->sides[k].ends[0]];
+    tags[k] = k + 1;
+    TRY(GMSH(session, ModelGeoAddPoint, uv[0], uv[1], 0, 0, k + 1));
+  }
+  for (int32_t k = 0; k < o->side_count; k++) {
+    const int32_t next = o->sides[k].next;
+    TRY(GMSH(session, ModelGeoAddLine, k + 1, next + 1, k + 1));
+    if (next < k)
+      TRY(GMSH(session, ModelGeoAddCurveLoop, tags + next, (size_t)(k + 1 - next),
+               o->sides[k].loop + 1, 0));
+  }
+  TRY(GMSH(session, ModelGeoAddPlaneSurface, tags, (size_t)o->loop_count, 1));
+  gmsh.ModelGeoSynchronize(&session->error);
+  return session_status(session, "gmshModelGeoSynchronize");
+}
+
+// Interpolates from the nearer end, so that the caller's vertices, and sides along an axis, are
+// exact.
+static void place_on_side(const struct outline *o, const struct outline_side *side,
+                          const double uv[2], double xy[2]) {
+  const double *a = o->uv[side->ends[0]], *b = o->uv[side->ends[1]];
+  const double from[2] = {hypot(uv[0] - a[0], uv[1] - a[1]), hypot(uv[0] - b[0], uv[1] - b[1])};
+  const int32_t near = from[1] < from[0];
+  const double *start = o->xy[side->ends[near]], *end = o->xy[side->ends[1 - near]];
+  for (int32_t d = 0; d < 2; d++)
+    xy[d] = start[d] + from[near] / (from[0] + from[1]) * (end[d] - start[d]);
+}
+
+static void move_back(const struct outline *o, const struct draft *draft, m2d_mesh *mesh) {
+  for (int32_t v = 0; v < mesh->vertex_count; v++) {
+    const double uv[2] = {mesh->xy[v][0], mesh->xy[v][1]};
+    mesh->xy[v][0] = o->origin[0] + (o->axis[0] * uv[0] - o->axis[1] * uv[1]);
+    mesh->xy[v][1] = o->origin[1] + (o->axis[1] * uv[0] + o->axis[0] * uv[1]);
+  }
+  for (int32_t e = 0; e < draft->element_end; e++) {
+    const struct draft_element *line = &draft->elements[e];
+    for (int32_t k = 0; line->kind.shape == SHAPE_LINE && k < 2; k++) {
+      const int32_t node = line->nodes[k], vertex = draft->node_vertex[node];
+      if (vertex >= 0)
+        place_on_side(o, &o->sides[line->entity - 1], draft->xy[node], mesh->xy[vertex]);
+    }
+  }
+}
+
+// The group is called `stem`, followed by `index` unless that is negative.
+static m2d_status join(struct draft *draft, int32_t element, int32_t number, const char *stem,
+                       int32_t index) {
+  struct group *group = NULL;
+  TRY(draft_group(draft, kind_dimension(draft->elements[element].kind), number, &group));
+  if (group->count == 0) {
+    char name[32];
+    (void)snprintf(name, sizeof name, "%s%d", stem, index);
+    TRY(arena_copy_text(draft->arena, index < 0 ? stem : name, &group->name));
+  }
+  return draft_add_member(draft, group, element);
+}
+
+static m2d_status add_groups(const struct outline *o, struct draft *draft) {
+  for (int32_t e = 0; e < draft->element_end; e++) {
+    const struct draft_element *element = &draft->elements[e];
+    if (element->kind.shape >= M2D_TRIANGLE) TRY(join(draft, e, 1, "domain", -1));
+    if (element->kind.shape != SHAPE_LINE) continue;
+    const struct outline_side *side = &o->sides[element->entity - 1];
+    TRY(side->loop ? join(draft, e, side->loop + 1, "hole", side->loop)
+                   : join(draft, e, 1, "outer", -1));
+    TRY(join(draft, e, o->loop_count + 1 + side->ends[0], "side", side->ends[0]));
+  }
+  return M2D_OK;
+}
+
+// Keeps 24 bits, so that a change of unit does not change the mesh.
+static double standard_size(const struct outline *o, double size) {
+  int exponent = 0;
+  const double ratio = size / hypot(o->axis[0], o->axis[1]);
+  const double fraction = frexp(fmin(fmax(ratio, 1e-100), 2), &exponent);
+  return size > 0 ? ldexp(round(fraction * 0x1p24), exponent - 24) : 0;
+}
+
+static m2d_status mesh_polygon(m2d_context *context, const void *input, struct import *import) {
+  const struct polygon_input *polygon = input;
+  SCRATCH(scratch, context);
+  SESSION(session, context);
+  struct outline outline;
+  struct draft draft = {.arena = &scratch};
+  TRY(outline_create(&session.arena, polygon->loop_count, polygon->loop_sizes, polygon->xy,
+                     &outline));
+  const struct mesh_request request = {.surfaces = {1, (int32_t[]){1}},
+                                       .diameter = 1.4, // between 1 and 2
+                                       .size = standard_size(&outline, polygon->size)};
+  TRY(session_open(&session));
+  TRY(mesher_reset(&session));
+  TRY(define_surface(&session, &outline));
+  TRY(mesher_run(&session, &request, &draft, import));
+  move_back(&outline, &draft, import->mesh);
+  TRY(add_groups(&outline, &draft));
+  return draft_build_groups(&draft, &import->notes, import->mesh);
+}
+
+m2d_status m2d_mesh_create_polygon(m2d_context *context, int32_t loop_count,
+                                   const int32_t *loop_sizes, const double *xy, double size,
+                                   m2d_mesh **mesh) {
+  HAND_OUT(context, mesh);
+  IN_RANGE(context, loop_count, 1, INT32_MAX);
+  NOT_NULL(context, loop_sizes);
+  NOT_NULL(context, xy);
+  IN_RANGE(context, size, 0, DBL_MAX);
+  return import_mesh(context, mesh_polygon,
+                     &(struct polygon_input){loop_count, loop_sizes, xy, size}, mesh);
+}

@@ -1,0 +1,15 @@
+// Runs a .geo script, after a look through its words for what Gmsh's API does not tell.
+#ifndef M2D_MESH_GMSH_SCRIPT_H
+#define M2D_MESH_GMSH_SCRIPT_H
+
+#include "mesh/gmsh/session.h"
+
+struct script_traits {
+  bool sizes;      // it sets mesh sizes, or meshes
+  bool structured; // it fixes numbers of cells, or asks for thin ones
+  bool periodic;
+};
+
+m2d_status script_run(struct session *session, const char *path, struct script_traits *traits);
+
+#endif

@@ -1,0 +1,64 @@
+#include "mesh/gmsh/sdk.h"
+
+#include "config.h"
+
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+struct sdk gmsh;
+
+static bool bind_function(void *library, const char *name, void *slot) {
+  void *address = dlsym(library, name);
+  memcpy(slot, &address, sizeof address);
+  return address != NULL;
+}
+
+m2d_status sdk_load(m2d_context *context) {
+  static bool loaded;
+  if (loaded) return M2D_OK;
+  static const struct {
+    const char *name;
+    void *slot;
+  } functions[] = {
+#define SDK_ENTRY(name) {"gmsh" #name, &gmsh.name},
+      SDK_FUNCTIONS(SDK_ENTRY)};
+  void *library = dlopen(M2D_GMSH_SONAME, RTLD_LAZY | RTLD_LOCAL);
+  if (!library) library = dlopen(M2D_GMSH_PATH, RTLD_LAZY | RTLD_LOCAL);
+  bool complete = library != NULL;
+  for (int32_t k = 0; complete && k < COUNT_OF(functions); k++)
+    complete = bind_function(library, functions[k].name, functions[k].slot);
+  if (!complete)
+    return FAIL(context, M2D_ERROR_EXTERNAL, "cannot load Gmsh (%s); install the Gmsh SDK %s",
+                dlerror(), GMSH_API_VERSION);
+  bind_function(library, "omp_get_max_threads", &gmsh.omp_get_max_threads);
+  bind_function(library, "omp_set_num_threads", &gmsh.omp_set_num_threads);
+  loaded = true;
+  return M2D_OK;
+}
+
+// Gmsh 4.8 can only be asked by a call that complains on standard error if it is not running.
+bool sdk_running(void) {
+  (void)fflush(stderr);
+  const int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  const int sink = saved < 0 ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);
+  if (sink >= 0) dup2(sink, STDERR_FILENO);
+  FROM_GMSH char *version = NULL;
+  int error = 0;
+  gmsh.OptionGetString("General.Version", &version, &error);
+  (void)fflush(stderr);
+  if (sink >= 0) {
+    dup2(saved, STDERR_FILENO);
+    close(sink);
+  }
+  if (saved >= 0) close(saved);
+  return !error && version && *version;
+}
+
+void sdk_free_slot(void *slot) {
+  void *memory = NULL;
+  memcpy(&memory, slot, sizeof memory);
+  if (memory) gmsh.Free(memory);
+}

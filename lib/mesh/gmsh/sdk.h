@@ -1,0 +1,50 @@
+// The Gmsh SDK's C API, loaded on first use: linking it would slow the start of every program.
+#ifndef M2D_MESH_GMSH_SDK_H
+#define M2D_MESH_GMSH_SDK_H
+
+#include "core/object.h"
+#include <gmshc.h>
+
+// Version 4.9 added an argument to gmshInitialize and to the size callback.
+#define SDK_SINCE_4_9 (GMSH_API_VERSION_MAJOR > 4 || GMSH_API_VERSION_MINOR >= 9)
+
+// clang-format off
+#define SDK_FUNCTIONS(X) \
+  X(Finalize) X(Free) X(Initialize) X(Merge) X(Open) \
+  X(LoggerGet) X(LoggerStart) X(LoggerStop) \
+  X(ModelAdd) X(ModelGetBoundingBox) X(ModelGetCurrent) X(ModelGetEntities) \
+  X(ModelGetParametrizationBounds) X(ModelGetPhysicalGroupsForEntity) X(ModelGetPhysicalName) \
+  X(ModelGetType) X(ModelGetValue) X(ModelRemove) X(ModelSetCurrent) \
+  X(ModelGeoAddCurveLoop) X(ModelGeoAddLine) X(ModelGeoAddPlaneSurface) X(ModelGeoAddPoint) \
+  X(ModelGeoSynchronize) \
+  X(ModelMeshFieldSetAsBackgroundMesh) X(ModelMeshGenerate) \
+  X(ModelMeshGetElementTypes) X(ModelMeshGetElementsByType) X(ModelMeshGetNodes) \
+  X(ModelMeshRemoveSizeCallback) X(ModelMeshSetSizeCallback) \
+  X(OnelabClear) X(OnelabGet) X(OnelabSet) \
+  X(OptionGetColor) X(OptionGetNumber) X(OptionGetString) \
+  X(OptionSetColor) X(OptionSetNumber) X(OptionSetString) \
+  X(ViewGetTags) X(ViewRemove)
+// clang-format on
+
+struct sdk {
+#define SDK_MEMBER(name) __typeof__(gmsh##name) *(name);
+  SDK_FUNCTIONS(SDK_MEMBER)
+#undef SDK_MEMBER
+  // Of the OpenMP runtime that Gmsh uses; NULL if it uses none.
+  int (*omp_get_max_threads)(void);
+  void (*omp_set_num_threads)(int);
+};
+
+extern struct sdk gmsh;
+
+// Fills `gmsh` from the copy of the library that the process has, or else loads one for good.
+m2d_status sdk_load(m2d_context *context);
+
+// Whether Gmsh has been initialised and not finalised.
+bool sdk_running(void);
+
+// Marks a pointer to memory from Gmsh, which is freed when its scope ends.
+#define FROM_GMSH __attribute__((cleanup(sdk_free_slot)))
+void sdk_free_slot(void *slot);
+
+#endif

@@ -1,0 +1,216 @@
+#include "mesh/gmsh/session.h"
+
+#include "core/context.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char MODEL_NAME[] = "maxwell2d-private";
+
+struct saved_option {
+  const char *name, *text; // no text for a number or a colour
+  double number;           // NaN unless a number
+  int colour[4];           // negative unless a colour
+};
+
+m2d_status session_status(struct session *session, const char *function) {
+  if (!session->error) return M2D_OK;
+  TRY(session_check_log(session, M2D_ERROR_EXTERNAL, function));
+  return FAIL(session->arena.context, M2D_ERROR_EXTERNAL, "%s failed", function);
+}
+
+// Marks the log as read, and copies its first unread error if there is one.
+static void read_log(struct session *session, char first_error[MESSAGE_SIZE]) {
+  static const char prefix[] = "Error: ";
+  FROM_GMSH char **lines = NULL;
+  size_t count = 0;
+  int error = 0;
+  *first_error = '\0';
+  gmsh.LoggerGet(&lines, &count, &error);
+  for (size_t k = 0; k < count; k++) {
+    if (k >= session->log_read && !*first_error && !strncmp(lines[k], prefix, strlen(prefix)))
+      (void)snprintf(first_error, MESSAGE_SIZE, "%s", lines[k] + strlen(prefix));
+    gmsh.Free(lines[k]);
+  }
+  session->log_read = count;
+}
+
+m2d_status session_check_log(struct session *session, m2d_status status, const char *what) {
+  char text[MESSAGE_SIZE];
+  read_log(session, text);
+  return *text ? FAIL(session->arena.context, status, "%s: %s", what, text) : M2D_OK;
+}
+
+m2d_status session_keep_option(struct session *session, const char *name) {
+  struct host_gmsh *host = &session->host;
+  if (!session->hosted) return M2D_OK;
+  for (int32_t k = 0; k < host->option_count; k++)
+    if (!strcmp(host->options[k].name, name)) return M2D_OK;
+  struct saved_option option = {.number = NAN, .colour = {-1}};
+  int *c = option.colour, error = 0;
+  TRY(arena_copy_text(&session->arena, name, &option.name));
+  if (strstr(name, ".Color."))
+    gmsh.OptionGetColor(name, &c[0], &c[1], &c[2], &c[3], &error);
+  else
+    gmsh.OptionGetNumber(name, &option.number, &error);
+  if (c[0] < 0 && isnan(option.number)) {
+    FROM_GMSH char *text = NULL;
+    char ignored[MESSAGE_SIZE];
+    gmsh.OptionGetString(name, &text, &error);
+    read_log(session, ignored);
+    TRY(arena_copy_text(&session->arena, text, &option.text));
+  }
+  GROW(&session->arena, host->options, host->option_count);
+  host->options[host->option_count++] = option;
+  return M2D_OK;
+}
+
+// In reverse, so that Gmsh is silent to the last.
+static void restore_options(const struct host_gmsh *host) {
+  int error = 0;
+  for (int32_t k = host->option_count - 1; k >= 0; k--) {
+    const struct saved_option *option = &host->options[k];
+    const int *c = option->colour;
+    if (option->text) gmsh.OptionSetString(option->name, option->text, &error);
+    if (c[0] >= 0) gmsh.OptionSetColor(option->name, c[0], c[1], c[2], c[3], &error);
+    if (!isnan(option->number)) gmsh.OptionSetNumber(option->name, option->number, &error);
+  }
+}
+
+m2d_status session_set(struct session *session, const struct setting *settings) {
+  for (; settings->name; settings++) {
+    TRY(session_keep_option(session, settings->name));
+    TRY(GMSH(session, OptionSetNumber, settings->name, settings->value));
+  }
+  return M2D_OK;
+}
+
+// An exception would leave Gmsh locked, or end the process from within an OpenMP loop.
+m2d_status session_silence(struct session *session) {
+  return session_set(session, (const struct setting[]){{"General.Terminal", 0},
+                                                       {"General.AbortOnError", 0},
+                                                       {"General.Verbosity", 2},
+                                                       {"General.NoPopup", 1},
+                                                       {"General.ExpertMode", 1},
+                                                       {NULL, 0}});
+}
+
+static m2d_status save_process(struct arena *arena, struct process_state *state) {
+  TRY(host_save(arena, &state->host));
+  TRY(sdk_load(arena->context));
+  state->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  if (!state->c_locale) return FAIL(arena->context, M2D_ERROR_MEMORY, "out of memory for a locale");
+  state->host_locale = uselocale(state->c_locale);
+  getrlimit(RLIMIT_STACK, &state->stack);
+  if (gmsh.omp_get_max_threads) state->threads = gmsh.omp_get_max_threads();
+  state->host_random_state = initstate(1, (char *)state->random_state, sizeof state->random_state);
+  state->saved = true;
+  return M2D_OK;
+}
+
+static void restore_process(const struct process_state *state) {
+  setstate(state->host_random_state);
+  if (gmsh.omp_set_num_threads) gmsh.omp_set_num_threads(state->threads);
+  setrlimit(RLIMIT_STACK, &state->stack);
+  uselocale(state->host_locale);
+  freelocale(state->c_locale);
+  host_restore(&state->host);
+}
+
+static m2d_status start(struct session *session) {
+#if SDK_SINCE_4_9
+  gmsh.Initialize(0, NULL, 0, 0, &session->error);
+#else
+  gmsh.Initialize(0, NULL, 0, &session->error);
+#endif
+  session->started = !session->error;
+  return session->started ? M2D_OK
+                          : FAIL(session->arena.context, M2D_ERROR_EXTERNAL, "Gmsh cannot start");
+}
+
+// A Gmsh built with MPI or PETSc may finalise them along with itself, so it is left running.
+static void stop(void) {
+  FROM_GMSH char *build = NULL;
+  int error = 0;
+  gmsh.OptionGetString("General.BuildOptions", &build, &error);
+  if (build && !strstr(build, "MPI") && !strstr(build, "PETSc")) gmsh.Finalize(&error);
+}
+
+static m2d_status save_host(struct session *session) {
+  static const char *const corners[2][3] = {{"General.MinX", "General.MinY", "General.MinZ"},
+                                            {"General.MaxX", "General.MaxY", "General.MaxZ"}};
+  struct host_gmsh *host = &session->host;
+  for (int32_t k = 0; k < 2; k++)
+    for (int32_t d = 0; d < 3; d++)
+      TRY(GMSH(session, OptionGetNumber, corners[k][d], &host->box[k][d]));
+  TRY(GMSH(session, ViewGetTags, &host->views, &host->view_count));
+  TRY(GMSH(session, OnelabGet, &host->parameters, "", "json"));
+  return GMSH(session, ModelGetCurrent, &host->model);
+}
+
+static void remove_new_views(const struct host_gmsh *host) {
+  FROM_GMSH int *views = NULL;
+  size_t count = 0;
+  int error = 0;
+  gmsh.ViewGetTags(&views, &count, &error);
+  for (size_t k = 0; k < count; k++) {
+    size_t i = 0;
+    while (i < host->view_count && host->views[i] != views[k]) i++;
+    if (i == host->view_count) gmsh.ViewRemove(views[k], &error);
+  }
+}
+
+// Gmsh takes default sizes and tolerances from the box of the model that it saw last.
+static void restore_box(const struct host_gmsh *host) {
+  int error = 0;
+  gmsh.ModelAdd(MODEL_NAME, &error);
+  gmsh.OptionSetNumber("Geometry.ScalingFactor", 1, &error);
+  for (int32_t k = 0; k < 2; k++)
+    gmsh.ModelGeoAddPoint(host->box[k][0], host->box[k][1], host->box[k][2], 0, -1, &error);
+  gmsh.ModelGeoSynchronize(&error);
+  gmsh.ModelRemove(&error);
+}
+
+static void remove_model(struct session *session) {
+  const struct host_gmsh *host = &session->host;
+  int error = 0;
+  gmsh.ModelRemove(&error);
+  if (session->hosted) {
+    remove_new_views(host);
+    restore_box(host);
+    gmsh.ModelSetCurrent(host->model, &error);
+  }
+  gmsh.OnelabClear("", &error);
+  if (session->hosted) gmsh.OnelabSet(host->parameters, "json", &error);
+}
+
+m2d_status session_open(struct session *session) {
+  char ignored[MESSAGE_SIZE];
+  TRY(save_process(&session->arena, &session->process));
+  session->hosted = sdk_running();
+  if (!session->hosted) TRY(start(session));
+  TRY(session_silence(session));
+  // If the host keeps a log, that stays, and now holds a warning at least.
+  gmsh.LoggerStart(&session->error);
+  read_log(session, ignored);
+  session->owns_log = session->log_read == 0;
+  TRY(session_set(session, (const struct setting[]){{"Geometry.ScalingFactor", 1}, {NULL, 0}}));
+  if (session->hosted) TRY(save_host(session));
+  TRY(GMSH(session, ModelAdd, MODEL_NAME));
+  session->has_model = true;
+  return GMSH(session, OnelabClear, "");
+}
+
+void session_close(struct session *session) {
+  int error = 0;
+  if (session->has_model) remove_model(session);
+  if (session->owns_log) gmsh.LoggerStop(&error);
+  restore_options(&session->host);
+  if (session->started) stop();
+  sdk_free_slot(&session->host.model);
+  sdk_free_slot(&session->host.parameters);
+  sdk_free_slot(&session->host.views);
+  if (session->process.saved) restore_process(&session->process);
+  arena_release(&session->arena);
+}

@@ -1,0 +1,70 @@
+// One use of Gmsh, in a model of its own, after which the process and a host's Gmsh are as before.
+#ifndef M2D_MESH_GMSH_SESSION_H
+#define M2D_MESH_GMSH_SESSION_H
+
+#include "core/host.h"
+#include "mesh/gmsh/sdk.h"
+
+#include <locale.h>
+#include <sys/resource.h>
+
+// What Gmsh changes in the process. It seeds rand(), so that runs on `random_state` meanwhile.
+struct process_state {
+  bool saved;
+  struct host_state host;
+  locale_t c_locale, host_locale;
+  struct rlimit stack;
+  int threads;
+  char *host_random_state;
+  int32_t random_state[32];
+};
+
+// What a host that runs Gmsh itself has there.
+struct host_gmsh {
+  char *model, *parameters;
+  int *views;
+  size_t view_count;
+  double box[2][3];
+  int32_t option_count;
+  struct saved_option *options;
+};
+
+struct session {
+  struct arena arena;
+  int error; // of the last call
+  bool started, hosted, has_model, owns_log;
+  size_t log_read;
+  struct process_state process;
+  struct host_gmsh host;
+};
+
+// Declares a session that is closed when its scope ends.
+#define SESSION(name, context)                                                                     \
+  struct session name __attribute__((cleanup(session_close))) = {.arena = {(context), NULL}}
+
+m2d_status session_open(struct session *session);
+void session_close(struct session *session);
+
+// Calls gmsh<name> and yields a status.
+#define GMSH(session, name, ...)                                                                   \
+  (gmsh.name(__VA_ARGS__, &(session)->error), session_status(session, "gmsh" #name))
+m2d_status session_status(struct session *session, const char *function);
+
+// Fails with `status`, `what` and Gmsh's own words if Gmsh has reported an error since last asked.
+m2d_status session_check_log(struct session *session, m2d_status status, const char *what);
+
+// Notes an option's value, to be put back when the session ends. Unknown names are ignored.
+m2d_status session_keep_option(struct session *session, const char *name);
+
+struct setting {
+  const char *name;
+  double value;
+};
+
+// Sets options for the rest of the session. The list ends with a NULL name.
+m2d_status session_set(struct session *session, const struct setting *settings);
+
+// Makes Gmsh log its errors, without printing, throwing or exiting.
+m2d_status session_silence(struct session *session);
+
+#endif
