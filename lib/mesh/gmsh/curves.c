@@ -21,7 +21,6 @@ struct following {
   struct session *session;
   const struct draft *draft;
   m2d_mesh *mesh;
-  double diameter;
   struct tag_map curve_index; // only those that are not straight
   struct curve *curves;
   double *parameters; // of each node inside a curve; else NaN
@@ -158,7 +157,7 @@ static m2d_status fit(struct following *f, struct arc *arc, double *error) {
   TRY(sample(f, arc, SAMPLES, s, samples));
   arc->by_chord = uneven(samples);
   if (arc->by_chord) TRY(sample(f, arc, SAMPLES, s, samples));
-  const double noise = edge_noise(f->mesh, arc->edge) + 8 * DBL_EPSILON * f->diameter;
+  const double noise = edge_noise(f->mesh, arc->edge) + 8 * DBL_EPSILON * f->draft->diameter;
   *error = misfit(f->mesh, arc->edge, s, samples);
   for (int32_t degree = 2; degree <= MAX_BEND_DEGREE && *error > noise; degree++) {
     lobatto_points(degree, nodes);
@@ -182,14 +181,13 @@ static m2d_status follow_line(struct following *f, const struct curve *curve, in
   TRY(evaluate(f, curve->tag, 2, arc.t, arc.ends));
   TRY(fit(f, &arc, &error));
   error += fmax(distance(arc.ends[0], mesh->xy[ends[0]]), distance(arc.ends[1], mesh->xy[ends[1]]));
-  if (error > EXACT * f->diameter) mesh->geometry_error = fmax(mesh->geometry_error, error);
+  if (error > EXACT * f->draft->diameter) mesh->geometry_error = fmax(mesh->geometry_error, error);
   return M2D_OK;
 }
 
-m2d_status curves_follow(struct session *session, const struct draft *draft, double diameter,
-                         m2d_mesh *mesh) {
+m2d_status curves_follow(struct session *session, const struct draft *draft, m2d_mesh *mesh) {
   SCRATCH(scratch, context_of(mesh));
-  struct following f = {.session = session, .draft = draft, .mesh = mesh, .diameter = diameter};
+  struct following f = {.session = session, .draft = draft, .mesh = mesh};
   struct entities curves;
   TRY(model_entities(session, &scratch, 1, &curves));
   NEW(&scratch, f.curves, curves.count);

@@ -4,8 +4,7 @@
 
 #include "mesh/gmsh/model.h"
 
-// `mesh` has the draft's cells, and `diameter` is the size of the domain. Sets geometry_error.
-m2d_status curves_follow(struct session *session, const struct draft *draft, double diameter,
-                         m2d_mesh *mesh);
+// `mesh` has the draft's cells. Sets geometry_error.
+m2d_status curves_follow(struct session *session, const struct draft *draft, m2d_mesh *mesh);
 
 #endif

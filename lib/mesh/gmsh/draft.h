@@ -20,6 +20,7 @@ struct draft {
   struct arena *arena;
   int32_t node_end, element_end, group_count;
   double (*xy)[2];
+  double diameter; // of the box around the cells
   struct draft_element *elements;
   struct group *groups;
   struct tag_map group_index;

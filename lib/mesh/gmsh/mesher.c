@@ -8,11 +8,12 @@ enum {
   MAX_ROUNDS = 12,
   MAX_CURVED_ROUNDS = 8, // a cusp has distorted cells at any size
   GMSH_CELLS = 50000,    // about two seconds of Gmsh's work
-  THIN_BUDGET = 10000,   // cells added for the sake of angles, after which no more are
+  THIN_BUDGET = 1000,    // thin cells to refine at once; Gmsh's time grows as their square
 };
 
-static const double NO_SIZE = 1e22; // Gmsh's own value
-static const double COARSE = 0.25;  // the size of a coarse mesh, relative to the domain
+static const double NO_SIZE = 1e22;        // Gmsh's own value
+static const double TRIANGLE_AREA = 0.433; // equilateral, with sides of 1
+static const double COARSE = 0.25;         // the size of a coarse mesh, relative to the domain
 
 struct mesher {
   struct session *session;
@@ -20,6 +21,7 @@ struct mesher {
   struct draft *draft;
   struct import *import;
   struct sizing sizing;
+  int32_t thin_count; // thin cells that were given up on
 };
 
 m2d_status mesher_reset(struct session *session) {
@@ -94,7 +96,7 @@ static m2d_status generate(struct mesher *m) {
 static m2d_status build(struct mesher *m) {
   release_slot(&m->import->mesh);
   TRY(draft_build_cells(m->draft, false, &m->import->mesh));
-  return curves_follow(m->session, m->draft, m->request->diameter, m->import->mesh);
+  return curves_follow(m->session, m->draft, m->import->mesh);
 }
 
 // The vertex at which a quadrilateral has a straight or reflex angle, or -1.
@@ -132,8 +134,15 @@ static m2d_status fetch(struct mesher *m) {
   arena_release(m->draft->arena);
   *m->draft = (struct draft){.arena = m->draft->arena};
   TRY(model_read(m->session, &m->request->surfaces, m->draft));
+  m->sizing.diameter = m->draft->diameter;
   TRY(build(m));
   return split_flat_quadrilaterals(m);
+}
+
+static m2d_status try_size(struct mesher *m, double size) {
+  m->sizing.largest = size;
+  TRY(generate(m));
+  return fetch(m);
 }
 
 static m2d_status check_count(m2d_context *context, double cells) {
@@ -146,22 +155,38 @@ static m2d_status check_count(m2d_context *context, double cells) {
 
 // Measures the domain on a coarse mesh, refuses what is too fine, and spares Gmsh the bulk.
 static m2d_status plan_size(struct mesher *m, double size) {
-  const double triangle = sqrt(3) / 4, ratio = m->request->diameter / size;
+  const double ratio = m->sizing.diameter / size;
   m->sizing.largest = size;
-  if (ratio * ratio / 2 < triangle * GMSH_CELLS) return M2D_OK;
-  m->sizing.largest = m->request->diameter / 20;
-  TRY(generate(m));
-  TRY(fetch(m));
+  if (ratio * ratio / 2 < TRIANGLE_AREA * GMSH_CELLS) return M2D_OK;
+  TRY(try_size(m, m->sizing.diameter / 20));
   const m2d_mesh *mesh = m->import->mesh;
   struct extent extent;
   mesh_extent(mesh, &extent);
-  double inner = extent.area / size / size / triangle, rim = 0;
+  double inner = extent.area / size / size / TRIANGLE_AREA, rim = 0;
   for (int32_t e = 0; e < mesh->edge_count; e++)
     if (on_boundary(mesh, e)) rim += edge_length(mesh, e) / size;
   TRY(check_count(context_of(mesh), inner + rim));
   for (; !m->request->structured && inner > GMSH_CELLS; m->import->refinements++) inner /= 4;
   m->sizing.largest = ldexp(size, m->import->refinements);
   return M2D_OK;
+}
+
+// A script's own sizes cannot be asked for, but its bound on them can. A trial at that bound,
+// scaled up to a coarse mesh, tells how many cells the real one would have.
+static m2d_status check_own_size(struct mesher *m) {
+  struct session *session = m->session;
+  double bound = 0, factor = 1;
+  TRY(GMSH(session, OptionGetNumber, "Mesh.MeshSizeMax", &bound));
+  TRY(GMSH(session, OptionGetNumber, "Mesh.MeshSizeFactor", &factor));
+  const double coarsening = m->sizing.diameter / 20 / (bound * factor);
+  if (m->request->structured || !(coarsening > 20 && coarsening < HUGE_VAL)) return M2D_OK;
+  TRY(session_set(
+      session, (const struct setting[]){{"Mesh.MeshSizeFactor", factor * coarsening}, {NULL, 0}}));
+  TRY(try_size(m, NO_SIZE));
+  struct extent extent;
+  mesh_extent(m->import->mesh, &extent);
+  TRY(check_count(session->arena.context, extent.area / (TRIANGLE_AREA * pow(bound * factor, 2))));
+  return session_set(session, (const struct setting[]){{"Mesh.MeshSizeFactor", factor}, {NULL, 0}});
 }
 
 static m2d_status widen_thin(struct mesher *m) {
@@ -173,7 +198,14 @@ static m2d_status widen_thin(struct mesher *m) {
     const int32_t edge = line ? draft_find_edge(m->draft, mesh, e) : -1;
     if (edge >= 0) fixed[edge] = true;
   }
-  return sizing_widen_thin(&m->sizing, mesh, fixed);
+  struct entities curves;
+  const int32_t before = m->sizing.count;
+  TRY(model_entities(m->session, m->draft->arena, 1, &curves));
+  TRY(sizing_widen_thin(&m->sizing, mesh, fixed));
+  const int32_t added = m->sizing.count - before;
+  m->thin_count = added > THIN_BUDGET + 4 * curves.count ? added : 0;
+  m->sizing.count -= m->thin_count;
+  return M2D_OK;
 }
 
 // The last resort, for cusps and for cells whose number is fixed. A straightened edge can fold the
@@ -207,7 +239,6 @@ static void straighten_folded(m2d_mesh *mesh, struct notes *notes) {
 }
 
 static m2d_status improve(struct mesher *m, bool own_sizes) {
-  const int32_t first_count = m->import->mesh->cell_count;
   for (int32_t round = 0, last_count = 0; round < MAX_ROUNDS; round++) {
     const m2d_mesh *mesh = m->import->mesh;
     const int32_t source_count = m->sizing.count;
@@ -215,8 +246,7 @@ static m2d_status improve(struct mesher *m, bool own_sizes) {
     last_count = mesh->cell_count;
     TRY(sizing_shorten_arcs(&m->sizing, mesh, own_sizes ? 1.1 : 0.7));
     if (round < MAX_CURVED_ROUNDS) TRY(sizing_relieve_curved(&m->sizing, mesh));
-    if (!own_sizes && !m->request->structured && mesh->cell_count < first_count + THIN_BUDGET)
-      TRY(widen_thin(m));
+    if (!own_sizes && !m->request->structured) TRY(widen_thin(m));
     if (m->sizing.count == source_count) break;
     TRY(generate(m));
     TRY(fetch(m));
@@ -227,21 +257,30 @@ static m2d_status improve(struct mesher *m, bool own_sizes) {
 m2d_status mesher_run(struct session *session, const struct mesh_request *request,
                       struct draft *draft, struct import *import) {
   SCRATCH(scratch, session->arena.context);
-  struct mesher m = {session,
-                     request,
-                     draft,
-                     import,
-                     {.arena = &scratch, .diameter = request->diameter, .largest = NO_SIZE}};
+  struct mesher m = {
+      .session = session,
+      .request = request,
+      .draft = draft,
+      .import = import,
+      .sizing = {.arena = &scratch, .diameter = request->diameter, .largest = NO_SIZE}};
   const bool own_sizes = request->own_sizes && request->size == 0;
   if (!own_sizes) {
     TRY(ignore_own_sizes(session, request->structured));
-    const double size = request->size > 0 ? request->size : COARSE * request->diameter;
+    // OpenCASCADE widens its boxes by 1e-7, so a small domain has to be measured on a mesh.
+    if (request->diameter < 1e-3) TRY(try_size(&m, COARSE * request->diameter));
+    const double size = request->size > 0 ? request->size : COARSE * m.sizing.diameter;
     // A little more, so that rounding does not decide the number of edges on a side.
-    TRY(plan_size(&m, fmin(size, request->diameter) * (1 + 1e-6)));
+    TRY(plan_size(&m, fmin(size, m.sizing.diameter) * (1 + 1e-6)));
   }
+  if (own_sizes && !request->premeshed) TRY(check_own_size(&m));
   if (!own_sizes || !request->premeshed) TRY(generate(&m));
   TRY(fetch(&m));
   TRY(improve(&m, own_sizes));
   straighten_folded(import->mesh, &import->notes);
+  if (m.thin_count)
+    note(&import->notes,
+         "%d triangles in narrow gaps have an angle below 20 degrees; a smaller mesh size gives "
+         "better ones",
+         m.thin_count);
   return M2D_OK;
 }

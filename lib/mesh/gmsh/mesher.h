@@ -6,7 +6,7 @@
 
 struct mesh_request {
   struct entities surfaces;
-  double diameter; // of the domain
+  double diameter; // of the domain, roughly
   double size;     // 0 for a coarse mesh, or for the model's own sizes
   bool own_sizes;  // the model has sizes
   bool structured; // it fixes numbers of cells, or asks for thin ones

@@ -117,8 +117,8 @@ static m2d_status read_entity(struct reading *r, int32_t dimension, int32_t enti
 }
 
 static m2d_status check_plane(const struct reading *r) {
-  const double width = fmax(r->high[0] - r->low[0], r->high[1] - r->low[1]);
-  if (r->high[2] - r->low[2] <= 1e-8 * width + 8 * DBL_EPSILON * fabs(r->low[2])) return M2D_OK;
+  if (r->high[2] - r->low[2] <= 1e-8 * r->draft->diameter + 8 * DBL_EPSILON * fabs(r->low[2]))
+    return M2D_OK;
   return FAIL(
       r->draft->arena->context, M2D_ERROR_MESH,
       "the mesh is not planar in x and y: z runs from %.9g to %.9g; turn or project it into "
@@ -135,5 +135,6 @@ m2d_status model_read(struct session *session, const struct entities *surfaces,
   TRY(model_entities(session, draft->arena, 1, &curves));
   for (int32_t k = 0; k < curves.count; k++) TRY(read_entity(&r, 1, curves.tags[k]));
   for (int32_t k = 0; k < surfaces->count; k++) TRY(read_entity(&r, 2, surfaces->tags[k]));
+  draft->diameter = hypot(r.high[0] - r.low[0], r.high[1] - r.low[1]);
   return surfaces->count > 0 ? check_plane(&r) : M2D_OK;
 }

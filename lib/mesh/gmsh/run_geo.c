@@ -40,6 +40,8 @@ static m2d_status choose_surfaces(struct session *session, const char *path,
                                   struct entities *surfaces, struct notes *notes) {
   m2d_context *context = session->arena.context;
   struct entities volumes;
+  gmsh.ModelMeshUnpartition(&session->error); // partitions would stand in for the surfaces
+  TRY(session_status(session, "gmshModelMeshUnpartition"));
   TRY(model_entities(session, &session->arena, 3, &volumes));
   TRY(model_entities(session, &session->arena, 2, surfaces));
   if (volumes.count > 0)

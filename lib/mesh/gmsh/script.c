@@ -84,32 +84,45 @@ static m2d_status keep_option(struct session *session, struct token token) {
   return M2D_OK;
 }
 
-// The length of the folder in a script's path, if a string that names a file is relative to it.
-static int folder_length(const char *path, struct token string) {
+static int folder_length(const char *path) {
   const char *slash = strrchr(path, '/');
-  return slash && string.start[1] != '/' ? (int)(slash + 1 - path) : 0;
+  return slash ? (int)(slash + 1 - path) : 0;
 }
 
 static bool is_string(struct token token) {
   return *token.start == '"' && token.end - token.start >= 2;
 }
 
+// What stands in a copy for a word that would make Gmsh exit, print or hide errors, or else NULL.
+static const char *substitute(struct token token) {
+  // On the line of an Include, Abort would make Gmsh close a file twice.
+  if (is(token, "Exit")) return "\nAbort";
+  const bool reporting = is(token, "General.AbortOnError") || is(token, "General.Terminal") ||
+                         is(token, "General.Verbosity");
+  return reporting && *next_token(token.end).start == '=' ? "maxwell2d_unused" : NULL;
+}
+
+struct findings {
+  bool exits, needs_copy;
+};
+
 static m2d_status survey_file(struct survey *survey, const char *path, int32_t depth);
 
-// `*exits` tells whether the text has the command Exit, which would end the process.
 static m2d_status survey_text(struct survey *survey, const char *path, const char *text,
-                              int32_t depth, bool *exits) {
+                              int32_t depth, struct findings *found) {
   struct token previous = {text, text};
   for (struct token t = next_token(text); *t.start; previous = t, t = next_token(t.end)) {
     note_traits(previous, t, survey->traits);
     TRY(keep_option(survey->session, t));
-    *exits |= is(t, "Exit");
+    found->exits |= is(t, "Exit") || is(t, "General.AbortOnError");
+    found->needs_copy |= substitute(t) != NULL;
     if (!is_string(t)) continue;
     const bool script = t.end - t.start >= 6 && !strncmp(t.end - 5, ".geo", 4);
     if (!is(previous, "Include") && !(is(previous, "Merge") && script)) continue;
     char included[PATH_MAX];
-    (void)snprintf(included, sizeof included, "%.*s%.*s", folder_length(path, t), path,
-                   (int)(t.end - t.start - 2), t.start + 1);
+    (void)snprintf(included, sizeof included, "%.*s%.*s",
+                   t.start[1] == '/' ? 0 : folder_length(path), path, (int)(t.end - t.start - 2),
+                   t.start + 1);
     TRY(survey_file(survey, included, depth + 1));
   }
   return M2D_OK;
@@ -121,29 +134,29 @@ static m2d_status survey_file(struct survey *survey, const char *path, int32_t d
     return M2D_OK;
   SCRATCH(scratch, survey->session->arena.context);
   struct text text;
-  bool exits = false;
+  struct findings found = {0};
   TRY(text_load(&scratch, path, 0, &text));
-  TRY(survey_text(survey, path, text.bytes, depth, &exits));
-  if (!exits) return M2D_OK;
-  return FAIL(
-      scratch.context, M2D_ERROR_FILE,
-      "the included script '%s' has the command Exit, which would end the program; remove it",
-      path);
+  TRY(survey_text(survey, path, text.bytes, depth, &found));
+  if (!found.exits) return M2D_OK;
+  return FAIL(scratch.context, M2D_ERROR_FILE,
+              "the included script '%s' has Exit or General.AbortOnError, which could end the "
+              "program; remove it",
+              path);
 }
 
-// The copy stops where the script would exit, and names files by their full path.
+// The copy lies in no folder, so it names files by their full path.
 static void write_copy(const char *path, const char *text, FILE *stream) {
   char folder[PATH_MAX] = "";
   if (*path != '/' && !getcwd(folder, sizeof folder)) *folder = '\0';
   bool names_file = false;
   for (struct token t = next_token(text); *t.start; text = t.end, t = next_token(t.end)) {
     (void)fwrite(text, 1, (size_t)(t.start - text), stream);
-    if (is(t, "Exit")) {
-      (void)fputs("Abort", stream);
-      continue;
-    }
+    const bool here = is(t, "CurrentDirectory") || is(t, "CurrentDir");
+    if (here) (void)fprintf(stream, "\"%s/%.*s\"", folder, folder_length(path), path);
+    if (substitute(t)) (void)fputs(substitute(t), stream);
+    if (here || substitute(t)) continue;
     if (names_file && is_string(t) && t.start[1] != '/') {
-      (void)fprintf(stream, "\"%s/%.*s", folder, folder_length(path, t), path);
+      (void)fprintf(stream, "\"%s/%.*s", folder, folder_length(path), path);
       t.start++;
     }
     (void)fwrite(t.start, 1, (size_t)(t.end - t.start), stream);
@@ -159,15 +172,20 @@ m2d_status script_run(struct session *session, const char *path, struct script_t
   struct survey survey = {session, traits, 0};
   struct text text;
   char line[PATH_MAX];
-  bool exits = false;
+  struct findings found = {0};
   TRY(text_load(&scratch, path, 0, &text));
   if (*next_token(text.bytes).start == '$' || (int64_t)strlen(text.bytes) != text.size)
     return FAIL(scratch.context, M2D_ERROR_FILE,
                 "'%s' is not a Gmsh script; if it is a mesh, read it as an MSH file", path);
-  TRY(survey_text(&survey, path, text.bytes, 0, &exits));
+  for (char *c = strchr(text.bytes, '\r'); c; c = strchr(c + 1, '\r')) {
+    if (c[1] == '\n') continue;
+    *c = '\n'; // a bare carriage return would not end a comment
+    text.recoded = true;
+  }
+  TRY(survey_text(&survey, path, text.bytes, 0, &found));
   (void)snprintf(line, sizeof line, "%s.opt", path); // which Gmsh runs after the script
   TRY(survey_file(&survey, line, 1));
-  if (text.recoded || exits) {
+  if (text.recoded || found.needs_copy) {
     TRY(private_open(scratch.context, &copy));
     write_copy(path, text.bytes, copy.stream);
     TRY(private_flush(scratch.context, &copy));
@@ -177,5 +195,8 @@ m2d_status script_run(struct session *session, const char *path, struct script_t
   TRY(session_silence(session));
   (void)snprintf(line, sizeof line, "Gmsh cannot run '%s'", path);
   TRY(session_check_log(session, M2D_ERROR_FILE, line));
-  return error ? FAIL(scratch.context, M2D_ERROR_FILE, "%s", line) : M2D_OK;
+  FROM_GMSH char *unlogged = NULL; // an included script can turn the log off
+  TRY(GMSH(session, LoggerGetLastError, &unlogged));
+  return error || *unlogged ? FAIL(scratch.context, M2D_ERROR_FILE, "%s: %s", line, unlogged)
+                            : M2D_OK;
 }

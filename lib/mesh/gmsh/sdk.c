@@ -35,6 +35,7 @@ m2d_status sdk_load(m2d_context *context) {
                 dlerror(), GMSH_API_VERSION);
   bind_function(library, "omp_get_max_threads", &gmsh.omp_get_max_threads);
   bind_function(library, "omp_set_num_threads", &gmsh.omp_set_num_threads);
+  gmsh.fltk_options_read = dlsym(library, "_ZN2Fl13options_read_E");
   loaded = true;
   return M2D_OK;
 }

@@ -11,7 +11,7 @@
 // clang-format off
 #define SDK_FUNCTIONS(X) \
   X(Finalize) X(Free) X(Initialize) X(Merge) X(Open) \
-  X(LoggerGet) X(LoggerStart) X(LoggerStop) \
+  X(LoggerGet) X(LoggerGetLastError) X(LoggerStart) X(LoggerStop) \
   X(ModelAdd) X(ModelGetBoundingBox) X(ModelGetCurrent) X(ModelGetEntities) \
   X(ModelGetParametrizationBounds) X(ModelGetPhysicalGroupsForEntity) X(ModelGetPhysicalName) \
   X(ModelGetType) X(ModelGetValue) X(ModelRemove) X(ModelSetCurrent) \
@@ -19,7 +19,7 @@
   X(ModelGeoSynchronize) \
   X(ModelMeshFieldSetAsBackgroundMesh) X(ModelMeshGenerate) \
   X(ModelMeshGetElementTypes) X(ModelMeshGetElementsByType) X(ModelMeshGetNodes) \
-  X(ModelMeshRemoveSizeCallback) X(ModelMeshSetSizeCallback) \
+  X(ModelMeshRemoveSizeCallback) X(ModelMeshSetSizeCallback) X(ModelMeshUnpartition) \
   X(OnelabClear) X(OnelabGet) X(OnelabSet) \
   X(OptionGetColor) X(OptionGetNumber) X(OptionGetString) \
   X(OptionSetColor) X(OptionSetNumber) X(OptionSetString) \
@@ -33,6 +33,8 @@ struct sdk {
   // Of the OpenMP runtime that Gmsh uses; NULL if it uses none.
   int (*omp_get_max_threads)(void);
   void (*omp_set_num_threads)(int);
+  // Whether FLTK has read its preferences; NULL without FLTK.
+  unsigned char *fltk_options_read;
 };
 
 extern struct sdk gmsh;

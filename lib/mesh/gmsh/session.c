@@ -46,12 +46,17 @@ m2d_status session_keep_option(struct session *session, const char *name) {
   struct host_gmsh *host = &session->host;
   if (!session->hosted) return M2D_OK;
   for (int32_t k = 0; k < host->option_count; k++)
-    if (!strcmp(host->options[k].name, name)) return M2D_OK;
+    if (host->options[k].colour[0] < 0 && !strcmp(host->options[k].name, name)) return M2D_OK;
   struct saved_option option = {.number = NAN, .colour = {-1}};
   int *c = option.colour, error = 0;
-  TRY(arena_copy_text(&session->arena, name, &option.name));
-  if (strstr(name, ".Color."))
-    gmsh.OptionGetColor(name, &c[0], &c[1], &c[2], &c[3], &error);
+  const char *colour = strstr(name, ".Color."); // a part of the name that the API does without
+  char bare[128];
+  if (colour)
+    (void)snprintf(bare, sizeof bare, "%.*s%s", (int)(colour - name), name,
+                   colour + strlen(".Color"));
+  TRY(arena_copy_text(&session->arena, colour ? bare : name, &option.name));
+  if (colour)
+    gmsh.OptionGetColor(bare, &c[0], &c[1], &c[2], &c[3], &error);
   else
     gmsh.OptionGetNumber(name, &option.number, &error);
   if (c[0] < 0 && isnan(option.number)) {
@@ -118,12 +123,16 @@ static void restore_process(const struct process_state *state) {
   host_restore(&state->host);
 }
 
+// Gmsh sets an option of FLTK's, which on reading its preferences would also write them to disk.
 static m2d_status start(struct session *session) {
+  const bool fltk_unused = gmsh.fltk_options_read && !*gmsh.fltk_options_read;
+  if (fltk_unused) *gmsh.fltk_options_read = 1;
 #if SDK_SINCE_4_9
   gmsh.Initialize(0, NULL, 0, 0, &session->error);
 #else
   gmsh.Initialize(0, NULL, 0, &session->error);
 #endif
+  if (fltk_unused) *gmsh.fltk_options_read = 0;
   session->started = !session->error;
   return session->started ? M2D_OK
                           : FAIL(session->arena.context, M2D_ERROR_EXTERNAL, "Gmsh cannot start");
@@ -144,6 +153,8 @@ static m2d_status save_host(struct session *session) {
   for (int32_t k = 0; k < 2; k++)
     for (int32_t d = 0; d < 3; d++)
       TRY(GMSH(session, OptionGetNumber, corners[k][d], &host->box[k][d]));
+  for (char name[] = "General.RecentFile0"; name[sizeof name - 2] <= '9'; name[sizeof name - 2]++)
+    TRY(session_keep_option(session, name));
   TRY(GMSH(session, ViewGetTags, &host->views, &host->view_count));
   TRY(GMSH(session, OnelabGet, &host->parameters, "", "json"));
   return GMSH(session, ModelGetCurrent, &host->model);
