@@ -23,10 +23,13 @@ double angle_noise(const m2d_mesh *mesh, int32_t edge) {
   return 1e-9 + 8 * edge_noise(mesh, edge) / edge_length(mesh, edge);
 }
 
+static const double slight_turn = 0.35; // 20 degrees
+
 // The boundary and interface edges that meet at a vertex.
 struct meeting {
   int32_t boundaries, interfaces, first_edge;
-  bool bends, sharp;
+  bool bends, turns;
+  double angle; // that the cells fill
 };
 
 static void meet(const m2d_mesh *mesh, int32_t edge, int32_t end, struct meeting *meetings) {
@@ -41,7 +44,7 @@ static void meet(const m2d_mesh *mesh, int32_t edge, int32_t end, struct meeting
     const double noise = angle_noise(mesh, edge) + angle_noise(mesh, m->first_edge);
     const double turn = hypot(a[0] + b[0], a[1] + b[1]);
     m->bends |= turn > noise;
-    m->sharp |= turn > 0.35; // 20 degrees
+    m->turns |= turn > slight_turn;
   }
   ++*(on_boundary(mesh, edge) ? &m->boundaries : &m->interfaces);
 }
@@ -53,8 +56,23 @@ static void mark_curve_ends(const m2d_mesh *mesh, const struct group *curve, boo
     odd[mesh->edge_vertices[curve->members[k / 2]][k % 2]] ^= true;
   for (int32_t k = 0; k < 2 * curve->count; k++) {
     const int32_t v = mesh->edge_vertices[curve->members[k / 2]][k % 2];
-    if (odd[v]) flags[v] |= CORNER_CURVE_END | CORNER_SHARP;
+    if (odd[v]) flags[v] |= CORNER_CURVE_END;
     odd[v] = false;
+  }
+}
+
+// One wall is singular beyond a straight angle, and a change of wall beyond a right one.
+static void mark_sharp(const m2d_mesh *mesh, struct meeting *meetings, uint8_t *flags) {
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    for (int32_t k = 0; k < cell_shape(mesh, c); k++)
+      if (flags[mesh->cell_vertices[c][k]])
+        meetings[mesh->cell_vertices[c][k]].angle += cell_angle(mesh, c, k);
+  for (int32_t v = 0; v < mesh->vertex_count; v++) {
+    const struct meeting *m = &meetings[v];
+    const double widest = flags[v] & CORNER_CURVE_END ? PI / 2 : PI;
+    const bool wide =
+        (m->boundaries || flags[v] & CORNER_CURVE_END) && m->angle > widest + slight_turn;
+    if (wide || (m->interfaces && m->turns)) flags[v] |= CORNER_SHARP;
   }
 }
 
@@ -73,11 +91,11 @@ static m2d_status find_corners(m2d_mesh *mesh) {
   }
   for (int32_t v = 0; v < mesh->vertex_count; v++)
     if (meetings[v].bends)
-      mesh->corner_flags[v] = (meetings[v].interfaces ? CORNER_JUNCTION : CORNER_BEND) |
-                              (meetings[v].sharp ? CORNER_SHARP : 0);
+      mesh->corner_flags[v] = (meetings[v].interfaces ? CORNER_JUNCTION : CORNER_BEND);
   for (int32_t g = 0; g < mesh->group_count; g++)
     if (mesh->groups[g].dimension == 1)
       mark_curve_ends(mesh, &mesh->groups[g], odd, mesh->corner_flags);
+  mark_sharp(mesh, meetings, mesh->corner_flags);
   return M2D_OK;
 }
 

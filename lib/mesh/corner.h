@@ -8,7 +8,7 @@ enum {
   CORNER_BEND = 1,      // the boundary changes direction
   CORNER_JUNCTION = 2,  // an interface between regions bends, branches or meets the boundary
   CORNER_CURVE_END = 4, // a named curve ends, so the wall may change
-  CORNER_SHARP = 8      // not just a slight bend, as between the chords of an arc
+  CORNER_SHARP = 8      // the field may be far from bounded
 };
 
 // The kinds of corner at each vertex. The mesh owns the array, until a group is added.

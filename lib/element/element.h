@@ -1,0 +1,55 @@
+// Reference elements: their sizes, and tables of their shape functions.
+#ifndef M2D_ELEMENT_ELEMENT_H
+#define M2D_ELEMENT_ELEMENT_H
+
+#include "element/sweep.h"
+#include <maxwell2d/element.h>
+
+// How a reference function becomes a function on the cell.
+enum mapping {
+  MAP_SCALAR,    // composed with the cell's map
+  MAP_COVARIANT, // u = J^-T w, which keeps tangential traces
+  MAP_NODAL      // each component composed with the map
+};
+
+// What a table holds of each function. The curl has its own entry, so that of a gradient is exactly
+// zero; dx wy is their sum VECTOR_CURL + VECTOR_DY_X.
+enum { SCALAR_VALUE, SCALAR_DX, SCALAR_DY, SCALAR_ENTRIES };
+enum { VECTOR_X, VECTOR_Y, VECTOR_CURL, VECTOR_DX_X, VECTOR_DY_X, VECTOR_DY_Y, VECTOR_ENTRIES };
+
+enum { MAX_FUNCTIONS = 2 * (M2D_MAX_ORDER + 1) * (M2D_MAX_ORDER + 1) };
+
+// Functions come vertex by vertex, side by side, then the interior. Those of a side run in the
+// cell's direction. Nodal vectors come in pairs (x, y) per node.
+struct element {
+  m2d_context *context;
+  m2d_family family;
+  m2d_shape shape;
+  int32_t order;
+  enum mapping mapping;
+  enum split_kind split;
+  bool broken; // nothing is shared between cells
+  int32_t size, per_vertex, per_side, interior, entries;
+  int32_t curl_rank,
+      *curl_basis;    // edge elements: functions whose curls are a basis; the first is 0
+  double *side_nodes; // nodal vectors: where the nodes of a side lie
+  double *to_nodal;   // and the combinations of side modes that are 1 at one of them
+  struct table *tables;
+};
+
+// The element lives as long as the context.
+m2d_status element_get(m2d_context *context, m2d_family family, int32_t order, m2d_shape shape,
+                       struct element **element);
+
+// values[entry][function] at one point. Only Powell-Sabin reads `split`.
+void element_evaluate(const struct element *element, const struct split *split, const double xi[2],
+                      double *values);
+
+// values[point][entry][function] at the points of a rule, kept for later calls.
+m2d_status element_table(struct element *element, const struct rule *rule, const double **values);
+
+// The same at a batch of points: kept if they come from a rule, else computed into `buffer`.
+m2d_status element_tabulate(struct element *element, const struct points *at, double *buffer,
+                            const double **values);
+
+#endif
