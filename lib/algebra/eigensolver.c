@@ -1,0 +1,267 @@
+// Krylov-Schur through SLEPc. A Krylov space holds one vector of each eigenspace, so a run can miss
+// copies of a multiple eigenvalue. Hence every run is followed by a probe: a short run from a new
+// random vector, orthogonal to all that was found. Whatever it finds above the last wanted value is
+// converged and added, until a probe finds nothing.
+#include "algebra/eigensolver.h"
+
+#include "algebra/petsc_call.h"
+#include "core/parallel.h"
+
+#include <string.h>
+
+// Eigenvalues of a symmetric problem converge with the square of the residual.
+static const double symmetric_tolerance = 1e-9, general_tolerance = 1e-11;
+// Values this close count as equal: a missed copy of the last one changes nothing.
+static const double tie = 1e-10;
+// A probe ends when a missed vector could make up no more than this share of its Ritz vector.
+static const double probe_share = 1e-3;
+
+struct search {
+  const struct eigenproblem *problem;
+  struct arena arena;
+  int32_t found, runs;
+  double complex *values;
+  double *basis; // orthonormal, of the invariant subspace found so far
+  double missed; // for a probe: the least magnitude at which a copy would matter; else 0
+  Mat placeholder;
+  EPS eps;
+  Vec *vectors;
+  int32_t vector_count;
+};
+
+static void end_run(struct search *s) {
+  EPSDestroy(&s->eps);
+  for (int32_t k = 0; k < s->vector_count; k++) VecDestroy(&s->vectors[k]);
+  s->vector_count = 0;
+}
+
+static void end_search(struct search *s) {
+  petsc_begin(); // a run that failed may not come apart cleanly
+  end_run(s);
+  MatDestroy(&s->placeholder);
+  PetscPopErrorHandler();
+  arena_release(&s->arena);
+}
+
+static m2d_status apply_once(struct search *s, const double *x, double *y) {
+  m2d_context *context = s->problem->context;
+  TRY(checkpoint(context));
+  TRY(progress(context, s->missed > 0 ? "checking for multiple eigenvalues" : "finding eigenvalues",
+               -1));
+  TRY(s->problem->apply(s->problem->user, x, y));
+  return checkpoint(context);
+}
+
+// After a failure the operator is the identity, until `stop` ends the run in good order.
+static PetscErrorCode apply(struct search *s, Vec x, Vec y) {
+  const double *in = NULL;
+  double *out = NULL;
+  PetscCall(VecGetArrayRead(x, &in));
+  PetscCall(VecGetArrayWrite(y, &out));
+  if (apply_once(s, in, out) != M2D_OK && s->problem->size > 0)
+    memcpy(out, in, (size_t)s->problem->size * sizeof *in);
+  PetscCall(VecRestoreArrayRead(x, &in));
+  return VecRestoreArrayWrite(y, &out);
+}
+
+static PetscErrorCode apply_transform(ST st, Vec x, Vec y) {
+  struct search *s = NULL;
+  PetscCall(STShellGetContext(st, (void *)&s));
+  return apply(s, x, y);
+}
+
+// Without a back-transformation SLEPc would recompute the values from the placeholder matrix.
+static PetscErrorCode keep_values(ST st, PetscInt count, PetscScalar *re, PetscScalar *im) {
+  (void)st, (void)count, (void)re, (void)im;
+  return 0;
+}
+
+static PetscErrorCode stop(EPS eps, PetscInt its, PetscInt max_it, PetscInt converged,
+                           PetscInt wanted, EPSConvergedReason *reason, void *user) {
+  const struct search *s = user;
+  PetscCall(EPSStoppingBasic(eps, its, max_it, converged, wanted, reason, NULL));
+  if (s->problem->context->shared_failure != M2D_OK) *reason = EPS_CONVERGED_USER;
+  return 0;
+}
+
+// A missed vector with share c leaves a residual of at least c times its distance.
+static PetscErrorCode probe_error(EPS eps, PetscScalar re, PetscScalar im, PetscReal residual,
+                                  PetscReal *error, void *user) {
+  (void)eps;
+  const struct search *s = user;
+  const double size = hypot(re, im);
+  *error = residual / fmax(fabs(s->missed - size), 1e-6 * size);
+  return 0;
+}
+
+// A vector in the storage of column k of the basis.
+static PetscErrorCode wrap_column(struct search *s, int64_t k) {
+  Vec *vector = &s->vectors[s->vector_count++];
+  PetscCall(vec_create_shell(s->problem->context, s->problem->size, vector));
+  return VecPlaceArray(*vector, s->basis + k * s->problem->size);
+}
+
+// SplitMix64, so that each run starts from a new vector and the program's generators stay
+// untouched.
+static void fill_random(const struct search *s, double *x) {
+  uint64_t state = ((uint64_t)s->runs << 48) + ((uint64_t)s->problem->context->rank << 32);
+  for (int32_t i = 0; i < s->problem->size; i++) {
+    uint64_t z = state += 0x9e3779b97f4a7c15U;
+    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9U;
+    z = (z ^ z >> 27) * 0x94d049bb133111ebU;
+    x[i] = (double)((z ^ z >> 31) >> 11) * 0x1p-52 - 1;
+  }
+}
+
+static PetscErrorCode set_operator(struct search *s) {
+  const struct eigenproblem *problem = s->problem;
+  Mat inner = problem->symmetric && problem->inner ? problem->inner->backend->mat : NULL;
+  ST st = NULL;
+  if (!s->placeholder)
+    PetscCall(MatCreateShell(comm_of(problem->context), problem->size, problem->size,
+                             PETSC_DETERMINE, PETSC_DETERMINE, NULL, &s->placeholder));
+  PetscCall(EPSSetOperators(s->eps, s->placeholder, inner));
+  PetscCall(EPSSetProblemType(s->eps, inner ? EPS_GHEP : problem->symmetric ? EPS_HEP : EPS_NHEP));
+  PetscCall(EPSGetST(s->eps, &st));
+  PetscCall(STSetType(st, STSHELL));
+  PetscCall(STShellSetContext(st, s));
+  PetscCall(STShellSetApply(st, apply_transform));
+  PetscCall(STShellSetBackTransform(st, keep_values));
+  return EPSSetPurify(s->eps, PETSC_FALSE);
+}
+
+// SLEPc tests convergence only when the basis is full, so a small one wastes fewer solves.
+static PetscErrorCode run(struct search *s, int32_t wanted, PetscInt *converged) {
+  const struct eigenproblem *problem = s->problem;
+  const int32_t width = s->missed > 0 ? 12 : MAX_OF(2 * wanted, wanted + 12);
+  PetscCall(EPSCreate(comm_of(problem->context), &s->eps));
+  PetscCall(EPSSetOptionsPrefix(s->eps, "m2d_"));
+  PetscCall(set_operator(s));
+  PetscCall(EPSSetWhichEigenpairs(s->eps, EPS_LARGEST_MAGNITUDE));
+  PetscCall(EPSSetDimensions(s->eps, wanted, width, PETSC_DEFAULT));
+  PetscCall(
+      EPSSetTolerances(s->eps, problem->symmetric ? symmetric_tolerance : general_tolerance, 1000));
+  PetscCall(EPSSetStoppingTestFunction(s->eps, stop, s, NULL));
+  if (s->missed > 0) {
+    PetscCall(EPSSetConvergenceTestFunction(s->eps, probe_error, s, NULL));
+    PetscCall(EPSSetTolerances(s->eps, probe_share, 1000));
+  } else
+    PetscCall(EPSSetFromOptions(s->eps));
+  for (int32_t k = 0; k <= s->found; k++) PetscCall(wrap_column(s, k));
+  if (s->found > 0) PetscCall(EPSSetDeflationSpace(s->eps, s->found, s->vectors));
+  PetscCall(EPSSetInitialSpace(s->eps, 1, &s->vectors[s->found]));
+  PetscCall(EPSSolve(s->eps));
+  return EPSGetConverged(s->eps, converged);
+}
+
+// Makes room for `extra` more pairs.
+static m2d_status reserve(struct search *s, int32_t extra) {
+  const int64_t size = s->problem->size, capacity = s->found + extra;
+  double complex *values = NULL;
+  double *basis = NULL;
+  for (int32_t k = 0; k < s->vector_count; k++) VecDestroy(&s->vectors[k]);
+  s->vector_count = 0;
+  NEW(&s->arena, values, capacity);
+  NEW(&s->arena, basis, capacity * size);
+  NEW(&s->arena, s->vectors, capacity);
+  if (s->found > 0) {
+    memcpy(values, s->values, (size_t)s->found * sizeof *values);
+    memcpy(basis, s->basis, (size_t)(s->found * size) * sizeof *basis);
+  }
+  arena_free(&s->arena, s->basis);
+  s->values = values;
+  s->basis = basis;
+  return M2D_OK;
+}
+
+static m2d_status start_run(struct search *s, int32_t wanted, double missed, int32_t *converged) {
+  m2d_context *context = s->problem->context;
+  end_run(s);
+  if (!s->basis) TRY(reserve(s, 1));
+  s->runs++;
+  s->missed = missed;
+  fill_random(s, s->basis + (int64_t)s->found * s->problem->size);
+  TRY(PETSC(context, run(s, wanted, converged)));
+  if (*converged < wanted)
+    return FAIL(context, M2D_ERROR_CONVERGENCE,
+                "the eigensolver did not converge: it found %d of %d eigenvalues; ask for fewer "
+                "or for ones outside a dense cluster, or raise -m2d_eps_max_it",
+                *converged, wanted);
+  return M2D_OK;
+}
+
+static PetscErrorCode read_value(const struct search *s, int32_t k, double complex *value) {
+  double re = 0, im = 0;
+  PetscCall(EPSGetEigenvalue(s->eps, k, &re, &im));
+  *value = re + im * I;
+  return 0;
+}
+
+static PetscErrorCode collect(struct search *s, int32_t count) {
+  for (int32_t k = 0; k < count; k++) {
+    PetscCall(wrap_column(s, s->found + k));
+    PetscCall(read_value(s, k, &s->values[s->found + k]));
+    if (s->problem->symmetric) PetscCall(EPSGetEigenvector(s->eps, k, s->vectors[k], NULL));
+  }
+  return s->problem->symmetric ? 0 : EPSGetInvariantSubspace(s->eps, s->vectors);
+}
+
+static m2d_status find_more(struct search *s, int32_t wanted) {
+  int32_t converged = 0;
+  TRY(start_run(s, wanted, 0, &converged));
+  TRY(reserve(s, converged + 1)); // the last column holds the next starting vector
+  TRY(PETSC(s->problem->context, collect(s, converged)));
+  s->found += converged;
+  return M2D_OK;
+}
+
+static m2d_status probe(struct search *s, int32_t count, bool *complete) {
+  int32_t *order = NULL, converged = 0, k = count - 1;
+  TRY(order_by_magnitude(&s->arena, s->found, s->values, &order));
+  const double threshold = cabs(s->values[order[k]]) * (1 + tie);
+  while (k >= 0 && cabs(s->values[order[k]]) <= threshold) k--;
+  *complete = k < 0;
+  if (*complete) return M2D_OK;
+  double complex value = 0;
+  TRY(start_run(s, 1, cabs(s->values[order[k]]), &converged));
+  TRY(PETSC(s->problem->context, read_value(s, 0, &value)));
+  // The estimate lies below the true value by at most its residual.
+  *complete = cabs(value) + probe_share * fabs(s->missed - cabs(value)) < s->missed &&
+              cabs(value) <= threshold;
+  return M2D_OK;
+}
+
+static m2d_status keep_leading(struct search *s, int32_t count, struct arena *arena,
+                               struct eigenpairs *pairs) {
+  const int64_t size = s->problem->size;
+  int32_t *order = NULL;
+  TRY(order_by_magnitude(&s->arena, s->found, s->values, &order));
+  *pairs = (struct eigenpairs){.count = count};
+  NEW(arena, pairs->values, count);
+  NEW(arena, pairs->real, count * size);
+  for (int32_t k = 0; k < count; k++) {
+    pairs->values[k] = s->values[order[k]];
+    memcpy(pairs->real + k * size, s->basis + order[k] * size, (size_t)size * sizeof(double));
+  }
+  return M2D_OK;
+}
+
+// A Krylov basis must stay well below the operator's rank.
+static bool fits_krylov(const struct eigenproblem *problem, int32_t vectors) {
+  return 3 * (int64_t)vectors + 40 < problem->rank;
+}
+
+m2d_status eigen_dominant(const struct eigenproblem *problem, int32_t count, struct arena *arena,
+                          struct eigenpairs *pairs) {
+  struct search s __attribute__((cleanup(end_search))) = {.problem = problem,
+                                                          .arena = {problem->context, NULL}};
+  int32_t wanted = count;
+  for (bool complete = false; !complete; wanted = MIN_OF(s.runs / 2, count)) {
+    if (!fits_krylov(problem, s.found + wanted)) return eigen_dense(problem, count, arena, pairs);
+    TRY(find_more(&s, wanted));
+    TRY(probe(&s, count, &complete));
+  }
+  end_run(&s);
+  if (problem->symmetric) return keep_leading(&s, count, arena, pairs);
+  return eigen_project(problem, s.found, s.basis, count, arena, pairs);
+}

@@ -1,0 +1,35 @@
+// Calls into PETSc and SLEPc that fail with a status, and the PETSc side of a matrix.
+#ifndef M2D_ALGEBRA_PETSC_CALL_H
+#define M2D_ALGEBRA_PETSC_CALL_H
+
+#include "algebra/matrix.h"
+#include "core/runtime.h"
+#include <slepceps.h>
+
+// Runs a collective PETSc call under an error handler that prints nothing.
+#define PETSC(context, call)                                                                       \
+  (checkpoint(context) != M2D_OK ? (context)->shared_failure                                       \
+                                 : petsc_end(context, (petsc_begin(), (call))))
+
+void petsc_begin(void);
+m2d_status petsc_end(m2d_context *context, PetscErrorCode code);
+
+// Whether PETSc objects can still be destroyed.
+bool petsc_alive(void);
+
+// PETSc 3.18 renamed this macro.
+#ifndef PetscCall
+#define PetscCall CHKERRQ
+#endif
+
+struct matrix_backend {
+  Mat mat;
+  Vec domain, range; // without storage of their own
+};
+
+static inline MPI_Comm comm_of(const m2d_context *context) { return context->communicator->comm; }
+
+// A vector of `size` local entries that borrows its storage through VecPlaceArray.
+PetscErrorCode vec_create_shell(const m2d_context *context, int32_t size, Vec *vec);
+
+#endif
