@@ -1,0 +1,275 @@
+// The spectrum of curl-curl without its kernel.
+//
+// Cell by cell, K = C^T C, where C gives the curl in an orthonormal basis. The symmetric operator
+//   T = I - C (K + s M)^-1 C^T
+// acts on curls, so it never sees a gradient. Its eigenvalues are s / (lambda + s), and 1 for the
+// constant on each component that conductors enclose, which is subtracted. The mode of an
+// eigenvector y is (K + s M)^-1 C^T y. Condensing the bordered cell matrix [K + sM, C^T; C, I]
+// turns T into W - B S^-1 B^T, with S on the skeleton and W block diagonal.
+#include "algebra/eigensolver.h"
+#include "core/disjoint_sets.h"
+#include "core/parallel.h"
+#include "form/skeleton.h"
+#include "form/spectrum.h"
+
+#include <string.h>
+
+struct curl_operator {
+  struct arena arena;
+  const m2d_form *stiffness, *mass;
+  double s;
+  struct skeleton *skeleton;
+  struct matrix *border;             // B
+  struct block_diagonal local, lift; // W, and the interior's response to a curl
+  int32_t size, filled;              // this rank's curls
+  int32_t components, *cell_component;
+  bool *open;                 // per component: part of its boundary is no conductor
+  double *constant, *squares; // the constant's coefficients, and its squared norm per component
+  int32_t *component;         // of each curl
+  double *sums, *load, *solution;
+};
+
+static void release_operator(struct curl_operator *t) {
+  release(t->border);
+  release(t->skeleton);
+  arena_release(&t->arena);
+}
+
+struct assembly {
+  struct curl_operator *t;
+  struct kernel stiffness, mass;
+  double *curl, *reduced, *bordered;
+};
+
+// Cholesky's method on the rows of K whose functions have independent curls. The extra last column
+// starts as the circulation, which only the first of them has, and so ends as the constant.
+static void factor_curl(const struct element *element, const double *stiffness, double *curl) {
+  const int64_t n = element->size, width = n + 1;
+  for (int64_t i = 0; i < element->curl_rank; i++) {
+    const int64_t pivot = element->curl_basis[i];
+    double *restrict row = curl + i * width;
+    memcpy(row, stiffness + pivot * n, (size_t)n * sizeof *row);
+    row[n] = i == 0;
+    for (int64_t k = 0; k < i; k++) {
+      const double *restrict above = curl + k * width, factor = above[pivot];
+      for (int64_t j = 0; j < width; j++) row[j] -= factor * above[j];
+    }
+    const double scale = 1 / sqrt(row[pivot]);
+    for (int64_t j = 0; j < width; j++) row[j] *= scale;
+  }
+}
+
+// In the order skeleton, curls, interior.
+static void fill_bordered(const struct assembly *a, const struct patch *patch, int64_t rank) {
+  const int64_t m = patch->count, shared = patch->skeleton, size = m + rank;
+  memset(a->bordered, 0, (size_t)(size * size) * sizeof *a->bordered);
+  for (int64_t i = 0; i < m; i++) {
+    double *row = a->bordered + (i < shared ? i : i + rank) * size;
+    for (int64_t j = 0; j < m; j++) row[j < shared ? j : j + rank] = a->reduced[i * m + j];
+  }
+  for (int64_t k = 0, y = shared; k < rank; k++, y++) {
+    a->bordered[y * size + y] = 1;
+    for (int64_t i = 0; i < patch->size; i++) {
+      if (patch->slot[i] < 0) continue;
+      const int64_t j = patch->slot[i] < shared ? patch->slot[i] : patch->slot[i] + rank;
+      a->bordered[y * size + j] = a->bordered[j * size + y] =
+          patch->weight[i] * a->curl[k * (patch->size + 1) + i];
+    }
+  }
+}
+
+static void store_cell(const struct assembly *a, const struct patch *patch, int32_t rank) {
+  struct curl_operator *t = a->t;
+  const int32_t shared = patch->skeleton, size = patch->count + rank;
+  const double *rows = a->bordered + (int64_t)shared * size;
+  const int32_t component = t->cell_component[patch->cell[0]];
+  for (int64_t k = 0; k < rank; k++) {
+    const double value = t->open[component] ? 0 : a->curl[k * (patch->size + 1) + patch->size];
+    t->constant[t->filled + k] = value;
+    t->component[t->filled + k] = component;
+    t->squares[component] += value * value;
+  }
+  skeleton_append_rows(t->skeleton, rank, rows, size, t->border, &t->filled);
+  if (!patch->layout->condensed) return;
+  block_diagonal_append(&t->local, rank, rank, rows + shared, size);
+  block_diagonal_append(&t->lift, patch->count - shared, rank, rows + (int64_t)rank * size + shared,
+                        size);
+}
+
+static m2d_status add_cell(const struct patch *patch, void *user) {
+  struct assembly *a = user;
+  const struct element *element = space_element(patch->layout->spaces[0], patch->cell[0]);
+  TRY(kernel_compute(&a->stiffness, patch));
+  TRY(kernel_compute(&a->mass, patch));
+  TRY(kernel_require_real(a->mass.is_complex ? &a->mass : &a->stiffness));
+  factor_curl(element, a->stiffness.real, a->curl);
+  for (int32_t k = 0; k < patch->size * patch->size; k++)
+    a->stiffness.real[k] += a->t->s * a->mass.real[k];
+  patch_reduce(patch, a->stiffness.real, NULL, a->reduced, patch->count);
+  fill_bordered(a, patch, element->curl_rank);
+  skeleton_add(a->t->skeleton, patch, a->bordered, element->curl_rank, false);
+  if (patch->owned) store_cell(a, patch, element->curl_rank);
+  return M2D_OK;
+}
+
+static m2d_status reserve(struct curl_operator *t) {
+  const struct layout *layout = t->skeleton->layout;
+  const int64_t *start = t->skeleton->cliques.start;
+  int64_t border = 0, local = 0, lift = 0;
+  for (int32_t k = 0; k < layout->patch_count; k++) {
+    if (cell_rank(layout->dissection, layout->patches[k]) != context_of(layout)->rank) continue;
+    const int64_t rank = space_element(layout->spaces[0], layout->patches[k])->curl_rank;
+    t->size += (int32_t)rank;
+    border += rank * (start[k + 1] - start[k]);
+    local += rank * rank;
+    lift += rank * skeleton_interior(t->skeleton, k);
+  }
+  TRY(matrix_create(context_of(layout), t->size, layout->skeleton_count, border, &t->border));
+  if (layout->condensed) {
+    TRY(block_diagonal_reserve(&t->arena, layout->patch_count, local, &t->local));
+    TRY(block_diagonal_reserve(&t->arena, layout->patch_count, lift, &t->lift));
+  }
+  NEW(&t->arena, t->constant, t->size);
+  NEW(&t->arena, t->component, t->size);
+  NEW(&t->arena, t->load, layout->skeleton_count);
+  NEW(&t->arena, t->solution, layout->count);
+  return M2D_OK;
+}
+
+static bool is_open(const m2d_space *space, int32_t edge) {
+  return on_boundary(space->mesh, edge) && !(space->walls && space->walls[edge]);
+}
+
+static m2d_status find_components(struct curl_operator *t) {
+  const m2d_space *space = t->mass->spaces[0];
+  const m2d_mesh *mesh = space->mesh;
+  TRY(mesh_components(mesh, &t->arena, &t->cell_component, &t->components));
+  NEW(&t->arena, t->open, t->components);
+  NEW(&t->arena, t->squares, t->components);
+  NEW(&t->arena, t->sums, t->components);
+  for (int32_t e = 0; e < mesh->edge_count; e++)
+    if (is_open(space, e)) t->open[t->cell_component[mesh->edge_cells[e][0]]] = true;
+  return M2D_OK;
+}
+
+static m2d_status assemble(struct curl_operator *t, bool condense, double *unstable) {
+  m2d_context *context = t->arena.context;
+  SCRATCH(scratch, context);
+  STOPWATCH(context->assemble_seconds);
+  AUTO struct layout *layout = NULL;
+  const struct solver_options options = {.kind = t->s > 0 ? MATRIX_DEFINITE : MATRIX_SYMMETRIC,
+                                         .many_solves = true};
+  TRY(layout_create(1, t->mass->spaces, false, condense, &layout));
+  const int64_t n = patch_capacity(layout);
+  TRY(skeleton_create(layout, 1, (int32_t)n, &options, &t->skeleton));
+  TRY(find_components(t));
+  TRY(reserve(t));
+  struct assembly a = {.t = t};
+  TRY(kernel_init(&a.stiffness, &scratch, t->stiffness, layout, false));
+  TRY(kernel_init(&a.mass, &scratch, t->mass, layout, false));
+  NEW(&scratch, a.curl, n * (n + 1));
+  NEW(&scratch, a.reduced, n * n);
+  NEW(&scratch, a.bordered, 4 * n * n);
+  TRY(patch_loop(layout, add_cell, &a));
+  arena_free(&t->arena, t->cell_component);
+  *unstable = t->skeleton->unstable;
+  TRY(parallel_max(context, 1, unstable));
+  return parallel_sum(context, t->components, t->squares);
+}
+
+static m2d_status solve_skeleton(struct curl_operator *t, const double *y) {
+  TRY(matrix_multiply_transpose(t->border, y, t->load));
+  return solver_solve(t->skeleton->solver, t->load, t->solution);
+}
+
+static m2d_status apply(void *user, const double *x, double *y) {
+  struct curl_operator *t = user;
+  TRY(solve_skeleton(t, x));
+  TRY(matrix_multiply(t->border, t->solution, y));
+  block_diagonal_subtract(&t->local, x, y);
+  for (int32_t i = 0; !t->skeleton->extension && i < t->size; i++) y[i] = x[i] - y[i];
+  memset(t->sums, 0, (size_t)t->components * sizeof *t->sums);
+  for (int32_t i = 0; i < t->size; i++) t->sums[t->component[i]] += t->constant[i] * x[i];
+  TRY(parallel_sum(t->arena.context, t->components, t->sums));
+  for (int32_t k = 0; k < t->components; k++) t->sums[k] /= t->open[k] ? 1 : t->squares[k];
+  for (int32_t i = 0; i < t->size; i++) y[i] -= t->constant[i] * t->sums[t->component[i]];
+  return M2D_OK;
+}
+
+// The mode u has C u = (1 - theta) y and |C u|^2 = lambda (M u, u).
+static m2d_status add_mode(struct curl_operator *t, double theta, const double *y,
+                           m2d_spectrum *spectrum) {
+  const struct layout *layout = t->skeleton->layout;
+  const double value = t->s * (1 - theta) / theta;
+  double *interior = t->solution + layout->skeleton_count;
+  TRY(solve_skeleton(t, y));
+  if (layout->condensed) TRY(matrix_multiply(t->skeleton->extension, t->solution, interior));
+  block_diagonal_subtract(&t->lift, y, interior);
+  const double scale = theta != 1 ? sqrt(fabs(value)) / (1 - theta) : 1;
+  for (int32_t i = 0; i < layout->count; i++) t->solution[i] *= scale;
+  return spectrum_add(spectrum, layout, value, t->solution, NULL);
+}
+
+// The second kind on quadrilaterals misses one more curl along each strip of cells that closes or
+// runs from conductor to conductor. T has the eigenvalue 1 for each.
+static m2d_status count_strips(const m2d_space *space, int32_t *count) {
+  const m2d_mesh *mesh = space->mesh;
+  SCRATCH(scratch, context_of(mesh));
+  int32_t *strip = NULL;
+  bool *open = NULL;
+  *count = 0;
+  if (space->elements[1]->family != M2D_NEDELEC2) return M2D_OK;
+  TRY(sets_create(&scratch, mesh->edge_count, &strip));
+  NEW(&scratch, open, mesh->edge_count);
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    for (int32_t k = 0; k < 2 && cell_shape(mesh, c) == M2D_QUADRILATERAL; k++)
+      sets_join(strip, mesh->cell_edges[c][k], mesh->cell_edges[c][k + 2]);
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    for (int32_t k = 0; k < cell_shape(mesh, c); k++) {
+      const int32_t e = mesh->cell_edges[c][k];
+      open[sets_find(strip, e)] |= cell_shape(mesh, c) == M2D_TRIANGLE || is_open(space, e);
+    }
+  for (int32_t e = 0; e < mesh->edge_count; e++) *count += strip[e] == e && !open[e];
+  return M2D_OK;
+}
+
+static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectrum **spectrum) {
+  m2d_context *context = t->arena.context;
+  TRY(skeleton_factor(t->skeleton));
+  STOPWATCH(context->solve_seconds);
+  TRY(matrix_finish(t->border));
+  double rank = t->size;
+  TRY(parallel_sum(context, 1, &rank));
+  for (int32_t k = 0; k < t->components; k++) rank -= !t->open[k];
+  const struct eigenproblem problem = {context, t->size, (int64_t)rank, apply, t, true, NULL};
+  struct eigenpairs pairs = {0};
+  int32_t zeros = 0;
+  TRY(count_strips(t->mass->spaces[0], &zeros));
+  if (rank > 0)
+    TRY(eigen_dominant(&problem, (int32_t)fmin(count + zeros, rank), &t->arena, &pairs));
+  TRY(spectrum_allocate(t->skeleton->layout, pairs.count, spectrum));
+  for (int64_t k = 0; k < pairs.count; k++)
+    if (!spectrum_skips_zero(t->s / pairs.values[k] - t->s, -t->s, &zeros))
+      TRY(add_mode(t, creal(pairs.values[k]), pairs.real + k * t->size, *spectrum));
+  return M2D_OK;
+}
+
+static m2d_status solve(void *user, int32_t count, double shift, m2d_spectrum **spectrum) {
+  const struct pencil *pencil = user;
+  for (bool condense = true;; condense = false) {
+    struct curl_operator t
+        __attribute__((cleanup(release_operator))) = {.arena = {context_of(pencil->a), NULL},
+                                                      .stiffness = pencil->a,
+                                                      .mass = pencil->b,
+                                                      .s = -shift};
+    double unstable = 0;
+    TRY(assemble(&t, condense, &unstable));
+    if (unstable == 0) return find_modes(&t, count, spectrum);
+  }
+}
+
+m2d_status curl_spectrum(const m2d_form *stiffness, const m2d_form *mass,
+                         struct spectrum_request request, m2d_spectrum **spectrum) {
+  return spectrum_search(context_of(mass), solve, &(struct pencil){.a = stiffness, .b = mass},
+                         request, spectrum);
+}

@@ -1,0 +1,115 @@
+#include "form/kernel.h"
+
+#include <string.h>
+
+static int32_t order_of(const m2d_form *form, struct operand operand) {
+  const m2d_field *factor = operand.factor;
+  return form->spaces[operand.block]->elements[0]->order + (factor ? factor->degree + 3 * factor->rough : 0);
+}
+
+static int32_t degree_of(const m2d_form *form, const struct term *term) {
+  const int32_t p = order_of(form, term->test), weight = term->weight ? term->weight->degree : 0;
+  const bool rough = term->weight && term->weight->rough;
+  if (!term->load) return p + order_of(form, term->trial) + weight + (rough ? 6 : 0);
+  return MAX_OF(p + weight, rough ? MIN_OF(3 * p + 2, 2 * p + 6) + weight / 2 : 0);
+}
+
+static m2d_status choose_plan(struct kernel *kernel) {
+  const m2d_form *form = kernel->form;
+  enum split_kind split = SPLIT_NONE;
+  int32_t degree = 0;
+  bool graded = false;
+  for (int32_t b = 0; b < form->block_count; b++) split = MAX_OF(split, form->spaces[b]->elements[0]->split);
+  for (int32_t t = 0; t < form->term_count; t++) {
+    const struct term *term = &form->terms[t];
+    if (term->load != kernel->loads) continue;
+    degree = MAX_OF(degree, degree_of(form, term));
+    kernel->on_boundary |= (term->measure & M2D_BOUNDARY_EDGES) != 0;
+    if (term->weight) split = MAX_OF(split, term->weight->split);
+    graded |= term->load && term->weight && term->weight->rough;
+  }
+  if (form->quadrature) return plan_init_fixed(&kernel->plan, form->mesh, form->quadrature, split);
+  return plan_init(&kernel->plan, form->mesh, degree, split, graded);
+}
+
+m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_form *form,
+                       const struct layout *layout, bool loads) {
+  const int64_t n = patch_capacity(layout);
+  *kernel = (struct kernel){.form = form, .arena = arena, .loads = loads};
+  NEW(arena, kernel->real, loads ? n : n * n);
+  NEW(arena, kernel->imaginary, loads ? n : n * n);
+  NEW(arena, kernel->sweeps, 2);
+  NEW(arena, kernel->tables, 2 * (int64_t)form->block_count);
+  NEW(arena, kernel->buffers, 2 * (int64_t)form->block_count);
+  for (int32_t k = 0; k < (layout->coupled ? 2 : 1) * form->block_count; k++)
+    NEW(arena, kernel->buffers[k], (int64_t)BATCH * VECTOR_ENTRIES * form->spaces[k % form->block_count]->elements[1]->size);
+  NEW(arena, kernel->trial, n * BATCH * 4);
+  NEW(arena, kernel->test, n * BATCH * 4);
+  TRY(tensors_init(kernel));
+  return choose_plan(kernel);
+}
+
+static size_t result_bytes(const struct kernel *kernel, const struct patch *patch) {
+  return (size_t)patch->size * (size_t)(kernel->loads ? 1 : patch->size) * sizeof(double);
+}
+
+void kernel_make_complex(struct kernel *kernel, const struct patch *patch) {
+  if (!kernel->is_complex) memset(kernel->imaginary, 0, result_bytes(kernel, patch));
+  kernel->is_complex = true;
+}
+
+// Whether a term needs quadrature on a cell (measure 0), an interior edge or a boundary edge.
+static bool needs_quadrature(const struct kernel *kernel, const struct term *term,
+                             m2d_measure measure, bool affine) {
+  if (term->load != kernel->loads) return false;
+  if (measure != M2D_CELLS) return term->measure & measure;
+  return term->measure == M2D_CELLS && !(affine && tensor_applies(kernel, term));
+}
+
+// `sides` holds the side of each of the patch's cells; it is NULL for the cell itself.
+static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2d_measure measure,
+                            const int32_t *sides, bool affine) {
+  const m2d_form *form = kernel->form;
+  bool needed = false;
+  for (int32_t t = 0; t < form->term_count; t++) needed |= needs_quadrature(kernel, &form->terms[t], measure, affine);
+  if (!needed) return M2D_OK;
+  for (int32_t s = 0; s < patch->sides; s++)
+    TRY(sides ? sweep_side(&kernel->sweeps[s], &kernel->plan, patch->cell[s], sides[s])
+              : sweep_cell(&kernel->sweeps[s], &kernel->plan, patch->cell[s]));
+  while (sweep_next(&kernel->sweeps[0])) {
+    if (patch->sides == 2) sweep_next(&kernel->sweeps[1]);
+    memset(kernel->tables, 0, 2 * (size_t)form->block_count * sizeof *kernel->tables);
+    for (int32_t t = 0; t < form->term_count; t++)
+      if (needs_quadrature(kernel, &form->terms[t], measure, affine)) TRY(integrate_term(kernel, patch, &form->terms[t]));
+  }
+  return M2D_OK;
+}
+
+static m2d_status add_tensor_terms(struct kernel *kernel, const struct patch *patch, const struct cell_map *map) {
+  const m2d_form *form = kernel->form;
+  struct points *centre = &kernel->sweeps[0].at;
+  double xi[2];
+  reference_centre(map->shape, xi);
+  points_begin(centre, form->mesh, map, patch->cell[0]);
+  points_add(centre, xi, 1);
+  centre->inside = true;
+  for (int32_t t = 0; t < form->term_count; t++)
+    if (tensor_applies(kernel, &form->terms[t])) TRY(tensor_add_term(kernel, patch, t, centre));
+  return M2D_OK;
+}
+
+m2d_status kernel_compute(struct kernel *kernel, const struct patch *patch) {
+  const m2d_mesh *mesh = kernel->form->mesh;
+  memset(kernel->real, 0, result_bytes(kernel, patch));
+  kernel->is_complex = false;
+  if (patch->sides == 2) return integrate(kernel, patch, M2D_INTERIOR_EDGES, patch->side, false);
+  struct cell_map *map = &kernel->sweeps[0].map;
+  cell_map_init(map, mesh, patch->cell[0]);
+  const m2d_shape shape = map->shape;
+  if (map->affine && !kernel->loads) TRY(add_tensor_terms(kernel, patch, map));
+  TRY(integrate(kernel, patch, M2D_CELLS, NULL, map->affine));
+  for (int32_t k = 0; kernel->on_boundary && k < shape; k++)
+    if (on_boundary(mesh, mesh->cell_edges[patch->cell[0]][k]))
+      TRY(integrate(kernel, patch, M2D_BOUNDARY_EDGES, &k, false));
+  return M2D_OK;
+}

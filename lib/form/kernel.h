@@ -1,0 +1,51 @@
+// The local matrix and load of a form on one patch.
+#ifndef M2D_FORM_KERNEL_H
+#define M2D_FORM_KERNEL_H
+
+#include "form/form.h"
+#include "form/patch.h"
+
+struct kernel {
+  const m2d_form *form;
+  struct arena *arena;
+  // The results: matrix[test][trial] or load[test], over the patch's functions.
+  double *real, *imaginary;
+  bool is_complex; // else `imaginary` is not filled
+  // Private.
+  bool loads, on_boundary;
+  struct plan plan;
+  struct sweep *sweeps;       // per side
+  const double **tables;      // per side and block, at the current points; NULL until needed
+  double **buffers;           // behind them
+  double *trial, *test;       // operators at the current points
+  struct reference *tensors; // per term and shape
+};
+
+// Prepares for the bilinear terms, or for the loads. All memory is the arena's.
+m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_form *form,
+                       const struct layout *layout, bool loads);
+m2d_status kernel_compute(struct kernel *kernel, const struct patch *patch);
+
+// Shared by the two ways to integrate a term.
+
+// Clears the imaginary part when it is first needed.
+void kernel_make_complex(struct kernel *kernel, const struct patch *patch);
+// The map of an operand at point q, with its factor and the factor's slope sampled there.
+m2d_status operand_pullback(const struct operand *operand, enum mapping mapping,
+                            const struct points *at, int32_t q, const sample factor,
+                            const sample slope, struct pullback *pullback);
+// Multiplies the rows of a pullback by the real or the imaginary part of a scalar or a tensor.
+// Returns whether that part is non-zero.
+bool pullback_weigh(const struct pullback *p, const double complex *weight, int32_t components,
+                    double complex scale, bool imaginary, struct pullback *weighted);
+
+// By quadrature: adds a term's share at the points of the current sweeps.
+m2d_status integrate_term(struct kernel *kernel, const struct patch *patch, const struct term *term);
+
+// By reference tensors, for a cell term on an affine cell with coefficients constant on it.
+bool tensor_applies(const struct kernel *kernel, const struct term *term);
+m2d_status tensors_init(struct kernel *kernel);
+m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int32_t term,
+                           const struct points *centre);
+
+#endif

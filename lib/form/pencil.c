@@ -1,0 +1,161 @@
+// The pencil (a, b) through the operator (A - shift B)^-1 B, whose eigenvalues are
+// 1 / (lambda - shift). Multipliers, which b does not see, give it only zeros.
+#include "algebra/eigensolver.h"
+#include "core/parallel.h"
+#include "form/spectrum.h"
+#include "form/system.h"
+
+struct shifted {
+  struct arena arena;
+  m2d_system *system;
+  struct matrix *mass; // B / mass_scale, with entries of at most 1
+  double mass_scale, factor;
+  bool *multiplier; // NULL unless the problem is symmetric
+  int64_t rank;
+  double *work;
+};
+
+static void release_shifted(struct shifted *s) {
+  release(s->mass);
+  release(s->system);
+  arena_release(&s->arena);
+}
+
+static m2d_status apply_fully(struct shifted *s, const double *x, double *y) {
+  TRY(matrix_multiply(s->mass, x, s->work));
+  for (int32_t i = 0; i < s->mass->rows; i++) s->work[i] *= s->factor * s->mass_scale;
+  return system_solve_real(s->system, s->work, y);
+}
+
+// The inner product cannot keep multipliers from growing, so they are left out until the end.
+static m2d_status apply(void *user, const double *x, double *y) {
+  struct shifted *s = user;
+  TRY(apply_fully(s, x, y));
+  for (int32_t i = 0; s->multiplier && i < s->mass->rows; i++)
+    if (s->multiplier[i]) y[i] = 0;
+  return M2D_OK;
+}
+
+static m2d_status inspect_mass(struct shifted *s, bool symmetric) {
+  struct matrix *m = s->mass;
+  double seen = 0;
+  if (symmetric) NEW(&s->arena, s->multiplier, m->rows);
+  for (int32_t r = 0; r < m->rows; r++)
+    for (int32_t at = m->start[r]; at < m->start[r + 1]; at++) {
+      s->mass_scale = fmax(s->mass_scale, fabs(m->value[at]));
+      if (m->column[at] != m->first_row + r) continue;
+      seen += m->value[at] != 0;
+      if (symmetric) s->multiplier[r] = m->value[at] == 0;
+    }
+  TRY(parallel_max(context_of(m), 1, &s->mass_scale));
+  TRY(parallel_sum(context_of(m), 1, &seen));
+  for (int32_t at = 0; s->mass_scale > 0 && at < m->start[m->rows]; at++)
+    m->value[at] /= s->mass_scale;
+  s->rank =
+      (int64_t)fmax(2 * seen - s->system->layout->total, seen / 4); // each multiplier takes one
+  return matrix_finish(m);
+}
+
+static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double shift,
+                          bool symmetric) {
+  AUTO m2d_form *form = NULL;
+  TRY(form_combine(pencil->a, -shift, pencil->b, &form));
+  const struct system_options options = {
+      .many_solves = true, .coupled = form_couples_cells(pencil->b), .condense = true};
+  TRY(system_create(form, options, &s->system));
+  if (s->system->skeleton->width != 1)
+    return FAIL(context_of(form), M2D_ERROR_UNSUPPORTED,
+                "eigenproblems need real forms; use lossless materials");
+  TRY(assemble_matrix(s->system->layout, pencil->b, form_is_symmetric(pencil->b), &s->mass));
+  NEW(&s->arena, s->work, s->mass->rows);
+  s->factor = shift != 0 ? fabs(shift) : 1;
+  return inspect_mass(s, symmetric);
+}
+
+// One more application restores the multipliers; then the mode is scaled to |b(u,u)| = 1.
+static m2d_status purify(struct shifted *s, const double *const parts[2], double *const modes[2]) {
+  double square = 0;
+  for (int32_t k = 0; k < 2 && parts[k]; k++) {
+    TRY(apply_fully(s, parts[k], modes[k]));
+    TRY(matrix_multiply(s->mass, modes[k], s->work));
+    for (int32_t i = 0; i < s->mass->rows; i++) square += s->mass_scale * modes[k][i] * s->work[i];
+  }
+  TRY(parallel_sum(context_of(s->mass), 1, &square));
+  const double scale = square != 0 ? 1 / sqrt(fabs(square)) : 1;
+  for (int32_t k = 0; k < 2 && parts[k]; k++)
+    for (int32_t i = 0; i < s->mass->rows; i++) modes[k][i] *= scale;
+  return M2D_OK;
+}
+
+static m2d_status collect(struct shifted *s, const struct eigenpairs *pairs, int32_t null_count,
+                          double shift, m2d_spectrum *spectrum) {
+  const int64_t n = s->mass->rows;
+  double *modes[2] = {NULL, NULL};
+  NEW(&s->arena, modes[0], n);
+  NEW(&s->arena, modes[1], n);
+  for (int32_t k = 0; k < pairs->count; k++) {
+    const double complex value = shift + s->factor / pairs->values[k];
+    if (spectrum_skips_zero(value, shift, &null_count)) continue;
+    const bool is_complex = cimag(value) != 0;
+    TRY(purify(
+        s, (const double *[]){pairs->real + k * n, is_complex ? pairs->imaginary + k * n : NULL},
+        modes));
+    TRY(spectrum_add(spectrum, s->system->layout, value, modes[0], is_complex ? modes[1] : NULL));
+  }
+  return M2D_OK;
+}
+
+static m2d_status solve(void *user, int32_t count, double shift, m2d_spectrum **spectrum) {
+  const struct pencil *pencil = user;
+  m2d_context *context = context_of(pencil->a);
+  struct shifted s __attribute__((cleanup(release_shifted))) = {.arena = {context, NULL}};
+  const bool symmetric = !pencil->indefinite && form_is_symmetric(pencil->a);
+  TRY(prepare(&s, pencil, shift, symmetric));
+  STOPWATCH(context->solve_seconds);
+  const struct eigenproblem problem = {context, s.mass->rows, s.rank, apply, &s, symmetric, s.mass};
+  struct eigenpairs pairs;
+  TRY(eigen_dominant(&problem, count + pencil->null_count, &s.arena, &pairs));
+  TRY(spectrum_allocate(s.system->layout, pairs.count, spectrum));
+  return collect(&s, &pairs, pencil->null_count, shift, *spectrum);
+}
+
+m2d_status pencil_spectrum(struct pencil pencil, struct spectrum_request request,
+                           m2d_spectrum **spectrum) {
+  REQUIRE(context_of(pencil.a), pencil.indefinite || form_is_symmetric(pencil.b),
+          "the second form of an eigenproblem must be symmetric");
+  return spectrum_search(context_of(pencil.a), solve, &pencil, request, spectrum);
+}
+
+m2d_status m2d_spectrum_create(m2d_form *a, m2d_form *b, int32_t count, double shift,
+                               m2d_spectrum **spectrum) {
+  HAND_OUT(a, spectrum);
+  m2d_context *context = context_of(a);
+  NOT_NULL(context, b);
+  IN_RANGE(context, count, 1, INT32_MAX);
+  FINITE(context, shift);
+  const struct spectrum_request request = {.count = count, .target = shift};
+  return COLLECTIVE_NEW(
+      context, pencil_spectrum((struct pencil){.a = a, .b = b}, request, spectrum), spectrum);
+}
+
+static m2d_status count_below(m2d_form *a, m2d_form *b, double shift, int64_t *count) {
+  AUTO m2d_form *form = NULL;
+  AUTO m2d_system *system = NULL;
+  TRY(form_combine(a, -shift, b, &form));
+  REQUIRE(context_of(a), form_is_symmetric(form),
+          "eigenvalues can be counted for symmetric forms only");
+  form->definite = false;
+  TRY(system_create(form, (struct system_options){.condense = false}, &system));
+  REQUIRE(context_of(a), system->skeleton->width == 1,
+          "eigenvalues can be counted for real forms only");
+  return solver_count_negative(system->skeleton->solver, count);
+}
+
+m2d_status m2d_form_count_below(m2d_form *a, m2d_form *b, double shift, int64_t *count) {
+  NOT_NULL(NULL, a);
+  m2d_context *context = context_of(a);
+  NOT_NULL(context, b);
+  NOT_NULL(context, count);
+  FINITE(context, shift);
+  return COLLECTIVE(context, count_below(a, b, shift, count));
+}

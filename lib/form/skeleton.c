@@ -1,0 +1,79 @@
+#include "form/skeleton.h"
+
+
+static void finalize(void *self) {
+  const struct skeleton *s = self;
+  release(s->solver);
+  release(s->matrix);
+  release(s->extension);
+  release(s->layout);
+}
+
+int32_t skeleton_interior(const struct skeleton *s, int32_t k) {
+  const struct layout *layout = s->layout;
+  if (!layout->condensed || cell_rank(layout->dissection, layout->patches[k]) != context_of(s)->rank) return 0;
+  int32_t count = 0;
+  for (int32_t b = 0; b < layout->block_count; b++) count += space_interior(layout->spaces[b], layout->patches[k]);
+  return s->width * count;
+}
+
+static m2d_status create_matrices(struct skeleton *s) {
+  const struct layout *layout = s->layout;
+  m2d_context *context = context_of(s);
+  const int32_t rows = s->width * layout->skeleton_count;
+  TRY(matrix_create_coupled(context, s->width * layout->skeleton_starts[context->rank], rows,
+                            s->width * layout->skeleton_starts[context->size],
+                            solver_takes_upper(&s->options), &s->cliques, &s->matrix));
+  if (!layout->condensed) return M2D_OK;
+  int64_t entries = 0;
+  for (int32_t k = 0; k < layout->patch_count; k++)
+    entries += skeleton_interior(s, k) * (s->cliques.start[k + 1] - s->cliques.start[k]);
+  return matrix_create(context, s->width * layout->count - rows, rows, entries, &s->extension);
+}
+
+m2d_status skeleton_create(struct layout *layout, int32_t width, int32_t border,
+                           const struct solver_options *options, struct skeleton **out) {
+  AUTO struct skeleton *s = NULL;
+  NEW_OBJECT(context_of(layout), s, finalize);
+  s->layout = retain(layout);
+  s->width = width;
+  s->options = *options;
+  s->options.ordered = layout_is_ordered(layout);
+  if (layout->condensed) NEW(arena_of(s), s->work, dense_workspace(width * patch_capacity(layout) + border));
+  TRY(list_cliques(layout, true, width, arena_of(s), &s->cliques));
+  TRY(create_matrices(s));
+  *out = retain(s);
+  return M2D_OK;
+}
+
+void skeleton_append_rows(const struct skeleton *s, int32_t rows, const double *block,
+                          int32_t stride, struct matrix *matrix, int32_t *next) {
+  const int64_t *range = &s->cliques.start[s->added - 1];
+  const int32_t count = (int32_t)(range[1] - range[0]);
+  for (int32_t i = 0; i < rows; i++, block += stride) {
+    const int32_t at = matrix->start[*next];
+    for (int32_t j = 0; j < count; j++) {
+      matrix->column[at + j] = s->cliques.index[range[0] + j];
+      matrix->value[at + j] = block[j];
+    }
+    matrix->start[++*next] = at + count;
+  }
+}
+
+void skeleton_add(struct skeleton *s, const struct patch *patch, double *local, int32_t border, bool invert) {
+  const int32_t shared = s->width * patch->skeleton, size = s->width * patch->count + border;
+  const int32_t kept = shared + border;
+  s->unstable |= !dense_condense(local, size, kept, invert && patch->owned, s->work);
+  matrix_add(s->matrix, shared, s->cliques.index + s->cliques.start[s->added++], local, size);
+  if (patch->owned && size > kept)
+    skeleton_append_rows(s, size - kept, local + (int64_t)kept * size, size, s->extension, &s->extended);
+}
+
+m2d_status skeleton_factor(struct skeleton *s) {
+  STOPWATCH(context_of(s)->solve_seconds);
+  arena_release(arena_of(s));
+  s->cliques = (struct cliques){0};
+  s->work = NULL;
+  if (s->extension) TRY(matrix_finish(s->extension));
+  return solver_create(s->matrix, &s->options, &s->solver);
+}

@@ -1,0 +1,164 @@
+#include "form/spectrum.h"
+
+static void finalize(void *self) { release(((m2d_spectrum *)self)->fields); }
+
+m2d_status spectrum_allocate(const struct layout *layout, int32_t capacity,
+                             m2d_spectrum **spectrum) {
+  NEW_OBJECT(context_of(layout), *spectrum, finalize);
+  (*spectrum)->block_count = layout->block_count;
+  NEW(arena_of(*spectrum), (*spectrum)->values, capacity);
+  return field_list_create(context_of(layout), capacity * layout->block_count,
+                           &(*spectrum)->fields);
+}
+
+static m2d_field **fields_of(const m2d_spectrum *spectrum, int64_t index) {
+  return spectrum->fields->items + index * spectrum->block_count;
+}
+
+// The sign of a mode is free. This one does not depend on the eigensolver's starting vector.
+static void fix_sign(m2d_field *const *fields, int32_t count) {
+  const struct function *first = function_of(fields[0]);
+  double sum = 0;
+  for (int32_t d = 0; d < first->space->size; d++)
+    sum += first->real[d] * (1 + (uint32_t)d * 2654435761U * 0x1p-32);
+  for (int32_t b = 0; sum < 0 && b < count; b++) {
+    struct function *f = function_of(fields[b]);
+    for (int32_t d = 0; d < f->space->size; d++) function_set(f, d, -function_get(f, d));
+  }
+}
+
+static void swap_pairs(m2d_spectrum *spectrum, int32_t i, int32_t j) {
+  const double complex value = spectrum->values[i];
+  spectrum->values[i] = spectrum->values[j];
+  spectrum->values[j] = value;
+  for (int32_t b = 0; b < spectrum->block_count; b++) {
+    m2d_field *field = fields_of(spectrum, i)[b];
+    fields_of(spectrum, i)[b] = fields_of(spectrum, j)[b];
+    fields_of(spectrum, j)[b] = field;
+  }
+}
+
+m2d_status spectrum_add(m2d_spectrum *spectrum, const struct layout *layout, double complex value,
+                        const double *real, const double *imaginary) {
+  int32_t k = spectrum->count++;
+  spectrum->values[k] = value;
+  TRY(layout_functions(layout, real, imaginary, NULL, fields_of(spectrum, k)));
+  fix_sign(fields_of(spectrum, k), spectrum->block_count);
+  for (; k > 0 && creal(spectrum->values[k - 1]) > creal(value); k--)
+    swap_pairs(spectrum, k - 1, k);
+  return M2D_OK;
+}
+
+bool spectrum_skips_zero(double complex value, double shift, int32_t *remaining) {
+  const bool zero = *remaining > 0 && (shift < 0 || cabs(value) < 1e-7 * shift);
+  *remaining -= zero;
+  return zero;
+}
+
+// The least and the greatest distance of the eigenvalues from a point.
+static void distances(const m2d_spectrum *spectrum, double from, double *nearest,
+                      double *farthest) {
+  *nearest = HUGE_VAL;
+  *farthest = 0;
+  for (int32_t k = 0; k < spectrum->count; k++) {
+    *nearest = fmin(*nearest, cabs(spectrum->values[k] - from));
+    *farthest = fmax(*farthest, cabs(spectrum->values[k] - from));
+  }
+}
+
+static void keep_nearest(m2d_spectrum *spectrum, int32_t count, double target) {
+  for (; spectrum->count > count; spectrum->count--) {
+    int32_t worst = 0;
+    for (int32_t k = 1; k < spectrum->count; k++)
+      if (cabs(spectrum->values[k] - target) >= cabs(spectrum->values[worst] - target)) worst = k;
+    for (int32_t k = worst + 1; k < spectrum->count; k++) swap_pairs(spectrum, k - 1, k);
+    for (int32_t b = 0; b < spectrum->block_count; b++)
+      release_slot(&fields_of(spectrum, spectrum->count - 1)[b]);
+  }
+}
+
+// Shift and invert loses digits in an eigenvalue far below or above the shift. Returns a better
+// shift if the scale was that far off, or else the same.
+static double rescaled(const m2d_spectrum *spectrum, double shift) {
+  const double low = fmax(creal(spectrum->values[0]), -1e-12 * shift);
+  const double high = creal(spectrum->values[spectrum->count - 1]), better = sqrt(low * high);
+  const bool far_off = low < -1e-4 * shift || high > -1e4 * shift;
+  return far_off && fabs(log10(better / -shift)) > 1 ? -better : shift;
+}
+
+// The shift stands a little beside the target, which may be an eigenvalue itself.
+static const double beside = 1.0000618033988;
+
+struct search {
+  struct spectrum_request request;
+  double shift;
+  int32_t wanted, moves;
+};
+
+// Judges one solve; if it does not settle the request, changes the search for the next.
+static bool settles(struct search *s, m2d_spectrum *spectrum) {
+  const struct spectrum_request *r = &s->request;
+  double nearest = 0, reach = 0, needed = 0;
+  distances(spectrum, s->shift, &nearest, &reach);
+  const double moved = s->shift < 0 && r->scale > 0      ? rescaled(spectrum, s->shift)
+                       : nearest < 1e-6 * fabs(s->shift) ? s->shift * beside
+                                                         : s->shift;
+  if (moved != s->shift && s->moves++ < 3) {
+    s->shift = moved;
+    return false;
+  }
+  const bool exhausted = spectrum->count<s->wanted, lowest = r->scale> 0 && r->target <= 0;
+  keep_nearest(spectrum, r->count, lowest ? s->shift : r->target);
+  if (exhausted || lowest) return true;
+  // Whatever was not found lies beyond the reach of the shift.
+  distances(spectrum, r->target, &nearest, &needed);
+  needed -= 1e-11 * reach;
+  const bool none_below = r->scale > 0 && s->shift <= reach;
+  s->wanted += 1 + (s->wanted - r->count);
+  return r->target + needed <= s->shift + reach &&
+         (none_below || r->target - needed >= s->shift - reach);
+}
+
+m2d_status spectrum_search(m2d_context *context, shifted_solver solve, void *user,
+                           struct spectrum_request request, m2d_spectrum **out) {
+  if (request.count > M2D_MAX_MODES)
+    return FAIL(context, M2D_ERROR_LIMIT, "%d modes exceed the limit of %d", request.count,
+                M2D_MAX_MODES);
+  struct search s = {.request = request, .shift = request.target, .wanted = request.count};
+  if (request.scale > 0 && request.target < request.scale) s.shift = -request.scale;
+  if (s.shift > 0) s.shift *= beside;
+  s.wanted += request.target > 0;
+  for (;;) {
+    AUTO m2d_spectrum *spectrum = NULL;
+    TRY(solve(user, s.wanted, s.shift, &spectrum));
+    if (spectrum->count < request.count)
+      return FAIL(
+          context, M2D_ERROR_LIMIT,
+          "the discrete problem has only %d modes, not %d; refine the mesh or raise the order",
+          spectrum->count, request.count);
+    if (!settles(&s, spectrum)) continue;
+    if (request.scale > 0 && request.target > 1e4 * creal(spectrum->values[request.count - 1]))
+      return FAIL(context, M2D_ERROR_LIMIT,
+                  "the target %g lies far above every mode that this mesh can hold; check its unit "
+                  "or refine the mesh",
+                  request.target);
+    *out = retain(spectrum);
+    return M2D_OK;
+  }
+}
+
+m2d_status m2d_spectrum_get(const m2d_spectrum *spectrum, int32_t index, int32_t block,
+                            double eigenvalue[2], m2d_field **field) {
+  if (field) *field = NULL;
+  NOT_NULL(NULL, spectrum);
+  IN_RANGE(context_of(spectrum), index, 0, spectrum->count - 1);
+  IN_RANGE(context_of(spectrum), block, 0, spectrum->block_count - 1);
+  if (eigenvalue) {
+    eigenvalue[0] = creal(spectrum->values[index]);
+    eigenvalue[1] = cimag(spectrum->values[index]);
+  }
+  if (field) *field = retain(fields_of(spectrum, index)[block]);
+  return M2D_OK;
+}
+
+void m2d_spectrum_destroy(m2d_spectrum **spectrum) { release_slot(spectrum); }

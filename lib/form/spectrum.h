@@ -1,0 +1,55 @@
+// Eigenvalues of forms: the lowest or the nearest, with the shift chosen here. All collective.
+#ifndef M2D_FORM_SPECTRUM_H
+#define M2D_FORM_SPECTRUM_H
+
+#include "form/form.h"
+#include "space/layout.h"
+
+// In ascending order of the real parts.
+struct m2d_spectrum {
+  struct object object;
+  int32_t count, block_count;
+  double complex *values;
+  struct field_list *fields; // [index * block_count + block]
+};
+
+struct spectrum_request {
+  int32_t count;
+  double target; // at most 0 for the lowest
+  // Positive if no eigenvalue is negative: then about the size of the lowest, within a few powers
+  // of ten. With 0 the target itself is the shift.
+  double scale;
+};
+
+// Finds the `count` eigenvalues nearest `shift`, or all if there are fewer.
+typedef m2d_status (*shifted_solver)(void *user, int32_t count, double shift,
+                                     m2d_spectrum **spectrum);
+
+m2d_status spectrum_search(m2d_context *context, shifted_solver solve, void *user,
+                           struct spectrum_request request, m2d_spectrum **spectrum);
+
+// For a shifted solver: an empty spectrum, and the way to add a pair from this rank's unknowns.
+m2d_status spectrum_allocate(const struct layout *layout, int32_t capacity,
+                             m2d_spectrum **spectrum);
+m2d_status spectrum_add(m2d_spectrum *spectrum, const struct layout *layout, double complex value,
+                        const double *real, const double *imaginary);
+
+// Whether a value found near `shift` is one of `*remaining` known zeros, which it then counts off.
+// Values must come nearest first.
+bool spectrum_skips_zero(double complex value, double shift, int32_t *remaining);
+
+// a(u,v) = lambda b(u,v), by shift and invert.
+struct pencil {
+  const m2d_form *a, *b;
+  int32_t null_count; // eigenvalues that are known to be zero, and are left out
+  bool indefinite;    // b is, so eigenvalues may be complex; then |b(u,u)| = 1
+};
+m2d_status pencil_spectrum(struct pencil pencil, struct spectrum_request request,
+                           m2d_spectrum **spectrum);
+
+// The non-zero eigenvalues of a weighted (curl u, curl v) against a mass form, on one space of edge
+// elements whose walls all lie on the boundary.
+m2d_status curl_spectrum(const m2d_form *stiffness, const m2d_form *mass,
+                         struct spectrum_request request, m2d_spectrum **spectrum);
+
+#endif

@@ -1,0 +1,197 @@
+#include "form/system.h"
+
+#include "core/parallel.h"
+#include "space/constraint.h"
+
+#include <string.h>
+
+static void finalize(void *self) {
+  const m2d_system *system = self;
+  release(system->skeleton);
+  release(system->layout);
+  release(system->form);
+}
+
+struct attempt {
+  m2d_system *system;
+  struct kernel kernel;
+  double *local;
+  bool needs_complex;
+};
+
+static m2d_status add_patch(const struct patch *patch, void *user) {
+  struct attempt *a = user;
+  struct skeleton *skeleton = a->system->skeleton;
+  if (a->needs_complex || skeleton->unstable) return M2D_OK;
+  TRY(kernel_compute(&a->kernel, patch));
+  a->needs_complex = a->kernel.is_complex && skeleton->width == 1;
+  if (skeleton->width == 2) kernel_make_complex(&a->kernel, patch);
+  const int32_t size = skeleton->width * patch->count, kept = skeleton->width * patch->skeleton;
+  patch_reduce(patch, a->kernel.real, skeleton->width == 2 ? a->kernel.imaginary : NULL, a->local, size);
+  skeleton_add(skeleton, patch, a->local, 0, true);
+  if (patch->owned && size > kept)
+    block_diagonal_append(&a->system->inverses, size - kept, size - kept, a->local + (int64_t)kept * (size + 1), size);
+  return M2D_OK;
+}
+
+static m2d_status reserve_inverses(m2d_system *system) {
+  int64_t entries = 0;
+  const int32_t patches = system->layout->condensed ? system->layout->patch_count : 0;
+  for (int32_t k = 0; k < patches; k++) {
+    const int64_t n = skeleton_interior(system->skeleton, k);
+    entries += n * n;
+  }
+  return block_diagonal_reserve(arena_of(system), patches, entries, &system->inverses);
+}
+
+// Whether a coefficient is complex, or condensation unstable, shows only while assembling.
+static m2d_status try_assembly(m2d_system *system, struct system_options options, int32_t width, double trouble[2]) {
+  const m2d_form *form = system->form;
+  m2d_context *context = context_of(form);
+  SCRATCH(scratch, context);
+  STOPWATCH(context->assemble_seconds);
+  const bool symmetric = form_is_symmetric(form);
+  const struct solver_options solver = {
+      .kind = !symmetric ? MATRIX_GENERAL : form->definite && width == 1 ? MATRIX_DEFINITE : MATRIX_SYMMETRIC,
+      .many_solves = options.many_solves};
+  release_slot(&system->skeleton);
+  release_slot(&system->layout);
+  arena_release(arena_of(system));
+  TRY(layout_create(form->block_count, form->spaces, options.coupled,
+                    options.condense && symmetric, &system->layout));
+  TRY(skeleton_create(system->layout, width, 0, &solver, &system->skeleton));
+  TRY(reserve_inverses(system));
+  struct attempt attempt = {.system = system};
+  const int64_t capacity = (int64_t)width * patch_capacity(system->layout);
+  NEW(&scratch, attempt.local, capacity * capacity);
+  TRY(kernel_init(&attempt.kernel, &scratch, form, system->layout, false));
+  TRY(patch_loop(system->layout, add_patch, &attempt));
+  trouble[0] = attempt.needs_complex;
+  trouble[1] = system->skeleton->unstable && !attempt.needs_complex;
+  return parallel_max(context, 2, trouble);
+}
+
+m2d_status system_create(const m2d_form *form, struct system_options options, m2d_system **out) {
+  AUTO m2d_system *system = NULL;
+  NEW_OBJECT(context_of(form), system, finalize);
+  TRY(form_combine(form, 0, NULL, &system->form));
+  options.coupled |= form_couples_cells(form);
+  int32_t width = 1;
+  for (int32_t t = 0; t < system->form->term_count; t++)
+    if (cimag(system->form->terms[t].scale) != 0) width = 2;
+  for (double trouble[2] = {1, 1}; trouble[0] + trouble[1] > 0;) {
+    TRY(try_assembly(system, options, width, trouble));
+    if (trouble[0] > 0)
+      width = 2;
+    else if (trouble[1] > 0)
+      options.condense = false;
+  }
+  NEW(arena_of(system), system->work, (int64_t)width * system->layout->skeleton_count);
+  TRY(skeleton_factor(system->skeleton));
+  *out = retain(system);
+  return M2D_OK;
+}
+
+m2d_status m2d_system_create(m2d_form *form, m2d_system **system) {
+  HAND_OUT(form, system);
+  return COLLECTIVE_NEW(context_of(form), system_create(form, (struct system_options){.condense = true}, system), system);
+}
+
+void m2d_system_destroy(m2d_system **system) { release_slot(system); }
+
+m2d_status system_solve_real(m2d_system *system, const double *b, double *x) {
+  struct skeleton *s = system->skeleton;
+  if (!s->extension) return solver_solve(s->solver, b, x);
+  const int32_t n = s->extension->columns;
+  TRY(matrix_multiply_transpose(s->extension, b + n, system->work));
+  for (int32_t i = 0; i < n; i++) system->work[i] = b[i] - system->work[i];
+  TRY(solver_solve(s->solver, system->work, x));
+  TRY(matrix_multiply(s->extension, x, x + n));
+  block_diagonal_subtract(&system->inverses, b + n, x + n);
+  return M2D_OK;
+}
+
+// The second equation of each pair is negated, which keeps the matrix symmetric.
+static m2d_status solve_pairs(m2d_system *system, struct vector *v, double *b, double *x) {
+  for (int64_t i = 0; i < v->count; i++) {
+    b[2 * i] = v->real[i];
+    b[2 * i + 1] = -v->imaginary[i];
+  }
+  TRY(system_solve_real(system, b, x));
+  for (int64_t i = 0; i < v->count; i++) {
+    v->real[i] = x[2 * i];
+    v->imaginary[i] = x[2 * i + 1];
+  }
+  return M2D_OK;
+}
+
+m2d_status system_solve_vector(m2d_system *system, struct vector *v) {
+  m2d_context *context = context_of(system);
+  SCRATCH(scratch, context);
+  STOPWATCH(context->solve_seconds);
+  const int64_t width = system->skeleton->width;
+  double is_complex = v->imaginary || width == 2, *b = NULL, *x = NULL;
+  TRY(progress(context, "solving", -1));
+  TRY(parallel_max(context, 1, &is_complex));
+  if (is_complex > 0) TRY(vector_make_complex(v));
+  NEW(&scratch, b, width * v->count);
+  if (width == 2) {
+    NEW(&scratch, x, width * v->count);
+    return solve_pairs(system, v, b, x);
+  }
+  for (int32_t part = 0; part < 1 + is_complex; part++) {
+    x = part ? v->imaginary : v->real;
+    memcpy(b, x, (size_t)v->count * sizeof *b);
+    TRY(system_solve_real(system, b, x));
+  }
+  return M2D_OK;
+}
+
+static m2d_status require_finite(m2d_context *context, const struct vector *v) {
+  for (int32_t i = 0; i < v->count; i++)
+    if (!isfinite(v->real[i] + (v->imaginary ? v->imaginary[i] : 0)))
+      return FAIL(context, M2D_ERROR_SINGULAR, "the solution overflows; the problem is singular or its data too large");
+  return M2D_OK;
+}
+
+// A load on interior edges needs their patches; the numbering must stay the system's.
+static m2d_status add_load(m2d_system *system, const m2d_form *load, struct vector *vector) {
+  TRY(form_require_same_spaces(system->form, load));
+  REQUIRE(context_of(system), system->layout->coupled || !form_couples_cells(load),
+          "a load on interior edges must be part of the form when its system is created");
+  return assemble_load(system->layout, load, vector);
+}
+
+static m2d_status solve(m2d_system *system, m2d_form *load, m2d_field *const *walls, m2d_field **solution) {
+  const struct layout *layout = system->layout;
+  m2d_context *context = context_of(system);
+  SCRATCH(scratch, context);
+  AUTO struct field_list *keep = NULL;
+  struct function **lifts = NULL;
+  struct vector vector;
+  bool lifted = false;
+  TRY(field_list_create(context, layout->block_count, &keep));
+  NEW(&scratch, lifts, layout->block_count);
+  for (int32_t b = 0; walls && b < layout->block_count; b++) {
+    if (!walls[b]) continue;
+    const m2d_status status = prescribe(layout->spaces[b], walls[b], &lifts[b]);
+    keep->items[b] = (m2d_field *)lifts[b];
+    TRY(status);
+    lifted = true;
+  }
+  TRY(vector_init(&vector, &scratch, layout->count));
+  if (load) TRY(add_load(system, load, &vector));
+  if (lifted) TRY(assemble_action(layout, system->form, -1, lifts, &vector));
+  TRY(system_solve_vector(system, &vector));
+  TRY(require_finite(context, &vector));
+  return layout_functions(layout, vector.real, vector.imaginary, lifts, solution);
+}
+
+m2d_status m2d_system_solve(m2d_system *system, m2d_form *load, m2d_field *const *walls, m2d_field **solution) {
+  NOT_NULL(NULL, system);
+  NOT_NULL(context_of(system), solution);
+  for (int32_t b = 0; b < system->layout->block_count; b++) solution[b] = NULL;
+  const m2d_status status = COLLECTIVE(context_of(system), solve(system, load, walls, solution));
+  for (int32_t b = 0; status != M2D_OK && b < system->layout->block_count; b++) release_slot(&solution[b]);
+  return status;
+}

@@ -1,0 +1,33 @@
+// A factored form, solved for vectors. All calls are collective.
+#ifndef M2D_FORM_SYSTEM_H
+#define M2D_FORM_SYSTEM_H
+
+#include "form/skeleton.h"
+
+struct m2d_system {
+  struct object object;
+  m2d_form *form;
+  struct layout *layout;
+  struct skeleton *skeleton;
+  struct block_diagonal inverses; // D^-1 of this rank's cells
+  double *work;
+};
+
+// `many_solves` favours solving over factoring. With `coupled` the layout takes terms on interior
+// edges even if the form has none. Without `condense` the matrix keeps all unknowns.
+struct system_options {
+  bool many_solves, coupled, condense;
+};
+m2d_status system_create(const m2d_form *form, struct system_options options, m2d_system **system);
+
+// For a real system; b and x are distinct.
+m2d_status system_solve_real(m2d_system *system, const double *b, double *x);
+
+// Replaces a load by the solution.
+m2d_status system_solve_vector(m2d_system *system, struct vector *vector);
+
+// For the system of a - omega^2 mass: estimates the distance from omega^2 to the nearest eigenvalue.
+// The estimate is sharp if that one is much nearer than all others.
+m2d_status system_detuning(m2d_system *system, const m2d_form *mass, double *distance);
+
+#endif

@@ -1,0 +1,96 @@
+// On an affine cell with constant coefficients, a term is a combination of a few matrices of the
+// reference cell: the integrals of table entry e of the test function times entry f of the trial.
+#include "form/kernel.h"
+
+#include <cblas.h>
+
+struct reference {
+  double *integrals[VECTOR_ENTRIES][VECTOR_ENTRIES]; // made on first use
+};
+
+m2d_status tensors_init(struct kernel *kernel) {
+  NEW(kernel->arena, kernel->tensors, 2 * (int64_t)kernel->form->term_count);
+  return M2D_OK;
+}
+
+static bool is_uniform(const m2d_field *field) { return !field || field->uniform; }
+
+bool tensor_applies(const struct kernel *kernel, const struct term *term) {
+  return !term->load && term->measure == M2D_CELLS && kernel->plan.split == SPLIT_NONE &&
+         is_uniform(term->weight) && is_uniform(term->trial.factor) && is_uniform(term->test.factor);
+}
+
+static m2d_status integrate(struct kernel *kernel, struct element *test, int64_t e,
+                            struct element *trial, int64_t f, double **integrals) {
+  SCRATCH(scratch, kernel->arena->context);
+  const struct rule *rule = NULL;
+  const double *v = NULL, *u = NULL;
+  double *weighted = NULL;
+  const int32_t degree = kernel->plan.fixed ? kernel->plan.degree : test->order + trial->order;
+  TRY(rule_on_cell(kernel->plan.book, test->shape, degree, &rule));
+  TRY(element_table(test, rule, &v));
+  TRY(element_table(trial, rule, &u));
+  NEW(&scratch, weighted, (int64_t)rule->count * trial->size);
+  NEW(kernel->arena, *integrals, (int64_t)test->size * trial->size);
+  for (int64_t q = 0; q < rule->count; q++)
+    for (int32_t j = 0; j < trial->size; j++)
+      weighted[q * trial->size + j] = rule->weight[q] * u[(q * trial->entries + f) * trial->size + j];
+  cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, test->size, trial->size, rule->count, 1,
+              v + e * test->size, test->entries * test->size, weighted, trial->size, 0, *integrals, trial->size);
+  return M2D_OK;
+}
+
+static void add_scaled(int64_t rows, int64_t columns, double factor, const double *restrict source,
+                       double *restrict target, int64_t stride) {
+  if (columns == stride) {
+    columns *= rows;
+    rows = 1;
+  }
+  for (int64_t i = 0; i < rows; i++)
+    for (int64_t j = 0; j < columns; j++) target[i * stride + j] += factor * source[i * columns + j];
+}
+
+static m2d_status map_operand(const struct operand *operand, const struct element *element,
+                              const struct points *centre, struct pullback *pullback) {
+  sample factor;
+  if (operand->factor) TRY(field_sample(operand->factor, M2D_VALUE, centre, &factor));
+  return operand_pullback(operand, element->mapping, centre, 0, factor, NULL, pullback);
+}
+
+static m2d_status contract(struct kernel *kernel, const struct patch *patch, int32_t index,
+                           const struct pullback *v, const struct pullback *u, double *matrix) {
+  const struct term *term = &kernel->form->terms[index];
+  struct element *test = space_element(kernel->form->spaces[term->test.block], patch->cell[0]);
+  struct element *trial = space_element(kernel->form->spaces[term->trial.block], patch->cell[0]);
+  struct reference *reference = &kernel->tensors[2 * index + test->shape - 3];
+  matrix += (int64_t)patch->offset[term->test.block] * patch->size + patch->offset[term->trial.block];
+  for (int32_t e = v->first; e < v->end; e++)
+    for (int32_t f = u->first; f < u->end; f++) {
+      double factor = 0, **integrals = &reference->integrals[e][f];
+      for (int32_t r = 0; r < v->rows; r++) factor += v->matrix[r][e] * u->matrix[r][f];
+      if (factor == 0) continue;
+      if (!*integrals) TRY(integrate(kernel, test, e, trial, f, integrals));
+      add_scaled(test->size, trial->size, factor, *integrals, matrix, patch->size);
+    }
+  return M2D_OK;
+}
+
+m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int32_t index,
+                           const struct points *centre) {
+  const struct term *term = &kernel->form->terms[index];
+  m2d_space *const *spaces = kernel->form->spaces;
+  struct pullback v, u, weighted;
+  sample weight;
+  weight[0] = 1;
+  if (term->weight) TRY(field_sample(term->weight, M2D_VALUE, centre, &weight));
+  TRY(map_operand(&term->test, spaces[term->test.block]->elements[0], centre, &v));
+  TRY(map_operand(&term->trial, spaces[term->trial.block]->elements[0], centre, &u));
+  for (int32_t imaginary = 0; imaginary < 2; imaginary++) {
+    if (!pullback_weigh(&u, weight, term->weight ? term->weight->components : 1,
+                        term->scale * centre->weight[0], imaginary, &weighted))
+      continue;
+    if (imaginary) kernel_make_complex(kernel, patch);
+    TRY(contract(kernel, patch, index, &v, &weighted, imaginary ? kernel->imaginary : kernel->real));
+  }
+  return M2D_OK;
+}

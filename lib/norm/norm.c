@@ -1,0 +1,153 @@
+#include "norm/norm.h"
+
+#include "core/parallel.h"
+#include "mesh/group.h"
+#include "space/expression.h"
+
+#include <string.h>
+
+m2d_status plan_for_field(struct plan *plan, m2d_mesh *mesh, const m2d_field *field, int32_t power,
+                          int32_t degree) {
+  if (degree > 0) return plan_init_fixed(plan, mesh, degree, field->split);
+  return plan_init(plan, mesh, power * field->degree + (field->rough ? 8 : 0), field->split, field->rough);
+}
+
+static double sum_of_squares(int32_t count, const double complex *values) {
+  double sum = 0;
+  for (int32_t c = 0; c < count; c++) sum += creal(values[c]) * creal(values[c]) + cimag(values[c]) * cimag(values[c]);
+  return sum;
+}
+
+m2d_status cell_square(const struct plan *plan, m2d_field *field, m2d_operator op, int32_t cell, double *square) {
+  const int32_t components = operator_components(op, field->components);
+  struct sweep sweep;
+  sample values[BATCH];
+  *square = 0;
+  TRY(sweep_cell(&sweep, plan, cell));
+  while (sweep_next(&sweep)) {
+    TRY(field_sample(field, op, &sweep.at, values));
+    for (int32_t q = 0; q < sweep.at.count; q++) *square += sweep.at.weight[q] * sum_of_squares(components, values[q]);
+  }
+  return M2D_OK;
+}
+
+m2d_status cell_integral(const struct plan *plan, m2d_field *field, int32_t cell, sample integral) {
+  struct sweep sweep;
+  sample values[BATCH];
+  memset(integral, 0, sizeof(sample));
+  TRY(sweep_cell(&sweep, plan, cell));
+  while (sweep_next(&sweep)) {
+    TRY(field_sample(field, M2D_VALUE, &sweep.at, values));
+    for (int32_t q = 0; q < sweep.at.count; q++)
+      for (int32_t c = 0; c < field->components; c++) integral[c] += sweep.at.weight[q] * values[q][c];
+  }
+  return M2D_OK;
+}
+
+m2d_status edge_jump_square(const struct plan *plan, m2d_field *field, m2d_operator op, int32_t edge, double *square) {
+  const int32_t components = operator_components(op, field->components), *cells = plan->mesh->edge_cells[edge];
+  struct sweep own, other;
+  sample jump[BATCH], values[BATCH];
+  *square = 0;
+  TRY(sweep_side(&own, plan, cells[0], side_of_edge(plan->mesh, cells[0], edge)));
+  if (cells[1] >= 0) TRY(sweep_side(&other, plan, cells[1], side_of_edge(plan->mesh, cells[1], edge)));
+  while (sweep_next(&own)) {
+    TRY(field_sample(field, op, &own.at, jump));
+    const bool paired = cells[1] >= 0 && sweep_next(&other);
+    if (paired) TRY(field_sample(field, op, &other.at, values));
+    for (int32_t q = 0; q < own.at.count; q++) {
+      for (int32_t c = 0; paired && c < components; c++) jump[q][c] += op >= M2D_TANGENTIAL ? values[q][c] : -values[q][c];
+      *square += own.at.weight[q] * sum_of_squares(components, jump[q]);
+    }
+  }
+  return M2D_OK;
+}
+
+// Sums this rank's share of the cells into `total`, and into `squares` unless that is NULL.
+static m2d_status add_squares(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree,
+                              double *squares, double *total) {
+  static const m2d_operator operators[] = {M2D_VALUE, M2D_CURL, M2D_CURL, M2D_DIV, M2D_GRAD, M2D_GRAD};
+  m2d_context *context = context_of(field);
+  REQUIRE(context, norm >= M2D_NORM_L2 && norm <= M2D_NORM_H1, "%d is not a norm", norm);
+  int32_t components = 0, first = 0, end = 0;
+  struct plan plan;
+  TRY(m2d_field_get_components(field, operators[norm], &components));
+  TRY(plan_for_field(&plan, mesh, field, 2, degree));
+  parallel_share(context, mesh->cell_count, &first, &end);
+  *total = 0;
+  for (int32_t c = first; c < end; c++) {
+    double square = 0, lower = 0;
+    if ((c - first) % 4096 == 0) TRY(progress(context, "integrating", (double)(c - first) / (end - first)));
+    TRY(cell_square(&plan, field, operators[norm], c, &square));
+    if (norm == M2D_NORM_HCURL || norm == M2D_NORM_H1) TRY(cell_square(&plan, field, M2D_VALUE, c, &lower));
+    if (squares) squares[c] = square + lower;
+    *total += square + lower;
+  }
+  return M2D_OK;
+}
+
+m2d_status field_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, double *value) {
+  REQUIRE(context_of(field), mesh, "the field lives on no mesh; use m2d_field_cell_norms");
+  TRY(add_squares(field, mesh, norm, 0, NULL, value));
+  TRY(parallel_sum(context_of(field), 1, value));
+  *value = sqrt(*value);
+  return M2D_OK;
+}
+
+m2d_status m2d_field_norm(m2d_field *field, m2d_norm norm, double *value) {
+  NOT_NULL(NULL, field);
+  NOT_NULL(context_of(field), value);
+  return COLLECTIVE(context_of(field), field_norm(field, field->mesh, norm, value));
+}
+
+static m2d_status error_norm(m2d_field *field, m2d_field *exact, m2d_norm norm, double *value) {
+  AUTO m2d_field *difference = NULL;
+  TRY(field_sum(2, (double complex[]){1, -1}, (m2d_field *[]){field, exact}, &difference));
+  return field_norm(difference, field->mesh, norm, value);
+}
+
+m2d_status m2d_field_error(m2d_field *field, m2d_field *exact, m2d_norm norm, double *value) {
+  NOT_NULL(NULL, field);
+  NOT_NULL(context_of(field), exact);
+  NOT_NULL(context_of(field), value);
+  return COLLECTIVE(context_of(field), error_norm(field, exact, norm, value));
+}
+
+static m2d_status cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree, double *squares) {
+  double total = 0;
+  memset(squares, 0, (size_t)mesh->cell_count * sizeof *squares);
+  TRY(add_squares(field, mesh, norm, degree, squares, &total));
+  return parallel_sum(context_of(field), mesh->cell_count, squares);
+}
+
+m2d_status m2d_field_cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree, double *squares) {
+  NOT_NULL(NULL, field);
+  m2d_context *context = context_of(field);
+  NOT_NULL(context, mesh);
+  NOT_NULL(context, squares);
+  IN_RANGE(context, degree, 0, MAX_RULE_DEGREE);
+  return COLLECTIVE(context, cell_norms(field, mesh, norm, degree, squares));
+}
+
+static m2d_status integrate(m2d_field *field, m2d_mesh *mesh, const char *region, double *integral) {
+  const struct group *group = NULL;
+  struct plan plan;
+  sample total = {0}, part;
+  int32_t first = 0, end = 0;
+  if (region) TRY(mesh_find_group(mesh, 2, region, &group));
+  TRY(plan_for_field(&plan, mesh, field, 1, 0));
+  parallel_share(context_of(field), group ? group->count : mesh->cell_count, &first, &end);
+  for (int32_t k = first; k < end; k++) {
+    TRY(cell_integral(&plan, field, group ? group->members[k] : k, part));
+    for (int32_t c = 0; c < field->components; c++) total[c] += part[c];
+  }
+  memcpy(integral, total, (size_t)field->components * sizeof *total);
+  return parallel_sum(context_of(field), 2 * (int64_t)field->components, integral);
+}
+
+m2d_status m2d_field_integrate(m2d_field *field, m2d_mesh *mesh, const char *region, double *integral) {
+  NOT_NULL(NULL, field);
+  NOT_NULL(context_of(field), mesh);
+  NOT_NULL(context_of(field), integral);
+  return COLLECTIVE(context_of(field), integrate(field, mesh, region, integral));
+}

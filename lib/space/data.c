@@ -1,0 +1,158 @@
+#include "space/data.h"
+
+#include "mesh/group.h"
+
+#include <string.h>
+
+struct constant {
+  m2d_field field;
+  double complex values[3];
+};
+
+static m2d_status sample_constant(m2d_field *field, m2d_operator op, const struct points *at,
+                                  sample *out) {
+  (void)op;
+  const struct constant *self = (struct constant *)field;
+  for (int32_t q = 0; q < at->count; q++) memcpy(out[q], self->values, sizeof self->values);
+  return M2D_OK;
+}
+
+static const struct field_kind constant_kind = {.sample = sample_constant};
+
+m2d_status field_constant(m2d_context *context, int32_t components, const double complex *values,
+                          m2d_field **field) {
+  struct constant *self = NULL;
+  NEW_FIELD(context, self, &constant_kind, NULL, components);
+  if (values) memcpy(self->values, values, (size_t)components * sizeof *values);
+  *field = &self->field;
+  return M2D_OK;
+}
+
+const double complex *field_constant_value(const m2d_field *field) {
+  return field->kind == &constant_kind ? ((const struct constant *)field)->values : NULL;
+}
+
+bool field_is_zero(const m2d_field *field) {
+  const double complex *values = field_constant_value(field);
+  return values && values[0] == 0 && values[1] == 0 && values[2] == 0;
+}
+
+m2d_status m2d_field_create_constant(m2d_context *context, int32_t components, const double *values,
+                                     m2d_field **field) {
+  HAND_OUT(context, field);
+  IN_RANGE(context, components, 1, 3);
+  NOT_NULL(context, values);
+  double complex numbers[3];
+  for (int32_t k = 0; k < 2 * components; k++) FINITE(context, values[k]);
+  memcpy(numbers, values, (size_t)components * sizeof *numbers);
+  return field_constant(context, components, numbers, field);
+}
+
+struct callback {
+  m2d_field field;
+  m2d_field_callback function;
+  void *user;
+};
+
+static m2d_status sample_callback(m2d_field *field, m2d_operator op, const struct points *at,
+                                  sample *out) {
+  (void)op;
+  const struct callback *self = (struct callback *)field;
+  m2d_context *context = context_of(field);
+  const size_t n = (size_t)field->components;
+  double xy[BATCH][2], values[BATCH * 6];
+  if (at->count < 1) return M2D_OK;
+  for (int32_t q = 0; q < at->count; q++) point_inside(at, q, xy[q]);
+  memset(values, 0, 2 * n * (size_t)at->count * sizeof *values);
+  const int32_t saved = callback_begin(context);
+  const int32_t code =
+      self->function(at->count, xy[0], at->mesh->cell_region[at->cell], values, self->user);
+  callback_end(context, saved);
+  if (code != 0)
+    return FAIL(context, M2D_ERROR_CALLBACK, "a callback returned %d near (%g, %g)", code, xy[0][0],
+                xy[0][1]);
+  for (int32_t q = 0; q < at->count; q++) {
+    const double *value = values + 2 * n * q;
+    for (size_t k = 0; k < 2 * n; k++)
+      if (!isfinite(value[k]))
+        return FAIL(context, M2D_ERROR_CALLBACK,
+                    "a callback gave %s at (%g, %g); values must be finite",
+                    isnan(value[k]) ? "NaN" : "infinity", xy[q][0], xy[q][1]);
+    memcpy(out[q], value, 2 * n * sizeof *value);
+  }
+  return M2D_OK;
+}
+
+m2d_status m2d_field_create_callback(m2d_context *context, int32_t components,
+                                     m2d_field_callback callback, void *user, m2d_field **field) {
+  static const struct field_kind kind = {.sample = sample_callback};
+  HAND_OUT(context, field);
+  IN_RANGE(context, components, 1, 3);
+  NOT_NULL(context, callback);
+  struct callback *self = NULL;
+  NEW_FIELD(context, self, &kind, NULL, components);
+  self->field.uniform = false;
+  self->field.rough = true;
+  self->function = callback;
+  self->user = user;
+  *field = &self->field;
+  return M2D_OK;
+}
+
+struct length {
+  m2d_field field;
+  m2d_length length;
+  double power;
+};
+
+static m2d_status sample_length(m2d_field *field, m2d_operator op, const struct points *at,
+                                sample *out) {
+  (void)op;
+  const struct length *self = (struct length *)field;
+  const double h = self->length == M2D_CELL_ROOT_AREA ? sqrt(cell_map_area(at->map))
+                   : self->length == M2D_EDGE_LENGTH && at->side >= 0
+                       ? edge_length(at->mesh, at->mesh->cell_edges[at->cell][at->side])
+                       : cell_map_diameter(at->map);
+  const double value = pow(h, self->power);
+  for (int32_t q = 0; q < at->count; q++) out[q][0] = value;
+  return M2D_OK;
+}
+
+m2d_status m2d_field_create_length(m2d_context *context, m2d_length length, double power,
+                                   m2d_field **field) {
+  static const struct field_kind kind = {.sample = sample_length};
+  HAND_OUT(context, field);
+  IN_RANGE(context, length, M2D_CELL_DIAMETER, M2D_EDGE_LENGTH);
+  IN_RANGE(context, power, -8, 8);
+  struct length *self = NULL;
+  NEW_FIELD(context, self, &kind, NULL, 1);
+  self->length = length;
+  self->power = power;
+  *field = &self->field;
+  return M2D_OK;
+}
+
+struct cellwise {
+  m2d_field field;
+  double *values;
+};
+
+static m2d_status sample_cellwise(m2d_field *field, m2d_operator op, const struct points *at,
+                                  sample *out) {
+  (void)op;
+  for (int32_t q = 0; q < at->count; q++) out[q][0] = ((struct cellwise *)field)->values[at->cell];
+  return M2D_OK;
+}
+
+m2d_status m2d_field_create_cellwise(m2d_mesh *mesh, const double *values, m2d_field **field) {
+  static const struct field_kind kind = {.sample = sample_cellwise, .tied = true};
+  HAND_OUT(mesh, field);
+  NOT_NULL(context_of(mesh), values);
+  for (int32_t c = 0; c < mesh->cell_count; c++) FINITE(context_of(mesh), values[c]);
+  AUTO struct cellwise *self = NULL;
+  NEW_FIELD(context_of(mesh), self, &kind, mesh, 1);
+  NEW(arena_of(self), self->values, mesh->cell_count);
+  memcpy(self->values, values, (size_t)mesh->cell_count * sizeof *values);
+  *field = retain(self);
+  return M2D_OK;
+}

@@ -1,0 +1,26 @@
+// Fields that are given: constants, callbacks, mesh lengths, and values per cell or edge.
+#ifndef M2D_SPACE_DATA_H
+#define M2D_SPACE_DATA_H
+
+#include "space/field.h"
+
+// `values` may be NULL for zero.
+m2d_status field_constant(m2d_context *context, int32_t components, const double complex *values,
+                          m2d_field **field);
+// The values of a constant, or NULL for any other kind of field.
+const double complex *field_constant_value(const m2d_field *field);
+bool field_is_zero(const m2d_field *field);
+
+// 1 on the marked edges, 0 elsewhere.
+m2d_status field_indicator(m2d_mesh *mesh, const bool *marked, m2d_field **field);
+
+// Equal to pieces[choice[cell]] in each cell or, with `by_side`, to pieces[choice[4 cell + side]]
+// on each side and pieces[0] inside. Scalars among tensors stand for multiples of the identity.
+m2d_status field_piecewise(m2d_mesh *mesh, int32_t count, m2d_field *const *pieces,
+                           const int32_t *choice, bool by_side, m2d_field **field);
+
+// Marks, in `arena`, the edges where a scalar is not zero; NULL marks the boundary.
+m2d_status field_support(m2d_field *field, const m2d_mesh *mesh, struct arena *arena,
+                         bool **marked);
+
+#endif

@@ -1,0 +1,83 @@
+#include "space/function.h"
+
+// The coefficients of a cell's shape functions: real parts, then imaginary ones.
+struct local {
+  int32_t count, parts;
+  double coefficients[2][MAX_FUNCTIONS];
+};
+
+static void gather(const struct function *f, int32_t cell, struct local *local) {
+  int32_t dofs[MAX_FUNCTIONS];
+  double signs[MAX_FUNCTIONS];
+  local->count = space_cell_dofs(f->space, cell, dofs, signs);
+  local->parts = f->imaginary ? 2 : 1;
+  for (int32_t part = 0; part < local->parts; part++)
+    for (int32_t i = 0; i < local->count; i++)
+      local->coefficients[part][i] = signs[i] * (part ? f->imaginary : f->real)[dofs[i]];
+}
+
+static void combine(const struct local *local, const struct pullback *p, const double *table,
+                    sample out) {
+  for (int32_t r = 0; r < p->rows; r++) out[r] = 0;
+  for (int64_t e = p->first; e < p->end; e++) {
+    double sums[2] = {0, 0};
+    for (int32_t part = 0; part < local->parts; part++)
+      for (int32_t i = 0; i < local->count; i++)
+        sums[part] += table[e * local->count + i] * local->coefficients[part][i];
+    for (int32_t r = 0; r < p->rows; r++) out[r] += p->matrix[r][e] * (sums[0] + sums[1] * I);
+  }
+}
+
+static m2d_status sample_function(m2d_field *field, m2d_operator op, const struct points *at,
+                                  sample *out) {
+  const struct function *self = (struct function *)field;
+  struct element *element = space_element(self->space, at->cell);
+  const bool tabulated = at->rule && element->split != SPLIT_POWELL_SABIN;
+  const double *table = NULL;
+  double buffer[VECTOR_ENTRIES * MAX_FUNCTIONS];
+  struct local local;
+  struct split split;
+  struct pullback pullback;
+  gather(self, at->cell, &local);
+  if (tabulated)
+    TRY(element_tabulate(element, at, NULL, &table));
+  else
+    split_cell(element->split, field->mesh, at->cell, &split);
+  for (int64_t q = 0; q < at->count; q++) {
+    if (q == 0 || !at->map->affine)
+      pullback_init(&pullback, element->mapping, op, &at->frame[q], NULL);
+    if (!tabulated) element_evaluate(element, &split, at->xi[q], buffer);
+    combine(&local, &pullback, tabulated ? table + q * element->entries * element->size : buffer,
+            out[q]);
+  }
+  return M2D_OK;
+}
+
+static void finalize(m2d_field *field) { release(((struct function *)field)->space); }
+
+static const struct field_kind kind = {sample_function, .differentiates = true, .tied = true,
+                                       .finalize = finalize};
+
+m2d_status function_create(m2d_space *space, bool is_complex, struct function **function) {
+  AUTO struct function *self = NULL;
+  NEW_FIELD(context_of(space), self, &kind, space->mesh, space_components(space));
+  self->space = retain(space);
+  self->field.degree = space->elements[0]->order;
+  self->field.uniform = self->field.degree == 0;
+  self->field.split = space->elements[0]->split;
+  NEW(arena_of(self), self->real, space->size);
+  if (is_complex) NEW(arena_of(self), self->imaginary, space->size);
+  *function = retain(self);
+  return M2D_OK;
+}
+
+struct function *function_of(m2d_field *field) {
+  return field && field->kind == &kind ? (struct function *)field : NULL;
+}
+
+void function_drop_zero_part(struct function *f) {
+  for (int32_t d = 0; f->imaginary && d < f->space->size; d++)
+    if (f->imaginary[d] != 0) return;
+  arena_free(arena_of(f), f->imaginary);
+  f->imaginary = NULL;
+}

@@ -1,0 +1,31 @@
+// Finite element functions: fields with one coefficient per basis function, on every rank.
+#ifndef M2D_SPACE_FUNCTION_H
+#define M2D_SPACE_FUNCTION_H
+
+#include "space/space.h"
+
+struct function {
+  m2d_field field;
+  m2d_space *space;
+  double *real, *imaginary; // the latter is NULL if the function is real
+};
+
+// The zero function.
+m2d_status function_create(m2d_space *space, bool is_complex, struct function **function);
+
+// NULL if the field is of another kind.
+struct function *function_of(m2d_field *field);
+
+static inline double complex function_get(const struct function *f, int32_t dof) {
+  return f->real[dof] + (f->imaginary ? f->imaginary[dof] * I : 0);
+}
+
+static inline void function_set(struct function *f, int32_t dof, double complex value) {
+  f->real[dof] = creal(value);
+  if (f->imaginary) f->imaginary[dof] = cimag(value);
+}
+
+// Makes the function real if its imaginary part is zero.
+void function_drop_zero_part(struct function *function);
+
+#endif

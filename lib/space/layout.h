@@ -1,0 +1,48 @@
+// The unknowns of a product of spaces, dealt out to the ranks and ordered for elimination.
+#ifndef M2D_SPACE_LAYOUT_H
+#define M2D_SPACE_LAYOUT_H
+
+#include "mesh/dissection.h"
+#include "space/function.h"
+
+// Each rank owns a range of indices: first its part of the skeleton, in nested-dissection order,
+// then, if `condensed`, the interior unknowns of its cells, cell by cell. Released like any handle.
+struct layout {
+  struct object object;
+  m2d_mesh *mesh;
+  const struct dissection *dissection;
+  int32_t block_count;
+  m2d_space **spaces;
+  bool coupled;                      // cells couple across edges
+  bool condensed;                    // and at least one cell has interior unknowns
+  int32_t **index;                   // [block][degree of freedom], -1 where fixed
+  int32_t *starts, *skeleton_starts; // per rank and one more; the latter count the skeleton only
+  int32_t total, first, count, skeleton_count; // the last three are this rank's
+  int32_t patch_count, *patches; // what this rank owns or has rows in: cells, or ~edge if coupled
+};
+
+// Local.
+m2d_status layout_create(int32_t block_count, m2d_space *const *spaces, bool coupled, bool condense,
+                         struct layout **layout);
+
+// The position of a skeleton unknown among those alone.
+int32_t layout_skeleton_index(const struct layout *layout, int32_t index);
+
+// Whether the order of the unknowns suits a factorisation better than its own choice would.
+bool layout_is_ordered(const struct layout *layout);
+
+// One function per block from this rank's unknowns, plus `lifts` (NULL, or NULL per block).
+// `imaginary` may be NULL. Collective.
+m2d_status layout_functions(const struct layout *layout, const double *real,
+                            const double *imaginary, struct function *const *lifts,
+                            m2d_field **functions);
+
+// An array of handles that are released with it; itself released like any handle.
+struct field_list {
+  struct object object;
+  int32_t count;
+  m2d_field **items;
+};
+m2d_status field_list_create(m2d_context *context, int32_t count, struct field_list **list);
+
+#endif

@@ -1,0 +1,161 @@
+#include "space/space.h"
+
+#include "space/constraint.h"
+#include "space/data.h"
+
+#include <string.h>
+
+static void finalize(void *self) { release(((m2d_space *)self)->mesh); }
+
+static m2d_status choose_elements(m2d_space *space, m2d_family family, int32_t order) {
+  const m2d_mesh *mesh = space->mesh;
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    if (!space_element(space, c))
+      TRY(element_get(context_of(mesh), family, order, cell_shape(mesh, c),
+                      &space->elements[cell_shape(mesh, c) - 3]));
+  for (int32_t k = 0; k < 2; k++)
+    if (!space->elements[k]) space->elements[k] = space->elements[1 - k];
+  const struct element *element = space->elements[0];
+  if (!element) return FAIL(context_of(mesh), M2D_ERROR_MESH, "the mesh has no cells");
+  for (int32_t e = 0; element->split && e < mesh->edge_count; e++)
+    if (edge_degree(mesh, e) > 1)
+      return FAIL(context_of(mesh), M2D_ERROR_UNSUPPORTED,
+                  "macro elements need straight cells; use a first-order mesh or another element");
+  space->per_vertex = element->broken ? 0 : element->per_vertex;
+  space->per_edge = element->broken ? 0 : element->per_side;
+  return M2D_OK;
+}
+
+static m2d_status number_dofs(m2d_space *space) {
+  const m2d_mesh *mesh = space->mesh;
+  const int64_t on_vertices = (int64_t)space->per_vertex * mesh->vertex_count;
+  int64_t size = on_vertices + (int64_t)space->per_edge * mesh->edge_count;
+  NEW(arena_of(space), space->first_cell_dof, mesh->cell_count + 1);
+  for (int32_t c = 0; c < mesh->cell_count; c++) {
+    const struct element *element = space_element(space, c);
+    space->first_cell_dof[c] = (int32_t)MIN_OF(size, INT32_MAX);
+    size += element->broken ? element->size : element->interior;
+  }
+  if (size > INT32_MAX / 2)
+    return FAIL(
+        context_of(mesh), M2D_ERROR_LIMIT,
+        "%.3g unknowns overflow PETSc's 32-bit indices; lower the order or coarsen the mesh",
+        (double)size);
+  space->first_edge_dof = (int32_t)on_vertices;
+  space->size = space->first_cell_dof[mesh->cell_count] = (int32_t)size;
+  return M2D_OK;
+}
+
+// Every degree of freedom is its own unknown, but those of unused vertices.
+static m2d_status free_all(m2d_space *space) {
+  NEW(arena_of(space), space->unknown, space->size);
+  for (int32_t d = 0; d < space->size; d++) space->unknown[d] = d < space->first_edge_dof ? -1 : d;
+  for (int32_t k = 0; space->per_vertex && k < 2 * space->mesh->edge_count; k++)
+    for (int32_t i = 0; i < space->per_vertex; i++) {
+      const int32_t dof = space->per_vertex * space->mesh->edge_vertices[k / 2][k % 2] + i;
+      space->unknown[dof] = dof;
+    }
+  return M2D_OK;
+}
+
+// Turns the representatives that the constraints leave in `unknown` into consecutive numbers.
+static void number_unknowns(m2d_space *space) {
+  for (int32_t d = 0; d < space->size; d++) {
+    const int32_t leader = space->unknown[d];
+    if (leader >= 0)
+      space->unknown[d] = leader == d ? space->unknown_count++ : space->unknown[leader];
+  }
+}
+
+static m2d_status begin(m2d_mesh *mesh, m2d_family family, int32_t order, m2d_space **out) {
+  NEW_OBJECT(context_of(mesh), *out, finalize);
+  (*out)->mesh = retain(mesh);
+  TRY(choose_elements(*out, family, order));
+  TRY(number_dofs(*out));
+  return free_all(*out);
+}
+
+m2d_status space_create_walled(m2d_mesh *mesh, m2d_family family, int32_t order,
+                               m2d_constraint constraint, const bool *walls, m2d_space **out) {
+  AUTO m2d_space *space = NULL;
+  TRY(begin(mesh, family, order, &space));
+  if (walls && !space->elements[0]->broken) {
+    space->constraint = constraint;
+    NEW(arena_of(space), space->walls, mesh->edge_count);
+    memcpy(space->walls, walls, (size_t)mesh->edge_count * sizeof *walls);
+    TRY(constrain(space));
+  }
+  number_unknowns(space);
+  *out = retain(space);
+  return M2D_OK;
+}
+
+m2d_status space_create_span(m2d_mesh *mesh, const double *coefficients, m2d_space **out) {
+  AUTO m2d_space *space = NULL;
+  TRY(begin(mesh, M2D_NEDELEC1, 1, &space));
+  NEW(arena_of(space), space->weight, space->size);
+  for (int32_t d = 0; d < space->size; d++) {
+    space->weight[d] = coefficients[d];
+    space->unknown[d] = coefficients[d] != 0 ? 0 : -1;
+  }
+  space->unknown_count = 1;
+  *out = retain(space);
+  return M2D_OK;
+}
+
+m2d_status m2d_space_create(m2d_mesh *mesh, m2d_family family, int32_t order, m2d_space **space) {
+  HAND_OUT(mesh, space);
+  return space_create_walled(mesh, family, order, M2D_FIX_TRACE, NULL, space);
+}
+
+m2d_status m2d_space_create_constrained(m2d_mesh *mesh, m2d_family family, int32_t order,
+                                        m2d_constraint constraint, m2d_field *walls,
+                                        m2d_space **space) {
+  HAND_OUT(mesh, space);
+  m2d_context *context = context_of(mesh);
+  IN_RANGE(context, constraint, M2D_FIX_TRACE, M2D_FIX_TRACE_PINNED_CORNERS);
+  REQUIRE(context, constraint != M2D_FIX_FLOATING || family == M2D_LAGRANGE,
+          "only a scalar Lagrange space can float on the walls");
+  if (walls) TRY(field_require(walls, 1, "the indicator of the walls"));
+  SCRATCH(scratch, context);
+  bool *marked = NULL;
+  TRY(field_support(walls, mesh, &scratch, &marked));
+  return space_create_walled(mesh, family, order, constraint, marked, space);
+}
+
+void m2d_space_destroy(m2d_space **space) { release_slot(space); }
+
+m2d_status m2d_space_get_size(const m2d_space *space, int64_t *functions, int64_t *unknowns) {
+  NOT_NULL(NULL, space);
+  if (functions) *functions = space->size;
+  if (unknowns) *unknowns = space->unknown_count;
+  return M2D_OK;
+}
+
+// Against the edge's direction, nodes come in reverse and odd functions change sign.
+static void side_dofs(enum mapping mapping, int32_t first, int32_t count, bool reversed,
+                      int32_t *dofs, double *signs) {
+  for (int32_t m = 0; m < count; m++) {
+    dofs[m] = first + (reversed && mapping == MAP_NODAL ? count - 2 - m + 2 * (m % 2) : m);
+    signs[m] = reversed && mapping != MAP_NODAL && m % 2 == (mapping == MAP_SCALAR) ? -1 : 1;
+  }
+}
+
+int32_t space_cell_dofs(const m2d_space *space, int32_t cell, int32_t *dofs, double *signs) {
+  const m2d_mesh *mesh = space->mesh;
+  const struct element *element = space_element(space, cell);
+  int32_t n = 0;
+  for (int32_t k = 0; k < element->shape; k++)
+    for (int32_t i = 0; i < space->per_vertex; i++) {
+      signs[n] = 1;
+      dofs[n++] = space->per_vertex * mesh->cell_vertices[cell][k] + i;
+    }
+  for (int32_t k = 0; space->per_edge && k < element->shape; k++, n += space->per_edge)
+    side_dofs(element->mapping, space->first_edge_dof + space->per_edge * mesh->cell_edges[cell][k],
+              space->per_edge, side_reversed(mesh, cell, k), dofs + n, signs + n);
+  for (int32_t d = space->first_cell_dof[cell]; d < space->first_cell_dof[cell + 1]; d++) {
+    signs[n] = 1;
+    dofs[n++] = d;
+  }
+  return n;
+}

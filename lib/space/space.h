@@ -1,0 +1,46 @@
+// A space: global numbers for the shape functions of all cells, and the constraints on them.
+#ifndef M2D_SPACE_SPACE_H
+#define M2D_SPACE_SPACE_H
+
+#include "space/field.h"
+#include <maxwell2d/space.h>
+
+// Degrees of freedom are numbered vertex by vertex, edge by edge, then cell by cell. Under the
+// constraints, coefficient d is weight[d] times the unknown unknown[d], plus a prescribed value.
+struct m2d_space {
+  struct object object;
+  m2d_mesh *mesh;
+  struct element *elements[2]; // by shape - 3; both the same if the mesh has one shape
+  int32_t size, per_vertex, per_edge;
+  int32_t first_edge_dof, *first_cell_dof;
+  int32_t unknown_count;
+  int32_t *unknown; // -1 where fixed
+  double *weight;   // NULL if all are 1
+  m2d_constraint constraint;
+  bool *walls; // per edge; NULL without constraints
+};
+
+static inline struct element *space_element(const m2d_space *space, int32_t cell) {
+  return space->elements[cell_shape(space->mesh, cell) - 3];
+}
+
+static inline int32_t space_components(const m2d_space *space) {
+  return space->elements[0]->mapping == MAP_SCALAR ? 1 : 2;
+}
+
+// How many of a cell's functions, the last ones, belong to it alone.
+static inline int32_t space_interior(const m2d_space *space, int32_t cell) {
+  return space->first_cell_dof[cell + 1] - space->first_cell_dof[cell];
+}
+
+// Shape function i of the cell is signs[i] times basis function dofs[i]. Returns their number.
+int32_t space_cell_dofs(const m2d_space *space, int32_t cell, int32_t *dofs, double *signs);
+
+// m2d_space_create_constrained() with the walls given per edge.
+m2d_status space_create_walled(m2d_mesh *mesh, m2d_family family, int32_t order,
+                               m2d_constraint constraint, const bool *walls, m2d_space **space);
+
+// The multiples of the lowest-order edge function with these coefficients, one per edge.
+m2d_status space_create_span(m2d_mesh *mesh, const double *coefficients, m2d_space **space);
+
+#endif
