@@ -10,7 +10,16 @@ support = static_library(
   dependencies: [cmocka_dep, petsc_deps],
 )
 
-# One cmocka program per file, in the suite of its folder.
+mpiexec = find_program('mpiexec')
+test_env = {
+  'OPENBLAS_NUM_THREADS': '1',
+  'OMPI_ALLOW_RUN_AS_ROOT': '1',
+  'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1',
+  'OMPI_MCA_rmaps_base_oversubscribe': '1',
+  'OMPI_MCA_mpi_yield_when_idle': '1',
+}
+
+# One cmocka program per file, in the suite of its folder. Those named *ranks run under MPI.
 unit_tests = run_command('find', '.', '-name', 'test_*.c', '-printf', '%P ', check: true).stdout().split()
 foreach source : unit_tests
   name = source.replace('/test_', '-').replace('.c', '')
@@ -20,5 +29,13 @@ foreach source : unit_tests
     link_with: [support, internals],
     dependencies: [cmocka_dep, library_deps],
   )
-  test(name, program, suite: ['unit', source.split('/')[0]], timeout: 600)
+  suite = ['unit', source.split('/')[0]]
+  if not name.endswith('ranks')
+    test(name, program, suite: suite, env: test_env, timeout: 600)
+    continue
+  endif
+  foreach ranks : ['2', '3']
+    test(name + '-' + ranks, mpiexec, args: ['-n', ranks, program], suite: suite, env: test_env,
+         timeout: 600, is_parallel: false)
+  endforeach
 endforeach

@@ -43,7 +43,8 @@ _Noreturn void check_failed(const char *file, int line);
 #define NEAR(value, expected, tolerance)                                                           \
   check_within(value, expected, tolerance, __FILE__, __LINE__)
 // Within a relative tolerance.
-#define CLOSE(value, expected, tolerance) NEAR(value, expected, (tolerance)*fabs(expected))
+#define CLOSE(value, expected, tolerance)                                                          \
+  NEAR(value, expected, (tolerance)*fabs((double)(expected)))
 #define BETWEEN(value, low, high) NEAR(value, ((low) + (high)) / 2.0, ((high) - (low)) / 2.0)
 
 // Every test starts from the same seed.

@@ -1,0 +1,68 @@
+// The choice of a method and its parameters.
+#include "method/method.h"
+
+#include <string.h>
+
+static const struct method_kind *const kinds[] = {
+    &nedelec_method,
+};
+
+m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method **method) {
+  HAND_OUT(context, method);
+  NOT_NULL(context, name);
+  char names[256] = "";
+  for (int32_t k = 0; k < COUNT_OF(kinds); k++) {
+    list_append(names, sizeof names, kinds[k]->name);
+    if (strcmp(name, kinds[k]->name) != 0) continue;
+    NEW_OBJECT(context, *method, NULL);
+    (*method)->kind = kinds[k];
+    (*method)->element = kinds[k]->elements;
+    for (int32_t i = 0; kinds[k]->parameters && kinds[k]->parameters[i].name; i++)
+      (*method)->parameters[i] = kinds[k]->parameters[i].fallback;
+    return M2D_OK;
+  }
+  return FAIL(context, M2D_ERROR_NOT_FOUND, "there is no method '%.100s'; choose from %s", name, names);
+}
+
+void m2d_method_destroy(m2d_method **method) { release_slot(method); }
+
+m2d_status m2d_method_set_element(m2d_method *method, const char *name) {
+  NOT_NULL(NULL, method);
+  NOT_NULL(context_of(method), name);
+  char names[256] = "";
+  for (const struct element_choice *element = method->kind->elements; element->name; element++) {
+    list_append(names, sizeof names, element->name);
+    if (strcmp(name, element->name) != 0) continue;
+    method->element = element;
+    return M2D_OK;
+  }
+  return FAIL(context_of(method), M2D_ERROR_NOT_FOUND, "the method %s has no element '%.100s'; choose from %s",
+              method->kind->name, name, names);
+}
+
+m2d_status m2d_method_set_order(m2d_method *method, int32_t order) {
+  NOT_NULL(NULL, method);
+  REQUIRE(context_of(method), order >= 1, "the order must be at least 1, not %d", order);
+  if (order > M2D_MAX_ORDER)
+    return FAIL(context_of(method), M2D_ERROR_LIMIT, "the order %d exceeds the limit of %d", order, M2D_MAX_ORDER);
+  method->order = order;
+  return M2D_OK;
+}
+
+m2d_status m2d_method_set_parameter(m2d_method *method, const char *name, double value) {
+  NOT_NULL(NULL, method);
+  m2d_context *context = context_of(method);
+  NOT_NULL(context, name);
+  char names[512] = "";
+  for (const struct parameter *p = method->kind->parameters; p && p->name; p++) {
+    list_append(names, sizeof names, p->name);
+    if (strcmp(name, p->name) != 0) continue;
+    REQUIRE(context, value >= p->low && value <= p->high && (!p->whole || value == floor(value)),
+            "the parameter %s of the method %s must be %s from %.10g to %.10g, not %.10g", name, method->kind->name,
+            p->whole ? "a whole number" : "a number", p->low, p->high, value);
+    method->parameters[p - method->kind->parameters] = value;
+    return M2D_OK;
+  }
+  return FAIL(context, M2D_ERROR_NOT_FOUND, "the method %s has no parameter '%.100s'; it has %s",
+              method->kind->name, name, *names ? names : "none");
+}

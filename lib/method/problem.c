@@ -1,0 +1,177 @@
+#include "method/problem.h"
+
+#include "mesh/group.h"
+#include "method/setting.h"
+#include "space/data.h"
+#include "space/expression.h"
+
+#include <string.h>
+
+static void finalize(void *self) {
+  const m2d_problem *problem = self;
+  for (int32_t k = 0; k < problem->count; k++) release(problem->assignments[k].field);
+  release(problem->source);
+  release(problem->divergence);
+  release(problem->setting);
+  release(problem->mesh);
+}
+
+m2d_status m2d_problem_create(m2d_mesh *mesh, m2d_problem **problem) {
+  HAND_OUT(mesh, problem);
+  NEW_OBJECT(context_of(mesh), *problem, finalize);
+  (*problem)->mesh = retain(mesh);
+  return M2D_OK;
+}
+
+void m2d_problem_destroy(m2d_problem **problem) { release_slot(problem); }
+
+static bool replaces(const struct assignment *later, const struct assignment *earlier) {
+  return later->subject == earlier->subject && later->group && earlier->group &&
+         strcmp(later->group, earlier->group) == 0;
+}
+
+// An assignment to the same group goes, so that a sweep over a parameter does not pile them up.
+static void drop_replaced(m2d_problem *problem) {
+  struct assignment *list = problem->assignments;
+  const struct assignment last = list[problem->count - 1];
+  int32_t kept = 0;
+  for (int32_t k = 0; k < problem->count - 1; k++) {
+    const bool covered = !last.group && list[k].subject == last.subject && (last.subject != WALLS || !list[k].group);
+    if (covered || replaces(&last, &list[k])) {
+      release(list[k].field);
+      arena_free(arena_of(problem), (char *)list[k].group);
+    } else
+      list[kept++] = list[k];
+  }
+  list[kept] = last;
+  problem->count = kept + 1;
+}
+
+static m2d_status require_own(const m2d_problem *problem, const m2d_field *field) {
+  REQUIRE(context_of(problem), !field || context_of(field) == context_of(problem),
+          "the field and the problem belong to different contexts");
+  return M2D_OK;
+}
+
+static m2d_status assign(m2d_problem *problem, struct assignment assignment) {
+  const struct group *group = NULL;
+  TRY(require_own(problem, assignment.field));
+  if (assignment.group) TRY(mesh_find_group(problem->mesh, assignment.subject == WALLS ? 1 : 2, assignment.group, &group));
+  GROW(arena_of(problem), problem->assignments, problem->count);
+  TRY(arena_copy_text(arena_of(problem), assignment.group, &assignment.group));
+  retain(assignment.field);
+  problem->assignments[problem->count++] = assignment;
+  drop_replaced(problem);
+  release_slot(&problem->setting);
+  return M2D_OK;
+}
+
+m2d_status m2d_problem_copy(const m2d_problem *problem, m2d_mesh *mesh, m2d_problem **out) {
+  HAND_OUT(problem, out);
+  NOT_NULL(context_of(problem), mesh);
+  AUTO m2d_problem *copy = NULL;
+  TRY(m2d_problem_create(mesh, &copy));
+  for (int32_t k = 0; k < problem->count; k++) TRY(assign(copy, problem->assignments[k]));
+  TRY(m2d_problem_set_source(copy, problem->source));
+  TRY(m2d_problem_set_divergence(copy, problem->divergence));
+  *out = retain(copy);
+  return M2D_OK;
+}
+
+static bool is_positive(int32_t components, const double complex *v) {
+  return creal(v[0]) > 0 && (components == 1 || creal(v[0]) * creal(v[2]) > creal(v[1]) * creal(v[1]));
+}
+
+static m2d_status check_positive(m2d_context *context, const double x[2], int32_t components, sample v) {
+  if (is_positive(components, v)) return M2D_OK;
+  return FAIL(context, M2D_ERROR_MATERIAL, "a material is not positive%s at (%g, %g), where its callback gives %g",
+              components == 1 ? "" : " definite", x[0], x[1], creal(v[0]));
+}
+
+m2d_status m2d_problem_set_material_field(m2d_problem *problem, m2d_material material,
+                                          const char *region, m2d_field *field) {
+  NOT_NULL(NULL, problem);
+  m2d_context *context = context_of(problem);
+  NOT_NULL(context, field);
+  IN_RANGE(context, material, 0, MATERIAL_COUNT - 1);
+  const char *name = material == M2D_MU ? "the permeability" : "the permittivity";
+  if (material != M2D_EPS || field->components != 3) TRY(field_require(field, 1, name));
+  const double complex *constant = field_constant_value(field);
+  if (constant && !is_positive(field->components, constant))
+    return FAIL(context, M2D_ERROR_MATERIAL, "%s in '%.100s' must be positive%s", name,
+                region ? region : "the domain", field->components == 1 ? "" : " definite");
+  AUTO m2d_field *checked = NULL;
+  TRY(field_map(field, check_positive, field->components, &checked));
+  return assign(problem, (struct assignment){.subject = material, .group = region, .field = checked});
+}
+
+m2d_status m2d_problem_set_material(m2d_problem *problem, m2d_material material, const char *region,
+                                    double re, double im) {
+  NOT_NULL(NULL, problem);
+  FINITE(context_of(problem), re + im);
+  AUTO m2d_field *field = NULL;
+  TRY(field_constant(context_of(problem), 1, (double complex[]){re + im * I}, &field));
+  return m2d_problem_set_material_field(problem, material, region, field);
+}
+
+m2d_status m2d_problem_set_wall(m2d_problem *problem, const char *curve, m2d_wall wall) {
+  NOT_NULL(NULL, problem);
+  IN_RANGE(context_of(problem), wall, M2D_PEC, M2D_PMC);
+  return assign(problem, (struct assignment){WALLS, curve, wall, NULL});
+}
+
+m2d_status m2d_problem_set_tangential(m2d_problem *problem, const char *curve, m2d_field *data) {
+  NOT_NULL(NULL, problem);
+  NOT_NULL(context_of(problem), data);
+  TRY(field_require(data, 2, "tangential data"));
+  return assign(problem, (struct assignment){WALLS, curve, M2D_PEC, data});
+}
+
+static m2d_status replace_datum(m2d_problem *problem, m2d_field **datum, m2d_field *field) {
+  TRY(require_own(problem, field));
+  retain(field);
+  release(*datum);
+  *datum = field;
+  release_slot(&problem->setting);
+  return M2D_OK;
+}
+
+m2d_status m2d_problem_set_source(m2d_problem *problem, m2d_field *f) {
+  NOT_NULL(NULL, problem);
+  if (f) TRY(field_require(f, 2, "the source"));
+  return replace_datum(problem, &problem->source, f);
+}
+
+m2d_status m2d_problem_set_divergence(m2d_problem *problem, m2d_field *g) {
+  NOT_NULL(NULL, problem);
+  if (g) TRY(field_require(g, 1, "the divergence"));
+  return replace_datum(problem, &problem->divergence, g);
+}
+
+m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh) {
+  HAND_OUT(problem, mesh);
+  AUTO struct setting *setting = NULL;
+  TRY(problem_setting(problem, &setting));
+  *mesh = retain(setting->mesh);
+  return M2D_OK;
+}
+
+m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_field **field) {
+  HAND_OUT(problem, field);
+  NOT_NULL(context_of(problem), name);
+  AUTO struct setting *s = NULL;
+  TRY(problem_setting(problem, &s));
+  const struct {
+    const char *name;
+    m2d_field *field;
+  } data[] = {{"eps", s->eps}, {"mu", s->mu}, {"1/eps", s->inverse_eps}, {"1/mu", s->inverse_mu},
+              {"source", s->source}, {"divergence", s->divergence}, {"tangential", s->tangential},
+              {"pec", s->pec}, {"pmc", s->pmc}};
+  char names[128] = "";
+  for (int32_t k = 0; k < COUNT_OF(data); k++) {
+    if (strcmp(name, data[k].name) == 0) *field = retain(data[k].field);
+    list_append(names, sizeof names, data[k].name);
+  }
+  if (*field) return M2D_OK;
+  return FAIL(context_of(problem), M2D_ERROR_NOT_FOUND, "a problem has no field '%.100s'; it has %s", name, names);
+}

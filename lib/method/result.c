@@ -1,0 +1,160 @@
+#include "method/result.h"
+
+#include <string.h>
+
+struct named {
+  int32_t index;
+  const char *name;
+  double complex value;
+  m2d_field *field; // NULL for a value
+};
+
+static void finalize(void *self) {
+  const m2d_result *result = self;
+  for (int32_t k = 0; k < result->count; k++) release(result->modes[k].field);
+  for (int32_t k = 0; k < result->named_count; k++) release(result->named[k].field);
+  release(result->mesh);
+}
+
+m2d_status result_create(m2d_mesh *mesh, int32_t count, int64_t unknowns, m2d_result **out) {
+  AUTO m2d_result *result = NULL;
+  NEW_OBJECT(context_of(mesh), result, finalize);
+  NEW(arena_of(result), result->modes, count);
+  result->mesh = retain(mesh);
+  result->count = count;
+  result->unknowns = unknowns;
+  *out = retain(result);
+  return M2D_OK;
+}
+
+m2d_status result_from_spectrum(const m2d_spectrum *spectrum, int64_t unknowns, m2d_result **result) {
+  m2d_field *const *fields = spectrum->fields->items;
+  TRY(result_create(fields[0]->mesh, spectrum->count, unknowns, result));
+  for (int64_t k = 0; k < spectrum->count; k++) {
+    (*result)->modes[k].omega2 = spectrum->values[k];
+    (*result)->modes[k].field = retain(fields[k * spectrum->block_count]);
+  }
+  return M2D_OK;
+}
+
+m2d_status result_from_field(m2d_field *field, int64_t unknowns, m2d_result **result) {
+  TRY(result_create(field->mesh, 1, unknowns, result));
+  (*result)->modes[0].field = retain(field);
+  return M2D_OK;
+}
+
+static m2d_status add_named(m2d_result *result, struct named named) {
+  GROW(arena_of(result), result->named, result->named_count);
+  TRY(arena_copy_text(arena_of(result), named.name, &named.name));
+  retain(named.field);
+  result->named[result->named_count++] = named;
+  return M2D_OK;
+}
+
+m2d_status result_add_value(m2d_result *result, int32_t index, const char *name, double complex value) {
+  return add_named(result, (struct named){index, name, value, NULL});
+}
+
+m2d_status result_add_field(m2d_result *result, int32_t index, const char *name, m2d_field *field) {
+  return add_named(result, (struct named){index, name, 0, field});
+}
+
+static m2d_status find_named(const m2d_result *result, int32_t index, const char *name, bool field,
+                             const struct named **found) {
+  m2d_context *context = context_of(result);
+  char names[512] = "";
+  for (int32_t k = 0; k < result->named_count; k++) {
+    *found = &result->named[k];
+    if ((*found)->index != index || ((*found)->field != NULL) != field) continue;
+    if (strcmp((*found)->name, name) == 0) return M2D_OK;
+    list_append(names, sizeof names, (*found)->name);
+  }
+  return FAIL(context, M2D_ERROR_NOT_FOUND, "this result has no %s '%.100s'; it has %s",
+              field ? "field" : "value", name, *names ? names : "none by name");
+}
+
+static void split_complex(double complex z, double pair[2]) {
+  pair[0] = creal(z);
+  pair[1] = cimag(z);
+}
+
+void m2d_result_destroy(m2d_result **result) { release_slot(result); }
+
+m2d_status m2d_result_get_count(const m2d_result *result, int32_t *count) {
+  NOT_NULL(NULL, result);
+  NOT_NULL(context_of(result), count);
+  *count = result->count;
+  return M2D_OK;
+}
+
+m2d_status m2d_result_get_eigenvalue(const m2d_result *result, int32_t index, double omega2[2]) {
+  NOT_NULL(NULL, result);
+  NOT_NULL(context_of(result), omega2);
+  IN_RANGE(context_of(result), index, 0, result->count - 1);
+  split_complex(result->modes[index].omega2, omega2);
+  return M2D_OK;
+}
+
+m2d_status m2d_result_get_field(const m2d_result *result, int32_t index, m2d_field **field) {
+  HAND_OUT(result, field);
+  IN_RANGE(context_of(result), index, 0, result->count - 1);
+  *field = retain(result->modes[index].field);
+  return M2D_OK;
+}
+
+m2d_status m2d_result_get_static_count(const m2d_result *result, int32_t *count) {
+  NOT_NULL(NULL, result);
+  NOT_NULL(context_of(result), count);
+  *count = result->static_count;
+  return M2D_OK;
+}
+
+m2d_status m2d_result_get_suspect(const m2d_result *result, int32_t index, int32_t *suspect, double *indicator) {
+  NOT_NULL(NULL, result);
+  IN_RANGE(context_of(result), index, 0, result->count - 1);
+  if (suspect) *suspect = result->modes[index].suspect;
+  if (indicator) *indicator = result->modes[index].indicator;
+  return M2D_OK;
+}
+
+m2d_status m2d_result_get_named_value(const m2d_result *result, int32_t index, const char *name, double value[2]) {
+  NOT_NULL(NULL, result);
+  NOT_NULL(context_of(result), name);
+  NOT_NULL(context_of(result), value);
+  IN_RANGE(context_of(result), index, 0, result->count - 1);
+  const struct named *named = NULL;
+  TRY(find_named(result, index, name, false, &named));
+  split_complex(named->value, value);
+  return M2D_OK;
+}
+
+m2d_status m2d_result_get_named_field(const m2d_result *result, int32_t index, const char *name, m2d_field **field) {
+  HAND_OUT(result, field);
+  NOT_NULL(context_of(result), name);
+  IN_RANGE(context_of(result), index, 0, result->count - 1);
+  const struct named *named = NULL;
+  TRY(find_named(result, index, name, true, &named));
+  *field = retain(named->field);
+  return M2D_OK;
+}
+
+m2d_status m2d_result_get_mesh(const m2d_result *result, m2d_mesh **mesh) {
+  HAND_OUT(result, mesh);
+  *mesh = retain(result->mesh);
+  return M2D_OK;
+}
+
+m2d_status m2d_result_get_unknowns(const m2d_result *result, int64_t *unknowns) {
+  NOT_NULL(NULL, result);
+  NOT_NULL(context_of(result), unknowns);
+  *unknowns = result->unknowns;
+  return M2D_OK;
+}
+
+m2d_status m2d_result_get_seconds(const m2d_result *result, m2d_phase phase, double *seconds) {
+  NOT_NULL(NULL, result);
+  NOT_NULL(context_of(result), seconds);
+  IN_RANGE(context_of(result), phase, M2D_PHASE_MESH, M2D_PHASE_TOTAL);
+  *seconds = result->seconds[phase];
+  return M2D_OK;
+}

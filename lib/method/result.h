@@ -1,0 +1,38 @@
+// A result, as methods fill it.
+#ifndef M2D_METHOD_RESULT_H
+#define M2D_METHOD_RESULT_H
+
+#include "form/spectrum.h"
+#include <maxwell2d/result.h>
+
+struct mode {
+  double complex omega2;
+  m2d_field *field; // owned
+  bool suspect;
+  double indicator;
+};
+
+struct m2d_result {
+  struct object object;
+  m2d_mesh *mesh;
+  int32_t count, static_count;
+  struct mode *modes;
+  int64_t unknowns;
+  double seconds[M2D_PHASE_TOTAL + 1];
+  int32_t named_count;
+  struct named *named;
+};
+
+m2d_status result_create(m2d_mesh *mesh, int32_t count, int64_t unknowns, m2d_result **result);
+
+// With the eigenvalues of a spectrum, and its block 0 as the fields.
+m2d_status result_from_spectrum(const m2d_spectrum *spectrum, int64_t unknowns, m2d_result **result);
+
+// With one field, of which the result keeps a reference.
+m2d_status result_from_field(m2d_field *field, int64_t unknowns, m2d_result **result);
+
+// Further outputs by name. The result copies the name and keeps a reference to the field.
+m2d_status result_add_value(m2d_result *result, int32_t index, const char *name, double complex value);
+m2d_status result_add_field(m2d_result *result, int32_t index, const char *name, m2d_field *field);
+
+#endif

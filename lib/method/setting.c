@@ -1,0 +1,158 @@
+#include "method/setting.h"
+
+#include "mesh/group.h"
+#include "space/data.h"
+#include "space/expression.h"
+
+static void finalize(void *self) {
+  const struct setting *s = self;
+  const void *handles[] = {s->mesh, s->eps, s->mu, s->inverse_eps, s->inverse_mu, s->source,
+                           s->divergence, s->tangential, s->pec, s->pmc};
+  for (int32_t k = 0; k < COUNT_OF(handles); k++) release(handles[k]);
+}
+
+// The assignment that holds on each cell, or on each edge: 1 + its index, or 0 for the default.
+static m2d_status resolve(const m2d_problem *problem, int32_t subject, struct arena *arena, int32_t **choice) {
+  const m2d_mesh *mesh = problem->mesh;
+  const int32_t size = subject == WALLS ? mesh->edge_count : mesh->cell_count;
+  NEW(arena, *choice, size);
+  for (int32_t k = 0; k < problem->count; k++) {
+    const struct assignment *a = &problem->assignments[k];
+    const struct group *group = NULL;
+    if (a->subject != subject) continue;
+    if (a->group) TRY(mesh_find_group(mesh, subject == WALLS ? 1 : 2, a->group, &group));
+    for (int32_t i = 0; i < (group ? group->count : size); i++)
+      if (group || subject != WALLS || on_boundary(mesh, i)) (*choice)[group ? group->members[i] : i] = k + 1;
+  }
+  return M2D_OK;
+}
+
+// The fields that the choices stand for; `fallback` where there is none.
+static m2d_status list_pieces(const m2d_problem *problem, int32_t subject, m2d_field *fallback,
+                              struct arena *arena, m2d_field ***pieces) {
+  NEW(arena, *pieces, problem->count + 1);
+  (*pieces)[0] = fallback;
+  for (int32_t k = 0; k < problem->count; k++) {
+    const struct assignment *a = &problem->assignments[k];
+    (*pieces)[k + 1] = a->subject == subject && a->field ? a->field : fallback;
+  }
+  return M2D_OK;
+}
+
+static m2d_status resolve_material(const m2d_problem *problem, m2d_material material, m2d_mesh *mesh, m2d_field **field) {
+  SCRATCH(scratch, context_of(problem));
+  AUTO m2d_field *one = NULL;
+  m2d_field **pieces = NULL;
+  int32_t *choice = NULL, c = 1;
+  TRY(field_constant(context_of(problem), 1, (double complex[]){1}, &one));
+  TRY(resolve(problem, material, &scratch, &choice));
+  TRY(list_pieces(problem, material, one, &scratch, &pieces));
+  while (c < mesh->cell_count && choice[c] == choice[0]) c++;
+  if (c < mesh->cell_count) return field_piecewise(mesh, problem->count + 1, pieces, choice, false, field);
+  *field = retain(pieces[choice[0]]);
+  return M2D_OK;
+}
+
+static m2d_status resolve_tangential(const m2d_problem *problem, const int32_t *edge_choice, struct setting *s) {
+  SCRATCH(scratch, context_of(problem));
+  AUTO m2d_field *zero = NULL;
+  m2d_field **pieces = NULL;
+  int32_t *choice = NULL;
+  bool given = false;
+  TRY(field_constant(context_of(problem), 2, NULL, &zero));
+  TRY(list_pieces(problem, WALLS, zero, &scratch, &pieces));
+  for (int32_t k = 0; k <= problem->count; k++) given |= pieces[k] != zero;
+  if (!given) {
+    s->tangential = retain(zero);
+    return M2D_OK;
+  }
+  NEW(&scratch, choice, 4 * (int64_t)s->mesh->cell_count);
+  for (int32_t c = 0; c < s->mesh->cell_count; c++)
+    for (int32_t k = 0; k < cell_shape(s->mesh, c); k++) choice[4 * c + k] = edge_choice[problem->mesh->cell_edges[c][k]];
+  return field_piecewise(s->mesh, problem->count + 1, pieces, choice, true, &s->tangential);
+}
+
+static m2d_status resolve_walls(const m2d_problem *problem, struct setting *s) {
+  m2d_mesh *whole = problem->mesh;
+  SCRATCH(scratch, context_of(problem));
+  int32_t *choice = NULL;
+  bool *named = NULL;
+  TRY(resolve(problem, WALLS, &scratch, &choice));
+  NEW(&scratch, named, whole->edge_count);
+  for (int32_t e = 0; e < whole->edge_count; e++) named[e] = choice[e] > 0;
+  TRY(mesh_cut(whole, named, &s->mesh));
+  NEW(arena_of(s), s->electric, s->mesh->edge_count);
+  NEW(arena_of(s), s->magnetic, s->mesh->edge_count);
+  for (int32_t e = 0; e < s->mesh->edge_count; e++) {
+    if (!on_boundary(s->mesh, e)) continue;
+    const int32_t cell = s->mesh->edge_cells[e][0];
+    const int32_t k = choice[whole->cell_edges[cell][side_of_edge(s->mesh, cell, e)]];
+    s->magnetic[e] = k > 0 && problem->assignments[k - 1].wall == M2D_PMC;
+    s->electric[e] = !s->magnetic[e];
+  }
+  TRY(field_indicator(s->mesh, s->electric, &s->pec));
+  TRY(field_indicator(s->mesh, s->magnetic, &s->pmc));
+  return resolve_tangential(problem, choice, s);
+}
+
+static m2d_status datum_or_zero(m2d_context *context, m2d_field *datum, int32_t components, m2d_field **field) {
+  *field = retain(datum);
+  return datum ? M2D_OK : field_constant(context, components, NULL, field);
+}
+
+static m2d_status create(const m2d_problem *problem, struct setting **out) {
+  m2d_context *context = context_of(problem);
+  AUTO struct setting *s = NULL;
+  NEW_OBJECT(context, s, finalize);
+  TRY(resolve_walls(problem, s));
+  TRY(resolve_material(problem, M2D_EPS, s->mesh, &s->eps));
+  TRY(resolve_material(problem, M2D_MU, s->mesh, &s->mu));
+  TRY(field_inverse(s->eps, &s->inverse_eps));
+  TRY(field_inverse(s->mu, &s->inverse_mu));
+  TRY(datum_or_zero(context, problem->source, 2, &s->source));
+  TRY(datum_or_zero(context, problem->divergence, 1, &s->divergence));
+  *out = retain(s);
+  return M2D_OK;
+}
+
+m2d_status problem_setting(m2d_problem *problem, struct setting **setting) {
+  if (!problem->setting) TRY(create(problem, &problem->setting));
+  *setting = retain(problem->setting);
+  return M2D_OK;
+}
+
+static m2d_status survey_cell(const struct setting *s, int32_t cell, double area, struct survey *survey) {
+  sample eps, mu;
+  TRY(field_at_centre(s->eps, s->mesh, cell, eps));
+  TRY(field_at_centre(s->mu, s->mesh, cell, mu));
+  if (s->eps->components == 1) {
+    eps[1] = 0;
+    eps[2] = eps[0];
+  }
+  const double mean = creal(eps[0] + eps[2]) / 2, spread = hypot(creal(eps[0] - eps[2]) / 2, creal(eps[1]));
+  survey->eps_min = fmin(survey->eps_min, mean - spread);
+  survey->eps_max = fmax(survey->eps_max, mean + spread);
+  survey->mu_min = fmin(survey->mu_min, creal(mu[0]));
+  survey->mu_max = fmax(survey->mu_max, creal(mu[0]));
+  survey->eps_mean += mean * area / survey->area;
+  survey->mu_mean += creal(mu[0]) * area / survey->area;
+  survey->lossy |= cimag(eps[0]) != 0 || cimag(eps[1]) != 0 || cimag(eps[2]) != 0 || cimag(mu[0]) != 0;
+  survey->anisotropic |= eps[1] != 0 || eps[0] != eps[2];
+  return M2D_OK;
+}
+
+m2d_status setting_survey(const struct setting *s, struct survey *survey) {
+  struct extent extent;
+  mesh_extent(s->mesh, &extent);
+  *survey = (struct survey){extent.area, extent.diameter, extent.smallest_cell, extent.largest_cell,
+                            .eps_min = HUGE_VAL, .mu_min = HUGE_VAL};
+  const bool constant = field_constant_value(s->eps) && field_constant_value(s->mu);
+  for (int32_t c = 0; c < (constant ? 1 : s->mesh->cell_count); c++) {
+    struct cell_map map;
+    cell_map_init(&map, s->mesh, c);
+    TRY(survey_cell(s, c, constant ? extent.area : cell_map_area(&map), survey));
+  }
+  // A convex domain has no eigenvalue below (pi / diameter)^2 / (eps mu).
+  survey->scale = pow(PI / extent.diameter, 2) / (2 * survey->eps_mean * survey->mu_mean);
+  return M2D_OK;
+}

@@ -1,0 +1,91 @@
+// Applying a method to a problem.
+#include "method/method.h"
+#include "method/statics.h"
+
+m2d_status check_resonance(const struct job *job, m2d_system *system, const m2d_form *mass) {
+  const double size = cabs(job->omega2);
+  if (creal(job->omega2) <= 0 || fabs(cimag(job->omega2)) > 1e-4 * size) return M2D_OK;
+  double distance = 0;
+  TRY(system_detuning(system, mass, &distance));
+  if (!(distance > 1e-8 * size))
+    return FAIL(job->context, M2D_ERROR_SINGULAR,
+                "omega^2 = %.12g is a resonance of the discrete problem (to %.1e), so there is no "
+                "unique solution; change the frequency or add loss", creal(job->omega2), distance / size);
+  if (distance < 1e-4 * size)
+    warn(job->context, "omega^2 = %.12g lies within %.1e of a resonance, so the field depends strongly on the mesh",
+         creal(job->omega2), distance / size);
+  return M2D_OK;
+}
+
+static m2d_status choose_element(struct job *job) {
+  const m2d_method *method = job->method;
+  const struct element_choice *element = method->element;
+  REQUIRE(job->context, context_of(method) == job->context, "the method and the problem belong to different contexts");
+  REQUIRE(job->context, !element->order || !method->order || element->order == method->order,
+          "the element %s has order %d, not %d", element->name, element->order, method->order);
+  job->family = element->family;
+  job->order = element->order ? element->order : MAX_OF(method->order, 1);
+  job->parameters = method->parameters;
+  return M2D_OK;
+}
+
+static m2d_status check_eigenproblem(const struct job *job) {
+  if (job->request.count > M2D_MAX_MODES)
+    return FAIL(job->context, M2D_ERROR_LIMIT, "%d modes exceed the limit of %d", job->request.count, M2D_MAX_MODES);
+  if (!job->method->kind->eigen)
+    return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
+                "the method %s solves source problems only; use nedelec for modes", job->method->kind->name);
+  if (job->survey.lossy)
+    return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
+                "no method computes the modes of lossy materials yet; drop the imaginary parts, or "
+                "solve a source problem");
+  return M2D_OK;
+}
+
+static m2d_status run(struct job job, m2d_result **out) {
+  m2d_context *context = job.context;
+  const double start = wall_seconds(), assembling = context->assemble_seconds, solving = context->solve_seconds;
+  const bool eigen = job.request.count > 0;
+  AUTO struct setting *setting = NULL;
+  AUTO m2d_result *result = NULL;
+  TRY(choose_element(&job));
+  TRY(problem_setting(job.problem, &setting));
+  TRY(setting_survey(setting, &job.survey));
+  job.setting = setting;
+  job.request.scale = job.survey.scale;
+  const double prepared = wall_seconds();
+  if (eigen) TRY(check_eigenproblem(&job));
+  TRY((eigen ? job.method->kind->eigen : job.method->kind->source)(&job, &result));
+  if (!eigen) result->modes[0].omega2 = job.omega2;
+  TRY(static_count(setting, &result->static_count));
+  result->seconds[M2D_PHASE_MESH] += prepared - start;
+  result->seconds[M2D_PHASE_ASSEMBLE] = context->assemble_seconds - assembling;
+  result->seconds[M2D_PHASE_SOLVE] = context->solve_seconds - solving;
+  result->seconds[M2D_PHASE_TOTAL] = wall_seconds() - start;
+  *out = retain(result);
+  return M2D_OK;
+}
+
+m2d_status m2d_solve_eigen_near(m2d_problem *problem, const m2d_method *method, int32_t count,
+                                double target, m2d_result **result) {
+  HAND_OUT(problem, result);
+  m2d_context *context = context_of(problem);
+  NOT_NULL(context, method);
+  REQUIRE(context, count >= 1, "the number of modes must be at least 1, not %d", count);
+  FINITE(context, target);
+  const struct job job = {.context = context, .problem = problem, .method = method, .request = {.count = count, .target = target}};
+  return COLLECTIVE_NEW(context, run(job, result), result);
+}
+
+m2d_status m2d_solve_eigen(m2d_problem *problem, const m2d_method *method, int32_t count, m2d_result **result) {
+  return m2d_solve_eigen_near(problem, method, count, 0, result);
+}
+
+m2d_status m2d_solve_source(m2d_problem *problem, const m2d_method *method, double re, double im, m2d_result **result) {
+  HAND_OUT(problem, result);
+  m2d_context *context = context_of(problem);
+  NOT_NULL(context, method);
+  FINITE(context, re + im);
+  const struct job job = {.context = context, .problem = problem, .method = method, .omega2 = re + im * I};
+  return COLLECTIVE_NEW(context, run(job, result), result);
+}

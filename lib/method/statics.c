@@ -1,0 +1,155 @@
+#include "method/statics.h"
+
+#include "core/parallel.h"
+#include "norm/norm.h"
+#include "space/data.h"
+#include "space/expression.h"
+
+#include <string.h>
+
+// The number of chains of marked edges beyond the first of each component. With `through`, chains
+// are whole boundary loops, and count if they hold a marked edge. `edges` receives one marked edge
+// of each such chain, and `roots` one of the first chain of each component, or -1.
+struct chains {
+  int32_t extra, *edges;
+  int32_t components, *roots;
+};
+
+static m2d_status find_chains(const m2d_mesh *mesh, const bool *marked, bool through,
+                              struct arena *arena, struct chains *found) {
+  int32_t *component = NULL, *chain = NULL, count = 0;
+  bool *seen = NULL;
+  *found = (struct chains){0};
+  TRY(mesh_components(mesh, arena, &component, &found->components));
+  TRY(mesh_chains(mesh, through ? NULL : marked, arena, &chain, &count));
+  NEW(arena, seen, count);
+  NEW(arena, found->edges, count);
+  NEW(arena, found->roots, found->components);
+  memset(found->roots, -1, (size_t)found->components * sizeof *found->roots);
+  for (int32_t e = 0; e < mesh->edge_count; e++) {
+    if (!marked[e] || seen[chain[mesh->edge_vertices[e][0]]]) continue;
+    seen[chain[mesh->edge_vertices[e][0]]] = true;
+    int32_t *root = &found->roots[component[mesh->edge_cells[e][0]]];
+    *(*root < 0 ? root : &found->edges[found->extra++]) = e;
+  }
+  return M2D_OK;
+}
+
+static bool any(const bool *marked, int32_t count) { return memchr(marked, true, (size_t)count) != NULL; }
+
+m2d_status static_count(const struct setting *s, int32_t *count) {
+  SCRATCH(scratch, context_of(s));
+  struct chains conductors, loops = {0};
+  TRY(find_chains(s->mesh, s->electric, false, &scratch, &conductors));
+  if (any(s->magnetic, s->mesh->edge_count)) TRY(find_chains(s->mesh, s->magnetic, true, &scratch, &loops));
+  *count = conductors.extra + loops.extra;
+  return M2D_OK;
+}
+
+// For every cell, the edge through which a shortest path leaves it for a root edge.
+static m2d_status find_exits(const m2d_mesh *mesh, const struct chains *loops, struct arena *arena, int32_t **exits) {
+  int32_t *queue = NULL, length = 0;
+  NEW(arena, *exits, mesh->cell_count);
+  NEW(arena, queue, mesh->cell_count);
+  memset(*exits, -1, (size_t)mesh->cell_count * sizeof **exits);
+  for (int32_t k = 0; k < loops->components; k++)
+    if (loops->roots[k] >= 0) (*exits)[queue[length++] = mesh->edge_cells[loops->roots[k]][0]] = loops->roots[k];
+  for (int32_t i = 0; i < length; i++)
+    for (int32_t k = 0; k < cell_shape(mesh, queue[i]); k++) {
+      const int32_t next = cell_neighbour(mesh, queue[i], k);
+      if (next >= 0 && (*exits)[next] < 0) (*exits)[queue[length++] = next] = mesh->cell_edges[queue[i]][k];
+    }
+  return M2D_OK;
+}
+
+// The gradient of a potential that jumps by 1 across a path of cells from one magnetic wall to
+// another: it has no curl, and circulates once around the hole where the path starts.
+static m2d_status circulating_space(m2d_mesh *mesh, const int32_t *exits, int32_t start, m2d_space **space) {
+  SCRATCH(scratch, context_of(mesh));
+  double *coefficients = NULL;
+  NEW(&scratch, coefficients, mesh->edge_count);
+  int32_t cell = mesh->edge_cells[start][0];
+  coefficients[start] = side_reversed(mesh, cell, side_of_edge(mesh, cell, start)) ? 1 : -1;
+  while (cell >= 0) {
+    const int32_t side = side_of_edge(mesh, cell, exits[cell]);
+    coefficients[exits[cell]] = side_reversed(mesh, cell, side) ? -1 : 1;
+    cell = cell_neighbour(mesh, cell, side);
+  }
+  return space_create_span(mesh, coefficients, space);
+}
+
+static m2d_status add_multiplier(m2d_form *form, const struct setting *s, m2d_space *space, m2d_operator op) {
+  TRY(form_add_block(form, space));
+  return form_add_pair(form, (struct term){M2D_CELLS, 1, s->eps, .trial = {form->block_count - 1, op, NULL}, .test = {0, M2D_VALUE, NULL}});
+}
+
+m2d_status add_multipliers(m2d_form *form, const struct setting *s, int32_t order) {
+  SCRATCH(scratch, context_of(s));
+  AUTO m2d_space *potential = NULL;
+  TRY(space_create_walled(s->mesh, M2D_LAGRANGE, order, M2D_FIX_FLOATING, s->electric, &potential));
+  TRY(add_multiplier(form, s, potential, M2D_GRAD));
+  if (!any(s->magnetic, s->mesh->edge_count)) return M2D_OK;
+  struct chains loops;
+  int32_t *exits = NULL;
+  TRY(find_chains(s->mesh, s->magnetic, true, &scratch, &loops));
+  TRY(find_exits(s->mesh, &loops, &scratch, &exits));
+  for (int32_t k = 0; k < loops.extra; k++) {
+    AUTO m2d_space *circulation = NULL;
+    TRY(circulating_space(s->mesh, exits, loops.edges[k], &circulation));
+    TRY(add_multiplier(form, s, circulation, M2D_VALUE));
+  }
+  return M2D_OK;
+}
+
+// No flux leaves through magnetic walls, so what they enclose must be neutral.
+static m2d_status require_neutral(const struct setting *s) {
+  m2d_context *context = context_of(s);
+  SCRATCH(scratch, context);
+  struct chains conductors;
+  struct plan plan;
+  int32_t *component = NULL, count = 0, first = 0, end = 0;
+  double(*charges)[3] = NULL; // real, imaginary, absolute
+  TRY(find_chains(s->mesh, s->electric, false, &scratch, &conductors));
+  TRY(mesh_components(s->mesh, &scratch, &component, &count));
+  TRY(plan_for_field(&plan, s->mesh, s->divergence, 1, 0));
+  NEW(&scratch, charges, count);
+  parallel_share(context, s->mesh->cell_count, &first, &end);
+  for (int32_t c = first; c < end; c++) {
+    sample charge;
+    if (conductors.roots[component[c]] >= 0) continue;
+    TRY(cell_integral(&plan, s->divergence, c, charge));
+    charges[component[c]][0] += creal(charge[0]);
+    charges[component[c]][1] += cimag(charge[0]);
+    charges[component[c]][2] += cabs(charge[0]);
+  }
+  TRY(parallel_sum(context, 3 * (int64_t)count, charges[0]));
+  for (int32_t k = 0; k < count; k++)
+    if (hypot(charges[k][0], charges[k][1]) > 1e-3 * charges[k][2])
+      return FAIL(context, M2D_ERROR_SINGULAR,
+                  "the divergence integrates to %g inside magnetic walls, which no flux can leave; "
+                  "make it neutral or add a conductor", charges[k][0]);
+  return M2D_OK;
+}
+
+m2d_status add_charge(m2d_form *form, const struct setting *s) {
+  if (field_is_zero(s->divergence)) return M2D_OK;
+  TRY(require_neutral(s));
+  return m2d_form_add_load(form, M2D_CELLS, -1, s->divergence, 1, M2D_VALUE);
+}
+
+m2d_status multiplier_field(int32_t block_count, m2d_field *const *solution, m2d_field **field) {
+  SCRATCH(scratch, context_of(solution[0]));
+  AUTO m2d_field *gradient = NULL, *zero = NULL, *curl_free = NULL;
+  m2d_field **terms = NULL;
+  double complex *ones = NULL;
+  TRY(m2d_field_derive(solution[1], M2D_GRAD, &gradient));
+  NEW(&scratch, terms, block_count);
+  NEW(&scratch, ones, block_count);
+  for (int32_t b = 1; b < block_count; b++) {
+    terms[b - 1] = b == 1 ? gradient : solution[b];
+    ones[b - 1] = 1;
+  }
+  TRY(field_sum(block_count - 1, ones, terms, &curl_free));
+  TRY(field_constant(context_of(solution[0]), 1, NULL, &zero));
+  return m2d_field_with_derivative(curl_free, M2D_CURL, zero, field);
+}
