@@ -24,6 +24,15 @@ petsc_deps = [
   dependency('mpi-c', 'ompi-c', 'mpich', include_type: 'system'),
 ]
 
+mpiexec = find_program('mpiexec', required: false, disabler: true)
+test_env = {
+  'OPENBLAS_NUM_THREADS': '1',
+  'OMPI_ALLOW_RUN_AS_ROOT': '1',
+  'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1',
+  'OMPI_MCA_rmaps_base_oversubscribe': '1',
+  'OMPI_MCA_mpi_yield_when_idle': '1',
+}
+
 subdir('include')
 subdir('lib')
 subdir('pkgconfig')

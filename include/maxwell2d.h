@@ -17,6 +17,7 @@
 #ifndef MAXWELL2D_H
 #define MAXWELL2D_H
 
+#include "maxwell2d/adapt.h"
 #include "maxwell2d/core.h"
 #include "maxwell2d/element.h"
 #include "maxwell2d/field.h"
@@ -27,6 +28,9 @@
 #include "maxwell2d/norm.h"
 #include "maxwell2d/problem.h"
 #include "maxwell2d/result.h"
+#include "maxwell2d/singular.h"
 #include "maxwell2d/space.h"
+#include "maxwell2d/terms.h"
+#include "maxwell2d/waveguide.h"
 
 #endif

@@ -10,15 +10,6 @@ support = static_library(
   dependencies: [cmocka_dep, petsc_deps],
 )
 
-mpiexec = find_program('mpiexec')
-test_env = {
-  'OPENBLAS_NUM_THREADS': '1',
-  'OMPI_ALLOW_RUN_AS_ROOT': '1',
-  'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1',
-  'OMPI_MCA_rmaps_base_oversubscribe': '1',
-  'OMPI_MCA_mpi_yield_when_idle': '1',
-}
-
 # One cmocka program per file, in the suite of its folder. Those named *ranks run under MPI.
 unit_tests = run_command('find', '.', '-name', 'test_*.c', '-printf', '%P ', check: true).stdout().split()
 foreach source : unit_tests
@@ -39,3 +30,6 @@ foreach source : unit_tests
          timeout: 600, is_parallel: false)
   endforeach
 endforeach
+
+subdir('cli')
+subdir('system')

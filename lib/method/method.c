@@ -4,7 +4,8 @@
 #include <string.h>
 
 static const struct method_kind *const kinds[] = {
-    &nedelec_method,
+    &nedelec_method,  &gauss_method, &mixed_h1_method,
+    &lagrange_method, &hodge_method, &predictor_corrector_method,
 };
 
 m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method **method) {
@@ -21,7 +22,8 @@ m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method 
       (*method)->parameters[i] = kinds[k]->parameters[i].fallback;
     return M2D_OK;
   }
-  return FAIL(context, M2D_ERROR_NOT_FOUND, "there is no method '%.100s'; choose from %s", name, names);
+  return FAIL(context, M2D_ERROR_NOT_FOUND, "there is no method '%.100s'; choose from %s", name,
+              names);
 }
 
 void m2d_method_destroy(m2d_method **method) { release_slot(method); }
@@ -36,15 +38,17 @@ m2d_status m2d_method_set_element(m2d_method *method, const char *name) {
     method->element = element;
     return M2D_OK;
   }
-  return FAIL(context_of(method), M2D_ERROR_NOT_FOUND, "the method %s has no element '%.100s'; choose from %s",
-              method->kind->name, name, names);
+  return FAIL(context_of(method), M2D_ERROR_NOT_FOUND,
+              "the method %s has no element '%.100s'; choose from %s", method->kind->name, name,
+              names);
 }
 
 m2d_status m2d_method_set_order(m2d_method *method, int32_t order) {
   NOT_NULL(NULL, method);
   REQUIRE(context_of(method), order >= 1, "the order must be at least 1, not %d", order);
   if (order > M2D_MAX_ORDER)
-    return FAIL(context_of(method), M2D_ERROR_LIMIT, "the order %d exceeds the limit of %d", order, M2D_MAX_ORDER);
+    return FAIL(context_of(method), M2D_ERROR_LIMIT, "the order %d exceeds the limit of %d", order,
+                M2D_MAX_ORDER);
   method->order = order;
   return M2D_OK;
 }
@@ -58,8 +62,8 @@ m2d_status m2d_method_set_parameter(m2d_method *method, const char *name, double
     list_append(names, sizeof names, p->name);
     if (strcmp(name, p->name) != 0) continue;
     REQUIRE(context, value >= p->low && value <= p->high && (!p->whole || value == floor(value)),
-            "the parameter %s of the method %s must be %s from %.10g to %.10g, not %.10g", name, method->kind->name,
-            p->whole ? "a whole number" : "a number", p->low, p->high, value);
+            "the parameter %s of the method %s must be %s from %.10g to %.10g, not %.10g", name,
+            method->kind->name, p->whole ? "a whole number" : "a number", p->low, p->high, value);
     method->parameters[p - method->kind->parameters] = value;
     return M2D_OK;
   }

@@ -56,6 +56,7 @@ struct m2d_method {
 // For the system of a - omega^2 mass: fails at a resonance, and warns very near one.
 m2d_status check_resonance(const struct job *job, m2d_system *system, const m2d_form *mass);
 
-extern const struct method_kind nedelec_method;
+extern const struct method_kind nedelec_method, gauss_method, mixed_h1_method, lagrange_method,
+    hodge_method, predictor_corrector_method;
 
 #endif
