@@ -1,0 +1,15 @@
+// A file that appears whole or not at all.
+#ifndef M2D_IO_OUTPUT_H
+#define M2D_IO_OUTPUT_H
+
+#include "core/context.h"
+#include <stdio.h>
+
+// Fills a file. It need not check its writes, since the stream remembers a failure.
+typedef m2d_status (*output_writer)(FILE *stream, const void *content);
+
+// Runs `writer` on rank 0. Collective.
+m2d_status output_write(m2d_context *context, const char *path, output_writer writer,
+                        const void *content);
+
+#endif
