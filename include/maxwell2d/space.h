@@ -32,7 +32,7 @@ enum {
 };
 
 /** Creates a space without constraints; the caller owns it. Local.
- * @return #M2D_ERROR_UNSUPPORTED for a macro element on quadrilaterals or curved cells;
+ * @return #M2D_ERROR_UNSUPPORTED for a macro element on quadrilaterals;
  * #M2D_ERROR_LIMIT if the order or the number of unknowns is too large. */
 M2D_API m2d_status m2d_space_create(m2d_mesh *mesh, m2d_family family, int32_t order,
                                     m2d_space **space);

@@ -144,6 +144,28 @@ m2d_status solver_create(struct matrix *matrix, const struct solver_options *opt
   return M2D_OK;
 }
 
+static PetscErrorCode factor_again(struct solver *solver, const struct matrix *matrix, PCFailedReason *reason) {
+  PC pc = NULL;
+  PetscCall(MatCopy(matrix->backend->mat, solver->matrix->backend->mat, SAME_NONZERO_PATTERN));
+  PetscCall(KSPSetOperators(solver->ksp, solver->matrix->backend->mat, solver->matrix->backend->mat));
+  PetscCall(KSPSetUp(solver->ksp));
+  PetscCall(KSPGetPC(solver->ksp, &pc));
+  return PCGetFailedReasonRank(pc, reason);
+}
+
+m2d_status solver_update(struct solver *solver, struct matrix *matrix) {
+  m2d_context *context = context_of(solver);
+  if (solver->empty) return M2D_OK;
+  PCFailedReason reason = PC_NOERROR;
+  if (solver->scale) TRY(matrix_equilibrate(matrix, solver->scale));
+  TRY(matrix_finish(matrix));
+  TRY(progress(context, "factoring", -1));
+  TRY(PETSC(context, factor_again(solver, matrix, &reason)));
+  double failed = reason != PC_NOERROR; // the old pivots may not suit the new values
+  TRY(parallel_max(context, 1, &failed));
+  return failed > 0 ? factor_with_retries(solver) : M2D_OK;
+}
+
 static PetscErrorCode run_ksp(const struct solver *solver, const double *b, double *x,
                               KSPConvergedReason *reason) {
   const struct matrix_backend *backend = solver->matrix->backend;

@@ -22,6 +22,10 @@ bool solver_takes_upper(const struct solver_options *options);
 m2d_status solver_create(struct matrix *matrix, const struct solver_options *options,
                          struct solver **solver);
 
+// Like solver_create() for a matrix with the pattern of the solver's last one, whose symbolic
+// factorisation it keeps.
+m2d_status solver_update(struct solver *solver, struct matrix *matrix);
+
 // b and x are distinct.
 m2d_status solver_solve(struct solver *solver, const double *b, double *x);
 

@@ -235,7 +235,7 @@ static m2d_status count_strips(const m2d_space *space, int32_t *count) {
 
 static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectrum **spectrum) {
   m2d_context *context = t->arena.context;
-  TRY(skeleton_factor(t->skeleton));
+  TRY(skeleton_factor(t->skeleton, NULL));
   STOPWATCH(context->solve_seconds);
   TRY(matrix_finish(t->border));
   double rank = t->size;

@@ -61,8 +61,12 @@ static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double
   AUTO m2d_form *form = NULL;
   TRY(form_combine(pencil->a, -shift, pencil->b, &form));
   const struct system_options options = {
-      .many_solves = true, .coupled = form_couples_cells(pencil->b), .condense = true};
+      .many_solves = true, .coupled = form_couples_cells(pencil->b), .condense = true, .previous = pencil->cache ? *pencil->cache : NULL};
   TRY(system_create(form, options, &s->system));
+  if (pencil->cache) {
+    release(*pencil->cache);
+    *pencil->cache = retain(s->system);
+  }
   if (s->system->skeleton->width != 1)
     return FAIL(context_of(form), M2D_ERROR_UNSUPPORTED,
                 "eigenproblems need real forms; use lossless materials");

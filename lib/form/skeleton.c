@@ -69,11 +69,17 @@ void skeleton_add(struct skeleton *s, const struct patch *patch, double *local, 
     skeleton_append_rows(s, size - kept, local + (int64_t)kept * size, size, s->extension, &s->extended);
 }
 
-m2d_status skeleton_factor(struct skeleton *s) {
+m2d_status skeleton_factor(struct skeleton *s, struct skeleton *previous) {
   STOPWATCH(context_of(s)->solve_seconds);
   arena_release(arena_of(s));
   s->cliques = (struct cliques){0};
   s->work = NULL;
   if (s->extension) TRY(matrix_finish(s->extension));
-  return solver_create(s->matrix, &s->options, &s->solver);
+  const bool alike = previous && previous->solver && previous->layout == s->layout && previous->width == s->width && previous->options.kind == s->options.kind;
+  if (!alike) return solver_create(s->matrix, &s->options, &s->solver);
+  s->solver = previous->solver;
+  previous->solver = NULL;
+  TRY(solver_update(s->solver, s->matrix));
+  release_slot(&s->matrix);
+  return M2D_OK;
 }

@@ -38,7 +38,7 @@ void skeleton_add(struct skeleton *skeleton, const struct patch *patch, double *
 void skeleton_append_rows(const struct skeleton *skeleton, int32_t rows, const double *block,
                           int32_t stride, struct matrix *matrix, int32_t *next);
 
-// Collective.
-m2d_status skeleton_factor(struct skeleton *skeleton);
+// Takes over the solver of `previous` (or NULL) if that has the same layout and kind. Collective.
+m2d_status skeleton_factor(struct skeleton *skeleton, struct skeleton *previous);
 
 #endif

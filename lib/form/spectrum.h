@@ -43,6 +43,9 @@ struct pencil {
   const m2d_form *a, *b;
   int32_t null_count; // eigenvalues that are known to be zero, and are left out
   bool indefinite;    // b is, so eigenvalues may be complex; then |b(u,u)| = 1
+  // NULL, or where the caller keeps the last system between calls on the same spaces, so that its
+  // symbolic factorisation serves again. The caller releases it.
+  m2d_system **cache;
 };
 m2d_status pencil_spectrum(struct pencil pencil, struct spectrum_request request,
                            m2d_spectrum **spectrum);

@@ -57,8 +57,13 @@ static m2d_status try_assembly(m2d_system *system, struct system_options options
   release_slot(&system->skeleton);
   release_slot(&system->layout);
   arena_release(arena_of(system));
-  TRY(layout_create(form->block_count, form->spaces, options.coupled,
-                    options.condense && symmetric, &system->layout));
+  options.condense &= symmetric;
+  const m2d_system *old = options.previous;
+  if (old && old->layout->coupled == options.coupled && old->condense == options.condense)
+    system->layout = retain(old->layout);
+  else
+    TRY(layout_create(form->block_count, form->spaces, options.coupled, options.condense, &system->layout));
+  system->condense = options.condense;
   TRY(skeleton_create(system->layout, width, 0, &solver, &system->skeleton));
   TRY(reserve_inverses(system));
   struct attempt attempt = {.system = system};
@@ -75,7 +80,8 @@ m2d_status system_create(const m2d_form *form, struct system_options options, m2
   AUTO m2d_system *system = NULL;
   NEW_OBJECT(context_of(form), system, finalize);
   TRY(form_combine(form, 0, NULL, &system->form));
-  options.coupled |= form_couples_cells(form);
+  if (options.previous) TRY(form_require_same_spaces(form, options.previous->form));
+options.coupled |= form_couples_cells(form);
   int32_t width = 1;
   for (int32_t t = 0; t < system->form->term_count; t++)
     if (cimag(system->form->terms[t].scale) != 0) width = 2;
@@ -87,7 +93,7 @@ m2d_status system_create(const m2d_form *form, struct system_options options, m2
       options.condense = false;
   }
   NEW(arena_of(system), system->work, (int64_t)width * system->layout->skeleton_count);
-  TRY(skeleton_factor(system->skeleton));
+  TRY(skeleton_factor(system->skeleton, options.previous ? options.previous->skeleton : NULL));
   *out = retain(system);
   return M2D_OK;
 }

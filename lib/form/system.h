@@ -11,12 +11,16 @@ struct m2d_system {
   struct skeleton *skeleton;
   struct block_diagonal inverses; // D^-1 of this rank's cells
   double *work;
+bool condense; // as asked for
 };
 
 // `many_solves` favours solving over factoring. With `coupled` the layout takes terms on interior
 // edges even if the form has none. Without `condense` the matrix keeps all unknowns.
 struct system_options {
   bool many_solves, coupled, condense;
+  // NULL, or a system on the same spaces that is no longer needed. Its numbering and symbolic
+  // factorisation are taken over where they fit; afterwards it can only be released.
+  m2d_system *previous;
 };
 m2d_status system_create(const m2d_form *form, struct system_options options, m2d_system **system);
 

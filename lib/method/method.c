@@ -3,9 +3,19 @@
 
 #include <string.h>
 
+static const struct element_choice no_choice[] = {{"auto", M2D_NEDELEC1, 0}, {NULL, 0, 0}};
+
+// The fastest method for the job: Hodge's to a tolerance, edge elements at a given order.
+const struct method_kind auto_method = {.name = "auto", .elements = no_choice};
+
 static const struct method_kind *const kinds[] = {
-    &nedelec_method,  &gauss_method, &mixed_h1_method,
-    &lagrange_method, &hodge_method, &predictor_corrector_method,
+    &auto_method,
+    &nedelec_method,
+    &gauss_method,
+    &mixed_h1_method,
+    &lagrange_method,
+    &hodge_method,
+    &predictor_corrector_method,
 };
 
 m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method **method) {
@@ -17,7 +27,8 @@ m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method 
     if (strcmp(name, kinds[k]->name) != 0) continue;
     NEW_OBJECT(context, *method, NULL);
     (*method)->kind = kinds[k];
-    (*method)->element = kinds[k]->elements;
+
+    if (kinds[k] == &auto_method) (*method)->tolerance = 1e-6;
     for (int32_t i = 0; kinds[k]->parameters && kinds[k]->parameters[i].name; i++)
       (*method)->parameters[i] = kinds[k]->parameters[i].fallback;
     return M2D_OK;
@@ -50,7 +61,36 @@ m2d_status m2d_method_set_order(m2d_method *method, int32_t order) {
     return FAIL(context_of(method), M2D_ERROR_LIMIT, "the order %d exceeds the limit of %d", order,
                 M2D_MAX_ORDER);
   method->order = order;
+  method->tolerance = 0;
   return M2D_OK;
+}
+
+m2d_status m2d_method_set_tolerance(m2d_method *method, double tolerance) {
+  NOT_NULL(NULL, method);
+  const struct method_kind *kind = method->kind;
+  REQUIRE(context_of(method), tolerance > 0 && tolerance < 1,
+          "the tolerance must lie between 0 and 1, not %g", tolerance);
+  if (kind != &auto_method && kind != &hodge_method && kind != &nedelec_method)
+    return FAIL(context_of(method), M2D_ERROR_UNSUPPORTED,
+                "the method %s works at a given order only; use the method auto for a tolerance",
+                kind->name);
+  method->tolerance = tolerance;
+  method->order = 0;
+  return M2D_OK;
+}
+
+m2d_status m2d_method_set_budget(m2d_method *method, int64_t unknowns, double seconds) {
+  NOT_NULL(NULL, method);
+  REQUIRE(context_of(method), unknowns >= 0 && seconds >= 0,
+          "a budget must be a number that is not negative");
+  method->max_unknowns = (double)unknowns;
+  method->max_seconds = seconds;
+  return M2D_OK;
+}
+
+double method_max_unknowns(const struct job *job) {
+  return job->method->max_unknowns > 0 ? job->method->max_unknowns
+                                       : fmax(1e6, 30.0 * job->problem->mesh->cell_count);
 }
 
 m2d_status m2d_method_set_parameter(m2d_method *method, const char *name, double value) {

@@ -39,8 +39,9 @@ struct job {
 // The eigensolver may be NULL. The caller fills the result's static count and timings.
 struct method_kind {
   const char *name;
-  const struct element_choice *elements; // the first is the default; ends with a NULL name
-  const struct parameter *parameters;    // ends with a NULL name; may be NULL
+  const struct element_choice
+      *elements; // the first that has the order is the default; ends with a NULL name
+  const struct parameter *parameters; // ends with a NULL name; may be NULL
   m2d_status (*eigen)(const struct job *job, m2d_result **result);
   m2d_status (*source)(const struct job *job, m2d_result **result);
 };
@@ -48,15 +49,23 @@ struct method_kind {
 struct m2d_method {
   struct object object;
   const struct method_kind *kind;
-  const struct element_choice *element;
-  int32_t order; // 0 until set
+  const struct element_choice *element; // NULL until set
+  int32_t order;                        // 0 until set
   double parameters[MAX_PARAMETERS];
+  double tolerance;                 // 0 for a fixed order
+  double max_unknowns, max_seconds; // 0 for the default
 };
+
+// The budget of unknowns that holds for a job.
+double method_max_unknowns(const struct job *job);
+
+// Turns the modes of the dual setting into axial electric fields.
+m2d_status result_to_axial(const struct setting *dual, m2d_result *result);
 
 // For the system of a - omega^2 mass: fails at a resonance, and warns very near one.
 m2d_status check_resonance(const struct job *job, m2d_system *system, const m2d_form *mass);
 
-extern const struct method_kind nedelec_method, gauss_method, mixed_h1_method, lagrange_method,
-    hodge_method, predictor_corrector_method;
+extern const struct method_kind auto_method, nedelec_method, gauss_method, mixed_h1_method,
+    lagrange_method, hodge_method, predictor_corrector_method;
 
 #endif

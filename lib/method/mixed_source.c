@@ -5,13 +5,16 @@
 #include "space/data.h"
 #include "space/expression.h"
 
-m2d_status solve_at_frequency(const struct job *job, m2d_form *a, const m2d_form *mass, struct field_list **solution) {
+m2d_status solve_at_frequency(const struct job *job, m2d_form *a, const m2d_form *mass,
+                              struct field_list **solution) {
   SCRATCH(scratch, job->context);
   AUTO m2d_form *shifted = NULL;
   AUTO m2d_system *system = NULL;
   m2d_field **walls = NULL;
   TRY(form_combine(a, -job->omega2, mass, &shifted));
-  TRY(system_create(shifted, (struct system_options){.coupled = form_couples_cells(a), .condense = true}, &system));
+  TRY(system_create(shifted,
+                    (struct system_options){.coupled = form_couples_cells(a), .condense = true},
+                    &system));
   TRY(check_resonance(job, system, mass));
   NEW(&scratch, walls, a->block_count);
   if (!field_is_zero(job->setting->tangential)) walls[0] = job->setting->tangential;
@@ -19,7 +22,7 @@ m2d_status solve_at_frequency(const struct job *job, m2d_form *a, const m2d_form
   return m2d_system_solve(system, a, walls, (*solution)->items);
 }
 
-static m2d_status check_balance(const struct job *job, m2d_field *curl_free) {
+m2d_status check_balance(const struct job *job, m2d_field *curl_free) {
   const struct setting *s = job->setting;
   if (field_is_zero(s->source)) return M2D_OK;
   AUTO m2d_field *current = NULL;
@@ -28,12 +31,15 @@ static m2d_status check_balance(const struct job *job, m2d_field *curl_free) {
   TRY(field_norm(current, s->mesh, M2D_NORM_L2, &unbalanced));
   TRY(field_norm(s->source, s->mesh, M2D_NORM_L2, &total));
   if (unbalanced > 1e-2 * total)
-    warn(job->context, "at omega^2 = 0 the source must be free of divergence, but %.2g%% of it is a gradient or "
-         "a static field; the solution ignores that part", 100 * unbalanced / total);
+    warn(job->context,
+         "at omega^2 = 0 the source must be free of divergence, but %.2g%% of it is a gradient or "
+         "a static field; the solution ignores that part",
+         100 * unbalanced / total);
   return M2D_OK;
 }
 
-m2d_status solve_with_multipliers(const struct job *job, m2d_form *a, const m2d_form *mass, m2d_result **result) {
+m2d_status solve_with_multipliers(const struct job *job, m2d_form *a, const m2d_form *mass,
+                                  m2d_result **result) {
   AUTO struct field_list *solution = NULL;
   AUTO m2d_field *curl_free = NULL, *field = NULL;
   if (job->omega2 == 0) TRY(add_charge(a, job->setting));
@@ -43,7 +49,8 @@ m2d_status solve_with_multipliers(const struct job *job, m2d_form *a, const m2d_
     TRY(check_balance(job, curl_free));
     field = retain(solution->items[0]);
   } else
-    TRY(field_sum(2, (double complex[]){1, -1 / job->omega2}, (m2d_field *[]){solution->items[0], curl_free}, &field));
+    TRY(field_sum(2, (double complex[]){1, -1 / job->omega2},
+                  (m2d_field *[]){solution->items[0], curl_free}, &field));
   TRY(result_from_field(field, form_unknowns(a), result));
   return result_add_field(*result, 0, "p", solution->items[1]);
 }

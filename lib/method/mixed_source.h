@@ -9,10 +9,15 @@
 // for u and the curl-free z. At omega^2 = 0 the field is u, and a z that is not small is reported,
 // since f then has a part that no curl can balance. Otherwise g is zero and the field is
 // u - z / omega^2. The result names the potential of z "p". Collective.
-m2d_status solve_with_multipliers(const struct job *job, m2d_form *a, const m2d_form *mass, m2d_result **result);
+m2d_status solve_with_multipliers(const struct job *job, m2d_form *a, const m2d_form *mass,
+                                  m2d_result **result);
+
+// Warns if eps times `curl_free` is more than a trace of the source. Collective.
+m2d_status check_balance(const struct job *job, m2d_field *curl_free);
 
 // Solves a - omega^2 mass for the load of `a` and the tangential data on block 0, with a check for
 // resonance. The list has one field per block. Collective.
-m2d_status solve_at_frequency(const struct job *job, m2d_form *a, const m2d_form *mass, struct field_list **solution);
+m2d_status solve_at_frequency(const struct job *job, m2d_form *a, const m2d_form *mass,
+                              struct field_list **solution);
 
 #endif

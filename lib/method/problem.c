@@ -72,7 +72,9 @@ m2d_status m2d_problem_copy(const m2d_problem *problem, m2d_mesh *mesh, m2d_prob
   AUTO m2d_problem *copy = NULL;
   TRY(m2d_problem_create(mesh, &copy));
   for (int32_t k = 0; k < problem->count; k++) TRY(assign(copy, problem->assignments[k]));
-  TRY(m2d_problem_set_source(copy, problem->source));
+  copy->polarisation = problem->polarisation;
+copy->dual = problem->dual;
+TRY(m2d_problem_set_source(copy, problem->source));
   TRY(m2d_problem_set_divergence(copy, problem->divergence));
   *out = retain(copy);
   return M2D_OK;
@@ -127,6 +129,13 @@ m2d_status m2d_problem_set_tangential(m2d_problem *problem, const char *curve, m
   return assign(problem, (struct assignment){WALLS, curve, M2D_PEC, data});
 }
 
+m2d_status m2d_problem_set_polarisation(m2d_problem *problem, m2d_polarisation polarisation) {
+  NOT_NULL(NULL, problem);
+  IN_RANGE(context_of(problem), polarisation, M2D_IN_PLANE, M2D_OUT_OF_PLANE);
+  problem->polarisation = polarisation;
+  return M2D_OK;
+}
+
 static m2d_status replace_datum(m2d_problem *problem, m2d_field **datum, m2d_field *field) {
   TRY(require_own(problem, field));
   retain(field);
@@ -164,7 +173,7 @@ m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_fie
   const struct {
     const char *name;
     m2d_field *field;
-  } data[] = {{"eps", s->eps}, {"mu", s->mu}, {"1/eps", s->inverse_eps}, {"1/mu", s->inverse_mu},
+  } data[] = {{"eps", s->eps}, {"mu", s->mu}, {"eps_axial", s->eps_axial}, {"1/eps", s->inverse_eps}, {"1/mu", s->inverse_mu},
               {"source", s->source}, {"divergence", s->divergence}, {"tangential", s->tangential},
               {"pec", s->pec}, {"pmc", s->pmc}};
   char names[128] = "";

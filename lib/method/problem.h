@@ -5,7 +5,7 @@
 #include "space/field.h"
 #include <maxwell2d/problem.h>
 
-enum { MATERIAL_COUNT = 2, WALLS = MATERIAL_COUNT };
+enum { MATERIAL_COUNT = 3, WALLS = MATERIAL_COUNT };
 
 struct assignment {
   int32_t subject;   // a material, or WALLS
@@ -20,7 +20,9 @@ struct m2d_problem {
   int32_t count;
   struct assignment *assignments;
   m2d_field *source, *divergence; // or NULL
-  struct setting *setting;        // resolved on first use
+  m2d_polarisation polarisation;
+bool dual; // its setting exchanges eps with mu, and the two kinds of wall
+struct setting *setting;        // resolved on first use
 };
 
 #endif

@@ -109,6 +109,16 @@ m2d_status m2d_result_get_static_count(const m2d_result *result, int32_t *count)
   return M2D_OK;
 }
 
+m2d_status m2d_result_get_error(const m2d_result *result, int32_t index, double *error) {
+  NOT_NULL(NULL, result);
+  NOT_NULL(context_of(result), error);
+  IN_RANGE(context_of(result), index, 0, result->count - 1);
+  if (result->tolerance == 0)
+    return FAIL(context_of(result), M2D_ERROR_NOT_FOUND, "the error is estimated only if the method has a tolerance");
+  *error = result->modes[index].error;
+  return M2D_OK;
+}
+
 m2d_status m2d_result_get_suspect(const m2d_result *result, int32_t index, int32_t *suspect, double *indicator) {
   NOT_NULL(NULL, result);
   IN_RANGE(context_of(result), index, 0, result->count - 1);

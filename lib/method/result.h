@@ -9,16 +9,19 @@ struct mode {
   double complex omega2;
   m2d_field *field; // owned
   bool suspect;
-  double indicator;
+  double indicator, error;
 };
 
 struct m2d_result {
   struct object object;
+  enum { RESULT_OTHER, RESULT_MODES, RESULT_SOLUTION } kind;
   m2d_mesh *mesh;
   int32_t count, static_count;
   struct mode *modes;
   int64_t unknowns;
   double seconds[M2D_PHASE_TOTAL + 1];
+  double tolerance;      // or 0
+  const char *shortfall; // why it was missed, or NULL
   int32_t named_count;
   struct named *named;
 };
@@ -26,13 +29,15 @@ struct m2d_result {
 m2d_status result_create(m2d_mesh *mesh, int32_t count, int64_t unknowns, m2d_result **result);
 
 // With the eigenvalues of a spectrum, and its block 0 as the fields.
-m2d_status result_from_spectrum(const m2d_spectrum *spectrum, int64_t unknowns, m2d_result **result);
+m2d_status result_from_spectrum(const m2d_spectrum *spectrum, int64_t unknowns,
+                                m2d_result **result);
 
 // With one field, of which the result keeps a reference.
 m2d_status result_from_field(m2d_field *field, int64_t unknowns, m2d_result **result);
 
 // Further outputs by name. The result copies the name and keeps a reference to the field.
-m2d_status result_add_value(m2d_result *result, int32_t index, const char *name, double complex value);
+m2d_status result_add_value(m2d_result *result, int32_t index, const char *name,
+                            double complex value);
 m2d_status result_add_field(m2d_result *result, int32_t index, const char *name, m2d_field *field);
 
 #endif

@@ -6,7 +6,7 @@
 
 static void finalize(void *self) {
   const struct setting *s = self;
-  const void *handles[] = {s->mesh, s->eps, s->mu, s->inverse_eps, s->inverse_mu, s->source,
+  const void *handles[] = {s->mesh, s->eps, s->mu, s->eps_axial, s->inverse_eps, s->inverse_mu, s->source,
                            s->divergence, s->tangential, s->pec, s->pmc};
   for (int32_t k = 0; k < COUNT_OF(handles); k++) release(handles[k]);
 }
@@ -39,17 +39,38 @@ static m2d_status list_pieces(const m2d_problem *problem, int32_t subject, m2d_f
   return M2D_OK;
 }
 
-static m2d_status resolve_material(const m2d_problem *problem, m2d_material material, m2d_mesh *mesh, m2d_field **field) {
+static m2d_status resolve_material(const m2d_problem *problem, m2d_material material, m2d_field *fallback, m2d_mesh *mesh, m2d_field **field) {
   SCRATCH(scratch, context_of(problem));
-  AUTO m2d_field *one = NULL;
+  
   m2d_field **pieces = NULL;
   int32_t *choice = NULL, c = 1;
-  TRY(field_constant(context_of(problem), 1, (double complex[]){1}, &one));
+  
   TRY(resolve(problem, material, &scratch, &choice));
-  TRY(list_pieces(problem, material, one, &scratch, &pieces));
+  TRY(list_pieces(problem, material, fallback, &scratch, &pieces));
   while (c < mesh->cell_count && choice[c] == choice[0]) c++;
   if (c < mesh->cell_count) return field_piecewise(mesh, problem->count + 1, pieces, choice, false, field);
   *field = retain(pieces[choice[0]]);
+  return M2D_OK;
+}
+
+static m2d_status mean_diagonal(m2d_context *context, const double x[2], int32_t components, sample v) {
+  (void)context, (void)x;
+  v[0] = (v[0] + v[components - 1]) / 2;
+  return M2D_OK;
+}
+
+static m2d_status resolve_materials(const m2d_problem *problem, struct setting *s) {
+  AUTO m2d_field *one = NULL, *mean = NULL;
+  TRY(field_constant(context_of(problem), 1, (double complex[]){1}, &one));
+  TRY(resolve_material(problem, M2D_EPS, one, s->mesh, &s->eps));
+  TRY(resolve_material(problem, M2D_MU, one, s->mesh, &s->mu));
+  TRY(field_map(s->eps, mean_diagonal, 1, &mean));
+  TRY(resolve_material(problem, M2D_EPS_AXIAL, mean, s->mesh, &s->eps_axial));
+  if (!problem->dual) return M2D_OK;
+  release(s->eps);
+  s->eps = s->mu;
+  s->mu = s->eps_axial;
+  s->eps_axial = retain(s->eps);
   return M2D_OK;
 }
 
@@ -87,7 +108,7 @@ static m2d_status resolve_walls(const m2d_problem *problem, struct setting *s) {
     if (!on_boundary(s->mesh, e)) continue;
     const int32_t cell = s->mesh->edge_cells[e][0];
     const int32_t k = choice[whole->cell_edges[cell][side_of_edge(s->mesh, cell, e)]];
-    s->magnetic[e] = k > 0 && problem->assignments[k - 1].wall == M2D_PMC;
+    s->magnetic[e] = (k > 0 && problem->assignments[k - 1].wall == M2D_PMC) != problem->dual;
     s->electric[e] = !s->magnetic[e];
   }
   TRY(field_indicator(s->mesh, s->electric, &s->pec));
@@ -105,8 +126,7 @@ static m2d_status create(const m2d_problem *problem, struct setting **out) {
   AUTO struct setting *s = NULL;
   NEW_OBJECT(context, s, finalize);
   TRY(resolve_walls(problem, s));
-  TRY(resolve_material(problem, M2D_EPS, s->mesh, &s->eps));
-  TRY(resolve_material(problem, M2D_MU, s->mesh, &s->mu));
+  TRY(resolve_materials(problem, s));
   TRY(field_inverse(s->eps, &s->inverse_eps));
   TRY(field_inverse(s->mu, &s->inverse_mu));
   TRY(datum_or_zero(context, problem->source, 2, &s->source));

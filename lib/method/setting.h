@@ -8,7 +8,7 @@
 struct setting {
   struct object object;
   m2d_mesh *mesh;
-  m2d_field *eps, *mu, *inverse_eps, *inverse_mu;
+  m2d_field *eps, *mu, *eps_axial, *inverse_eps, *inverse_mu;
   m2d_field *source, *divergence, *tangential;
   m2d_field *pec, *pmc;      // indicators
   bool *electric, *magnetic; // the same per edge

@@ -1,6 +1,7 @@
 // Applying a method to a problem.
 #include "method/method.h"
 #include "method/statics.h"
+#include "method/tolerance/tolerance.h"
 
 m2d_status check_resonance(const struct job *job, m2d_system *system, const m2d_form *mass) {
   const double size = cabs(job->omega2);
@@ -10,17 +11,26 @@ m2d_status check_resonance(const struct job *job, m2d_system *system, const m2d_
   if (!(distance > 1e-8 * size))
     return FAIL(job->context, M2D_ERROR_SINGULAR,
                 "omega^2 = %.12g is a resonance of the discrete problem (to %.1e), so there is no "
-                "unique solution; change the frequency or add loss", creal(job->omega2), distance / size);
+                "unique solution; change the frequency or add loss",
+                creal(job->omega2), distance / size);
   if (distance < 1e-4 * size)
-    warn(job->context, "omega^2 = %.12g lies within %.1e of a resonance, so the field depends strongly on the mesh",
+    warn(job->context,
+         "omega^2 = %.12g lies within %.1e of a resonance, so the field depends strongly on the "
+         "mesh",
          creal(job->omega2), distance / size);
   return M2D_OK;
 }
 
 static m2d_status choose_element(struct job *job) {
   const m2d_method *method = job->method;
-  const struct element_choice *element = method->element;
-  REQUIRE(job->context, context_of(method) == job->context, "the method and the problem belong to different contexts");
+  const struct element_choice *element = method->element ? method->element : method->kind->elements;
+  for (const struct element_choice *e = element; !method->element && method->order && e->name; e++)
+    if (!e->order || e->order == method->order) {
+      element = e;
+      break;
+    }
+  REQUIRE(job->context, context_of(method) == job->context,
+          "the method and the problem belong to different contexts");
   REQUIRE(job->context, !element->order || !method->order || element->order == method->order,
           "the element %s has order %d, not %d", element->name, element->order, method->order);
   job->family = element->family;
@@ -31,10 +41,12 @@ static m2d_status choose_element(struct job *job) {
 
 static m2d_status check_eigenproblem(const struct job *job) {
   if (job->request.count > M2D_MAX_MODES)
-    return FAIL(job->context, M2D_ERROR_LIMIT, "%d modes exceed the limit of %d", job->request.count, M2D_MAX_MODES);
-  if (!job->method->kind->eigen)
+    return FAIL(job->context, M2D_ERROR_LIMIT, "%d modes exceed the limit of %d",
+                job->request.count, M2D_MAX_MODES);
+  if (!job->method->kind->eigen && job->method->kind != &auto_method)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
-                "the method %s solves source problems only; use nedelec for modes", job->method->kind->name);
+                "the method %s solves source problems only; use nedelec for modes",
+                job->method->kind->name);
   if (job->survey.lossy)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
                 "no method computes the modes of lossy materials yet; drop the imaginary parts, or "
@@ -42,20 +54,56 @@ static m2d_status check_eigenproblem(const struct job *job) {
   return M2D_OK;
 }
 
+static m2d_status apply_method(struct job job, m2d_result **result) {
+  const struct method_kind *kind = job.method->kind;
+  double defaults[MAX_PARAMETERS] = {0};
+  if (kind == &auto_method) {
+    kind = job.method->tolerance > 0 ? &hodge_method : &nedelec_method;
+    for (int32_t i = 0; kind->parameters && kind->parameters[i].name; i++)
+      defaults[i] = kind->parameters[i].fallback;
+    job.parameters = defaults;
+    job.family = kind->elements->family;
+  }
+  if (job.method->tolerance > 0) return tolerance_solve_job(&job, kind, result);
+  return (job.request.count > 0 ? kind->eigen : kind->source)(&job, result);
+}
+
+// The result's mesh may be graded, and its materials must be sampled there.
+static m2d_status finish_axial(const m2d_problem *dual, m2d_result *result) {
+  AUTO m2d_problem *problem = NULL;
+  AUTO struct setting *setting = NULL;
+  TRY(m2d_problem_copy(dual, result->mesh, &problem));
+  TRY(problem_setting(problem, &setting));
+  return result_to_axial(setting, result);
+}
+
 static m2d_status run(struct job job, m2d_result **out) {
   m2d_context *context = job.context;
-  const double start = wall_seconds(), assembling = context->assemble_seconds, solving = context->solve_seconds;
+  const double start = wall_seconds(), assembling = context->assemble_seconds,
+               solving = context->solve_seconds;
   const bool eigen = job.request.count > 0;
   AUTO struct setting *setting = NULL;
   AUTO m2d_result *result = NULL;
+  AUTO m2d_problem *dual = NULL;
   TRY(choose_element(&job));
+  if (job.problem->polarisation == M2D_OUT_OF_PLANE) {
+    if (!eigen)
+      return FAIL(context, M2D_ERROR_UNSUPPORTED,
+                  "source problems have their electric field in the plane; the other polarisation "
+                  "is for modes only");
+    TRY(m2d_problem_copy(job.problem, job.problem->mesh, &dual));
+    dual->dual = true;
+    job.problem = dual;
+  }
   TRY(problem_setting(job.problem, &setting));
   TRY(setting_survey(setting, &job.survey));
   job.setting = setting;
   job.request.scale = job.survey.scale;
   const double prepared = wall_seconds();
   if (eigen) TRY(check_eigenproblem(&job));
-  TRY((eigen ? job.method->kind->eigen : job.method->kind->source)(&job, &result));
+  TRY(apply_method(job, &result));
+  if (dual) TRY(finish_axial(dual, result));
+  result->kind = eigen ? RESULT_MODES : RESULT_SOLUTION;
   if (!eigen) result->modes[0].omega2 = job.omega2;
   TRY(static_count(setting, &result->static_count));
   result->seconds[M2D_PHASE_MESH] += prepared - start;
@@ -73,19 +121,25 @@ m2d_status m2d_solve_eigen_near(m2d_problem *problem, const m2d_method *method, 
   NOT_NULL(context, method);
   REQUIRE(context, count >= 1, "the number of modes must be at least 1, not %d", count);
   FINITE(context, target);
-  const struct job job = {.context = context, .problem = problem, .method = method, .request = {.count = count, .target = target}};
-  return COLLECTIVE_NEW(context, run(job, result), result);
+  const struct job job = {.context = context,
+                          .problem = problem,
+                          .method = method,
+                          .request = {.count = count, .target = target}};
+  return tolerance_status(COLLECTIVE_NEW(context, run(job, result), result), result);
 }
 
-m2d_status m2d_solve_eigen(m2d_problem *problem, const m2d_method *method, int32_t count, m2d_result **result) {
+m2d_status m2d_solve_eigen(m2d_problem *problem, const m2d_method *method, int32_t count,
+                           m2d_result **result) {
   return m2d_solve_eigen_near(problem, method, count, 0, result);
 }
 
-m2d_status m2d_solve_source(m2d_problem *problem, const m2d_method *method, double re, double im, m2d_result **result) {
+m2d_status m2d_solve_source(m2d_problem *problem, const m2d_method *method, double re, double im,
+                            m2d_result **result) {
   HAND_OUT(problem, result);
   m2d_context *context = context_of(problem);
   NOT_NULL(context, method);
   FINITE(context, re + im);
-  const struct job job = {.context = context, .problem = problem, .method = method, .omega2 = re + im * I};
-  return COLLECTIVE_NEW(context, run(job, result), result);
+  const struct job job = {
+      .context = context, .problem = problem, .method = method, .omega2 = re + im * I};
+  return tolerance_status(COLLECTIVE_NEW(context, run(job, result), result), result);
 }

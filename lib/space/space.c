@@ -17,10 +17,6 @@ static m2d_status choose_elements(m2d_space *space, m2d_family family, int32_t o
     if (!space->elements[k]) space->elements[k] = space->elements[1 - k];
   const struct element *element = space->elements[0];
   if (!element) return FAIL(context_of(mesh), M2D_ERROR_MESH, "the mesh has no cells");
-  for (int32_t e = 0; element->split && e < mesh->edge_count; e++)
-    if (edge_degree(mesh, e) > 1)
-      return FAIL(context_of(mesh), M2D_ERROR_UNSUPPORTED,
-                  "macro elements need straight cells; use a first-order mesh or another element");
   space->per_vertex = element->broken ? 0 : element->per_vertex;
   space->per_edge = element->broken ? 0 : element->per_side;
   return M2D_OK;

@@ -1,0 +1,173 @@
+#include "method/tolerance/hp_mesh.h"
+
+#include "mesh/bisect.h"
+#include "mesh/grade.h"
+
+#include <string.h>
+
+void hp_mesh_release(struct hp_mesh *hp) {
+  release(hp->triangles);
+  release(hp->graded);
+  arena_release(&hp->arena);
+}
+
+static void replace(m2d_mesh **slot, m2d_mesh *mesh) {
+  release(*slot);
+  *slot = mesh;
+}
+
+static m2d_status setting_on(const struct job *job, m2d_mesh *mesh, struct setting **setting) {
+  AUTO m2d_problem *problem = NULL;
+  TRY(m2d_problem_copy(job->problem, mesh, &problem));
+  return problem_setting(problem, setting);
+}
+
+// The least Jacobian of a cell over the greatest, on a lattice.
+static double regularity(const struct cell_map *map) {
+  enum { N = 6 };
+  double least = HUGE_VAL, greatest = 0;
+  for (int32_t j = 0; !map->affine && j <= N; j++)
+    for (int32_t i = 0; i <= N - j; i++) {
+      struct frame frame;
+      cell_map_frame(map, (const double[]){(double)i / N, (double)j / N}, &frame);
+      least = fmin(least, frame.determinant);
+      greatest = fmax(greatest, frame.determinant);
+    }
+  return map->affine ? 1 : least / greatest;
+}
+
+static bool is_folded(const m2d_mesh *mesh) {
+  for (int32_t c = 0; mesh->bends && c < mesh->cell_count; c++) {
+    struct cell_map map;
+    cell_map_init(&map, mesh, c);
+    if (!(regularity(&map) > 0)) return true;
+  }
+  return false;
+}
+
+// Half of a strongly curved quadrilateral can fold over, but not half of a small part of it.
+static m2d_status triangulate(m2d_mesh *mesh, m2d_mesh **triangles) {
+  for (int32_t times = 0; times <= 3; times++) {
+    AUTO m2d_mesh *refined = NULL;
+    release_slot(triangles);
+    TRY(m2d_mesh_refine(mesh, times, &refined));
+    TRY(mesh_triangulate(refined, triangles));
+    if (!is_folded(*triangles)) return M2D_OK;
+  }
+  return FAIL(context_of(mesh), M2D_ERROR_MESH,
+              "curved cells are too distorted to refine; use a finer mesh");
+}
+
+// By Weyl's law a cell holds area eps mu lambda / (4 pi) of the modes below lambda.
+static m2d_status mark_crowded(const struct hp_mesh *hp, double resolve, bool *marked,
+                               int64_t *count) {
+  AUTO struct setting *s = NULL;
+  TRY(setting_on(hp->job, hp->triangles, &s));
+  for (int32_t c = 0; c < s->mesh->cell_count; c++) {
+    struct cell_map map;
+    sample eps, mu;
+    cell_map_init(&map, s->mesh, c);
+    TRY(field_at_centre(s->eps, s->mesh, c, eps));
+    TRY(field_at_centre(s->mu, s->mesh, c, mu));
+    const double permittivity =
+        s->eps->components == 1 ? cabs(eps[0]) : sqrt(cabs(eps[0] * eps[2] - eps[1] * eps[1]));
+    marked[c] = cell_map_area(&map) * permittivity * cabs(mu[0]) * resolve > 4 * PI ||
+                regularity(&map) < 0.3;
+    *count += marked[c];
+  }
+  return M2D_OK;
+}
+
+static m2d_status resolve_waves(struct hp_mesh *hp, double resolve) {
+  const int64_t most_cells = (int64_t)method_max_unknowns(hp->job) / 8;
+  for (int32_t pass = 0; pass < 12; pass++) {
+    SCRATCH(scratch, hp->arena.context);
+    bool *marked = NULL;
+    int64_t count = 0;
+    m2d_mesh *refined = NULL;
+    NEW(&scratch, marked, hp->triangles->cell_count);
+    TRY(mark_crowded(hp, resolve, marked, &count));
+    if (count == 0 || hp->triangles->cell_count + 3 * count > most_cells) break;
+    TRY(mesh_refine_marked(hp->triangles, marked, &refined));
+    replace(&hp->triangles, refined);
+  }
+  return M2D_OK;
+}
+
+// Starts the layers afresh.
+static m2d_status restart(struct hp_mesh *hp) {
+  SCRATCH(scratch, hp->arena.context);
+  bool *marked = NULL;
+  m2d_mesh *isolated = NULL;
+  NEW(&scratch, marked, hp->triangles->vertex_count);
+  for (int32_t v = 0; v < hp->vertex_count; v++) marked[v] = hp->singular[v].weight > 0;
+  TRY(mesh_isolate(hp->triangles, marked, &isolated));
+  replace(&hp->graded, isolated);
+  memset(hp->layers, 0, (size_t)hp->vertex_count * sizeof *hp->layers);
+  memset(hp->size, 0, (size_t)hp->vertex_count * sizeof *hp->size);
+  for (int32_t k = 0; k < 2 * isolated->edge_count; k++) {
+    const int32_t v = isolated->edge_vertices[k / 2][k % 2];
+    if (v < hp->vertex_count && marked[v])
+      hp->size[v] = fmax(hp->size[v], edge_length(isolated, k / 2));
+  }
+  arena_free(&hp->arena, hp->origin);
+  NEW(&hp->arena, hp->origin, isolated->cell_count);
+  for (int32_t c = 0; c < isolated->cell_count; c++)
+    hp->origin[c] = isolated == hp->triangles ? c : isolated->cell_parent[c];
+  return M2D_OK;
+}
+
+m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolve, double depth) {
+  *hp = (struct hp_mesh){.arena = {job->context, NULL}, .job = job, .depth = depth};
+  AUTO struct setting *setting = NULL;
+  TRY(triangulate(job->problem->mesh, &hp->triangles));
+  TRY(setting_on(job, hp->triangles, &setting));
+  hp->vertex_count = hp->triangles->vertex_count;
+  TRY(find_singularities(setting, hp->triangles, job->request.count == 0, &hp->arena,
+                         &hp->singular));
+  NEW(&hp->arena, hp->size, hp->vertex_count);
+  NEW(&hp->arena, hp->layers, hp->vertex_count);
+  TRY(resolve_waves(hp, resolve));
+  return restart(hp);
+}
+
+// The innermost cells, of size h, miss the energy of r^a within about h / p^2 of the vertex.
+static double vertex_error(const struct hp_mesh *hp, int32_t v, int32_t layers, int32_t order) {
+  const double reach = hp->job->survey.diameter / 3;
+  const double radius =
+      fmin(hp->size[v] / reach, 1) * pow(GRADING_RATIO, layers) / (2.0 * order * order);
+  return hp->singular[v].weight * pow(radius, 2 * hp->singular[v].exponent);
+}
+
+m2d_status hp_mesh_grade(struct hp_mesh *hp, int32_t order, double target, double *left) {
+  SCRATCH(scratch, hp->arena.context);
+  const double smallest = hp->depth * hp->job->survey.diameter;
+  int32_t *more = NULL, *origin = NULL;
+  NEW(&scratch, more, hp->vertex_count);
+  *left = 0;
+  for (int32_t v = 0; v < hp->vertex_count; v++) {
+    int32_t *layers = &hp->layers[v];
+    for (; hp->singular[v].weight > 0 && vertex_error(hp, v, *layers, order) > target;
+         ++*layers, more[v]++)
+      if (hp->size[v] * pow(GRADING_RATIO, *layers + 1) < smallest) {
+        *left += vertex_error(hp, v, *layers, order);
+        break;
+      }
+  }
+  AUTO m2d_mesh *graded = NULL;
+  TRY(mesh_grade(hp->graded, hp->vertex_count, more, &graded));
+  if (graded == hp->graded) return M2D_OK;
+  NEW(&hp->arena, origin, graded->cell_count);
+  for (int32_t c = 0; c < graded->cell_count; c++) origin[c] = hp->origin[graded->cell_parent[c]];
+  arena_free(&hp->arena, hp->origin);
+  hp->origin = origin;
+  replace(&hp->graded, retain(graded));
+  return M2D_OK;
+}
+
+m2d_status hp_mesh_refine(struct hp_mesh *hp, const bool *marked) {
+  m2d_mesh *refined = NULL;
+  TRY(mesh_refine_marked(hp->triangles, marked, &refined));
+  replace(&hp->triangles, refined);
+  return restart(hp);
+}

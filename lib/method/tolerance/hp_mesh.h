@@ -1,0 +1,33 @@
+// A mesh for high orders: triangles that are refined where needed, under layers at singular vertices.
+#ifndef M2D_METHOD_TOLERANCE_HP_MESH_H
+#define M2D_METHOD_TOLERANCE_HP_MESH_H
+
+#include "method/method.h"
+#include "method/tolerance/singularity.h"
+
+// All calls are local. Meshes are uncut, so that the problem's walls mean on them what they meant.
+struct hp_mesh {
+  struct arena arena;
+  const struct job *job;
+  double depth;          // the smallest cell allowed, over the domain's diameter
+  m2d_mesh *triangles;   // as refined so far
+  m2d_mesh *graded;      // with the layers so far
+  int32_t vertex_count;  // of the first triangles: the only vertices that can be singular
+  struct singularity *singular;
+  double *size;          // of the cells at each of them, before any layer
+  int32_t *layers;
+  int32_t *origin;       // the triangle that each graded cell lies in
+};
+
+// Refines until no cell holds more than about one mode below the eigenvalue `resolve`.
+m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolve, double depth);
+void hp_mesh_release(struct hp_mesh *hp);
+
+// Adds layers until each vertex should leave a relative error in energy below `target` at this
+// order. `left` receives the error expected where the depth forbids that.
+m2d_status hp_mesh_grade(struct hp_mesh *hp, int32_t order, double target, double *left);
+
+// Refines the marked triangles, and drops all layers.
+m2d_status hp_mesh_refine(struct hp_mesh *hp, const bool *marked);
+
+#endif

@@ -1,0 +1,164 @@
+// Near a vertex the magnetic field is r^a h(theta), with div (eps grad H / det eps) = 0. A linear
+// map makes each cell isotropic, so that h = cos(phase) there and the phase grows by a times the
+// mapped angle. Between cells h and its flux are continuous, which scales tan(phase). The phase
+// after the whole fan grows with a (Pruefer), so bisection finds the least exponent.
+#include "method/tolerance/singularity.h"
+
+#include "mesh/corner.h"
+#include "space/data.h"
+
+struct sector {
+  double angle, stiffness; // after the map; the latter is 1 / sqrt(det eps)
+};
+
+struct fan {
+  int32_t count;
+  struct sector *sectors;
+  bool closed, magnetic[2]; // walls at the start and at the end
+  bool uniform, curved;     // one material; a curved wall
+  double first_material[4];
+};
+
+static double phase_after(const struct fan *fan, double a, double phase) {
+  for (int32_t k = 0; k < fan->count; k++) {
+    phase += a * fan->sectors[k].angle;
+    if (k + 1 == fan->count && !fan->closed) break;
+    const double ratio = fan->sectors[k].stiffness / fan->sectors[(k + 1) % fan->count].stiffness;
+    const double turns = PI * round(phase / PI);
+    phase = turns + atan2(ratio * sin(phase - turns), cos(phase - turns));
+  }
+  return phase;
+}
+
+// Of the matrix that carries (h, flux) once around.
+static double transfer_trace(const struct fan *fan, double a) {
+  double m[2][2] = {{1, 0}, {0, 1}};
+  for (int32_t k = 0; k < fan->count; k++) {
+    const double c = cos(a * fan->sectors[k].angle), s = sin(a * fan->sectors[k].angle);
+    for (int32_t j = 0; j < 2; j++) {
+      const double h = m[0][j], flux = m[1][j];
+      m[0][j] = c * h + s * flux / fan->sectors[k].stiffness;
+      m[1][j] = c * flux - s * h * fan->sectors[k].stiffness;
+    }
+  }
+  return m[0][0] + m[1][1];
+}
+
+// Around an inner vertex h is periodic where the trace returns to 2, after a phase of more than pi
+// and at most 2 pi. Between walls the phase must reach that of the second wall.
+static bool reaches(const struct fan *fan, double a) {
+  const double start = !fan->closed && fan->magnetic[0] ? PI / 2 : 0, gain = phase_after(fan, a, start) - start;
+  if (!fan->closed) return gain >= (fan->magnetic[0] == fan->magnetic[1] ? PI : PI / 2);
+  return gain >= 2 * PI || (gain > PI && transfer_trace(fan, a) > 2 + 1e-12);
+}
+
+// Beyond this a few orders gain more than any layer.
+static const double smooth_exponent = 6;
+
+static double least_exponent(const struct fan *fan) {
+  double low = 0, high = smooth_exponent;
+  for (int32_t step = 0; step < 40; step++) {
+    const double middle = (low + high) / 2;
+    *(reaches(fan, middle) ? &high : &low) = middle;
+  }
+  return high;
+}
+
+static m2d_status material_at(const struct setting *s, int32_t cell, int32_t corner, double material[4]) {
+  struct cell_map map;
+  struct points at;
+  sample eps, mu;
+  cell_map_init(&map, s->mesh, cell);
+  points_begin(&at, s->mesh, &map, cell);
+  points_add(&at, reference_vertices[map.shape - 3][corner], 0);
+  TRY(field_sample(s->eps, M2D_VALUE, &at, &eps));
+  TRY(field_sample(s->mu, M2D_VALUE, &at, &mu));
+  const bool tensor = s->eps->components == 3;
+  material[0] = cabs(eps[0]);
+  material[1] = tensor ? creal(eps[1]) : 0;
+  material[2] = cabs(eps[tensor ? 2 : 0]);
+  material[3] = cabs(mu[0]);
+  return M2D_OK;
+}
+
+// The mapped angle is measured in the metric of the inverse of eps.
+static m2d_status add_sector(const struct setting *s, int32_t cell, int32_t corner, struct fan *fan) {
+  const m2d_mesh *mesh = s->mesh;
+  const int32_t before = (corner + cell_shape(mesh, cell) - 1) % cell_shape(mesh, cell);
+  double m[4], a[2], b[2];
+  TRY(material_at(s, cell, corner, m));
+  edge_direction(mesh, mesh->cell_edges[cell][corner], side_reversed(mesh, cell, corner), a);
+  edge_direction(mesh, mesh->cell_edges[cell][before], !side_reversed(mesh, cell, before), b);
+  const double root = sqrt(m[0] * m[2] - m[1] * m[1]);
+  const double dot = m[2] * a[0] * b[0] - m[1] * (a[0] * b[1] + a[1] * b[0]) + m[0] * a[1] * b[1];
+  for (int32_t k = 0; k < 4; k++) {
+    if (fan->count == 0) fan->first_material[k] = m[k];
+    fan->uniform &= fabs(m[k] - fan->first_material[k]) <= 1e-9 * m[k == 1 ? 0 : k];
+  }
+  fan->sectors[fan->count++] = (struct sector){atan2(root * (a[0] * b[1] - a[1] * b[0]), dot), 1 / root};
+  return M2D_OK;
+}
+
+// Walks anticlockwise around the vertex from the corner 4 cell + k.
+static m2d_status walk_fan(const struct setting *s, int32_t start, struct fan *fan) {
+  const m2d_mesh *mesh = s->mesh;
+  const int32_t first = mesh->cell_edges[start / 4][start % 4];
+  int32_t cell = start / 4, corner = start % 4, edge = first;
+  *fan = (struct fan){.sectors = fan->sectors, .closed = !on_boundary(mesh, first), .uniform = true};
+  do {
+    TRY(add_sector(s, cell, corner, fan));
+    const int32_t before = (corner + cell_shape(mesh, cell) - 1) % cell_shape(mesh, cell);
+    edge = mesh->cell_edges[cell][before];
+    cell = cell_neighbour(mesh, cell, before);
+    if (cell >= 0) corner = side_of_edge(mesh, cell, edge);
+  } while (cell >= 0 && edge != first);
+  fan->magnetic[0] = s->magnetic[first];
+  fan->magnetic[1] = s->magnetic[edge];
+  fan->curved = edge_degree(mesh, first) > 1 || edge_degree(mesh, edge) > 1;
+  return M2D_OK;
+}
+
+// A whole exponent is a polynomial. It leaves r^2 log r only at a true corner, and only if the
+// walls there are curved, the materials differ, or data drive it.
+static struct singularity judge(const struct fan *fan, bool corner, bool forced) {
+  const double a = fan->closed && fan->uniform ? 1 : least_exponent(fan);
+  const double distance = fabs(a - fmax(round(a), 1));
+  if (distance > 1e-5 && a < smooth_exponent) return (struct singularity){a, pow(fmin(3 * distance, 1), 2)};
+  const bool logarithm = corner && (!fan->uniform || (!fan->closed && (forced || fan->curved)));
+  return (struct singularity){2, logarithm ? 0.1 : 0};
+}
+
+// The corner at which the fan of each vertex starts: on the boundary if it can. -1 where no fan needs
+// a look.
+static m2d_status find_starts(const struct setting *s, struct arena *arena, int32_t **starts) {
+  const m2d_mesh *mesh = s->mesh;
+  const bool varied = !field_constant_value(s->eps) || !field_constant_value(s->mu);
+  NEW(arena, *starts, mesh->vertex_count);
+  for (int32_t v = 0; v < mesh->vertex_count; v++) (*starts)[v] = -1;
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    for (int32_t k = 0; k < cell_shape(mesh, c); k++) {
+      int32_t *start = &(*starts)[mesh->cell_vertices[c][k]];
+      if (on_boundary(mesh, mesh->cell_edges[c][k]) || (varied && *start < 0)) *start = 4 * c + k;
+    }
+  return M2D_OK;
+}
+
+m2d_status find_singularities(const struct setting *s, const m2d_mesh *mesh, bool forced,
+                              struct arena *arena, struct singularity **vertices) {
+  SCRATCH(scratch, context_of(s));
+  const uint8_t *corners = NULL;
+  int32_t *starts = NULL;
+  struct fan fan;
+  NEW(arena, *vertices, mesh->vertex_count);
+  NEW(&scratch, fan.sectors, mesh->cell_count);
+  TRY(find_starts(s, &scratch, &starts));
+  TRY(mesh_corner_flags(s->mesh, &corners));
+  for (int32_t v = 0; v < s->mesh->vertex_count; v++) {
+    if (starts[v] < 0) continue;
+    TRY(walk_fan(s, starts[v], &fan));
+    const struct singularity found = judge(&fan, corners[v] & (CORNER_BEND | CORNER_JUNCTION), forced);
+    struct singularity *worst = &(*vertices)[mesh->cell_vertices[starts[v] / 4][starts[v] % 4]];
+    if (found.weight > 0 && (worst->weight == 0 || found.exponent < worst->exponent)) *worst = found;
+  }
+  return M2D_OK;
+}

@@ -1,0 +1,18 @@
+// How singular the field can be at each vertex, from the walls and materials around it.
+#ifndef M2D_METHOD_TOLERANCE_SINGULARITY_H
+#define M2D_METHOD_TOLERANCE_SINGULARITY_H
+
+#include "method/setting.h"
+
+// The field behaves like r^(exponent - 1). `weight`, at most 1, is small if that is nearly a
+// polynomial, and 0 at a regular vertex.
+struct singularity {
+  double exponent, weight;
+};
+
+// One entry per vertex of `mesh`, which has the cells of the setting's mesh but may be uncut. With
+// `forced`, data may excite logarithms at corners where modes are smooth. Local.
+m2d_status find_singularities(const struct setting *setting, const m2d_mesh *mesh, bool forced,
+                              struct arena *arena, struct singularity **vertices);
+
+#endif

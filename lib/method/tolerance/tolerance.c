@@ -1,0 +1,275 @@
+// Each level raises the order by two and deepens the layers, so that every part of the error shrinks.
+// The change from one level to the next then bounds the error of the later one. Where the changes
+// shrink too slowly, the triangles that the solution leaves unresolved are refined, and the levels
+// start again.
+#include "method/tolerance/tolerance.h"
+
+#include "core/parallel.h"
+#include "method/tolerance/hp_mesh.h"
+#include "method/tolerance/tail.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { HIGHEST_ORDER = 16, MAX_STALLS = 4, CHEAP_UNKNOWNS = 40000 };
+
+struct level {
+  m2d_result *result;
+  m2d_problem *problem;
+  struct job job;
+  double left, seconds; // the error that the layers cannot remove; the time taken
+};
+
+struct search {
+  const struct job *job;
+  const struct tolerance_task *task;
+  struct hp_mesh hp;
+  struct level last;
+  m2d_result *best;
+  double tolerance, start, mesh_seconds, best_error;
+  double target;       // for the layers of the last level
+  double *changes[2];  // per mode: up to the last level, and up to the one before; 0 if unknown
+  double *floors, *weights;
+  double floor, ratio; // the largest floor; how the worst mode's change shrank, or 0
+  int32_t stalls;
+  const char *shortfall;
+};
+
+static void release_level(struct level *level) {
+  release(level->result);
+  release(level->problem);
+}
+
+static void release_search(struct search *s) {
+  release_level(&s->last);
+  release(s->best);
+  hp_mesh_release(&s->hp);
+}
+
+static double as_energy(const struct search *s, double error) { return s->task->quadratic ? error : error * error; }
+
+static double expected_unknowns(const struct search *s, int32_t order) {
+  int64_t quadrilaterals = 0;
+  for (int32_t c = 0; c < s->hp.graded->cell_count; c++) quadrilaterals += cell_shape(s->hp.graded, c) == M2D_QUADRILATERAL;
+  return s->task->density * (double)(s->hp.graded->cell_count + quadrilaterals) * order * (order + 1);
+}
+
+static double worst_error(const m2d_result *result) {
+  double worst = 0;
+  for (int32_t k = 0; k < result->count; k++) worst = fmax(worst, result->modes[k].error);
+  return worst;
+}
+
+// Whether the budgets allow a level of this order on the present mesh. Time grows about as the
+// unknowns times the square of the order.
+static m2d_status check_budgets(struct search *s, int32_t order) {
+  const m2d_method *method = s->job->method;
+  const double unknowns = expected_unknowns(s, order);
+  double seconds = wall_seconds() - s->start;
+  if (s->last.result)
+    seconds += s->last.seconds * fmax(unknowns / (double)MAX_OF(s->last.result->unknowns, 1000), 1) *
+               pow((order + 2.0) / (s->last.job.order + 2), 2);
+  TRY(parallel_max(s->job->context, 1, &seconds));
+  if (s->best && method->max_seconds > 0 && seconds > method->max_seconds) s->shortfall = "the time budget ran out";
+  if (unknowns > method_max_unknowns(s->job)) s->shortfall = "the budget of unknowns ran out";
+  return M2D_OK;
+}
+
+static m2d_status grade(struct search *s, int32_t order, double *left) {
+  STOPWATCH(s->mesh_seconds);
+  s->target = fmin(s->target / 30, pow(10, -order - 1.0));
+  return hp_mesh_grade(&s->hp, order, s->target, left);
+}
+
+// Leaves the level empty if a budget forbids it.
+static m2d_status solve_level(struct search *s, int32_t order, struct level *level) {
+  const double start = wall_seconds();
+  TRY(grade(s, order, &level->left));
+  TRY(check_budgets(s, order));
+  if (s->shortfall) return M2D_OK;
+  AUTO struct setting *setting = NULL; // the level's problem keeps it
+  TRY(m2d_problem_copy(s->job->problem, s->hp.graded, &level->problem));
+  TRY(problem_setting(level->problem, &setting));
+  level->job = *s->job;
+  level->job.problem = level->problem;
+  level->job.setting = setting;
+  level->job.order = order;
+  TRY(setting_survey(setting, &level->job.survey));
+  TRY(s->task->solve(&level->job, s->task->user, &level->result));
+  for (int32_t k = 0; k < level->result->count; k++) level->result->modes[k].error = HUGE_VAL;
+  level->seconds = wall_seconds() - start;
+  return M2D_OK;
+}
+
+// If each change is q times the one before, the changes to come sum to q / (1 - q) of the last. The
+// least factor covers a slow part hidden behind a fast one, such as p^-2 at a crack.
+static double safety_factor(double ratio) { return ratio < 0.8 ? fmax(2, 3 * ratio / (1 - ratio)) : 12; }
+
+// A wall that is displaced by d changes an eigenvalue by about d times the wave number.
+static double geometry_floor(const struct level *level, int32_t mode) {
+  const struct survey *survey = &level->job.survey;
+  const double wave = sqrt(cabs(level->result->modes[mode].omega2) * survey->eps_max * survey->mu_max);
+  return 4 * level->result->mesh->geometry_error * fmax(wave, 1 / survey->diameter);
+}
+
+static m2d_status estimate(struct search *s, const struct level *level) {
+  m2d_result *result = level->result;
+  const size_t bytes = (size_t)result->count * sizeof(double);
+  memcpy(s->changes[1], s->changes[0], bytes);
+  TRY(s->task->compare(&level->job, s->task->user, s->last.result, result, s->changes[0], s->floors));
+  double worst = -1;
+  s->floor = 0;
+  for (int32_t k = 0; k < result->count; k++) {
+    const double change = s->changes[0][k], before = s->changes[1][k];
+    const double ratio = before > 0 && change > s->floors[k] ? change / before : 0;
+    const double floor = s->floors[k] + geometry_floor(level, k) + (s->task->quadratic ? level->left : sqrt(level->left));
+    result->modes[k].error = safety_factor(ratio) * change + floor;
+    s->floor = fmax(s->floor, floor);
+    if (result->modes[k].error <= worst) continue;
+    worst = result->modes[k].error;
+    s->ratio = ratio;
+  }
+  return M2D_OK;
+}
+
+// Solves a level and compares it with the last, unless the triangles have changed since.
+static m2d_status advance(struct search *s, int32_t order, bool comparable) {
+  struct level level __attribute__((cleanup(release_level))) = {0};
+  TRY(solve_level(s, order, &level));
+  if (!level.result) return M2D_OK;
+  const int32_t count = level.result->count;
+  if (!s->floors) {
+    NEW(&s->hp.arena, s->floors, 4 * (int64_t)count);
+    s->changes[0] = s->floors + count;
+    s->changes[1] = s->changes[0] + count;
+    s->weights = s->changes[1] + count;
+  }
+  if (comparable)
+    TRY(estimate(s, &level));
+  else
+    memset(s->changes[0], 0, (size_t)count * sizeof(double));
+  const double error = worst_error(level.result);
+  if (comparable) s->stalls = error < s->best_error / 2 ? 0 : s->stalls + 1;
+  if (error <= s->best_error) {
+    release(s->best);
+    s->best = retain(level.result);
+    s->best_error = error;
+  }
+  const struct level older = s->last;
+  s->last = level;
+  level = older;
+  return M2D_OK;
+}
+
+// The tails of the last level, summed over each triangle.
+static m2d_status locate_error(struct search *s, struct arena *arena, double **shares, double *total) {
+  const m2d_result *result = s->last.result;
+  double *tails = NULL;
+  NEW(arena, tails, result->mesh->cell_count);
+  NEW(arena, *shares, s->hp.triangles->cell_count);
+  TRY(measure_tails(result, s->weights, MAX_OF(s->last.job.order - 2, 0), tails));
+  *total = 0;
+  for (int32_t c = 0; c < result->mesh->cell_count; c++) {
+    (*shares)[s->hp.origin[c]] += tails[c];
+    *total += tails[c];
+  }
+  return M2D_OK;
+}
+
+// Refines all triangles but the many whose shares sum to less than `spared`.
+static m2d_status refine(struct search *s, const double *shares, double spared) {
+  SCRATCH(scratch, s->job->context);
+  STOPWATCH(s->mesh_seconds);
+  const int32_t count = s->hp.triangles->cell_count;
+  bool *marked = NULL;
+  double threshold = 0;
+  NEW(&scratch, marked, count);
+  for (int32_t c = 0; c < count; c++) threshold = fmax(threshold, shares[c]);
+  for (double rest = HUGE_VAL; rest > spared; threshold /= 3) {
+    rest = 0;
+    for (int32_t c = 0; c < count; c++) {
+      marked[c] = shares[c] >= threshold;
+      rest += marked[c] ? 0 : shares[c];
+    }
+  }
+  return hp_mesh_refine(&s->hp, marked);
+}
+
+// Refines at one order until the tails say that the next comparison will pass. The first round
+// calibrates them: the change up to this level was the error of the order below.
+static m2d_status adapt(struct search *s, int32_t order) {
+  const double error = worst_error(s->last.result), target = s->target;
+  double goal = -1;
+  for (int32_t k = 0; k < s->last.result->count; k++) s->weights[k] = s->last.result->modes[k].error > s->tolerance;
+  for (int32_t round = 0; round < 8 && !s->shortfall; round++) {
+    SCRATCH(scratch, s->job->context);
+    double *shares = NULL, total = 0;
+    TRY(locate_error(s, &scratch, &shares, &total));
+    if (round == 0) goal = total * as_energy(s, fmax(s->tolerance, s->floor) / error);
+    if (round > 0 && total <= goal) break;
+    TRY(refine(s, shares, fmin(fmax(goal / 2, total / 1000), total / 10)));
+    s->target = 30 * target;
+    TRY(advance(s, order, false));
+  }
+  return M2D_OK;
+}
+
+// On the layers an order gains about a digit of energy. Large meshes, and budgets, start lower.
+static int32_t first_order(const struct search *s) {
+  const m2d_method *method = s->job->method;
+  int32_t order = (int32_t)fmin(fmax(ceil(-log10(as_energy(s, s->tolerance)) - 1.01), 2), 11);
+  if (method->max_seconds > 0 || method->max_unknowns > 0) return 2 - order % 2;
+  while (order > 1 && expected_unknowns(s, order) > CHEAP_UNKNOWNS) order--;
+  return order;
+}
+
+// Whether raising the order alone should reach the tolerance soon enough.
+static bool order_suffices(const struct search *s) {
+  const double ratio = s->ratio > 0 ? fmin(s->ratio, 0.9) : s->task->quadratic ? 0.02 : 0.15;
+  const double steps = ceil(log(s->tolerance / worst_error(s->last.result)) / log(ratio));
+  return s->last.job.order + 2 * fmax(steps, 1) <= HIGHEST_ORDER || s->last.job.order < 6;
+}
+
+static m2d_status run(struct search *s) {
+  TRY(advance(s, first_order(s), false));
+  if (!s->best)
+    return FAIL(s->job->context, M2D_ERROR_LIMIT,
+                "even the lowest order exceeds the budget of %.0f unknowns; raise it or use a coarser mesh",
+                method_max_unknowns(s->job));
+  while (!s->shortfall) {
+    TRY(advance(s, s->last.job.order + 2, true));
+    if (s->shortfall || s->best_error <= s->tolerance) break;
+    const bool floored = s->floor > s->tolerance / 2 && worst_error(s->last.result) < 4 * s->floor;
+    if (floored && (s->floor >= s->tolerance || s->stalls > 0))
+      s->shortfall = "rounding, or the accuracy of the geometry, allows no more";
+    else if (s->stalls >= MAX_STALLS)
+      s->shortfall = "the error stopped falling; data that jump inside cells can cause this";
+    else if (!order_suffices(s))
+      TRY(adapt(s, MIN_OF(s->last.job.order, HIGHEST_ORDER - 4)));
+  }
+  return M2D_OK;
+}
+
+m2d_status tolerance_solve(const struct job *job, const struct tolerance_task *task, m2d_result **result) {
+  struct search s __attribute__((cleanup(release_search))) = {
+      .job = job, .task = task, .tolerance = job->method->tolerance, .start = wall_seconds(),
+      .best_error = HUGE_VAL, .target = 1};
+  TRY(hp_mesh_init(&s.hp, job, task->resolve, task->depth));
+  s.mesh_seconds = wall_seconds() - s.start;
+  TRY(run(&s));
+  *result = retain(s.best);
+  s.best->seconds[M2D_PHASE_MESH] = s.mesh_seconds;
+  s.best->tolerance = s.tolerance;
+  s.best->shortfall = s.shortfall;
+  return M2D_OK;
+}
+
+m2d_status tolerance_status(m2d_status status, m2d_result *const *result) {
+  if (status != M2D_OK || !(*result)->shortfall) return status;
+  const double error = worst_error(*result);
+  if (isinf(error))
+    return FAIL(context_of(*result), M2D_ERROR_ACCURACY, "the tolerance %g was not reached, and the error is unknown: %s",
+                (*result)->tolerance, (*result)->shortfall);
+  return FAIL(context_of(*result), M2D_ERROR_ACCURACY, "the tolerance %g was not reached: %s; the estimated error is %.1e",
+              (*result)->tolerance, (*result)->shortfall, error);
+}

@@ -1,0 +1,32 @@
+// Solving to a tolerance: graded meshes and rising orders, around any solver of fixed order.
+#ifndef M2D_METHOD_TOLERANCE_TOLERANCE_H
+#define M2D_METHOD_TOLERANCE_TOLERANCE_H
+
+#include "method/method.h"
+
+struct tolerance_task {
+  // Solves on one level. The job is the caller's, but for its problem, setting, survey and order.
+  m2d_status (*solve)(const struct job *level, void *user, m2d_result **result);
+  // For each mode of `fine`, its relative change from `coarse` and the least relative error that
+  // rounding allows. The mesh of `fine` is that of `coarse` with more layers. Collective.
+  m2d_status (*compare)(const struct job *level, void *user, const m2d_result *coarse,
+                        const m2d_result *fine, double *changes, double *floors);
+  void *user;
+  bool quadratic; // the compared numbers converge like an energy, as eigenvalues do
+  double resolve; // the highest eigenvalue, or omega^2, whose waves the mesh must hold; may be 0
+  double depth;   // the smallest cell that the solver stands, over the domain's diameter
+  double density; // unknowns per triangle, over the order squared: 0.5 for one scalar
+};
+
+// Works to the tolerance and budgets of job->method, refining by the modes' fields. Fills each mode's
+// `error`. If the tolerance is missed it still succeeds, with the best result and its `shortfall`
+// set; the public call ends with tolerance_status(). Collective.
+m2d_status tolerance_solve(const struct job *job, const struct tolerance_task *task, m2d_result **result);
+
+// The same for a job's eigenproblem or source problem, with this method on each level.
+m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *kind, m2d_result **result);
+
+// After the collective call has ended with `status`: that, or M2D_ERROR_ACCURACY with the reason.
+m2d_status tolerance_status(m2d_status status, m2d_result *const *result);
+
+#endif
