@@ -145,6 +145,20 @@ TEST(quadrilaterals_with_a_flat_corner_are_split) {
   NEAR(ellipse_misfit(mesh, 0, 1e-3, 1e-3), 0, 1e-12);
 }
 
+TEST(random_plates_with_holes_keep_their_area) {
+  for (int trial = 0; trial < 8; trial++) {
+    const double a = pow(10, random_uniform(-2, -1)), b = a * random_uniform(0.2, 1);
+    const double x = random_uniform(0.15, 0.85), y = random_uniform(0.15, 0.85);
+    AUTO m2d_mesh *mesh = NULL;
+    OK(run_script(0, &mesh,
+                  SQUARE "Disk(2) = {%.17g, %.17g, 0, %.17g, %.17g}; Mesh.RecombineAll = %d;"
+                         "BooleanDifference{Surface{1}; Delete;}{Surface{2}; Delete;}\n",
+                  x, y, a, b, trial % 4 > 0));
+    CLOSE(area_of(mesh), 1 - PI * a * b, 1e-13);
+    WARNS(NULL);
+  }
+}
+
 TEST(cusps_periodicity_and_omissions_are_reported) {
   AUTO m2d_mesh *cusp = NULL, *periodic = NULL, *part = NULL, *apart = NULL;
   OK(run_script(0, &cusp,
@@ -222,6 +236,7 @@ RUN_TESTS(GMSH_CASE(circles_are_exact_in_any_unit_and_position),
           GMSH_CASE(splines_are_exact_or_say_how_far_off_they_are),
           GMSH_CASE(sizes_come_from_the_script_or_the_caller),
           GMSH_CASE(quadrilaterals_with_a_flat_corner_are_split),
+          GMSH_CASE(random_plates_with_holes_keep_their_area),
           GMSH_CASE(cusps_periodicity_and_omissions_are_reported),
           GMSH_CASE(scripts_may_include_exit_and_have_a_byte_order_mark),
           GMSH_CASE(bad_scripts_are_refused_and_leave_nothing_behind))

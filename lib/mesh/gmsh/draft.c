@@ -31,6 +31,23 @@ static bool is_cell(const struct draft_element *element) {
   return element->kind.shape >= M2D_TRIANGLE;
 }
 
+m2d_status draft_find_fold(const struct draft *draft, bool *folded) {
+  SCRATCH(scratch, draft->arena->context);
+  struct tag_map orientations = {0};
+  *folded = false;
+  for (int32_t e = 0; e < draft->element_end && !*folded; e++) {
+    const struct draft_element *cell = &draft->elements[e];
+    if (!is_cell(cell)) continue;
+    const double *a = draft->xy[cell->nodes[0]], *b = draft->xy[cell->nodes[1]];
+    const double *c = draft->xy[cell->nodes[2]], *d = draft->xy[cell->nodes[3 % cell->kind.shape]];
+    const bool anticlockwise = (c[0] - a[0]) * (d[1] - b[1]) > (c[1] - a[1]) * (d[0] - b[0]);
+    const int32_t known = tag_map_find(&orientations, cell->entity);
+    if (known < 0) TRY(tag_map_insert(&scratch, &orientations, cell->entity, anticlockwise));
+    *folded = known >= 0 && known != anticlockwise;
+  }
+  return M2D_OK;
+}
+
 m2d_status draft_split(struct draft *draft, const int32_t *from) {
   struct draft_element *elements = NULL;
   int32_t *twins = NULL, (*nodes)[6] = NULL, end = draft->element_end;

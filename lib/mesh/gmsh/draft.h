@@ -33,6 +33,9 @@ m2d_status draft_group(struct draft *draft, int32_t dimension, int32_t number,
                        struct group **group);
 m2d_status draft_add_member(struct draft *draft, struct group *group, int32_t element);
 
+// Whether some entity has cells of both orientations, as one that is folded over does.
+m2d_status draft_find_fold(const struct draft *draft, bool *folded);
+
 // Cuts each quadrilateral that has a vertex in `from`, by cell and else -1, in two from there.
 m2d_status draft_split(struct draft *draft, const int32_t *from);
 

@@ -43,6 +43,7 @@ m2d_status mesher_reset(struct session *session) {
                                             {"Mesh.MinimumCurvePoints", 3},
                                             {"Mesh.RandomFactor", 1e-9},
                                             {"Mesh.RandomSeed", 1},
+                                            {"Mesh.RecombinationAlgorithm", 1},
                                             {"Mesh.RecombineAll", 0},
                                             {"Mesh.SaveAll", 0},
                                             {"Mesh.ScalingFactor", 1},
@@ -130,11 +131,29 @@ static m2d_status split_flat_quadrilaterals(struct mesher *m) {
   return build(m);
 }
 
-static m2d_status fetch(struct mesher *m) {
+static m2d_status read_draft(struct mesher *m) {
   arena_release(m->draft->arena);
   *m->draft = (struct draft){.arena = m->draft->arena};
   TRY(model_read(m->session, &m->request->surfaces, m->draft));
   m->sizing.diameter = m->draft->diameter;
+  return M2D_OK;
+}
+
+// Gmsh's default pairing of triangles often folds a coarse mesh round a small hole. Its simple one
+// leaves more triangles, but does not.
+static m2d_status fetch(struct mesher *m) {
+  bool folded = false;
+  TRY(read_draft(m));
+  TRY(draft_find_fold(m->draft, &folded));
+  if (folded) {
+    double pairing = 0;
+    TRY(GMSH(m->session, OptionGetNumber, "Mesh.RecombinationAlgorithm", &pairing));
+    TRY(session_set(m->session,
+                    (const struct setting[]){{"Mesh.RecombinationAlgorithm", 0}, {NULL, 0}}));
+    TRY(generate(m));
+    TRY(GMSH(m->session, OptionSetNumber, "Mesh.RecombinationAlgorithm", pairing));
+    TRY(read_draft(m));
+  }
   TRY(build(m));
   return split_flat_quadrilaterals(m);
 }

@@ -84,18 +84,32 @@ m2d_status sizing_shorten_arcs(struct sizing *sizing, const m2d_mesh *mesh, doub
   return M2D_OK;
 }
 
+static double evenness(const struct cell_map *map) {
+  const struct jacobian_range range = cell_jacobian_range(map);
+  return range.greatest > 0 ? range.least / range.greatest : -1;
+}
+
 double cell_evenness(const m2d_mesh *mesh, int32_t cell) {
   struct cell_map map;
   cell_map_init(&map, mesh, cell);
-  const struct jacobian_range range = cell_jacobian_range(&map);
-  return range.greatest > 0 ? range.least / range.greatest : -1;
+  return evenness(&map);
+}
+
+// A tapered quadrilateral is uneven at any size, so only what the bends add counts.
+static bool distorted(const m2d_mesh *mesh, int32_t cell) {
+  struct cell_map map;
+  cell_map_init(&map, mesh, cell);
+  const double curved = evenness(&map);
+  map.degree = 1;
+  for (int32_t k = 0; k < 4; k++) map.bends[k] = NULL;
+  return curved < LEAST_EVENNESS * fabs(evenness(&map));
 }
 
 m2d_status sizing_relieve_curved(struct sizing *sizing, const m2d_mesh *mesh) {
   for (int32_t e = 0; e < mesh->edge_count; e++)
     for (int32_t k = 0; k < 2 && edge_degree(mesh, e) > 1; k++) {
       const int32_t cell = mesh->edge_cells[e][k];
-      if (cell < 0 || cell_evenness(mesh, cell) >= LEAST_EVENNESS) continue;
+      if (cell < 0 || !distorted(mesh, cell)) continue;
       double middle[2];
       edge_point(mesh, e, 0.5, middle, NULL);
       TRY(add_source(sizing, mesh->xy[mesh->edge_vertices[e][0]], middle,
