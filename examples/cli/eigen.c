@@ -1,0 +1,57 @@
+// maxwell2d eigen
+#include "files.h"
+#include "report.h"
+
+#include <math.h>
+
+static outcome report_mode(struct run *run, const m2d_result *result, int32_t index,
+                           int32_t *suspects) {
+  double omega2[2], indicator = 0;
+  int32_t suspect = 0;
+  CALL(m2d_result_get_eigenvalue(result, index, omega2));
+  CALL(m2d_result_get_suspect(result, index, &suspect, &indicator));
+  report_append(run, "eigenvalues", json_finite(omega2[0]));
+  report_append(run, "suspect", json_boolean(suspect));
+  report_append(run, "suspect_indicators", json_finite(indicator));
+  fprintf(run->text, "%4d  %#18.13g", index + 1, omega2[0]);
+  if (run->options->unit) {
+    const double frequency = frequency_in_hz(run, sqrt(omega2[0]));
+    report_append(run, "frequencies_hz", json_finite(frequency));
+    fprintf(run->text, "  %.10e Hz", frequency);
+  }
+  if (suspect) fprintf(run->text, "  suspect (indicator %.2g)", indicator);
+  fputc('\n', run->text);
+  *suspects += suspect;
+  return SUCCESS;
+}
+
+static outcome report_modes(struct run *run, const m2d_result *result) {
+  int32_t count = 0, statics = 0, suspects = 0;
+  CALL(m2d_result_get_count(result, &count));
+  CALL(m2d_result_get_static_count(result, &statics));
+  fprintf(run->text, "mode  %18s", "omega^2");
+  if (run->options->unit) fprintf(run->text, "  %19s", "frequency");
+  fputc('\n', run->text);
+  for (int32_t k = 0; k < count; k++) TRY(report_mode(run, result, k, &suspects));
+  report_set(run, "static_modes", json_integer(statics));
+  if (statics) fprintf(run->text, "static modes (omega = 0), not listed: %d\n", statics);
+  if (suspects)
+    warn("%d of the %d modes may be spurious; change the method's parameters with --param, refine "
+         "the mesh, or compare with --method nedelec",
+         suspects, count);
+  return SUCCESS;
+}
+
+outcome run_eigen(struct run *run) {
+  const struct options *o = run->options;
+  OWNED(result) result = NULL;
+  TRY(set_up(run));
+  CALL(isnan(o->target)
+           ? m2d_solve_eigen(run->problem, run->method, o->count, &result)
+           : m2d_solve_eigen_near(run->problem, run->method, o->count, o->target, &result));
+  TRY(report_size(run, result));
+  TRY(report_modes(run, result));
+  TRY(report_probes(run, result));
+  TRY(report_seconds(run, result));
+  return write_files(run, result);
+}

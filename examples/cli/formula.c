@@ -1,0 +1,149 @@
+#include "formula.h"
+
+#include "text.h"
+#include <math.h>
+#include <muParserDLL.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_COMPONENTS = 3, MAX_PARSERS = 4 };
+
+struct formula {
+  struct formula *next;
+  int32_t components, parser_count;
+  muParserHandle_t parsers[MAX_PARSERS];
+  int32_t slots[MAX_PARSERS]; // where each parser's first value goes among those of a point
+  bool polar;                 // whether r or theta is used
+  double x, y, r, theta;
+};
+
+static int32_t evaluate(int32_t count, const double *xy, int32_t region, double *values,
+                        void *user) {
+  (void)region;
+  struct formula *f = user;
+  for (int32_t k = 0; k < count; k++, xy += 2, values += 2 * (size_t)f->components) {
+    f->x = xy[0];
+    f->y = xy[1];
+    if (f->polar) {
+      f->r = hypot(f->x, f->y);
+      f->theta = atan2(f->y, f->x);
+      if (f->theta < 0) f->theta += 2 * M_PI;
+    }
+    for (int32_t p = 0; p < f->parser_count; p++) {
+      int found = 0;
+      const double *results = mupEvalMulti(f->parsers[p], &found);
+      if (!results) return 1;
+      for (int i = 0; i < found; i++) values[f->slots[p] + 2 * i] = results[i];
+    }
+  }
+  return 0;
+}
+
+static void define_names(muParserHandle_t parser, struct formula *f) {
+  mupDefineVar(parser, "x", &f->x);
+  mupDefineVar(parser, "y", &f->y);
+  mupDefineVar(parser, "r", &f->r);
+  mupDefineVar(parser, "theta", &f->theta);
+  mupDefineConst(parser, "pi", M_PI);
+  mupDefineConst(parser, "_pi", M_PI); // muParser's own has 13 digits
+  mupDefineConst(parser, "e", M_E);
+  mupDefineFun2(parser, "pow", pow, 1);
+  mupDefineFun2(parser, "hypot", hypot, 1);
+}
+
+static bool uses_polar_variables(muParserHandle_t parser) {
+  for (int k = mupGetExprVarNum(parser) - 1; k >= 0; k--) {
+    const char *name = NULL;
+    double *variable = NULL;
+    mupGetExprVar(parser, k, &name, &variable);
+    if (name && (!strcmp(name, "r") || !strcmp(name, "theta"))) return true;
+  }
+  return false;
+}
+
+// muParser would take a lone '=' as an assignment to x or y.
+static bool has_assignment(const char *text) {
+  for (const char *c = strchr(text, '='); c; c = strchr(c + 1, '='))
+    if (c[1] != '=' && (c == text || !strchr("=<>!", c[-1]))) return true;
+  return false;
+}
+
+// Sets the expression, with Python's ** spelt as ^.
+static outcome set_expression(muParserHandle_t parser, const char *text) {
+  char *copy = strdup(text);
+  if (!copy) return complain(FAILURE, "out of memory");
+  for (char *power = strstr(copy, "**"); power; power = strstr(power, "**")) {
+    power[0] = ' ';
+    power[1] = '^';
+  }
+  mupSetExpr(parser, copy);
+  free(copy);
+  return SUCCESS;
+}
+
+static outcome add_parser(struct formula *f, int32_t slot, const char *option, const char *text,
+                          int *value_count) {
+  if (has_assignment(text))
+    return complain(WRONG_USAGE, "--%s '%s': a formula cannot assign; compare with ==", option,
+                    text);
+  muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);
+  if (!parser) return complain(FAILURE, "out of memory");
+  f->slots[f->parser_count] = slot;
+  f->parsers[f->parser_count++] = parser;
+  define_names(parser, f);
+  TRY(set_expression(parser, text));
+  if (mupError(parser) || !mupEvalMulti(parser, value_count)) {
+    const char *cause = mupGetErrorMsg(parser);
+    const size_t length = strlen(cause);
+    return complain(WRONG_USAGE,
+                    "--%s '%s': %.*s; a formula is real and uses x, y, r, theta, pi, "
+                    "+ - * / ^ and functions such as sin",
+                    option, text, (int)(length - (length && cause[length - 1] == '.')), cause);
+  }
+  f->polar |= uses_polar_variables(parser);
+  return SUCCESS;
+}
+
+static outcome extend(struct formula **chain) {
+  struct formula *f = calloc(1, sizeof *f);
+  if (!f) return complain(FAILURE, "out of memory");
+  f->next = *chain;
+  *chain = f;
+  return SUCCESS;
+}
+
+outcome field_from_list(m2d_context *context, struct formula **chain, const char *option,
+                        const char *text, m2d_field **field) {
+  double pairs[2 * MAX_COMPONENTS];
+  int count = read_complexes(text, MAX_COMPONENTS, pairs);
+  if (count) return check(m2d_field_create_constant(context, count, pairs, field));
+  TRY(extend(chain));
+  TRY(add_parser(*chain, 0, option, text, &count));
+  if (count > MAX_COMPONENTS)
+    return complain(WRONG_USAGE, "--%s '%s' has too many values", option, text);
+  (*chain)->components = count;
+  return check(m2d_field_create_callback(context, count, evaluate, *chain, field));
+}
+
+outcome field_from_parts(m2d_context *context, struct formula **chain, int32_t components,
+                         const char *const *options, const char *const *texts, m2d_field **field) {
+  TRY(extend(chain));
+  (*chain)->components = components;
+  for (int32_t slot = 0; slot < 2 * components; slot++) {
+    int count = 1;
+    if (texts[slot]) TRY(add_parser(*chain, slot, options[slot], texts[slot], &count));
+    if (count != 1)
+      return complain(WRONG_USAGE, "--%s '%s' has %d values, not one; write decimals with a point",
+                      options[slot], texts[slot], count);
+  }
+  return check(m2d_field_create_callback(context, components, evaluate, *chain, field));
+}
+
+void formulas_free(struct formula **chain) {
+  while (*chain) {
+    struct formula *f = *chain;
+    *chain = f->next;
+    for (int32_t p = 0; p < f->parser_count; p++) mupRelease(f->parsers[p]);
+    free(f);
+  }
+}

@@ -1,0 +1,16 @@
+// Running alone or as one of several MPI ranks.
+#ifndef CLI_LAUNCH_H
+#define CLI_LAUNCH_H
+
+#include "console.h"
+
+// Whether mpirun, srun or the like started this process.
+bool launched_in_parallel(void);
+
+// Creates the context, with settings of MPI and the BLAS that suit the way the command was started.
+outcome launch(m2d_context **context);
+
+// The worst outcome of all ranks. Collective.
+outcome agree(outcome own);
+
+#endif

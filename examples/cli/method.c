@@ -1,0 +1,45 @@
+// From the options to the method.
+#include "run.h"
+
+#include "text.h"
+
+// An unknown name of a method, an element or a parameter is wrong usage.
+static outcome check_name(m2d_status status) {
+  return check(status == M2D_ERROR_NOT_FOUND ? M2D_ERROR_ARGUMENT : status);
+}
+
+static outcome create_owner(struct run *run, const char *element) {
+  static const char *const methods[] = {"nedelec",  "gauss", "mixed-h1",
+                                        "lagrange", "hodge", "predictor-corrector"};
+  for (int32_t k = 0; k < COUNT_OF(methods); k++) {
+    CALL(m2d_method_create(run->context, methods[k], &run->method));
+    if (m2d_method_set_element(run->method, element) == M2D_OK) return SUCCESS;
+    m2d_method_destroy(&run->method);
+  }
+  return complain(WRONG_USAGE,
+                  "there is no element '%s'; choose from nedelec1, nedelec2, dg, dg1, "
+                  "cp1, cp2, p2",
+                  element);
+}
+
+static outcome set_parameter(m2d_method *method, const struct entry *entry) {
+  double value = 0;
+  if (!entry->name || !read_reals(entry->value, ',', 1, &value))
+    return complain(WRONG_USAGE, "--param needs NAME=VALUE with a number as the value, not '%s'",
+                    entry->value);
+  return check_name(m2d_method_set_parameter(method, entry->name, value));
+}
+
+outcome choose_method(struct run *run) {
+  const struct options *o = run->options;
+  if (o->element && !o->method)
+    TRY(create_owner(run, o->element));
+  else
+    TRY(check_name(
+        m2d_method_create(run->context, o->method ? o->method : "nedelec", &run->method)));
+  if (o->element) TRY(check_name(m2d_method_set_element(run->method, o->element)));
+  if (o->order) CALL(m2d_method_set_order(run->method, o->order));
+  for (int32_t k = 0; k < o->parameters.count; k++)
+    TRY(set_parameter(run->method, &o->parameters.items[k]));
+  return SUCCESS;
+}

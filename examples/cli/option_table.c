@@ -1,0 +1,68 @@
+#include "option_table.h"
+
+#define AT(member) offsetof(struct options, member)
+
+enum { SOLVERS = EIGEN | SOLVE | MODES, ALL = SOLVERS | MESH };
+
+const struct command_row command_table[] = {
+    {"eigen", EIGEN, "cavity modes: curl (curl E / mu) = omega^2 eps E",
+     "eigen lshape --count 3 --plot modes.png"},
+    {"solve", SOLVE, "source problem: curl (curl E / mu) - omega^2 eps E = f",
+     "solve square --omega2 2 --fx 'sin(pi*y)' --output field.vtu"},
+    {"mesh", MESH, "report on a mesh, or write it",
+     "mesh cavity.geo --size 0.1 --output cavity.msh"},
+    {0},
+};
+
+// clang-format off
+const struct option_row option_table[] = {
+    {"n", "N", NATURAL, AT(n), ALL, "cells per unit length of a built-in domain", "Mesh"},
+    {"cells", "tri|quad", CHOICE, AT(cells), ALL, "cells of a built-in domain (default tri)", NULL},
+    {"size", "H", POSITIVE, AT(size), ALL, "mesh size for a .geo file", NULL},
+    {"refine", "K", WHOLE, AT(refine), ALL, "cut every cell in four, K times over", NULL},
+
+    {"eps", "REGION=V", NAMED_LIST, AT(materials), SOLVERS,
+     "permittivity (default 1): a number, RE+IMi, a\nformula, or XX,XY,YY; without REGION=, everywhere",
+     "Materials and walls (repeatable; groups by name or number)"},
+    {"mu", "REGION=V", NAMED_LIST, AT(materials), SOLVERS, "permeability (default 1)", NULL},
+    {"pec", "CURVE", LIST, AT(walls), SOLVERS, "electric wall (the default on the boundary)", NULL},
+    {"pmc", "CURVE", LIST, AT(walls), SOLVERS, "magnetic wall", NULL},
+    {"tangential", "CURVE=EX,EY", NAMED_LIST, AT(walls), SOLVE,
+     "prescribe the tangential part of (EX, EY)", NULL},
+
+    {"method", "M", TEXT, AT(method), EIGEN | SOLVE,
+     "nedelec, gauss, mixed-h1, lagrange, hodge or\npredictor-corrector", "Method"},
+    {"element", "E", TEXT, AT(element), EIGEN | SOLVE, "nedelec1, nedelec2, dg, dg1, cp1, cp2 or p2", NULL},
+    {"param", "NAME=VALUE", NAMED_LIST, AT(parameters), EIGEN | SOLVE, "a parameter of the method; repeatable", NULL},
+    {"order", "P", NATURAL, AT(order), SOLVERS, "that order (1 is the lowest) on the mesh as it is", NULL},
+
+    {"count", "K", NATURAL, AT(count), EIGEN | MODES, "the number of modes (default 5)", "Modes"},
+    {"target", "S", REAL, AT(target), EIGEN, "the modes with omega^2 nearest S, not the lowest", NULL},
+
+    {"omega2", "RE[,IM]", COMPLEX, AT(omega2), SOLVE, "omega^2; required", "Source (formulas in x and y)"},
+    {"fx", "EXPR", TEXT, AT(f[0][0]), SOLVE, "x component of f (default 0)", NULL},
+    {"fy", "EXPR", TEXT, AT(f[1][0]), SOLVE, "y component of f (default 0)", NULL},
+    {"div", "EXPR", TEXT, AT(div[0]), SOLVE, "div (eps E), at omega^2 = 0 (default 0)", NULL},
+    {"fx-im", "EXPR", TEXT, AT(f[0][1]), SOLVE, "imaginary part of --fx", NULL},
+    {"fy-im", "EXPR", TEXT, AT(f[1][1]), SOLVE, "imaginary part of --fy", NULL},
+    {"div-im", "EXPR", TEXT, AT(div[1]), SOLVE, "imaginary part of --div", NULL},
+
+    {"unit", "m|mm|um|nm", CHOICE, AT(unit), ALL, "the mesh's unit, so that frequencies print in Hz", "Output"},
+    {"probe", "X,Y", LIST, AT(probes), EIGEN | SOLVE, "print the field at a point; repeatable", NULL},
+    {"json", NULL, FLAG, AT(json), ALL, "print JSON alone on standard output", NULL},
+    {"output", "FILE", TEXT, AT(output), ALL, "write the mesh and the fields as .vtu or .msh", NULL},
+    {"plot", "FILE", TEXT, AT(plot), ALL, "draw them as .png or .svg", NULL},
+    {"quiet", NULL, FLAG, AT(quiet), ALL, "show no progress", NULL},
+    {"help", NULL, FLAG, AT(help), ALL, "print this help", NULL},
+    {"version", NULL, FLAG, AT(version), ALL, "print the version", NULL},
+    {0},
+};
+// clang-format on
+
+_Static_assert(COUNT_OF(option_table) <= MAX_OPTIONS, "raise MAX_OPTIONS");
+
+const char *command_name(enum command command) {
+  const struct command_row *row = command_table;
+  while (row->name && row->command != command) row++;
+  return row->name;
+}

@@ -1,0 +1,153 @@
+// Reading the command line into the options.
+#include "option_table.h"
+#include "text.h"
+#include "usage.h"
+
+#include <getopt.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+// What getopt_long() returns for a word that is no option, and for the first row of the table.
+enum { OPERAND = 1, FIRST_ROW = 256 };
+
+static void *slot_of(struct options *options, const struct option_row *row) {
+  return (char *)options + row->offset;
+}
+
+static outcome expected(const struct option_row *row, const char *what, const char *text) {
+  return complain(WRONG_USAGE, "--%s needs %s, not '%s'", row->name, what, text);
+}
+
+static outcome store_whole(const struct option_row *row, const char *text, int32_t *slot) {
+  const bool from_one = row->kind == NATURAL;
+  double value = 0;
+  if (!read_reals(text, ',', 1, &value) || value != floor(value) || value < from_one)
+    return expected(row, from_one ? "a whole number from 1" : "a whole number from 0", text);
+  if (value > INT32_MAX) return complain(WRONG_USAGE, "--%s %s is too large", row->name, text);
+  *slot = (int32_t)value;
+  return SUCCESS;
+}
+
+static bool is_choice(const char *choices, const char *text) {
+  for (const char *word = choices; *word; word += *word == '|') {
+    const size_t length = strcspn(word, "|");
+    if (length == strlen(text) && !strncmp(word, text, length)) return true;
+    word += length;
+  }
+  return false;
+}
+
+static outcome append(const struct option_row *row, const char *text, struct entries *list) {
+  struct entry *items = realloc(list->items, (list->count + 1U) * sizeof *items);
+  if (!items) return complain(FAILURE, "out of memory");
+  list->items = items;
+  struct entry *entry = &items[list->count++];
+  *entry = (struct entry){.option = row->name, .value = text};
+  const char *equals = row->kind == NAMED_LIST ? strrchr(text, '=') : NULL;
+  if (!equals) return SUCCESS;
+  if (equals == text || !equals[1]) return expected(row, row->placeholder, text);
+  entry->name = strndup(text, equals - text);
+  entry->value = equals + 1;
+  return entry->name ? SUCCESS : complain(FAILURE, "out of memory");
+}
+
+static outcome store(const struct option_row *row, const char *text, void *slot) {
+  double *number = slot;
+  switch (row->kind) {
+  case FLAG: *(bool *)slot = true; return SUCCESS;
+  case WHOLE:
+  case NATURAL: return store_whole(row, text, slot);
+  case REAL: return read_reals(text, ',', 1, number) ? SUCCESS : expected(row, "a number", text);
+  case POSITIVE:
+    if (read_reals(text, ',', 1, number) && *number > 0) return SUCCESS;
+    return expected(row, "a positive number", text);
+  case COMPLEX:
+    if (read_complexes(text, 1, number) || read_reals(text, ',', 2, number)) return SUCCESS;
+    return expected(row, "a number, or RE,IM", text);
+  case LIST:
+  case NAMED_LIST: return append(row, text, slot);
+  case CHOICE:
+    if (!is_choice(row->placeholder, text)) return expected(row, row->placeholder, text);
+    break;
+  case TEXT: break;
+  }
+  *(const char **)slot = text;
+  return SUCCESS;
+}
+
+static outcome store_operand(const char *word, struct options *options) {
+  if (options->input)
+    return complain(WRONG_USAGE,
+                    "unexpected argument '%s' after the input '%s'; quote values that "
+                    "have spaces",
+                    word, options->input);
+  if (options->command) {
+    options->input = word;
+    return SUCCESS;
+  }
+  for (const struct command_row *row = command_table; row->name; row++)
+    if (!strcmp(word, row->name)) options->command = row->command;
+  if (!strcmp(word, "help"))
+    options->help = true;
+  else if (!options->command)
+    return complain(WRONG_USAGE, "there is no command '%s'; choose eigen, solve, modes or mesh",
+                    word);
+  return SUCCESS;
+}
+
+static outcome refuse_option(int code, const char *word) {
+  if (optopt < FIRST_ROW) return complain(WRONG_USAGE, "there is no option '%s'", word);
+  const struct option_row *row = &option_table[optopt - FIRST_ROW];
+  if (code != ':') return complain(WRONG_USAGE, "--%s takes no value", row->name);
+  return complain(WRONG_USAGE, "--%s needs a value: %s", row->name, row->placeholder);
+}
+
+static outcome read_arguments(int argc, char **argv, struct options *options, bool *given) {
+  struct option known[MAX_OPTIONS] = {{0}};
+  for (int k = 0; option_table[k].name; k++) {
+    const int argument = option_table[k].kind == FLAG ? no_argument : required_argument;
+    known[k] = (struct option){option_table[k].name, argument, NULL, FIRST_ROW + k};
+  }
+  while (optind < argc) {
+    const char *word = argv[optind];
+    const int code = getopt_long(argc, argv, "-:h", known, NULL);
+    if (code == -1) break;
+    if (code == '?' || code == ':') return refuse_option(code, word);
+    if (code == 'h') options->help = true;
+    if (code == OPERAND) TRY(store_operand(optarg, options));
+    if (code < FIRST_ROW) continue;
+    const struct option_row *row = &option_table[code - FIRST_ROW];
+    TRY(store(row, optarg, slot_of(options, row)));
+    given[code - FIRST_ROW] = true;
+  }
+  while (optind < argc) TRY(store_operand(argv[optind++], options));
+  return SUCCESS;
+}
+
+outcome options_parse(int argc, char **argv, struct options *options) {
+  *options = (struct options){0};
+  for (const struct option_row *row = option_table; row->name; row++)
+    if (row->kind == REAL || row->kind == POSITIVE || row->kind == COMPLEX)
+      *(double *)slot_of(options, row) = NAN;
+  bool given[MAX_OPTIONS] = {false};
+  TRY(read_arguments(argc, argv, options, given));
+  if (options->help || options->version) return SUCCESS;
+  if (!options->command)
+    return complain(WRONG_USAGE, "usage: maxwell2d eigen|solve|modes|mesh INPUT [options]");
+  for (int k = 0; option_table[k].name; k++)
+    if (given[k] && !(option_table[k].commands & options->command))
+      return complain(WRONG_USAGE, "--%s does not apply to '%s'", option_table[k].name,
+                      command_name(options->command));
+  return settle_usage(options);
+}
+
+void options_free(struct options *options) {
+  for (const struct option_row *row = option_table; row->name; row++) {
+    if (row->kind != LIST && row->kind != NAMED_LIST) continue;
+    struct entries *list = slot_of(options, row);
+    for (int32_t k = 0; k < list->count; k++) free(list->items[k].name);
+    free(list->items);
+    *list = (struct entries){0};
+  }
+}

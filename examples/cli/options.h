@@ -1,0 +1,62 @@
+// The command line.
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include "console.h"
+
+// Bits, so that an option can list its commands.
+enum command { EIGEN = 1, SOLVE = 2, MODES = 4, MESH = 8 };
+
+enum input_kind { BUILT_IN, MSH_FILE, GEO_FILE };
+
+// One use of a repeatable option. NAME=VALUE is split at its last '='.
+struct entry {
+  const char *option; // without its dashes
+  char *name;         // NULL if there is none
+  const char *value;
+};
+
+struct entries {
+  int32_t count;
+  struct entry *items;
+};
+
+// An option that is not given is NULL, false, 0 if it is a whole number, and otherwise NAN.
+struct options {
+  enum command command;
+  const char *input;
+  enum input_kind input_kind;
+  bool help, version, json, quiet;
+
+  int32_t n, refine;
+  const char *cells;
+  double size;
+
+  struct entries materials, walls;
+
+  const char *method, *element;
+  int32_t order;
+  struct entries parameters;
+
+  int32_t count;
+  double target;
+
+  double omega2[2];
+  const char *f[2][2]; // x and y; real and imaginary part
+  const char *div[2];
+
+  const char *unit, *output, *plot;
+  struct entries probes;
+};
+
+// The options point into `argv`. Free them whatever the outcome.
+outcome options_parse(int argc, char **argv, struct options *options);
+void options_free(struct options *options);
+
+// The name of one command.
+const char *command_name(enum command command);
+
+// Prints the help of a command, or of all if it is 0.
+void print_help(enum command command);
+
+#endif

@@ -1,0 +1,92 @@
+// From the options to the mesh and the problem.
+#include "run.h"
+
+#include "text.h"
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+static outcome read_input(const struct run *run, m2d_mesh **mesh) {
+  const struct options *o = run->options;
+  if (o->input_kind == BUILT_IN) {
+    const bool quads = o->cells && !strcmp(o->cells, "quad");
+    return check(m2d_mesh_create_domain(run->context, o->input, o->n,
+                                        quads ? M2D_QUADRILATERAL : M2D_TRIANGLE, mesh));
+  }
+  if (o->input_kind == GEO_FILE)
+    return check(m2d_mesh_run_geo(run->context, o->input, isnan(o->size) ? 0 : o->size, mesh));
+  const m2d_status status = m2d_mesh_read_msh(run->context, o->input, mesh);
+  if (status == M2D_ERROR_FILE && !strpbrk(o->input, "./") && access(o->input, F_OK) != 0)
+    return complain(FAILURE,
+                    "'%s' is neither a file nor a built-in domain: square, lshape, slit, "
+                    "checkerboard, frame",
+                    o->input);
+  return check(status);
+}
+
+outcome load_mesh(struct run *run) {
+  const double start = wall_seconds();
+  TRY(read_input(run, &run->mesh));
+  if (run->options->refine) {
+    OWNED(mesh) coarse = run->mesh;
+    CALL(m2d_mesh_refine(coarse, run->options->refine, &run->mesh));
+  }
+  run->mesh_seconds = wall_seconds() - start;
+  return SUCCESS;
+}
+
+static outcome read_value(struct run *run, const struct entry *entry, m2d_field **field,
+                          int32_t *components) {
+  TRY(field_from_list(run->context, &run->formulas, entry->option, entry->value, field));
+  return check(m2d_field_get_components(*field, M2D_VALUE, components));
+}
+
+static outcome set_material(struct run *run, const struct entry *entry) {
+  const m2d_material material = strcmp(entry->option, "eps") ? M2D_MU : M2D_EPS;
+  OWNED(field) field = NULL;
+  int32_t components = 0;
+  TRY(read_value(run, entry, &field, &components));
+  if (components != 1 && (material == M2D_MU || components != 3))
+    return complain(WRONG_USAGE, "--%s needs one value%s, not '%s'; write a lossy one as 2+0.1i",
+                    entry->option, material == M2D_EPS ? " or XX,XY,YY" : "", entry->value);
+  return check(m2d_problem_set_material_field(run->problem, material, entry->name, field));
+}
+
+static outcome set_wall(struct run *run, const struct entry *entry) {
+  if (strcmp(entry->option, "tangential") != 0) {
+    const m2d_wall wall = strcmp(entry->option, "pec") ? M2D_PMC : M2D_PEC;
+    return check(m2d_problem_set_wall(run->problem, entry->value, wall));
+  }
+  OWNED(field) field = NULL;
+  int32_t components = 0;
+  TRY(read_value(run, entry, &field, &components));
+  if (components != 2)
+    return complain(WRONG_USAGE, "--tangential needs two values, EX,EY, not '%s'", entry->value);
+  return check(m2d_problem_set_tangential(run->problem, entry->name, field));
+}
+
+static outcome read_sources(struct run *run, m2d_field **f, m2d_field **g) {
+  const struct options *o = run->options;
+  static const char *const f_options[] = {"fx", "fx-im", "fy", "fy-im"};
+  static const char *const g_options[] = {"div", "div-im"};
+  const char *const parts[] = {o->f[0][0], o->f[0][1], o->f[1][0], o->f[1][1]};
+  if (parts[0] || parts[1] || parts[2] || parts[3])
+    TRY(field_from_parts(run->context, &run->formulas, 2, f_options, parts, f));
+  if (o->div[0] || o->div[1])
+    TRY(field_from_parts(run->context, &run->formulas, 1, g_options, o->div, g));
+  return SUCCESS;
+}
+
+outcome set_up(struct run *run) {
+  const struct options *o = run->options;
+  OWNED(field) f = NULL;
+  OWNED(field) g = NULL;
+  TRY(choose_method(run));
+  TRY(read_sources(run, &f, &g));
+  TRY(load_mesh(run));
+  CALL(m2d_problem_create(run->mesh, &run->problem));
+  for (int32_t k = 0; k < o->materials.count; k++) TRY(set_material(run, &o->materials.items[k]));
+  for (int32_t k = 0; k < o->walls.count; k++) TRY(set_wall(run, &o->walls.items[k]));
+  CALL(m2d_problem_set_source(run->problem, f));
+  return check(m2d_problem_set_divergence(run->problem, g));
+}

@@ -1,0 +1,32 @@
+// One run of the command: what the options describe, and the commands that work on it.
+#ifndef CLI_RUN_H
+#define CLI_RUN_H
+
+#include "formula.h"
+#include "options.h"
+#include <jansson.h>
+
+struct run {
+  const struct options *options;
+  m2d_context *context;
+  bool leads; // whether this rank prints and draws
+  m2d_mesh *mesh;
+  m2d_problem *problem;
+  m2d_method *method;
+  struct formula *formulas;
+  double start, mesh_seconds;
+  json_t *json; // printed with --json
+  FILE *text;   // printed otherwise
+};
+
+outcome load_mesh(struct run *run);
+
+// Creates the method, then the mesh and the problem, so that wrong usage is found soonest.
+outcome set_up(struct run *run);
+outcome choose_method(struct run *run);
+
+outcome run_eigen(struct run *run);
+outcome run_solve(struct run *run);
+outcome run_mesh(struct run *run);
+
+#endif

@@ -1,0 +1,39 @@
+// maxwell2d solve
+#include "files.h"
+#include "report.h"
+
+#include <math.h>
+
+static outcome report_norms(struct run *run, const m2d_result *result) {
+  OWNED(field) field = NULL;
+  double l2 = 0, curl = 0;
+  CALL(m2d_result_get_field(result, 0, &field));
+  CALL(m2d_field_norm(field, M2D_NORM_L2, &l2));
+  CALL(m2d_field_norm(field, M2D_NORM_CURL, &curl));
+  report_set(run, "norm_l2", json_finite(l2));
+  report_set(run, "norm_curl", json_finite(curl));
+  fprintf(run->text, "||E||       %#.13g\n||curl E||  %#.13g\n", l2, curl);
+  if (l2 == 0) warn("the field is zero; give a source with --fx, --fy, --div or --tangential");
+  return SUCCESS;
+}
+
+static void report_frequency(struct run *run) {
+  const struct options *o = run->options;
+  if (!o->unit || o->omega2[0] < 0 || o->omega2[1] != 0) return;
+  const double frequency = frequency_in_hz(run, sqrt(o->omega2[0]));
+  report_set(run, "frequency_hz", json_finite(frequency));
+  fprintf(run->text, "frequency   %.10e Hz\n", frequency);
+}
+
+outcome run_solve(struct run *run) {
+  const struct options *o = run->options;
+  OWNED(result) result = NULL;
+  TRY(set_up(run));
+  CALL(m2d_solve_source(run->problem, run->method, o->omega2[0], o->omega2[1], &result));
+  TRY(report_size(run, result));
+  report_frequency(run);
+  TRY(report_norms(run, result));
+  TRY(report_probes(run, result));
+  TRY(report_seconds(run, result));
+  return write_files(run, result);
+}
