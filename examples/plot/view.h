@@ -1,0 +1,34 @@
+// A mesh seen in a rectangle of pixels, with the origin at its top left.
+#ifndef PLOT_VIEW_H
+#define PLOT_VIEW_H
+
+#include "plot.h"
+
+struct view {
+  m2d_mesh *mesh;
+  double box[4];
+  double scale; // pixels per unit length
+  int32_t width, height;
+  int32_t cell_count;
+  bool curved;
+};
+
+struct cell_outline {
+  int32_t corner_count, region;
+  int32_t edges[4];
+  double corners[4][2]; // in pixels
+};
+
+// Fits the mesh into about `side` by `side` pixels; a slender one may be longer.
+bool view_fit(m2d_mesh *mesh, double side, struct view *view);
+
+// The same view with `factor` times as many pixels each way.
+struct view view_magnified(const struct view *view, int32_t factor);
+
+void view_outline(const struct view *view, int32_t cell, struct cell_outline *outline);
+
+// Maps reference points of a cell to pixels.
+void view_map(const struct view *view, int32_t cell, int32_t count, const double *reference,
+              double *pixels);
+
+#endif
