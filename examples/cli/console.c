@@ -11,7 +11,7 @@ enum { GRACE_SECONDS = 2 };
 
 static const double PROGRESS_DELAY = 0.5, PROGRESS_INTERVAL = 0.1;
 
-static volatile sig_atomic_t interrupted, writing_files, silent;
+static volatile sig_atomic_t interrupted, silent;
 
 static struct {
   m2d_context *context;
@@ -35,10 +35,6 @@ static void on_interrupt(int number) {
 static void on_alarm(int number) {
   (void)number;
   static const char message[] = "\nmaxwell2d: interrupted\n";
-  if (writing_files) {
-    alarm(GRACE_SECONDS);
-    return;
-  }
   if (!silent && write(STDERR_FILENO, message, sizeof message - 1) < 0) _exit(FAILURE);
   _exit(FAILURE);
 }
@@ -56,8 +52,6 @@ void console_catch_signals(void) {
   // A file size limit then fails the write, which is reported, instead of ending the process.
   handle(SIGXFSZ, SIG_IGN);
 }
-
-void console_set_writing(bool writing) { writing_files = writing; }
 
 outcome console_poll(void) { return interrupted ? complain(FAILURE, "interrupted") : SUCCESS; }
 
@@ -135,6 +129,9 @@ outcome check(m2d_status status) {
     warn("%s", warning);
   if (status == M2D_OK) return SUCCESS;
   if (status == M2D_ERROR_CANCELLED) return complain(FAILURE, "interrupted");
+  if (status == M2D_ERROR_CALLBACK)
+    return complain(FAILURE, "a formula has no finite value in the domain: %s",
+                    m2d_context_message(NULL));
   return complain(status == M2D_ERROR_ARGUMENT ? WRONG_USAGE : FAILURE, "%s",
                   m2d_context_message(NULL));
 }

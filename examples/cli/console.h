@@ -31,9 +31,6 @@ void console_catch_signals(void);
 // detaches.
 void console_attach(m2d_context *context, bool quiet);
 
-// Says that files are being written, so that an interrupt waits for their removal.
-void console_set_writing(bool writing);
-
 // Fails if the user has asked to stop.
 outcome console_poll(void);
 

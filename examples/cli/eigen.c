@@ -14,6 +14,7 @@ static outcome report_mode(struct run *run, const m2d_result *result, int32_t in
   report_append(run, "suspect", json_boolean(suspect));
   report_append(run, "suspect_indicators", json_finite(indicator));
   fprintf(run->text, "%4d  %#18.13g", index + 1, omega2[0]);
+  TRY(report_error(run, result, index, "  "));
   if (run->options->unit) {
     const double frequency = frequency_in_hz(run, sqrt(omega2[0]));
     report_append(run, "frequencies_hz", json_finite(frequency));
@@ -30,6 +31,7 @@ static outcome report_modes(struct run *run, const m2d_result *result) {
   CALL(m2d_result_get_count(result, &count));
   CALL(m2d_result_get_static_count(result, &statics));
   fprintf(run->text, "mode  %18s", "omega^2");
+  if (!isnan(run->options->tol)) fprintf(run->text, "  %7s", "error");
   if (run->options->unit) fprintf(run->text, "  %19s", "frequency");
   fputc('\n', run->text);
   for (int32_t k = 0; k < count; k++) TRY(report_mode(run, result, k, &suspects));
@@ -46,12 +48,14 @@ outcome run_eigen(struct run *run) {
   const struct options *o = run->options;
   OWNED(result) result = NULL;
   TRY(set_up(run));
-  CALL(isnan(o->target)
-           ? m2d_solve_eigen(run->problem, run->method, o->count, &result)
-           : m2d_solve_eigen_near(run->problem, run->method, o->count, o->target, &result));
+  const m2d_status status =
+      isnan(o->target)
+          ? m2d_solve_eigen(run->problem, run->method, o->count, &result)
+          : m2d_solve_eigen_near(run->problem, run->method, o->count, o->target, &result);
+  TRY(accept_result(run, status, result));
   TRY(report_size(run, result));
   TRY(report_modes(run, result));
   TRY(report_probes(run, result));
-  TRY(report_seconds(run, result));
+  report_seconds(run);
   return write_files(run, result);
 }

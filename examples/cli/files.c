@@ -1,6 +1,7 @@
 #include "files.h"
 
 #include "launch.h"
+#include "picture.h"
 #include "text.h"
 #include <errno.h>
 #include <libgen.h>
@@ -8,7 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-// A field with its name in a file.
+// Fields with their names in a file.
 struct named_fields {
   int32_t count;
   m2d_field **fields;
@@ -16,7 +17,7 @@ struct named_fields {
 };
 
 static outcome check_destination(const char *path) {
-  if (!path) return SUCCESS;
+  if (!path || access(path, W_OK) == 0) return SUCCESS;
   char *copy = strdup(path);
   const int error = !copy || access(dirname(copy), W_OK | X_OK) != 0 ? errno : 0;
   free(copy);
@@ -51,21 +52,43 @@ static outcome name_next(struct named_fields *list, const char *stem, int32_t nu
   return list->names[list->count++] ? SUCCESS : complain(FAILURE, "out of memory");
 }
 
+// A field of a result: one of its named fields, or else an operator on its electric field.
+struct part {
+  const char *stem, *named;
+  m2d_operator op;
+};
+
+enum { MAX_PARTS = 5 };
+
+static const struct part *parts_of(const struct options *o) {
+  static const struct part in_plane[] = {{"E", NULL, M2D_VALUE}, {"curl_E", NULL, M2D_CURL}, {0}};
+  static const struct part out_of_plane[] = {{"Ez", NULL, M2D_VALUE}, {"H", "h_t", 0}, {0}};
+  static const struct part guided[MAX_PARTS + 1] = {
+      {"E", "e_t", 0}, {"Ez", "e_z", 0}, {"H", "h_t", 0}, {"Hz", "h_z", 0}, {"flux", "flux", 0}};
+  return o->command == MODES ? guided : o->out_of_plane ? out_of_plane : in_plane;
+}
+
+static outcome get_part(const m2d_result *result, int32_t index, const struct part *part,
+                        m2d_field **field) {
+  if (part->named) return check(m2d_result_get_named_field(result, index, part->named, field));
+  if (part->op == M2D_VALUE) return check(m2d_result_get_field(result, index, field));
+  OWNED(field) electric = NULL;
+  CALL(m2d_result_get_field(result, index, &electric));
+  return check(m2d_field_derive(electric, part->op, field));
+}
+
 static outcome collect_fields(const struct run *run, const m2d_result *result,
                               struct named_fields *list) {
   int32_t modes = 0;
   CALL(m2d_result_get_count(result, &modes));
-  list->fields = calloc(2 * (size_t)modes, sizeof(m2d_field *));
-  list->names = calloc(2 * (size_t)modes, sizeof(char *));
+  list->fields = calloc(MAX_PARTS * (size_t)modes, sizeof(m2d_field *));
+  list->names = calloc(MAX_PARTS * (size_t)modes, sizeof(char *));
   if (!list->fields || !list->names) return complain(FAILURE, "out of memory");
-  for (int32_t k = 0; k < modes; k++) {
-    const int32_t number = run->options->command == SOLVE ? 0 : k + 1;
-    m2d_field **next = &list->fields[list->count];
-    TRY(name_next(list, "E", number));
-    CALL(m2d_result_get_field(result, k, next));
-    TRY(name_next(list, "curl_E", number));
-    CALL(m2d_field_derive(*next, M2D_CURL, next + 1));
-  }
+  for (int32_t k = 0; k < modes; k++)
+    for (const struct part *part = parts_of(run->options); part->stem; part++) {
+      TRY(name_next(list, part->stem, run->options->command == SOLVE ? 0 : k + 1));
+      TRY(get_part(result, k, part, &list->fields[list->count - 1]));
+    }
   return SUCCESS;
 }
 
@@ -77,14 +100,12 @@ static outcome write_output(const struct run *run, const m2d_result *result) {
     CALL(m2d_result_get_mesh(result, &mesh));
     TRY(collect_fields(run, result, &list));
   }
-  return complain(FAILURE, "this build cannot write '%s'", path);
+  return check((has_extension(path, ".vtu") ? m2d_write_vtu : m2d_write_msh)(
+      path, result ? mesh : run->mesh, list.count, (const char *const *)list.names, list.fields));
 }
 
 outcome write_files(struct run *run, const m2d_result *result) {
   TRY(agree(console_poll()));
-  console_set_writing(true);
-  const outcome written = run->options->output ? write_output(run, result) : SUCCESS;
-  console_set_writing(false);
-  if (run->options->plot) return complain(FAILURE, "this build cannot draw");
-  return written;
+  if (run->options->output) TRY(write_output(run, result));
+  return run->options->plot && run->leads ? draw_picture(run, result) : SUCCESS;
 }

@@ -4,7 +4,8 @@ enum { HELP_COLUMN = 28 };
 
 static void print_option(const struct option_row *row) {
   const int used = printf("  --%s %s", row->name, row->placeholder ? row->placeholder : "");
-  printf("%*s", HELP_COLUMN - used, "");
+  if (used >= HELP_COLUMN) putchar('\n');
+  printf("%*s", used < HELP_COLUMN ? HELP_COLUMN - used : HELP_COLUMN, "");
   for (const char *c = row->help; *c; c++) {
     putchar(*c);
     if (*c == '\n') printf("%*s", HELP_COLUMN, "");

@@ -53,6 +53,7 @@ static outcome run_and_report(struct run *run, FILE *stream) {
   if (run->text) fclose(run->text);
   if (run->leads && json_object_get(run->json, "seconds") && print_report(run, text, stream))
     result = FAILURE;
+  if (*run->shortfall && result == SUCCESS) result = complain(FAILURE, "%s", run->shortfall);
   free(text);
   json_decref(run->json);
   return agree(result);

@@ -68,6 +68,6 @@ outcome run_mesh(struct run *run) {
   TRY(report_extent(run));
   TRY(report_groups(run, 2));
   TRY(report_groups(run, 1));
-  TRY(report_seconds(run, NULL));
+  report_seconds(run);
   return write_files(run, NULL);
 }

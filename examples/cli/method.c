@@ -2,6 +2,7 @@
 #include "run.h"
 
 #include "text.h"
+#include <math.h>
 
 // An unknown name of a method, an element or a parameter is wrong usage.
 static outcome check_name(m2d_status status) {
@@ -30,15 +31,24 @@ static outcome set_parameter(m2d_method *method, const struct entry *entry) {
   return check_name(m2d_method_set_parameter(method, entry->name, value));
 }
 
+static outcome set_accuracy(m2d_method *method, const struct options *o) {
+  if (o->order) return check(m2d_method_set_order(method, o->order));
+  if (isnan(o->tol)) return SUCCESS;
+  CALL(m2d_method_set_tolerance(method, o->tol));
+  return check(
+      m2d_method_set_budget(method, o->max_unknowns, isnan(o->max_seconds) ? 0 : o->max_seconds));
+}
+
 outcome choose_method(struct run *run) {
   const struct options *o = run->options;
+  const char *fallback = o->command == MODES ? "nedelec" : "auto";
   if (o->element && !o->method)
     TRY(create_owner(run, o->element));
   else
     TRY(check_name(
-        m2d_method_create(run->context, o->method ? o->method : "nedelec", &run->method)));
+        m2d_method_create(run->context, o->method ? o->method : fallback, &run->method)));
   if (o->element) TRY(check_name(m2d_method_set_element(run->method, o->element)));
-  if (o->order) CALL(m2d_method_set_order(run->method, o->order));
+  TRY(set_accuracy(run->method, o));
   for (int32_t k = 0; k < o->parameters.count; k++)
     TRY(set_parameter(run->method, &o->parameters.items[k]));
   return SUCCESS;

@@ -35,11 +35,14 @@ struct options {
   struct entries materials, walls;
 
   const char *method, *element;
-  int32_t order;
+  int32_t order, max_unknowns;
+  double tol, max_seconds;
   struct entries parameters;
 
   int32_t count;
   double target;
+  const char *polarisation;
+  bool out_of_plane;
 
   double omega2[2];
   const char *f[2][2]; // x and y; real and imaginary part

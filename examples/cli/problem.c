@@ -31,7 +31,7 @@ outcome load_mesh(struct run *run) {
     OWNED(mesh) coarse = run->mesh;
     CALL(m2d_mesh_refine(coarse, run->options->refine, &run->mesh));
   }
-  run->mesh_seconds = wall_seconds() - start;
+  run->seconds[M2D_PHASE_MESH] = wall_seconds() - start;
   return SUCCESS;
 }
 
@@ -41,14 +41,28 @@ static outcome read_value(struct run *run, const struct entry *entry, m2d_field 
   return check(m2d_field_get_components(*field, M2D_VALUE, components));
 }
 
+// XX,XY,YY,ZZ in numbers: the tensor in the plane, and the axial value.
+static outcome set_full_tensor(struct run *run, const char *region, const double pairs[8]) {
+  OWNED(field) tensor = NULL;
+  CALL(m2d_field_create_constant(run->context, 3, pairs, &tensor));
+  CALL(m2d_problem_set_material_field(run->problem, M2D_EPS, region, tensor));
+  return check(m2d_problem_set_material(run->problem, M2D_EPS_AXIAL, region, pairs[6], pairs[7]));
+}
+
 static outcome set_material(struct run *run, const struct entry *entry) {
-  const m2d_material material = strcmp(entry->option, "eps") ? M2D_MU : M2D_EPS;
+  const bool in_plane = !strcmp(entry->option, "eps");
+  const m2d_material material = in_plane                      ? M2D_EPS
+                                : strcmp(entry->option, "mu") ? M2D_EPS_AXIAL
+                                                              : M2D_MU;
+  double pairs[8];
+  if (in_plane && read_complexes(entry->value, 4, pairs) == 4)
+    return set_full_tensor(run, entry->name, pairs);
   OWNED(field) field = NULL;
   int32_t components = 0;
   TRY(read_value(run, entry, &field, &components));
-  if (components != 1 && (material == M2D_MU || components != 3))
+  if (components != 1 && !(in_plane && components == 3))
     return complain(WRONG_USAGE, "--%s needs one value%s, not '%s'; write a lossy one as 2+0.1i",
-                    entry->option, material == M2D_EPS ? " or XX,XY,YY" : "", entry->value);
+                    entry->option, in_plane ? " or XX,XY,YY" : "", entry->value);
   return check(m2d_problem_set_material_field(run->problem, material, entry->name, field));
 }
 
@@ -87,6 +101,7 @@ outcome set_up(struct run *run) {
   CALL(m2d_problem_create(run->mesh, &run->problem));
   for (int32_t k = 0; k < o->materials.count; k++) TRY(set_material(run, &o->materials.items[k]));
   for (int32_t k = 0; k < o->walls.count; k++) TRY(set_wall(run, &o->walls.items[k]));
+  if (o->out_of_plane) CALL(m2d_problem_set_polarisation(run->problem, M2D_OUT_OF_PLANE));
   CALL(m2d_problem_set_source(run->problem, f));
   return check(m2d_problem_set_divergence(run->problem, g));
 }

@@ -48,6 +48,28 @@ double frequency_in_hz(const struct run *run, double wave_number) {
   return NAN;
 }
 
+outcome accept_result(struct run *run, m2d_status status, const m2d_result *result) {
+  const bool missed = status == M2D_ERROR_ACCURACY && result;
+  if (missed)
+    snprintf(run->shortfall, sizeof run->shortfall, "%s", m2d_context_message(run->context));
+  CALL(missed ? M2D_OK : status);
+  for (m2d_phase phase = 0; phase < M2D_PHASE_TOTAL; phase++) {
+    double seconds = 0;
+    CALL(m2d_result_get_seconds(result, phase, &seconds));
+    run->seconds[phase] += seconds;
+  }
+  return SUCCESS;
+}
+
+outcome report_error(struct run *run, const m2d_result *result, int32_t index, const char *prefix) {
+  if (isnan(run->options->tol)) return SUCCESS;
+  double error = 0;
+  CALL(m2d_result_get_error(result, index, &error));
+  report_append(run, "error_estimates", json_finite(error));
+  fprintf(run->text, "%s%7.1e", prefix, error);
+  return SUCCESS;
+}
+
 outcome report_size(struct run *run, const m2d_result *result) {
   OWNED(mesh) mesh = NULL;
   int64_t cells = 0, unknowns = 0;
@@ -61,30 +83,39 @@ outcome report_size(struct run *run, const m2d_result *result) {
   return SUCCESS;
 }
 
-static void print_complex(FILE *text, const char *name, const double z[2]) {
-  fprintf(text, "  %s = %.10g", name, z[0]);
+void print_complex(FILE *text, const double z[2]) {
+  fprintf(text, "%.10g", z[0]);
   if (z[1] != 0) fprintf(text, "%+.10gi", z[1]);
+}
+
+static void add_component(struct run *run, json_t *probe, const char *name, const double z[2]) {
+  json_object_set_new(probe, name, json_pair(z));
+  fprintf(run->text, "  %s = ", name);
+  print_complex(run->text, z);
 }
 
 static outcome report_probe(struct run *run, const m2d_result *result, int32_t index,
                             const double xy[2]) {
   OWNED(field) field = NULL;
-  double e[4], curl[2];
   CALL(m2d_result_get_field(result, index, &field));
+  double e[4], curl[4];
   CALL(m2d_field_evaluate(field, M2D_VALUE, 1, xy, e));
   CALL(m2d_field_evaluate(field, M2D_CURL, 1, xy, curl));
-  json_t *probe = json_pack("{so so so so}", "position", json_pair(xy), "ex", json_pair(e), "ey",
-                            json_pair(e + 2), "curl", json_pair(curl));
+  json_t *probe = json_pack("{so}", "position", json_pair(xy));
   if (run->options->command != SOLVE) {
     json_object_set_new(probe, "mode", json_integer(index + 1));
     fprintf(run->text, "mode %d ", index + 1);
   }
-  report_append(run, "probes", probe);
   fprintf(run->text, "at (%g, %g):", xy[0], xy[1]);
-  print_complex(run->text, "Ex", e);
-  print_complex(run->text, "Ey", e + 2);
-  print_complex(run->text, "curl E", curl);
+  if (run->options->out_of_plane) {
+    add_component(run, probe, "ez", e);
+  } else {
+    add_component(run, probe, "ex", e);
+    add_component(run, probe, "ey", e + 2);
+    add_component(run, probe, "curl", curl);
+  }
   fputc('\n', run->text);
+  report_append(run, "probes", probe);
   return SUCCESS;
 }
 
@@ -101,20 +132,14 @@ outcome report_probes(struct run *run, const m2d_result *result) {
   return SUCCESS;
 }
 
-outcome report_seconds(struct run *run, const m2d_result *result) {
-  double mesh = 0, assemble = 0, solve = 0;
-  if (result) {
-    CALL(m2d_result_get_seconds(result, M2D_PHASE_MESH, &mesh));
-    CALL(m2d_result_get_seconds(result, M2D_PHASE_ASSEMBLE, &assemble));
-    CALL(m2d_result_get_seconds(result, M2D_PHASE_SOLVE, &solve));
-  }
-  mesh += run->mesh_seconds;
-  const double total = wall_seconds() - run->start;
+void report_seconds(struct run *run) {
+  const double mesh = run->seconds[M2D_PHASE_MESH], assemble = run->seconds[M2D_PHASE_ASSEMBLE];
+  const double solve = run->seconds[M2D_PHASE_SOLVE], total = wall_seconds() - run->start;
+  if (!isnan(run->options->tol)) report_set(run, "tolerance_met", json_boolean(!*run->shortfall));
   report_set(run, "seconds",
              json_pack("{sf sf sf sf}", "mesh", mesh, "assemble", assemble, "solve", solve, "total",
                        total));
-  if (result)
+  if (run->options->command != MESH)
     fprintf(run->text, "%.2f s: mesh %.2f, assemble %.2f, solve %.2f\n", total, mesh, assemble,
             solve);
-  return SUCCESS;
 }

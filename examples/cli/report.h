@@ -13,8 +13,18 @@ json_t *json_text(const char *text);
 void report_set(struct run *run, const char *key, json_t *value);
 void report_append(struct run *run, const char *key, json_t *value);
 
+// Leaves out an imaginary part that is zero.
+void print_complex(FILE *text, const double z[2]);
+
 // The frequency in Hz of a wave number in the mesh's unit. Needs --unit.
 double frequency_in_hz(const struct run *run, double wave_number);
+
+// Takes in what a solver returned. If it only missed the tolerance, the report goes on and the
+// command fails afterwards.
+outcome accept_result(struct run *run, m2d_status status, const m2d_result *result);
+
+// The estimated error of a mode or a solution, after `prefix` in the text, if there is a tolerance.
+outcome report_error(struct run *run, const m2d_result *result, int32_t index, const char *prefix);
 
 // The numbers of cells and unknowns.
 outcome report_size(struct run *run, const m2d_result *result);
@@ -22,7 +32,7 @@ outcome report_size(struct run *run, const m2d_result *result);
 // The fields at the points of --probe.
 outcome report_probes(struct run *run, const m2d_result *result);
 
-// The time of each phase. `result` may be NULL.
-outcome report_seconds(struct run *run, const m2d_result *result);
+// The time of each phase, which completes the report.
+void report_seconds(struct run *run);
 
 #endif

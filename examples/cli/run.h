@@ -14,9 +14,10 @@ struct run {
   m2d_problem *problem;
   m2d_method *method;
   struct formula *formulas;
-  double start, mesh_seconds;
-  json_t *json; // printed with --json
-  FILE *text;   // printed otherwise
+  double start, seconds[M2D_PHASE_TOTAL];
+  char shortfall[1024]; // why the tolerance was missed, if it was
+  json_t *json;         // printed with --json
+  FILE *text;           // printed otherwise
 };
 
 outcome load_mesh(struct run *run);

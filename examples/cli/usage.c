@@ -1,10 +1,14 @@
 #include "usage.h"
 
+#include "plot.h"
 #include "text.h"
 #include <math.h>
 #include <string.h>
 
-enum { DEFAULT_N = 8, DEFAULT_COUNT = 5 };
+// With a tolerance the mesh only gives the geometry, so it starts coarse.
+enum { DEFAULT_N = 8, DEFAULT_N_WITH_TOLERANCE = 2, DEFAULT_COUNT = 5 };
+
+static const double DEFAULT_TOLERANCE = 1e-6;
 
 static outcome refuse_if(bool wrong, const char *message) {
   return wrong ? complain(WRONG_USAGE, "%s", message) : SUCCESS;
@@ -27,8 +31,23 @@ static outcome settle_input(struct options *o) {
                 "--n and --cells apply to built-in domains; for a file use --size or --refine"));
   TRY(refuse_if(o->input_kind != GEO_FILE && !isnan(o->size),
                 "--size applies to .geo files; use --n for a built-in domain, or --refine"));
-  if (!o->n) o->n = DEFAULT_N;
+  if (!o->n) o->n = isnan(o->tol) ? DEFAULT_N : DEFAULT_N_WITH_TOLERANCE;
   return SUCCESS;
+}
+
+static bool defaults_to_tolerance(const struct options *o) {
+  if (o->command == MESH || o->order || o->element) return false;
+  return !o->method || !strcmp(o->method, "auto") || !strcmp(o->method, "nedelec") ||
+         !strcmp(o->method, "hodge");
+}
+
+static outcome settle_accuracy(struct options *o) {
+  TRY(refuse_if(o->order && !isnan(o->tol),
+                "--tol chooses the order itself; give either --order or --tol"));
+  if (isnan(o->tol) && defaults_to_tolerance(o)) o->tol = DEFAULT_TOLERANCE;
+  return refuse_if(
+      isnan(o->tol) && (o->max_unknowns || !isnan(o->max_seconds)),
+      "--max-unknowns and --max-seconds limit the work for --tol, not for a fixed order");
 }
 
 static outcome check_source(const struct options *o) {
@@ -40,7 +59,7 @@ static outcome check_source(const struct options *o) {
 static outcome check_output(const struct options *o) {
   TRY(refuse_if(o->output && !has_extension(o->output, ".vtu") && !has_extension(o->output, ".msh"),
                 "--output needs a file name that ends in .vtu or .msh"));
-  TRY(refuse_if(o->plot && !has_extension(o->plot, ".png") && !has_extension(o->plot, ".svg"),
+  TRY(refuse_if(o->plot && !plot_accepts(o->plot),
                 "--plot needs a file name that ends in .png or .svg"));
   double xy[2];
   for (int32_t k = 0; k < o->probes.count; k++)
@@ -50,7 +69,9 @@ static outcome check_output(const struct options *o) {
 }
 
 outcome settle_usage(struct options *o) {
+  TRY(settle_accuracy(o));
   TRY(settle_input(o));
+  o->out_of_plane = o->polarisation && !strcmp(o->polarisation, "out-of-plane");
   if (o->command == SOLVE) TRY(check_source(o));
   if (!o->count) o->count = DEFAULT_COUNT;
   return check_output(o);

@@ -1,0 +1,63 @@
+#include "picture.h"
+
+#include "plot.h"
+#include <string.h>
+
+enum { MAX_PANELS = 24, TITLE_SIZE = 96 };
+
+struct sheet {
+  struct plot_panel panels[MAX_PANELS];
+  char titles[MAX_PANELS][TITLE_SIZE];
+};
+
+outcome check_drawn(bool drawn) {
+  return drawn ? SUCCESS : complain(FAILURE, "%s", plot_message());
+}
+
+static void free_sheet(struct sheet *sheet) {
+  for (int32_t k = 0; k < MAX_PANELS; k++) m2d_field_destroy(&sheet->panels[k].field);
+}
+
+static outcome write_title(const struct run *run, const m2d_result *result, int32_t index,
+                           char title[TITLE_SIZE]) {
+  const enum command command = run->options->command;
+  double value[2];
+  int32_t suspect = 0;
+  CALL(command == MODES ? m2d_result_get_named_value(result, index, "n_eff", value)
+                        : m2d_result_get_eigenvalue(result, index, value));
+  CALL(m2d_result_get_suspect(result, index, &suspect, NULL));
+  char mode[24] = "", imaginary[24] = "";
+  if (command != SOLVE) snprintf(mode, sizeof mode, "mode %d: ", index + 1);
+  if (value[1] != 0) snprintf(imaginary, sizeof imaginary, "%+.7gi", value[1]);
+  snprintf(title, TITLE_SIZE, "%s%s = %.7g%s%s", mode, command == MODES ? "n_eff" : "\u03C9\u00B2",
+           value[0], imaginary, suspect ? " (suspect)" : "");
+  return SUCCESS;
+}
+
+static outcome draw_fields(const struct run *run, const m2d_result *result) {
+  const struct options *o = run->options;
+  __attribute__((cleanup(free_sheet))) struct sheet sheet = {0};
+  OWNED(mesh) mesh = NULL;
+  int32_t count = 0;
+  CALL(m2d_result_get_mesh(result, &mesh));
+  CALL(m2d_result_get_count(result, &count));
+  if (count > MAX_PANELS) {
+    warn("the picture shows the first %d of %d modes; choose others with --target", MAX_PANELS,
+         count);
+    count = MAX_PANELS;
+  }
+  const char *label = o->command == MODES ? "|Et|" : o->out_of_plane ? "Ez" : "|E|";
+  for (int32_t k = 0; k < count; k++) {
+    sheet.panels[k] = (struct plot_panel){.title = sheet.titles[k], .mesh = mesh, .label = label};
+    TRY(write_title(run, result, k, sheet.titles[k]));
+    CALL(m2d_result_get_field(result, k, &sheet.panels[k].field));
+  }
+  return check_drawn(plot_panels(o->plot, count, sheet.panels));
+}
+
+outcome draw_picture(const struct run *run, const m2d_result *result) {
+  if (result) return draw_fields(run, result);
+  const char *input = run->options->input, *slash = strrchr(input, '/');
+  const struct plot_panel panel = {.title = slash ? slash + 1 : input, .mesh = run->mesh};
+  return check_drawn(plot_panels(run->options->plot, 1, &panel));
+}

@@ -1,0 +1,13 @@
+// The picture of --plot. One rank draws it.
+#ifndef CLI_PICTURE_H
+#define CLI_PICTURE_H
+
+#include "run.h"
+
+// Draws the fields of a result, or with NULL the mesh alone.
+outcome draw_picture(const struct run *run, const m2d_result *result);
+
+// Prints the message of the plot library unless it has drawn.
+outcome check_drawn(bool drawn);
+
+#endif
