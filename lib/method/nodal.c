@@ -1,0 +1,282 @@
+#include "method/nodal.h"
+
+#include "method/mixed_source.h"
+#include "method/statics.h"
+#include "space/data.h"
+#include "space/expression.h"
+#include "space/jump.h"
+
+#include <string.h>
+
+// How far the default length keeps the cluster above a given frequency.
+static const double clearance = 1.5;
+// With a smaller factor, modes along a magnetic wall fall below the cluster.
+static const double wall_factor = 16;
+// A mode is suspect if its curl holds less than this share of its energy.
+static const double least_curl_share = 0.5;
+
+void nodal_release(struct nodal *nodal) {
+  release(nodal->material);
+  release(nodal->a);
+}
+
+static bool is_eigenproblem(const struct job *job) { return job->request.count > 0; }
+
+// The normal component of E jumps with eps. It does not with mu.
+static m2d_status require_continuous_eps(const struct job *job) {
+  struct jump jump;
+  TRY(field_find_jump(job->setting->eps, job->setting->mesh, &jump));
+  if (!jump.found) return M2D_OK;
+  return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
+              "eps jumps at (%g, %g), and so does the field, which the continuous elements of the "
+              "method %s cannot follow; use nedelec or gauss",
+              jump.x[0], jump.x[1], job->method->kind->name);
+}
+
+// The omega^2 that the cluster must clear, or 0.
+static double frequency(const struct job *job) {
+  if (is_eigenproblem(job)) return fmax(job->request.target, 0);
+  return creal(job->omega2) > 0 ? cabs(job->omega2) : 0;
+}
+
+// The length that puts the start of the cluster at omega^2.
+static double length_for(const struct nodal *nodal, double omega2) {
+  const struct survey *s = &nodal->job->survey;
+  return pow(nodal->cluster.height / (omega2 * s->eps_max * s->mu_max), 1 / nodal->cluster.power);
+}
+
+static double choose_length(const struct nodal *nodal) {
+  const struct job *job = nodal->job;
+  if (!isnan(job->parameters[NODAL_LENGTH])) return job->parameters[NODAL_LENGTH];
+  const double usual = nodal->cluster.fraction * sqrt(job->survey.area);
+  return frequency(job) > 0 ? fmin(usual, length_for(nodal, clearance * frequency(job))) : usual;
+}
+
+static m2d_status inverse_determinant(m2d_context *context, const double x[2], int32_t components,
+                                      sample value) {
+  (void)context, (void)x;
+  value[0] =
+      1 / (components == 1 ? value[0] * value[0] : value[0] * value[2] - value[1] * value[1]);
+  return M2D_OK;
+}
+
+m2d_status nodal_begin(struct nodal *nodal, const struct job *job, struct cluster cluster,
+                       bool constrained, int32_t multiplier_order) {
+  static const m2d_constraint corners[] = {M2D_FIX_TRACE, M2D_FIX_TRACE_FREE_CORNERS,
+                                           M2D_FIX_TRACE_PINNED_CORNERS};
+  const struct setting *s = job->setting;
+  AUTO m2d_field *determinant = NULL;
+  AUTO m2d_space *space = NULL;
+  *nodal = (struct nodal){.job = job, .cluster = cluster};
+  nodal->length = choose_length(nodal);
+  TRY(require_continuous_eps(job));
+  TRY(field_map(s->eps, inverse_determinant, 1, &determinant));
+  TRY(m2d_field_multiply(s->inverse_mu, determinant, &nodal->material));
+  if (constrained)
+    TRY(space_create_walled(s->mesh, job->family, job->order,
+                            corners[(int32_t)job->parameters[NODAL_CORNERS]], s->electric, &space));
+  else
+    TRY(m2d_space_create(s->mesh, job->family, job->order, &space));
+  TRY(m2d_form_create(1, &space, &nodal->a));
+  TRY(m2d_form_set_quadrature(nodal->a, (int32_t)job->parameters[NODAL_QUADRATURE]));
+  TRY(m2d_form_add(nodal->a, M2D_CELLS, 1, s->inverse_mu, 0, M2D_CURL, 0, M2D_CURL));
+  return add_multipliers(nodal->a, s, multiplier_order);
+}
+
+m2d_status times_length(m2d_field *factor, m2d_length h, double power, m2d_field **product) {
+  AUTO m2d_field *length = NULL;
+  TRY(m2d_field_create_length(context_of(factor), h, power, &length));
+  return m2d_field_multiply(factor, length, product);
+}
+
+// Forms take the flux of a real factor only, so eps is split into the sum of scales[k] factors[k].
+struct flux {
+  int32_t count;
+  double complex scales[2];
+  m2d_field *factors[2]; // NULL for 1
+};
+
+static void flux_release(struct flux *flux) {
+  for (int32_t k = 0; k < 2; k++) release(flux->factors[k]);
+}
+
+static m2d_status real_part(m2d_context *context, const double x[2], int32_t components,
+                            sample value) {
+  (void)context, (void)x;
+  for (int32_t c = 0; c < components; c++) value[c] = creal(value[c]);
+  return M2D_OK;
+}
+
+static m2d_status split_eps(const struct job *job, struct flux *flux) {
+  m2d_field *eps = job->setting->eps;
+  const double complex *constant = eps->components == 1 ? field_constant_value(eps) : NULL;
+  if (constant || !job->survey.lossy) {
+    *flux = (struct flux){1, {constant ? *constant : 1}, {constant ? NULL : retain(eps)}};
+    return M2D_OK;
+  }
+  AUTO m2d_field *turned = NULL;
+  *flux = (struct flux){2, {1, I}, {NULL, NULL}};
+  TRY(field_sum(1, (double complex[]){-I}, &eps, &turned));
+  TRY(field_map(eps, real_part, eps->components, &flux->factors[0]));
+  return field_map(turned, real_part, eps->components, &flux->factors[1]);
+}
+
+// scale (weight (op eps u - datum), op eps v); the datum may be NULL.
+static m2d_status add_residual(m2d_form *a, const struct flux *eps, m2d_measure measure,
+                               double scale, m2d_field *weight, m2d_operator op, m2d_field *datum) {
+  AUTO m2d_field *load = NULL;
+  if (datum) TRY(m2d_field_multiply(weight, datum, &load));
+  for (int32_t i = 0; i < eps->count; i++) {
+    const struct operand test = {0, op, eps->factors[i]};
+    for (int32_t j = 0; j < eps->count; j++)
+      TRY(form_add_term(a, (struct term){measure, scale * (eps->scales[i] * eps->scales[j]), weight,
+                                         .trial = {0, op, eps->factors[j]}, .test = test}));
+    if (load)
+      TRY(form_add_term(
+          a, (struct term){measure, scale * eps->scales[i], load, .test = test, .load = true}));
+  }
+  return M2D_OK;
+}
+
+static bool has_charge(const struct job *job) {
+  return !is_eigenproblem(job) && job->omega2 == 0 && !field_is_zero(job->setting->divergence);
+}
+
+m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_length h, double power) {
+  const struct job *job = nodal->job;
+  const struct setting *s = job->setting;
+  AUTO m2d_field *weight = NULL, *on_wall = NULL, *wall_weight = NULL;
+  struct flux eps __attribute__((cleanup(flux_release))) = {0};
+  TRY(split_eps(job, &eps));
+  TRY(times_length(nodal->material, h, power, &weight));
+  TRY(add_residual(nodal->a, &eps, M2D_CELLS, scale, weight, M2D_DIV,
+                   has_charge(job) ? s->divergence : NULL));
+  if (!memchr(s->magnetic, true, (size_t)s->mesh->edge_count)) return M2D_OK;
+  TRY(m2d_field_multiply(s->pmc, weight, &on_wall));
+  TRY(times_length(on_wall, M2D_EDGE_LENGTH, -1, &wall_weight));
+  return add_residual(nodal->a, &eps, M2D_BOUNDARY_EDGES,
+                      wall_factor * job->order * job->order * scale, wall_weight, M2D_NORMAL, NULL);
+}
+
+// The indicator is the share of a mode's energy that does not lie in its curl.
+static m2d_status flag_modes(const struct nodal *nodal, m2d_result *result) {
+  const struct job *job = nodal->job;
+  AUTO m2d_form *curl = NULL;
+  int32_t suspects = 0;
+  double lowest = 0;
+  TRY(m2d_form_create(1, nodal->a->spaces, &curl));
+  TRY(m2d_form_add(curl, M2D_CELLS, 1, job->setting->inverse_mu, 0, M2D_CURL, 0, M2D_CURL));
+  for (int32_t k = 0; k < result->count; k++) {
+    struct mode *mode = &result->modes[k];
+    double energy[2];
+    TRY(m2d_form_evaluate(curl, &mode->field, &mode->field, energy));
+    mode->indicator = cabs(1 - energy[0] / mode->omega2);
+    mode->suspect = !(mode->indicator <= 1 - least_curl_share);
+    if (mode->suspect && suspects++ == 0) lowest = creal(mode->omega2);
+  }
+  if (suspects > 0)
+    warn(job->context,
+         "%d of the %d modes, the first at omega^2 = %.6g, hold less than half of their energy in "
+         "the curl, so they are spurious or unresolved; lower the parameter length (now %.3g) to "
+         "lift the spurious ones and refine the mesh, or use the method nedelec",
+         suspects, result->count, lowest, nodal->length);
+  return M2D_OK;
+}
+
+static m2d_status solve_eigen(const struct nodal *nodal, const m2d_form *mass,
+                              m2d_result **result) {
+  AUTO m2d_spectrum *spectrum = NULL;
+  TRY(pencil_spectrum((struct pencil){.a = nodal->a, .b = mass}, nodal->job->request, &spectrum));
+  TRY(result_from_spectrum(spectrum, form_unknowns(mass), result));
+  for (int32_t k = 0; k < spectrum->count; k++)
+    TRY(result_add_field(*result, k, "p", spectrum->fields->items[k * spectrum->block_count + 1]));
+  return flag_modes(nodal, *result);
+}
+
+// The curl-free z with (eps z, y) = (f, y) for all curl-free y, and its potential of this order.
+static m2d_status project_source(const struct nodal *nodal, int32_t order, m2d_field **curl_free,
+                                 m2d_field **potential) {
+  const struct job *job = nodal->job;
+  AUTO m2d_form *blocks = NULL, *form = NULL;
+  AUTO m2d_system *system = NULL;
+  AUTO struct field_list *solution = NULL;
+  TRY(m2d_form_create(1, nodal->a->spaces, &blocks));
+  TRY(add_multipliers(blocks, job->setting, order));
+  TRY(m2d_form_create(blocks->block_count - 1, blocks->spaces + 1, &form));
+  TRY(m2d_form_set_definite(form, !job->survey.lossy));
+  for (int32_t i = 0; i < form->block_count; i++) {
+    const m2d_operator test = i == 0 ? M2D_GRAD : M2D_VALUE;
+    TRY(m2d_form_add_load(form, M2D_CELLS, 1, job->setting->source, i, test));
+    for (int32_t j = 0; j < form->block_count; j++)
+      TRY(m2d_form_add(form, M2D_CELLS, 1, job->setting->eps, j, j == 0 ? M2D_GRAD : M2D_VALUE, i,
+                       test));
+  }
+  TRY(field_list_create(job->context, blocks->block_count, &solution));
+  TRY(m2d_system_create(form, &system));
+  TRY(m2d_system_solve(system, form, NULL, solution->items + 1));
+  solution->items[0] = retain(solution->items[1]); // stands in for the block of u
+  *potential = retain(solution->items[1]);
+  return multiplier_field(solution->count, solution->items, curl_free);
+}
+
+// Adds (f - eps z, v), which is free of divergence. Left to the multiplier, z would be mixed with
+// its discretisation error, and as a part of the field it would be of too low an order.
+static m2d_status add_source(const struct nodal *nodal, m2d_field **curl_free,
+                             m2d_field **potential) {
+  const struct job *job = nodal->job;
+  const struct setting *s = job->setting;
+  AUTO m2d_field *current = NULL;
+  const int32_t order = job->omega2 == 0 ? nodal->a->spaces[1]->elements[0]->order
+                                         : MIN_OF(job->order + 1, M2D_MAX_ORDER);
+  TRY(project_source(nodal, order, curl_free, potential));
+  if (job->omega2 == 0) TRY(check_balance(job, *curl_free));
+  TRY(m2d_field_multiply(s->eps, *curl_free, &current));
+  TRY(m2d_form_add_load(nodal->a, M2D_CELLS, 1, s->source, 0, M2D_VALUE));
+  return m2d_form_add_load(nodal->a, M2D_CELLS, -1, current, 0, M2D_VALUE);
+}
+
+// Adds scale y to *x, unless y is NULL.
+static m2d_status accumulate(m2d_field **x, double complex scale, m2d_field *y) {
+  if (!y) return M2D_OK;
+  AUTO m2d_field *old = *x;
+  *x = NULL;
+  return field_sum(2, (double complex[]){1, scale}, (m2d_field *[]){old, y}, x);
+}
+
+static void check_frequency(const struct nodal *nodal, m2d_result *result) {
+  const struct job *job = nodal->job;
+  if (frequency(job) == 0 || nodal->length < length_for(nodal, frequency(job))) return;
+  result->modes[0].suspect = true;
+  warn(job->context,
+       "omega^2 = %.6g may lie among the spurious modes of the method %s, which spoil the field; "
+       "lower the parameter length to %.3g or leave it unset",
+       creal(job->omega2), job->method->kind->name, length_for(nodal, clearance * frequency(job)));
+}
+
+// The field is u - z / omega^2, or u at omega^2 = 0.
+static m2d_status solve_source(const struct nodal *nodal, const m2d_form *mass,
+                               m2d_result **result) {
+  const struct job *job = nodal->job;
+  AUTO m2d_field *curl_free = NULL, *potential = NULL;
+  AUTO struct field_list *solution = NULL;
+  if (has_charge(job)) TRY(add_charge(nodal->a, job->setting));
+  if (!field_is_zero(job->setting->source)) TRY(add_source(nodal, &curl_free, &potential));
+  TRY(solve_at_frequency(job, nodal->a, mass, &solution));
+  if (job->omega2 != 0) TRY(accumulate(&solution->items[0], -1 / job->omega2, curl_free));
+  TRY(accumulate(&solution->items[1], 1, potential));
+  TRY(result_from_field(solution->items[0], form_unknowns(mass), result));
+  check_frequency(nodal, *result);
+  return result_add_field(*result, 0, "p", solution->items[1]);
+}
+
+m2d_status nodal_solve(struct nodal *nodal, m2d_result **result) {
+  AUTO m2d_form *mass = NULL;
+  TRY(form_create_like(nodal->a, &mass));
+  TRY(m2d_form_add(mass, M2D_CELLS, 1, nodal->job->setting->eps, 0, M2D_VALUE, 0, M2D_VALUE));
+  TRY((is_eigenproblem(nodal->job) ? solve_eigen : solve_source)(nodal, mass, result));
+  for (int32_t k = 0; k < (*result)->count; k++) {
+    (*result)->modes[k].suspect |= nodal->unstable;
+    TRY(result_add_value(*result, k, "length", nodal->length));
+  }
+  return M2D_OK;
+}

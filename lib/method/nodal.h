@@ -1,0 +1,52 @@
+// What the methods on continuous vectors share. Both have the form
+//   (curl u / mu, curl v) + (w div eps u, div eps v) + (eps grad p, v) + (eps u, grad q) - ...
+// with a weight w that vanishes with the mesh size, and both have a cluster of spurious modes whose
+// height is set by a reference length.
+#ifndef M2D_METHOD_NODAL_H
+#define M2D_METHOD_NODAL_H
+
+#include "method/method.h"
+
+// The parameters that open the table of each method.
+enum { NODAL_LENGTH, NODAL_CORNERS, NODAL_QUADRATURE, NODAL_PARAMETER_COUNT };
+// clang-format off
+#define NODAL_PARAMETERS                                                                           \
+  {"length", NAN, 1e-100, 1e100, false}, {"corners", 0, 0, 2, true}, {"quadrature", 0, 0, 100, true}
+// clang-format on
+
+// With the reference length L the cluster starts near height / (L^power eps mu). By default L is
+// `fraction` of the root of the area.
+struct cluster {
+  double height, power, fraction;
+};
+
+// A method's forms while it composes them. Declare with NODAL.
+struct nodal {
+  const struct job *job;
+  struct cluster cluster;
+  double length;
+  m2d_field *material; // 1 / (mu det eps), which gives the divergence the unit of the curl
+  m2d_form *a;
+  bool unstable; // no result can be trusted
+};
+
+void nodal_release(struct nodal *nodal);
+#define NODAL __attribute__((cleanup(nodal_release))) struct nodal
+
+// Refuses a jump of eps, chooses the length, and starts `a` with the curl term and the multipliers
+// of add_multipliers(). With `constrained` the space holds the tangential trace on the conductors.
+m2d_status nodal_begin(struct nodal *nodal, const struct job *job, struct cluster cluster,
+                       bool constrained, int32_t multiplier_order);
+
+// Adds scale (material h^power (div eps u - g), div eps v), and the like for eps u.n on magnetic
+// walls, where the multiplier alone would leave that trace free to oscillate.
+m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_length h, double power);
+
+// The field factor h^power.
+m2d_status times_length(m2d_field *factor, m2d_length h, double power, m2d_field **product);
+
+// Solves the job's eigenproblem and flags the spurious modes, or solves its source problem.
+// Collective.
+m2d_status nodal_solve(struct nodal *nodal, m2d_result **result);
+
+#endif
