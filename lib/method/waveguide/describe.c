@@ -1,0 +1,174 @@
+// From a mode to its six field components at unit power, and the numbers that describe it.
+#include "method/waveguide/modes.h"
+
+#include "core/parallel.h"
+#include "space/expression.h"
+
+#include <float.h>
+#include <maxwell2d/waveguide.h>
+
+// Integrals of one mode. Only the squared magnitudes are conjugated.
+enum integral {
+  E_DOT_H,     // E . h
+  ELECTRIC,    // eps E . E
+  AXIAL,       // eps_z p^2
+  MAGNETIC,    // (curl E)^2 / mu
+  EX_SQUARED,  // |Ex|^2
+  EY_SQUARED,  // |Ey|^2
+  EZ_SQUARED,  // |Ez|^2
+  E_FOURTH,    // |E|^4
+  SIGN_MOMENT, // E . model
+  INTEGRAL_COUNT
+};
+
+struct measurement {
+  const struct setting *setting;
+  const struct guided_mode *mode;
+  m2d_field *model; // or NULL
+  struct extent extent;
+  double complex sums[INTEGRAL_COUNT];
+};
+
+static double squared(double complex z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
+
+// Without a model, a smooth field of no symmetry fixes the sign, whatever the mesh and the unit.
+static m2d_status sample_model(const struct measurement *m, const struct points *at, sample *out) {
+  if (m->model) return field_sample(m->model, M2D_VALUE, at, out);
+  const double *box = m->extent.box;
+  for (int32_t q = 0; q < at->count; q++) {
+    const double x = (at->frame[q].x[0] - box[0]) / (box[2] - box[0]);
+    const double y = (at->frame[q].x[1] - box[1]) / (box[3] - box[1]);
+    out[q][0] = exp(2.3 * x + 1.3 * y);
+    out[q][1] = exp(1.1 * x + 2.9 * y);
+  }
+  return M2D_OK;
+}
+
+static m2d_status add_points(struct measurement *m, const struct points *at) {
+  const struct setting *s = m->setting;
+  enum { E, H, P, EPS, EPS_Z, MU, CURL, MODEL, SAMPLED };
+  m2d_field *const fields[] = {m->mode->e, m->mode->h, m->mode->p, s->eps, s->eps_axial, s->mu};
+  sample v[SAMPLED][BATCH];
+  for (int32_t f = 0; f < COUNT_OF(fields); f++) TRY(field_sample(fields[f], M2D_VALUE, at, v[f]));
+  TRY(field_sample(m->mode->e, M2D_CURL, at, v[CURL]));
+  TRY(sample_model(m, at, v[MODEL]));
+  const double beta2 = cabs(m->mode->beta2);
+  for (int32_t q = 0; q < at->count; q++) {
+    const double complex x = v[E][q][0], y = v[E][q][1], p = v[P][q][0], *eps = v[EPS][q];
+    const double z2 = squared(p) / beta2, e2 = squared(x) + squared(y) + z2;
+    const double complex terms[INTEGRAL_COUNT] = {
+        [E_DOT_H] = x * v[H][q][0] + y * v[H][q][1],
+        [ELECTRIC] = s->eps->components == 1 ? eps[0] * (x * x + y * y)
+                                             : eps[0] * x * x + 2 * eps[1] * x * y + eps[2] * y * y,
+        [AXIAL] = v[EPS_Z][q][0] * p * p,
+        [MAGNETIC] = v[CURL][q][0] * v[CURL][q][0] / creal(v[MU][q][0]),
+        [EX_SQUARED] = squared(x),
+        [EY_SQUARED] = squared(y),
+        [EZ_SQUARED] = z2,
+        [E_FOURTH] = e2 * e2,
+        [SIGN_MOMENT] = x * conj(v[MODEL][q][0]) + y * conj(v[MODEL][q][1])};
+    for (int32_t i = 0; i < INTEGRAL_COUNT; i++) m->sums[i] += at->weight[q] * terms[i];
+  }
+  return M2D_OK;
+}
+
+static m2d_status measure(struct measurement *m) {
+  const struct setting *s = m->setting;
+  const int32_t order = m->mode->e->degree;
+  const bool uniform = s->eps->uniform && s->eps_axial->uniform && s->mu->uniform;
+  struct plan plan;
+  struct sweep sweep;
+  int32_t first = 0, end = 0;
+  mesh_extent(s->mesh, &m->extent);
+  TRY(plan_init(&plan, s->mesh, MAX_OF(4 * order, uniform ? 0 : 2 * order + 6), SPLIT_NONE, false));
+  parallel_share(context_of(s), s->mesh->cell_count, &first, &end);
+  for (int32_t c = first; c < end; c++) {
+    TRY(sweep_cell(&sweep, &plan, c));
+    while (sweep_next(&sweep)) TRY(add_points(m, &sweep.at));
+  }
+  return parallel_sum(context_of(s), 2 * (int64_t)INTEGRAL_COUNT, (double *)m->sums);
+}
+
+// The integral of E . h once more, by the first equation with v = E. This form keeps its digits at
+// low frequency, where the terms of h cancel in an evanescent TM mode.
+static double complex reaction(const struct measurement *m, double k) {
+  const double complex value = k * k * m->sums[ELECTRIC] - m->sums[MAGNETIC];
+  return value != 0 ? value : DBL_EPSILON * m->sums[MAGNETIC];
+}
+
+static m2d_status add_values(const struct measurement *m, double k, m2d_result *result,
+                             int32_t index) {
+  const double complex beta = mode_beta(m->mode), beta2 = m->mode->beta2, *sums = m->sums;
+  const double transverse = creal(sums[EX_SQUARED] + sums[EY_SQUARED]);
+  const double total = transverse + creal(sums[EZ_SQUARED]);
+  const m2d_mode_kind kind = cimag(beta) == 0   ? M2D_MODE_PROPAGATING
+                             : creal(beta) == 0 ? M2D_MODE_EVANESCENT
+                                                : M2D_MODE_COMPLEX;
+  const struct {
+    const char *name;
+    double complex value;
+  } values[] = {
+      {"beta", beta},
+      {"n_eff", beta / k},
+      {"group_index", k * (beta2 * sums[ELECTRIC] + sums[AXIAL]) / (beta * reaction(m, k))},
+      {"te_fraction", creal(sums[EX_SQUARED]) / transverse},
+      {"ez_fraction", creal(sums[EZ_SQUARED]) / total},
+      {"effective_area", total * total / creal(sums[E_FOURTH])},
+      {"kind", kind}};
+  for (int32_t v = 0; v < COUNT_OF(values); v++) // adding 0 turns -0 into 0
+    TRY(result_add_value(result, index, values[v].name, values[v].value + CMPLX(0, 0)));
+  return M2D_OK;
+}
+
+// With curl E = i k mu H: Ht = z x h / (k beta) and Hz = curl Et / (i k mu).
+static m2d_status add_fields(const struct measurement *m, double k, m2d_result *result,
+                             int32_t index) {
+  const struct guided_mode *mode = m->mode;
+  const double complex beta = mode_beta(mode);
+  double complex scale = csqrt(2 * k * beta / reaction(m, k));
+  if (creal(scale * m->sums[SIGN_MOMENT] * (1 - 0.5 * I)) < 0) scale = -scale;
+  AUTO m2d_field *turned = NULL, *curl = NULL, *axial = NULL, *product = NULL;
+  TRY(vector_turn_left(mode->h, &turned));
+  TRY(m2d_field_derive(mode->e, M2D_CURL, &curl));
+  TRY(m2d_field_multiply(m->setting->inverse_mu, curl, &axial));
+  TRY(m2d_field_multiply(mode->e, mode->h, &product));
+  const struct {
+    const char *name;
+    double complex factor;
+    m2d_field *field;
+  } fields[] = {{"e_t", scale, mode->e},
+                {"e_z", scale * I / beta, mode->p},
+                {"h_t", scale / (k * beta), turned},
+                {"h_z", scale / (I * k), axial},
+                {"flux", 1 / reaction(m, k), product}};
+  for (int32_t f = 0; f < COUNT_OF(fields); f++) {
+    AUTO m2d_field *scaled = NULL;
+    TRY(field_sum(1, &fields[f].factor, &fields[f].field, &scaled));
+    TRY(result_add_field(result, index, fields[f].name, scaled));
+    if (f == 0) result->modes[index].field = retain(scaled);
+  }
+  return M2D_OK;
+}
+
+m2d_status modes_describe(const struct mode_list *list, int32_t count, const int32_t *chosen,
+                          m2d_field *const *models, m2d_result **result) {
+  const double k = list->k;
+  TRY(result_create(list->setting->mesh, count, list->unknowns, result));
+  for (int32_t index = 0; index < count; index++) {
+    const int32_t position = chosen[index];
+    struct measurement m = {.setting = list->setting,
+                            .mode = &list->modes[position],
+                            .model = models ? models[index] : NULL};
+    TRY(progress(context_of(list), "measuring modes", (double)index / count));
+    TRY(measure(&m));
+    if (!(cabs(m.sums[E_DOT_H] / reaction(&m, k) - 1) < 1e-3))
+      warn(context_of(list),
+           "a mode is too near its cut-off, or too far below it, to be scaled to unit power: its "
+           "beta holds, but not its transverse H, power shares and overlaps");
+    (*result)->modes[index].omega2 = k * k;
+    TRY(add_values(&m, k, *result, index));
+    TRY(result_add_value(*result, index, "position", position));
+    TRY(add_fields(&m, k, *result, index));
+  }
+  return M2D_OK;
+}

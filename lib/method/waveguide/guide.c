@@ -1,0 +1,122 @@
+// The transverse field E, in edge elements, and p = -i beta Ez, in Lagrange elements, satisfy
+//   (curl E / mu, curl v) - k^2 (eps E, v) - (grad p / mu, v) = -beta^2 (E / mu, v),
+//   (eps E, grad w) + (eps_z p, w) = 0.
+// The second line is Gauss's law. It holds at beta = 0 and at k = 0 too, so nothing is spurious.
+//
+// For a shift s, write p = s u and E = F + grad u. With the test functions V = v + grad w,
+//   (curl F / mu, curl v) + s (F / mu, v) - k^2 (eps E, V) - s k^2 (eps_z u, w)
+//       = (s - beta^2) (E / mu, v).
+// The left side is symmetric. If s > k^2 eps mu everywhere, which is above every real beta^2, it is
+// positive definite in F and negative definite in u.
+//
+// F is a cotree field plus curl-free fields, which the curl term never meets. So its rounding
+// errors cannot swamp the other terms, however small k or the cells are.
+#include "method/waveguide/guide.h"
+
+#include "method/statics.h"
+#include "space/cotree.h"
+
+void guide_drop_matrices(struct guide *guide) {
+  release_slot(&guide->system);
+  release_slot(&guide->mass_matrix);
+}
+
+static void finalize(void *self) {
+  struct guide *guide = self;
+  guide_drop_matrices(guide);
+  release(guide->mass);
+  release(guide->setting);
+}
+
+// Which vector the blocks add up to.
+enum sum { F_ALONE, F_AND_GRAD_U };
+
+// Adds scale (weight trial, test).
+static m2d_status add_product(m2d_form *form, double scale, m2d_field *weight, enum sum trial,
+                              enum sum test) {
+  const int32_t u = form->block_count - 1;
+  for (int32_t i = 0; i < u + (trial == F_AND_GRAD_U); i++)
+    for (int32_t j = 0; j < u + (test == F_AND_GRAD_U); j++)
+      TRY(m2d_form_add(form, M2D_CELLS, scale, weight, i, vector_operator(form->spaces[i]), j,
+                       vector_operator(form->spaces[j])));
+  return M2D_OK;
+}
+
+m2d_status guide_shifted_form(const struct guide *guide, double k, double shift, m2d_form **form) {
+  const struct setting *s = guide->setting;
+  const int32_t u = guide->mass->block_count - 1;
+  TRY(form_create_like(guide->mass, form));
+  TRY(m2d_form_add(*form, M2D_CELLS, 1, s->inverse_mu, 0, M2D_CURL, 0, M2D_CURL));
+  TRY(add_product(*form, shift, s->inverse_mu, F_ALONE, F_ALONE));
+  TRY(add_product(*form, -k * k, s->eps, F_AND_GRAD_U, F_AND_GRAD_U));
+  return m2d_form_add(*form, M2D_CELLS, -shift * k * k, s->eps_axial, u, M2D_VALUE, u, M2D_VALUE);
+}
+
+// The edge basis holds the gradients of higher order apart already, so the potential is linear.
+static m2d_status create_mass(struct guide *guide, m2d_family family, int32_t order) {
+  const struct setting *s = guide->setting;
+  AUTO m2d_space *cotree = NULL, *axial = NULL;
+  AUTO m2d_form *transverse = NULL;
+  TRY(space_create_cotree(s->mesh, family, order, s->electric, &cotree));
+  TRY(space_create_walled(s->mesh, M2D_LAGRANGE, cotree->per_edge, M2D_FIX_TRACE, s->electric,
+                          &axial));
+  TRY(m2d_form_create(1, &cotree, &transverse));
+  TRY(add_multipliers(transverse, s, 1)); // for the spaces of curl-free fields
+  guide->mode_count = (int32_t)form_unknowns(transverse);
+  TRY(form_create_like(transverse, &guide->mass));
+  TRY(form_add_block(guide->mass, axial));
+  return add_product(guide->mass, 1, s->inverse_mu, F_AND_GRAD_U, F_ALONE);
+}
+
+static m2d_status survey_points(struct guide *guide, const struct points *at) {
+  const struct setting *s = guide->setting;
+  sample eps[BATCH], axial[BATCH], mu[BATCH];
+  TRY(field_sample(s->eps, M2D_VALUE, at, eps));
+  TRY(field_sample(s->eps_axial, M2D_VALUE, at, axial));
+  TRY(field_sample(s->mu, M2D_VALUE, at, mu));
+  const bool tensor = s->eps->components == 3;
+  for (int32_t q = 0; q < at->count; q++) {
+    const double complex xx = eps[q][0], xy = tensor ? eps[q][1] : 0, yy = tensor ? eps[q][2] : xx;
+    if (cimag(xx) || cimag(xy) || cimag(yy) || cimag(axial[q][0]) || cimag(mu[q][0]))
+      return FAIL(context_of(s), M2D_ERROR_UNSUPPORTED,
+                  "the modes of lossy waveguides cannot be computed yet; drop the imaginary parts "
+                  "of the materials");
+    const double largest = creal(xx + yy) / 2 + hypot(creal(xx - yy) / 2, creal(xy));
+    guide->largest_index = fmax(guide->largest_index, sqrt(largest * creal(mu[q][0])));
+  }
+  return M2D_OK;
+}
+
+static m2d_status survey_materials(struct guide *guide, int32_t order) {
+  const struct setting *s = guide->setting;
+  const bool uniform = s->eps->uniform && s->eps_axial->uniform && s->mu->uniform;
+  struct plan plan;
+  struct sweep sweep;
+  TRY(plan_init_fixed(&plan, s->mesh, uniform ? 1 : 2 * order + 6, SPLIT_NONE));
+  for (int32_t c = 0; c < s->mesh->cell_count; c++) {
+    TRY(sweep_cell(&sweep, &plan, c));
+    while (sweep_next(&sweep)) TRY(survey_points(guide, &sweep.at));
+  }
+  return M2D_OK;
+}
+
+m2d_status guide_create(const struct setting *setting, m2d_family family, int32_t order,
+                        struct guide **out) {
+  m2d_context *context = context_of(setting);
+  AUTO struct guide *guide = NULL;
+  struct extent extent;
+  int64_t quadrilaterals = 0;
+  TRY(m2d_mesh_get_count(setting->mesh, M2D_COUNT_QUADRILATERALS, &quadrilaterals));
+  if (family == M2D_NEDELEC2 && quadrilaterals > 0)
+    return FAIL(context, M2D_ERROR_UNSUPPORTED,
+                "the element nedelec2 has spurious modes on quadrilaterals; use nedelec1");
+  NEW_OBJECT(context, guide, finalize);
+  guide->setting = retain(setting);
+  mesh_extent(setting->mesh, &extent);
+  guide->diameter = extent.diameter;
+  TRY(survey_materials(guide, order));
+  TRY(static_count(setting, &guide->tem_count));
+  TRY(create_mass(guide, family, order));
+  *out = retain(guide);
+  return M2D_OK;
+}

@@ -1,0 +1,34 @@
+// A waveguide on one mesh at one order, and its modes at any wavenumber k.
+#ifndef M2D_METHOD_WAVEGUIDE_GUIDE_H
+#define M2D_METHOD_WAVEGUIDE_GUIDE_H
+
+#include "form/system.h"
+#include "method/waveguide/modes.h"
+
+// Released like any handle.
+struct guide {
+  struct object object;
+  const struct setting *setting;
+  double diameter, largest_index; // the latter is the largest sqrt(eps mu)
+  int32_t tem_count;              // modes without a cut-off
+  int32_t mode_count;             // of the discrete problem
+  m2d_form *mass;                 // on the blocks of a mode
+  // Kept from one wavenumber to the next.
+  struct matrix *mass_matrix;
+  m2d_system *system;
+};
+
+// Local.
+m2d_status guide_create(const struct setting *setting, m2d_family family, int32_t order,
+                        struct guide **guide);
+
+// Frees the matrices, which the next solve makes again.
+void guide_drop_matrices(struct guide *guide);
+
+// The symmetric form that is factored for a shift of beta^2. Local.
+m2d_status guide_shifted_form(const struct guide *guide, double k, double shift, m2d_form **form);
+
+// At least the first `count` modes: a multiple one is never cut in two. Collective.
+m2d_status guide_solve(struct guide *guide, double k, int32_t count, struct mode_list **modes);
+
+#endif

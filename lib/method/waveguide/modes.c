@@ -1,0 +1,119 @@
+#include "method/waveguide/modes.h"
+
+#include "core/parallel.h"
+#include "space/expression.h"
+
+#include <string.h>
+
+static void finalize(void *self) {
+  const struct mode_list *list = self;
+  for (int32_t i = 0; i < list->count; i++) {
+    const struct guided_mode *m = &list->modes[i];
+    const void *handles[] = {m->h, m->p, m->e, m->blocks};
+    for (int32_t k = 0; k < COUNT_OF(handles); k++) release(handles[k]);
+  }
+  release(list->setting);
+}
+
+m2d_status mode_list_create(const struct setting *setting, double k, struct mode_list **list) {
+  NEW_OBJECT(context_of(setting), *list, finalize);
+  (*list)->setting = retain(setting);
+  (*list)->k = k;
+  return M2D_OK;
+}
+
+// The sum of all blocks as vectors, with the curl of the first alone.
+static m2d_status transverse_field(const struct field_list *blocks, m2d_field **e) {
+  SCRATCH(scratch, context_of(blocks));
+  AUTO struct field_list *vectors = NULL;
+  AUTO m2d_field *sum = NULL, *curl = NULL;
+  double complex *ones = NULL;
+  NEW(&scratch, ones, blocks->count);
+  TRY(field_list_create(context_of(blocks), blocks->count, &vectors));
+  for (int32_t b = 0; b < blocks->count; b++) {
+    m2d_field *block = blocks->items[b];
+    TRY(m2d_field_derive(block, vector_operator(function_of(block)->space), &vectors->items[b]));
+    ones[b] = 1;
+  }
+  TRY(field_sum(blocks->count, ones, vectors->items, &sum));
+  TRY(m2d_field_derive(blocks->items[0], M2D_CURL, &curl));
+  return m2d_field_with_derivative(sum, M2D_CURL, curl, e);
+}
+
+m2d_status mode_list_add(struct mode_list *list, double complex beta2, double shift,
+                         struct field_list *blocks) {
+  GROW(arena_of(list), list->modes, list->count);
+  struct guided_mode *m = &list->modes[list->count++];
+  AUTO m2d_field *slope = NULL, *difference = NULL;
+  *m = (struct guided_mode){.beta2 = beta2, .shift = shift, .blocks = retain(blocks)};
+  TRY(transverse_field(blocks, &m->e));
+  TRY(field_sum(1, (double complex[]){shift}, &blocks->items[blocks->count - 1], &m->p));
+  TRY(m2d_field_derive(m->p, M2D_GRAD, &slope));
+  TRY(field_sum(2, (double complex[]){beta2, -1}, (m2d_field *[]){m->e, slope}, &difference));
+  return m2d_field_multiply(list->setting->inverse_mu, difference, &m->h);
+}
+
+bool modes_tie(const struct guided_mode *a, const struct guided_mode *b) {
+  return a->shift == b->shift &&
+         cabs(a->beta2 - b->beta2) <= 1e-9 * cabs(a->shift - a->beta2) + 1e-13 * a->shift;
+}
+
+double complex mode_beta(const struct guided_mode *mode) {
+  const double re = creal(mode->beta2);
+  if (cimag(mode->beta2) == 0) return re > 0 ? sqrt(re) : sqrt(-re) * I;
+  return I * csqrt(-mode->beta2);
+}
+
+static m2d_status turn_left(m2d_context *context, const double x[2], int32_t components, sample v) {
+  (void)context, (void)x, (void)components;
+  const double complex first = v[0];
+  v[0] = -v[1];
+  v[1] = first;
+  return M2D_OK;
+}
+
+m2d_status vector_turn_left(m2d_field *v, m2d_field **turned) {
+  return field_map(v, turn_left, 2, turned);
+}
+
+struct products {
+  int32_t rows, columns;
+  m2d_field *const *left, *const *right;
+  sample (*values)[BATCH]; // of the fields on the right
+  double complex *sums;
+};
+
+static m2d_status add_products(const struct products *p, const struct points *at) {
+  sample u[BATCH];
+  for (int32_t j = 0; j < p->columns; j++)
+    TRY(field_sample(p->right[j], M2D_VALUE, at, p->values[j]));
+  for (int32_t i = 0; i < p->rows; i++) {
+    TRY(field_sample(p->left[i], M2D_VALUE, at, u));
+    for (int32_t j = 0; j < p->columns; j++)
+      for (int32_t q = 0; q < at->count; q++)
+        p->sums[i * p->columns + j] +=
+            at->weight[q] * (u[q][0] * p->values[j][q][0] + u[q][1] * p->values[j][q][1]);
+  }
+  return M2D_OK;
+}
+
+m2d_status vector_products(m2d_mesh *mesh, int32_t rows, m2d_field *const *left, int32_t columns,
+                           m2d_field *const *right, double complex *products) {
+  m2d_context *context = context_of(mesh);
+  SCRATCH(scratch, context);
+  struct products p = {rows, columns, left, right, NULL, products};
+  struct plan plan;
+  struct sweep sweep;
+  int32_t first = 0, end = 0, degree = 0;
+  for (int32_t j = 0; j < columns; j++)
+    degree = MAX_OF(degree, left[0]->degree + right[j]->degree + 6 * right[j]->rough);
+  NEW(&scratch, p.values, columns);
+  memset(products, 0, (size_t)rows * (size_t)columns * sizeof *products);
+  TRY(plan_init(&plan, mesh, degree, SPLIT_NONE, false));
+  parallel_share(context, mesh->cell_count, &first, &end);
+  for (int32_t c = first; c < end; c++) {
+    TRY(sweep_cell(&sweep, &plan, c));
+    while (sweep_next(&sweep)) TRY(add_products(&p, &sweep.at));
+  }
+  return parallel_sum(context, 2 * (int64_t)rows * columns, (double *)products);
+}

@@ -1,0 +1,76 @@
+// Questions about the modes in a result.
+#include "method/waveguide/modes.h"
+
+#include <maxwell2d/norm.h>
+#include <maxwell2d/waveguide.h>
+
+m2d_status m2d_mode_get_kind(const m2d_result *result, int32_t index, m2d_mode_kind *kind) {
+  NOT_NULL(NULL, result);
+  NOT_NULL(context_of(result), kind);
+  double value[2];
+  const m2d_status status = m2d_result_get_named_value(result, index, "kind", value);
+  if (status == M2D_ERROR_NOT_FOUND)
+    return FAIL(context_of(result), status,
+                "this result holds no waveguide modes; take one from m2d_solve_modes");
+  TRY(status);
+  *kind = (m2d_mode_kind)value[0];
+  return M2D_OK;
+}
+
+static m2d_status mode_field(const m2d_result *result, int32_t index, const char *name,
+                             m2d_field **field) {
+  m2d_mode_kind kind = 0;
+  TRY(m2d_mode_get_kind(result, index, &kind));
+  return m2d_result_get_named_field(result, index, name, field);
+}
+
+static m2d_status power_share(const m2d_result *result, int32_t index, const char *region,
+                              double *share) {
+  AUTO m2d_field *flux = NULL;
+  double integral[2];
+  TRY(mode_field(result, index, "flux", &flux));
+  TRY(m2d_field_integrate(flux, result->mesh, region, integral));
+  *share = integral[0];
+  return M2D_OK;
+}
+
+m2d_status m2d_mode_power_share(const m2d_result *result, int32_t index, const char *region,
+                                double *share) {
+  NOT_NULL(NULL, result);
+  NOT_NULL(context_of(result), region);
+  NOT_NULL(context_of(result), share);
+  return COLLECTIVE(context_of(result), power_share(result, index, region, share));
+}
+
+// Adds (1/4) integral of (E x H).z = -(1/4) integral of E . (z x H).
+static m2d_status add_crossing(m2d_mesh *mesh, const m2d_result *electric, int32_t i,
+                               const m2d_result *magnetic, int32_t j, double complex *sum) {
+  AUTO m2d_field *e = NULL, *h = NULL, *turned = NULL;
+  double complex product = 0;
+  TRY(mode_field(electric, i, "e_t", &e));
+  TRY(mode_field(magnetic, j, "h_t", &h));
+  TRY(vector_turn_left(h, &turned));
+  TRY(vector_products(mesh, 1, &e, 1, &turned, &product));
+  *sum -= product / 4;
+  return M2D_OK;
+}
+
+static m2d_status overlap_of(const m2d_result *a, int32_t i, const m2d_result *b, int32_t j,
+                             double overlap[2]) {
+  double complex sum = 0;
+  TRY(add_crossing(a->mesh, a, i, b, j, &sum));
+  TRY(add_crossing(a->mesh, b, j, a, i, &sum));
+  overlap[0] = creal(sum);
+  overlap[1] = cimag(sum);
+  return M2D_OK;
+}
+
+m2d_status m2d_mode_overlap(const m2d_result *a, int32_t i, const m2d_result *b, int32_t j,
+                            double overlap[2]) {
+  NOT_NULL(NULL, a);
+  m2d_context *context = context_of(a);
+  NOT_NULL(context, b);
+  NOT_NULL(context, overlap);
+  REQUIRE(context, context_of(b) == context, "the two results belong to different contexts");
+  return COLLECTIVE(context, overlap_of(a, i, b, j, overlap));
+}

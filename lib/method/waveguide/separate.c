@@ -1,0 +1,184 @@
+// A basis for each multiple mode. Modes are orthogonal in the integral of E x H, which is symmetric
+// but not definite: an evanescent TE mode and its TM twin have opposite signs.
+#include "method/waveguide/modes.h"
+
+#include "core/parallel.h"
+#include "space/data.h"
+
+#include <lapacke.h>
+
+// Consecutive modes of a list, and room for the integrals between them.
+struct cluster {
+  struct arena arena;
+  m2d_mesh *mesh;
+  int32_t n;
+  const struct guided_mode *modes;
+  m2d_field **e, **h;
+  double complex *matrix, *mass; // n by n
+  double *values;
+};
+
+static void release_cluster(struct cluster *c) { arena_release(&c->arena); }
+#define CLUSTER(name) struct cluster name __attribute__((cleanup(release_cluster))) = {.n = 0}
+
+static m2d_status cluster_init(struct cluster *c, const struct guided_mode *modes, int32_t n) {
+  m2d_mesh *mesh = modes->e->mesh;
+  *c = (struct cluster){.arena = {context_of(mesh), NULL}, .mesh = mesh, .n = n, .modes = modes};
+  NEW(&c->arena, c->e, n);
+  NEW(&c->arena, c->h, n);
+  NEW(&c->arena, c->matrix, (int64_t)n * n);
+  NEW(&c->arena, c->mass, (int64_t)n * n);
+  NEW(&c->arena, c->values, n);
+  for (int32_t i = 0; i < n; i++) {
+    c->e[i] = modes[i].e;
+    c->h[i] = modes[i].h;
+  }
+  return M2D_OK;
+}
+
+// Mode j becomes the sum over i of weights[j * n + i] times mode i.
+static m2d_status recombine(struct cluster *c, const double complex *weights) {
+  struct function **f = NULL;
+  double complex *old = NULL;
+  NEW(&c->arena, f, c->n);
+  NEW(&c->arena, old, c->n);
+  for (int32_t b = 0; b < c->modes->blocks->count; b++) {
+    for (int32_t i = 0; i < c->n; i++) f[i] = function_of(c->modes[i].blocks->items[b]);
+    for (int32_t d = 0; d < f[0]->space->size; d++) {
+      for (int32_t i = 0; i < c->n; i++) old[i] = function_get(f[i], d);
+      for (int32_t j = 0; j < c->n; j++) {
+        double complex sum = 0;
+        for (int32_t i = 0; i < c->n; i++) sum += weights[j * c->n + i] * old[i];
+        function_set(f[j], d, sum);
+      }
+    }
+  }
+  return M2D_OK;
+}
+
+// Turns real modes into the eigenvectors of c->matrix against (E, E), in ascending order of
+// c->values. Rank 0 decides, so that all ranks agree.
+static m2d_status diagonalise(struct cluster *c) {
+  m2d_context *context = c->arena.context;
+  const int64_t n = c->n;
+  double *a = NULL, *b = NULL;
+  NEW(&c->arena, a, n * n);
+  NEW(&c->arena, b, n * n);
+  TRY(vector_products(c->mesh, c->n, c->e, c->n, c->e, c->mass));
+  for (int64_t k = 0; k < n * n; k++) {
+    a[k] = creal(c->matrix[k] + c->matrix[k % n * n + k / n]) / 2;
+    b[k] = creal(c->mass[k]);
+  }
+  if (context->rank == 0 &&
+      LAPACKE_dsygv(LAPACK_COL_MAJOR, 1, 'V', 'U', c->n, a, c->n, b, c->n, c->values))
+    return FAIL(
+        context, M2D_ERROR_CONVERGENCE,
+        "the copies of a multiple mode are not independent; change the wavelength a little");
+  TRY(parallel_broadcast(context, n * n * (int64_t)sizeof *a, a));
+  TRY(parallel_broadcast(context, n * (int64_t)sizeof *a, c->values));
+  for (int64_t k = 0; k < n * n; k++) c->matrix[k] = a[k];
+  return recombine(c, c->matrix);
+}
+
+// The integrals of Ey Ey.
+static m2d_status weigh_polarisation(struct cluster *c) {
+  AUTO m2d_field *along_y = NULL;
+  AUTO struct field_list *ey = NULL;
+  TRY(field_constant(c->arena.context, 3, (double complex[]){0, 0, 1}, &along_y));
+  TRY(field_list_create(c->arena.context, c->n, &ey));
+  for (int32_t i = 0; i < c->n; i++) TRY(m2d_field_multiply(along_y, c->e[i], &ey->items[i]));
+  return vector_products(c->mesh, c->n, c->e, c->n, ey->items, c->matrix);
+}
+
+// The projections on the models, each with its own weight.
+static m2d_status weigh_models(struct cluster *c, int32_t count, m2d_field *const *models) {
+  double complex *overlaps = NULL;
+  NEW(&c->arena, overlaps, (int64_t)c->n * count);
+  TRY(vector_products(c->mesh, c->n, c->e, count, models, overlaps));
+  for (int32_t m = 0; m < count; m++)
+    for (int32_t k = 0; k < c->n * c->n; k++)
+      c->matrix[k] +=
+          (m - count) * conj(overlaps[k / c->n * count + m]) * overlaps[k % c->n * count + m];
+  return M2D_OK;
+}
+
+static m2d_status orient(const struct guided_mode *modes, int32_t n, int32_t model_count,
+                         m2d_field *const *models) {
+  CLUSTER(c);
+  TRY(cluster_init(&c, modes, n));
+  TRY(model_count ? weigh_models(&c, model_count, models) : weigh_polarisation(&c));
+  return diagonalise(&c);
+}
+
+// (E, h) / (E, E) is the wave admittance, up to a factor, and tells TE from TM. Copies that share
+// it can be turned freely.
+static m2d_status split(const struct guided_mode *modes, int32_t n, int32_t model_count,
+                        m2d_field *const *models) {
+  CLUSTER(c);
+  TRY(cluster_init(&c, modes, n));
+  TRY(vector_products(c.mesh, n, c.e, n, c.h, c.matrix));
+  TRY(diagonalise(&c));
+  const double tie = 1e-7 * fmax(fabs(c.values[0]), fabs(c.values[n - 1]));
+  for (int32_t first = 0, end = 1; first < n; first = end++) {
+    while (end < n && c.values[end] - c.values[end - 1] <= tie) end++;
+    if (end - first > 1) TRY(orient(modes + first, end - first, model_count, models));
+  }
+  return M2D_OK;
+}
+
+static double complex power_product(const struct cluster *c, const double complex *x,
+                                    const double complex *y) {
+  double complex sum = 0;
+  for (int32_t i = 0; i < c->n; i++)
+    for (int32_t j = 0; j < c->n; j++) sum += x[i] * c->matrix[i * c->n + j] * y[j];
+  return sum;
+}
+
+// Gram-Schmidt, since the eigensolver mixes modes that lie close. At cut-off the integrals are
+// noise, so a step is left out if it would spoil the mode.
+static m2d_status orthogonalise(const struct guided_mode *modes, int32_t n) {
+  CLUSTER(c);
+  double complex *weights = NULL;
+  TRY(cluster_init(&c, modes, n));
+  NEW(&c.arena, weights, (int64_t)n * n);
+  TRY(vector_products(c.mesh, n, c.e, n, c.h, c.matrix));
+  for (int64_t j = 0; j < n; j++) {
+    double complex *mode = weights + j * n;
+    mode[j] = 1;
+    for (int64_t i = 0; i < j; i++) {
+      const double complex *earlier = weights + i * n;
+      const double complex share =
+          power_product(&c, mode, earlier) / power_product(&c, earlier, earlier);
+      const double harm = cabs(share * (modes[i].beta2 - modes[j].beta2));
+      if (!(harm <= 1e-8 * cabs(modes[j].shift - modes[j].beta2))) continue;
+      for (int32_t k = 0; k <= i; k++) mode[k] -= share * earlier[k];
+    }
+  }
+  return recombine(&c, weights);
+}
+
+static bool modes_lie_close(const struct guided_mode *a, const struct guided_mode *b) {
+  return a->shift == b->shift && (cimag(a->beta2) == 0) == (cimag(b->beta2) == 0) &&
+         cabs(a->beta2 - b->beta2) <= 1e-4 * cabs(a->shift - a->beta2);
+}
+
+// The length of the run of related modes that starts at `first`.
+static int32_t run_length(const struct mode_list *list, int32_t first,
+                          bool (*related)(const struct guided_mode *, const struct guided_mode *)) {
+  int32_t end = first + 1;
+  while (end < list->count && related(&list->modes[end - 1], &list->modes[end])) end++;
+  return end - first;
+}
+
+m2d_status modes_separate(struct mode_list *list, int32_t model_count, m2d_field *const *models) {
+  for (int32_t first = 0, n = 0; first < list->count; first += n) {
+    n = run_length(list, first, modes_tie);
+    if (n > 1 && cimag(list->modes[first].beta2) == 0)
+      TRY(split(list->modes + first, n, model_count, models));
+  }
+  for (int32_t first = 0, n = 0; first < list->count; first += n) {
+    n = run_length(list, first, modes_lie_close);
+    if (n > 1) TRY(orthogonalise(list->modes + first, n));
+  }
+  return M2D_OK;
+}

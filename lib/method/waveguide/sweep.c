@@ -1,0 +1,210 @@
+// Modes at one wavelength after another. A single solve is the first step of a sweep.
+#include "method/tolerance/tolerance.h"
+#include "method/waveguide/accuracy.h"
+#include "method/waveguide/follow.h"
+
+#include <maxwell2d/waveguide.h>
+
+struct m2d_sweep {
+  struct object object;
+  m2d_problem *problem;
+  m2d_method *method;
+  int32_t count;
+  struct refinement levels;  // at a fixed order, only its guide
+  struct field_list *models; // the transverse fields of the last step; NULL before the first
+  int32_t reach;             // the modes at that step, up to the last one that is followed
+};
+
+static void finalize(void *self) {
+  m2d_sweep *sweep = self;
+  release(sweep->models);
+  refinement_release(&sweep->levels);
+  release(sweep->method);
+  release(sweep->problem);
+}
+
+void m2d_sweep_destroy(m2d_sweep **sweep) { release_slot(sweep); }
+
+static m2d_status copy_method(const m2d_method *method, m2d_method **copy) {
+  TRY(m2d_method_create(context_of(method), method->kind->name, copy));
+  const struct object own = (*copy)->object;
+  **copy = *method;
+  (*copy)->object = own;
+  return M2D_OK;
+}
+
+m2d_status m2d_sweep_create(m2d_problem *problem, const m2d_method *method, int32_t count,
+                            m2d_sweep **out) {
+  HAND_OUT(problem, out);
+  m2d_context *context = context_of(problem);
+  NOT_NULL(context, method);
+  REQUIRE(context, context_of(method) == context,
+          "the method and the problem belong to different contexts");
+  REQUIRE(context, count >= 1, "the number of modes must be at least 1, not %d", count);
+  if (count > M2D_MAX_MODES)
+    return FAIL(context, M2D_ERROR_LIMIT, "%d modes exceed the limit of %d", count, M2D_MAX_MODES);
+  if (method->kind != &nedelec_method && method->kind != &auto_method)
+    return FAIL(context, M2D_ERROR_UNSUPPORTED,
+                "the method %s does not compute waveguide modes; use auto or nedelec",
+                method->kind->name);
+  AUTO m2d_sweep *sweep = NULL;
+  NEW_OBJECT(context, sweep, finalize);
+  sweep->count = count;
+  TRY(m2d_problem_copy(problem, problem->mesh, &sweep->problem));
+  TRY(copy_method(method, &sweep->method));
+  *out = retain(sweep);
+  return M2D_OK;
+}
+
+// Makes the guide: that of the method's order, or one on which `count` modes meet its tolerance.
+static m2d_status discretise(m2d_sweep *sweep, double k, int32_t count, double *mesh_seconds) {
+  const m2d_method *method = sweep->method;
+  AUTO struct setting *setting = NULL;
+  refinement_release(&sweep->levels);
+  TRY(problem_setting(sweep->problem, &setting));
+  struct job job = {.context = context_of(sweep),
+                    .problem = sweep->problem,
+                    .setting = setting,
+                    .method = method,
+                    .family = method->kind == &auto_method ? M2D_NEDELEC1 : method->element->family,
+                    .order = MAX_OF(method->order, 1)};
+  if (method->tolerance == 0)
+    return guide_create(setting, job.family, job.order, &sweep->levels.guide);
+  TRY(setting_survey(setting, &job.survey));
+  TRY(refine_guide(&job, k, count, &sweep->levels));
+  *mesh_seconds += sweep->levels.report->seconds[M2D_PHASE_MESH];
+  return M2D_OK;
+}
+
+struct step {
+  struct arena arena;
+  double k, mesh_seconds;
+  struct continuation found;
+  double *errors;
+  const char *shortfall;
+};
+
+static void release_step(struct step *step) {
+  release(step->found.modes);
+  arena_release(&step->arena);
+}
+
+static m2d_status first_step(m2d_sweep *sweep, struct step *step) {
+  TRY(discretise(sweep, step->k, sweep->count, &step->mesh_seconds));
+  const m2d_result *report = sweep->levels.report;
+  step->found.modes = retain(sweep->levels.modes);
+  if (!report) TRY(guide_solve(sweep->levels.guide, step->k, sweep->count, &step->found.modes));
+  for (int32_t i = 0; i < sweep->count; i++) {
+    step->found.chosen[i] = i;
+    step->found.likeness[i] = 1;
+    step->errors[i] = report ? report->modes[i].error : 0;
+  }
+  step->shortfall = report ? report->shortfall : NULL;
+  return modes_separate(step->found.modes, 0, NULL);
+}
+
+static int32_t reach_of(const struct step *step, int32_t count) {
+  int32_t reach = 0;
+  for (int32_t i = 0; i < count; i++) reach = MAX_OF(reach, step->found.chosen[i] + 1);
+  return reach;
+}
+
+// Follows the modes on the present guide, and judges them by the coarser one.
+static m2d_status try_step(m2d_sweep *sweep, struct step *step, bool *accurate) {
+  const struct refinement *levels = &sweep->levels;
+  AUTO struct mode_list *coarse = NULL;
+  *accurate = true;
+  TRY(follow_modes(levels->guide, step->k, sweep->reach, &step->found));
+  if (sweep->method->tolerance == 0) return M2D_OK;
+  const int32_t reach = reach_of(step, sweep->count);
+  if (levels->coarser && levels->coarser->mode_count >= reach)
+    TRY(guide_solve(levels->coarser, step->k, reach, &coarse));
+  for (int32_t i = 0; i < sweep->count; i++) {
+    step->errors[i] =
+        coarse ? mode_error(levels->guide, coarse, step->found.modes, step->found.chosen[i])
+               : HUGE_VAL;
+    *accurate &= step->errors[i] <= sweep->method->tolerance;
+  }
+  return M2D_OK;
+}
+
+static m2d_status later_step(m2d_sweep *sweep, struct step *step) {
+  bool accurate = false;
+  if (sweep->levels.guide) TRY(try_step(sweep, step, &accurate));
+  if (accurate) return M2D_OK;
+  const int32_t reach = MAX_OF(sweep->reach, reach_of(step, sweep->count));
+  TRY(discretise(sweep, step->k, reach, &step->mesh_seconds));
+  TRY(try_step(sweep, step, &accurate));
+  if (accurate) return M2D_OK;
+  step->shortfall = sweep->levels.report->shortfall;
+  if (!step->shortfall) step->shortfall = "the modes changed their order with the mesh";
+  return M2D_OK;
+}
+
+static m2d_status add_judgement(const m2d_sweep *sweep, const struct step *step,
+                                m2d_result *result) {
+  result->tolerance = sweep->method->tolerance;
+  result->shortfall = step->shortfall;
+  for (int32_t i = 0; i < sweep->count; i++) {
+    result->modes[i].error = step->errors[i];
+    TRY(result_add_value(result, i, "continuity", step->found.likeness[i]));
+    if (step->found.likeness[i] < 0.5)
+      warn(context_of(sweep),
+           "a mode has no close match at the wavelength %.9g, so the sweep may have jumped to "
+           "another one; take smaller steps",
+           2 * PI / step->k);
+  }
+  return M2D_OK;
+}
+
+static m2d_status remember(m2d_sweep *sweep, const struct step *step, const m2d_result *result) {
+  AUTO struct field_list *models = NULL;
+  TRY(field_list_create(context_of(sweep), sweep->count, &models));
+  for (int32_t i = 0; i < sweep->count; i++) models->items[i] = retain(result->modes[i].field);
+  release(sweep->models);
+  sweep->models = retain(models);
+  sweep->reach = reach_of(step, sweep->count);
+  return M2D_OK;
+}
+
+static m2d_status take_step(m2d_sweep *sweep, double k, m2d_result **out) {
+  m2d_context *context = context_of(sweep);
+  const double start = wall_seconds(), assembling = context->assemble_seconds,
+               solving = context->solve_seconds;
+  struct step step __attribute__((cleanup(release_step))) = {
+      .arena = {context, NULL}, .k = k, .found.models = sweep->models};
+  AUTO m2d_result *result = NULL;
+  NEW(&step.arena, step.found.chosen, sweep->count);
+  NEW(&step.arena, step.found.likeness, sweep->count);
+  NEW(&step.arena, step.errors, sweep->count);
+  TRY((sweep->models ? later_step : first_step)(sweep, &step));
+  TRY(modes_describe(step.found.modes, sweep->count, step.found.chosen,
+                     sweep->models ? sweep->models->items : NULL, &result));
+  TRY(add_judgement(sweep, &step, result));
+  TRY(checkpoint(context)); // so that all ranks move on, or none
+  TRY(remember(sweep, &step, result));
+  result->static_count = sweep->levels.guide->tem_count;
+  result->seconds[M2D_PHASE_MESH] = step.mesh_seconds;
+  result->seconds[M2D_PHASE_ASSEMBLE] = context->assemble_seconds - assembling;
+  result->seconds[M2D_PHASE_SOLVE] = context->solve_seconds - solving;
+  result->seconds[M2D_PHASE_TOTAL] = wall_seconds() - start;
+  *out = retain(result);
+  return M2D_OK;
+}
+
+m2d_status m2d_sweep_step(m2d_sweep *sweep, double wavelength, m2d_result **result) {
+  HAND_OUT(sweep, result);
+  m2d_context *context = context_of(sweep);
+  REQUIRE(context, wavelength > 0 && isfinite(wavelength),
+          "the wavelength must be a positive number, not %g", wavelength);
+  return tolerance_status(
+      COLLECTIVE_NEW(context, take_step(sweep, 2 * PI / wavelength, result), result), result);
+}
+
+m2d_status m2d_solve_modes(m2d_problem *problem, const m2d_method *method, double wavelength,
+                           int32_t count, m2d_result **result) {
+  HAND_OUT(problem, result);
+  AUTO m2d_sweep *sweep = NULL;
+  TRY(m2d_sweep_create(problem, method, count, &sweep));
+  return m2d_sweep_step(sweep, wavelength, result);
+}

@@ -1,0 +1,47 @@
+// The cotree is a spanning tree of the cells, in which an open boundary edge leads to one further
+// node, the outside. The coefficient of an edge is then the integral of the curl over the cells
+// behind it. Taking the longest edges first (Kruskal) leaves only tiny cells behind a tiny edge, so
+// that no large coefficients have to cancel where the mesh is graded.
+#include "space/cotree.h"
+
+#include "core/disjoint_sets.h"
+#include "core/select.h"
+
+#include <stdlib.h>
+
+static int longest_first(const void *left, const void *right) {
+  const struct keyed *a = left, *b = right;
+  return a->key != b->key ? (a->key < b->key) - (a->key > b->key) : a->item - b->item;
+}
+
+static m2d_status fix_tree(m2d_space *space) {
+  const m2d_mesh *mesh = space->mesh;
+  SCRATCH(scratch, context_of(mesh));
+  struct keyed *edges = NULL;
+  int32_t *sets = NULL, count = 0;
+  NEW(&scratch, edges, mesh->edge_count);
+  TRY(sets_create(&scratch, mesh->cell_count + 1, &sets));
+  for (int32_t e = 0; e < mesh->edge_count; e++)
+    if (!space->walls[e]) edges[count++] = (struct keyed){edge_length(mesh, e), e};
+  qsort(edges, (size_t)count, sizeof *edges, longest_first);
+  for (int32_t k = 0; k < count; k++) {
+    const int32_t e = edges[k].item, *cells = mesh->edge_cells[e];
+    const int32_t beyond = cells[1] < 0 ? mesh->cell_count : cells[1];
+    if (sets_find(sets, cells[0]) == sets_find(sets, beyond))
+      space->unknown[space->first_edge_dof + e * space->per_edge] = -1;
+    sets_join(sets, cells[0], beyond);
+  }
+  return M2D_OK;
+}
+
+m2d_status space_create_cotree(m2d_mesh *mesh, m2d_family family, int32_t order, const bool *walls,
+                               m2d_space **out) {
+  AUTO m2d_space *space = NULL;
+  TRY(space_create_walled(mesh, family, order, M2D_FIX_TRACE, walls, &space));
+  TRY(fix_tree(space));
+  space->unknown_count = 0;
+  for (int32_t d = 0; d < space->size; d++)
+    if (space->unknown[d] >= 0) space->unknown[d] = space->unknown_count++;
+  *out = retain(space);
+  return M2D_OK;
+}
