@@ -66,7 +66,7 @@ static m2d_status discretise(m2d_sweep *sweep, double k, int32_t count, double *
                     .problem = sweep->problem,
                     .setting = setting,
                     .method = method,
-                    .family = method->kind == &auto_method ? M2D_NEDELEC1 : method->element->family,
+                    .family = method->element ? method->element->family : M2D_NEDELEC1,
                     .order = MAX_OF(method->order, 1)};
   if (method->tolerance == 0)
     return guide_create(setting, job.family, job.order, &sweep->levels.guide);
