@@ -1,0 +1,120 @@
+#include "method/predictor_corrector/charge.h"
+
+#include "core/parallel.h"
+#include "mesh/corner.h"
+#include "norm/norm.h"
+#include "space/data.h"
+#include "space/expression.h"
+
+// Sums of |div f| over cells and over lines, and of |f|^2. In the plane, the first two have the
+// unit of the L2 norm of f.
+struct charges {
+  double spread, on_lines, square;
+};
+
+// A pair of rules, for a cell and for its sides.
+struct rules {
+  struct plan cell, side;
+};
+
+struct audit {
+  m2d_field *source, *divergence;
+  struct rules quick, careful;
+  const uint8_t *corners;
+};
+
+// Gauss's theorem on a cell: the flux through its sides less the integral of the divergence is the
+// charge on lines inside. `size` is what that compares with.
+static m2d_status balance(const struct audit *audit, const struct rules *rules, int32_t cell,
+                          struct charges *found, double *size) {
+  sample spread, f[BATCH];
+  double complex flux = 0;
+  TRY(cell_integral(&rules->cell, audit->divergence, cell, spread));
+  *size = 0;
+  for (int32_t k = 0; k < cell_shape(rules->cell.mesh, cell); k++) {
+    struct sweep sweep;
+    TRY(sweep_side(&sweep, &rules->side, cell, k));
+    while (sweep_next(&sweep)) {
+      TRY(field_sample(audit->source, M2D_VALUE, &sweep.at, f));
+      for (int32_t q = 0; q < sweep.at.count; q++) {
+        flux += sweep.at.weight[q] *
+                (f[q][0] * sweep.at.normal[q][0] + f[q][1] * sweep.at.normal[q][1]);
+        *size += sweep.at.weight[q] * (cabs(f[q][0]) + cabs(f[q][1]));
+      }
+    }
+  }
+  found->spread = cabs(spread[0]);
+  found->on_lines = cabs(flux - spread[0]);
+  return M2D_OK;
+}
+
+// A source may be singular at a corner, so cells there are excused from the balance.
+static m2d_status audit_cell(const struct audit *audit, int32_t cell, struct charges *total) {
+  const struct plan *plan = &audit->quick.cell;
+  const m2d_mesh *mesh = plan->mesh;
+  struct charges found = {0};
+  double size = 0;
+  bool at_corner = false;
+  for (int32_t k = 0; k < cell_shape(mesh, cell); k++) {
+    const int32_t edge = mesh->cell_edges[cell][k];
+    double jump = 0;
+    at_corner |= (audit->corners[mesh->cell_vertices[cell][k]] & CORNER_SHARP) != 0;
+    if (mesh->edge_cells[edge][1] == cell)
+      TRY(edge_jump_square(plan, audit->source, M2D_NORMAL, edge, &jump));
+    total->on_lines += sqrt(jump * edge_length(mesh, edge));
+  }
+  TRY(balance(audit, &audit->quick, cell, &found, &size));
+  if (!at_corner && found.on_lines > 1e-3 * size) {
+    TRY(balance(audit, &audit->careful, cell, &found, &size));
+    total->on_lines += found.on_lines;
+  }
+  TRY(cell_square(plan, audit->source, M2D_VALUE, cell, &found.square));
+  total->spread += found.spread;
+  total->square += found.square;
+  return M2D_OK;
+}
+
+static m2d_status audit_source(const struct setting *s, m2d_field *divergence,
+                               struct charges *total) {
+  m2d_context *context = context_of(s);
+  struct audit audit = {.source = s->source, .divergence = divergence};
+  int32_t first = 0, end = 0;
+  TRY(plan_init_fixed(&audit.quick.cell, s->mesh, 2, SPLIT_NONE));
+  TRY(plan_init_fixed(&audit.quick.side, s->mesh, 3, SPLIT_NONE));
+  TRY(plan_init_fixed(&audit.careful.cell, s->mesh, 20, SPLIT_NONE));
+  TRY(plan_init_fixed(&audit.careful.side, s->mesh, MAX_RULE_DEGREE, SPLIT_NONE));
+  TRY(mesh_corner_flags(s->mesh, &audit.corners));
+  parallel_share(context, s->mesh->cell_count, &first, &end);
+  for (int32_t c = first; c < end; c++) {
+    if ((c - first) % 4096 == 0)
+      TRY(progress(context, "checking the source", (double)(c - first) / (end - first)));
+    TRY(audit_cell(&audit, c, total));
+  }
+  return parallel_sum(context, 3, (double *)total);
+}
+
+m2d_status find_charge(const struct job *job, m2d_field **charge) {
+  const struct setting *s = job->setting;
+  AUTO m2d_field *divergence = NULL;
+  struct charges total = {0};
+  TRY(m2d_field_derive(s->source, M2D_DIV, &divergence));
+  if (!field_constant_value(s->source)) TRY(audit_source(s, divergence, &total));
+  const double size = sqrt(total.square);
+  if (total.on_lines > 1e-2 * size)
+    return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
+                "the source jumps, or varies too fast for the mesh, so that it leaves a charge on "
+                "a line; the "
+                "continuous elements of the method predictor-corrector cannot follow the field "
+                "there; use nedelec");
+  if (job->omega2 != 0) // difference quotients are good to about 1e-8
+    return total.spread > 1e-7 * size
+               ? field_sum(1, (double complex[]){-1 / job->omega2}, &divergence, charge)
+               : M2D_OK;
+  if (total.spread > 1e-4 * size)
+    return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
+                "at omega^2 = 0 the method predictor-corrector needs a source without divergence; "
+                "remove its "
+                "gradient part, or use nedelec, which does");
+  if (!field_is_zero(s->divergence)) *charge = retain(s->divergence);
+  return M2D_OK;
+}

@@ -1,0 +1,248 @@
+#include "method/singular/extract.h"
+
+#include "core/parallel.h"
+#include "method/singular/sector_rule.h"
+#include "space/data.h"
+
+// Lengths in this file are shares of the sector's radius R.
+
+// The dual field of one term at a point. Vectors have global components.
+struct dual {
+  double complex v[2], image[2]; // v and L v
+  double complex div, grad_div[2];
+};
+
+static void to_global(const struct polar *p, double complex radial, double complex angular,
+                      double complex v[2]) {
+  v[0] = radial * p->radial[0] - angular * p->radial[1];
+  v[1] = radial * p->radial[1] + angular * p->radial[0];
+}
+
+// The divergence of d is this times r^-a sin, and its curl s times as much of r^-a cos.
+static double complex dual_strength(double a, double complex s) { return 4 * (1 - a) / (1 + s); }
+
+// What the formula needs of one term.
+struct term_dual {
+  double a;
+  double complex s, strength, skew;
+};
+
+// In polar components d = ((1 + skew) r^(1-a) - r^(a-1)) sin, ((1 - skew) r^(1-a) - r^(a-1)) cos,
+// of a theta + phase. L d = 0, so L v holds only derivatives of eta.
+static void dual_at(const struct term_dual *term, double phase, const struct polar *p, double r,
+                    const double eta[3], struct dual *dual) {
+  const double a = term->a, sine = sin(a * p->theta + phase), cosine = cos(a * p->theta + phase);
+  const double steep = pow(r, 1 - a), flat = 1 / steep, inverse = 1 / r;
+  const double complex s = term->s, div = term->strength * (steep * inverse);
+  double complex d[2], bend[2]; // the second is (eta' d)'
+  for (int32_t c = 0; c < 2; c++) {
+    const double complex own = (c ? 1 - term->skew : 1 + term->skew) * steep;
+    d[c] = own - flat;
+    bend[c] = eta[2] * d[c] + eta[1] * (1 - a) * inverse * (own + flat);
+  }
+  const double twist = a * eta[1] * inverse;
+  const double complex q = eta[0] * div + eta[1] * d[0];
+  to_global(p, eta[0] * sine * d[0], eta[0] * cosine * d[1], dual->v);
+  to_global(p, -sine * (twist * d[1] + s * (eta[1] * div + bend[0])),
+            -cosine * (bend[1] + s * (eta[1] * div + twist * d[0])), dual->image);
+  dual->div = q * sine;
+  to_global(p, sine * ((eta[1] - a * inverse * eta[0]) * div + bend[0]), cosine * a * inverse * q,
+            dual->grad_div);
+}
+
+// The part of an extraction that concerns one corner.
+struct pass {
+  const struct corner *corner;
+  struct sector_rule rule;
+  struct term_dual terms[MAX_EXPONENTS];
+};
+
+static struct pass begin_pass(const struct extraction *x, const struct corner *corner) {
+  struct pass pass = {corner, .rule = {.start = (1 - x->width) / 2, .end = (1 + x->width) / 2}};
+  for (int32_t l = 0; l < corner->term_count; l++) {
+    const double a = corner->exponents[l];
+    const double complex s = x->weight;
+    pass.terms[l] = (struct term_dual){a, s, dual_strength(a, s), (1 - a) * (1 - s) / (1 + s)};
+  }
+  return pass;
+}
+
+static void duals_at(const struct pass *pass, const struct polar *p, struct dual *duals) {
+  const double r = p->r / pass->corner->radius;
+  double eta[3];
+  cutoff_at(pass->rule.start, pass->rule.end, r, eta);
+  for (int32_t l = 0; l < pass->corner->term_count; l++)
+    dual_at(&pass->terms[l], pass->corner->phase, p, r, eta, &duals[l]);
+}
+
+// 1 / N, with the power of R that restores the unit of length.
+static double complex normalisation(const struct pass *pass, int32_t l) {
+  const struct term_dual *term = &pass->terms[l];
+  return -pow(pass->corner->radius, 1 - term->a) /
+         (pass->corner->opening * term->s * term->strength);
+}
+
+static double complex dot(const double complex *a, const double complex *b) {
+  return a[0] * b[0] + a[1] * b[1];
+}
+
+struct field_pass {
+  struct pass pass;
+  int32_t count, stride;
+  m2d_field *const *fields;
+  const double complex *omega2;
+  double complex *sums; // [field * stride + l]
+};
+
+static m2d_status add_fields(const struct points *at, const struct polar *polar, void *user) {
+  const struct field_pass *job = user;
+  const struct corner *corner = job->pass.corner;
+  const double area = corner->radius * corner->radius;
+  struct dual duals[BATCH][MAX_EXPONENTS];
+  sample u[BATCH];
+  for (int32_t q = 0; q < at->count; q++) duals_at(&job->pass, &polar[q], duals[q]);
+  for (int64_t m = 0; m < job->count; m++) {
+    const double complex k = job->omega2[m] * corner->medium.eps * corner->medium.mu * area;
+    TRY(field_sample(job->fields[m], M2D_VALUE, at, u));
+    for (int32_t q = 0; q < at->count; q++)
+      for (int32_t l = 0; l < corner->term_count; l++)
+        job->sums[m * job->stride + l] +=
+            at->weight[q] / area * (k * dot(u[q], duals[q][l].v) - dot(u[q], duals[q][l].image));
+  }
+  return M2D_OK;
+}
+
+// The rule keeps some digits ahead of what a field of its degree can have.
+static void suit_rule(int32_t count, m2d_field *const *fields, struct sector_rule *rule) {
+  for (int32_t m = 0; m < count; m++) {
+    const int32_t degree = fields[m]->degree;
+    rule->degree = MAX_OF(rule->degree, degree);
+    rule->split = MAX_OF(rule->split, fields[m]->split);
+    rule->digits =
+        fmax(rule->digits,
+             fields[m]->rough && !degree ? 12 : fmin(12, 3 + 2 * degree + 2 * fields[m]->rough));
+  }
+}
+
+m2d_status extract_fields(const struct extraction *x, int32_t count, m2d_field *const *fields,
+                          const double complex *omega2, double complex *gamma) {
+  const struct corners *corners = x->corners;
+  const int64_t size = (int64_t)count * corners->term_count;
+  SCRATCH(scratch, context_of(corners));
+  double complex *sums = NULL;
+  NEW(&scratch, sums, size);
+  for (const struct corner *corner = corners->items; corner != corners->items + corners->count;
+       corner++) {
+    struct field_pass job = {begin_pass(x, corner),    count, corners->term_count, fields, omega2,
+                             sums + corner->first_term};
+    suit_rule(count, fields, &job.pass.rule);
+    TRY(sector_sweep(corners->setting->mesh, corner, &job.pass.rule, add_fields, &job));
+    for (int64_t m = 0; m < count; m++)
+      for (int32_t l = 0; l < corner->term_count; l++)
+        job.sums[m * job.stride + l] *= normalisation(&job.pass, l);
+  }
+  TRY(parallel_sum(context_of(corners), 2 * size, (double *)sums));
+  for (int64_t i = 0; i < size; i++) gamma[i] += sums[i];
+  return M2D_OK;
+}
+
+// The term (g, div v) is (F, grad div v) / k, which needs no derivative of F and sees the charge on
+// a line where F jumps. But that integral diverges at the corner, and its finite part is meant. So
+// div v is multiplied by a ramp that rises from 0 to 1, linearly in log r over each of a few rings.
+// Its heights extrapolate away the powers 1 - a, 2 - a and 3 - a of the radius where it starts.
+enum { RAMP_RINGS = 4, RAMP_FOOT = -9 };
+
+static void design_ramp(double a, double heights[RAMP_RINGS + 1]) {
+  double *weights = heights + 1; // of Richardson's extrapolation, from the innermost ring on
+  weights[0] = 1;
+  for (int32_t n = 1; n < RAMP_RINGS; n++) {
+    const double root = pow(RING_RATIO, n - a);
+    for (int32_t j = n; j >= 0; j--)
+      weights[j] = ((j ? weights[j - 1] : 0) - root * weights[j]) / (1 - root);
+  }
+  for (int32_t j = 1; j <= RAMP_RINGS; j++) heights[j] += heights[j - 1];
+}
+
+static void ramp_at(const double heights[RAMP_RINGS + 1], double r, double ramp[2]) {
+  const double place = log(r) / log(RING_RATIO) - RAMP_FOOT;
+  ramp[0] = place > 0;
+  ramp[1] = 0;
+  if (place <= 0 || place >= RAMP_RINGS) return;
+  const int32_t j = (int32_t)place;
+  ramp[0] = heights[j] + (place - j) * (heights[j + 1] - heights[j]);
+  ramp[1] = (heights[j + 1] - heights[j]) / (r * log(RING_RATIO));
+}
+
+struct source_sums {
+  double complex current, charge; // (f, v), and (f, grad div v) or (div (eps E), div v)
+  double size;                    // of the integrand of the latter
+};
+
+struct source_pass {
+  struct pass pass;
+  m2d_field *source, *divergence; // the latter is NULL unless it applies
+  double ramps[MAX_EXPONENTS][RAMP_RINGS + 1];
+  struct source_sums sums[MAX_EXPONENTS];
+};
+
+static m2d_status add_sources(const struct points *at, const struct polar *polar, void *user) {
+  struct source_pass *job = user;
+  const double radius = job->pass.corner->radius;
+  sample f[BATCH], g[BATCH];
+  TRY(field_sample(job->source, M2D_VALUE, at, f));
+  if (job->divergence) TRY(field_sample(job->divergence, M2D_VALUE, at, g));
+  for (int32_t q = 0; q < at->count; q++) {
+    const double weight = at->weight[q] / (radius * radius);
+    const double complex outward = f[q][0] * polar[q].radial[0] + f[q][1] * polar[q].radial[1];
+    struct dual duals[MAX_EXPONENTS];
+    duals_at(&job->pass, &polar[q], duals);
+    for (int32_t l = 0; l < job->pass.corner->term_count; l++) {
+      double ramp[2];
+      ramp_at(job->ramps[l], polar[q].r / radius, ramp);
+      const double complex charge = job->divergence ? g[q][0] * ramp[0] * duals[l].div
+                                                    : ramp[0] * dot(f[q], duals[l].grad_div) +
+                                                          ramp[1] * outward * duals[l].div;
+      job->sums[l].current += weight * dot(f[q], duals[l].v);
+      job->sums[l].charge += weight * charge;
+      job->sums[l].size += weight * (fabs(creal(charge)) + fabs(cimag(charge)));
+    }
+  }
+  return M2D_OK;
+}
+
+// A charge within the error of the quadrature is none: a low frequency would blow it up.
+static double complex source_share(const struct source_pass *job, int32_t l, double complex omega2,
+                                   bool solenoidal) {
+  const struct source_sums *sums = &job->sums[l];
+  const struct corner *corner = job->pass.corner;
+  double complex charge = 0;
+  if (job->divergence)
+    charge = corner->radius * sums->charge / corner->medium.eps;
+  else if (omega2 != 0 && !solenoidal && cabs(sums->charge) > 1e-11 * sums->size)
+    charge = sums->charge / (omega2 * corner->medium.eps);
+  return normalisation(&job->pass, l) *
+         (corner->radius * corner->radius * corner->medium.mu * sums->current +
+          job->pass.terms[l].s * charge);
+}
+
+m2d_status extract_sources(const struct extraction *x, double complex omega2, bool solenoidal,
+                           double complex *gamma) {
+  const struct corners *corners = x->corners;
+  const struct setting *s = corners->setting;
+  m2d_field *divergence = omega2 == 0 && !field_is_zero(s->divergence) ? s->divergence : NULL;
+  if (field_is_zero(s->source) && !divergence) return M2D_OK;
+  for (const struct corner *corner = corners->items; corner != corners->items + corners->count;
+       corner++) {
+    struct source_pass job = {begin_pass(x, corner), .source = s->source, .divergence = divergence};
+    job.pass.rule.ringed = pow(RING_RATIO, RAMP_FOOT + RAMP_RINGS);
+    job.pass.rule.degree = MAX_OF(s->source->degree, 1);
+    job.pass.rule.digits = 12;
+    for (int32_t l = 0; l < corner->term_count; l++)
+      design_ramp(corner->exponents[l], job.ramps[l]);
+    TRY(sector_sweep(s->mesh, corner, &job.pass.rule, add_sources, &job));
+    TRY(parallel_sum(context_of(s), sizeof job.sums / (sizeof(double)), (double *)job.sums));
+    for (int32_t l = 0; l < corner->term_count; l++)
+      gamma[corner->first_term + l] += source_share(&job, l, omega2, solenoidal);
+  }
+  return M2D_OK;
+}
