@@ -9,8 +9,8 @@
 
 enum { CHART_WIDTH = 720, CHART_HEIGHT = 520, MAX_CHARTS = 36 };
 
-// A legend of more lines than this goes beside the chart.
-enum { MOST_LINES_INSIDE = 6 };
+// The legend goes below the chart, where it hides nothing, or beside it if it is longer than this.
+enum { MOST_LINES_BELOW = 9 };
 
 // The range of the points that can be drawn, x then y, and the last of them.
 struct extent {
@@ -91,17 +91,6 @@ static void write_axis(FILE *script, char name, bool logarithmic, double low, do
     fprintf(script, "set %crange [%.17g:%.17g]\n", name, low - pad, high + pad);
 }
 
-// The legend takes the top corner that the first series is further from.
-static const char *legend_place(const struct plot_chart *chart) {
-  if (chart->series_count + chart->slope_count > MOST_LINES_INSIDE) return "outside right top";
-  struct extent e = EMPTY;
-  for (int32_t k = 0; k < chart->series_count && !e.count; k++)
-    extend(&e, chart, &chart->series[k]);
-  const bool ends_right = e.last[0] == e.high[0],
-             ends_high = e.last[1] - e.low[1] > e.high[1] - e.last[1];
-  return ends_right == ends_high ? "inside left top" : "inside right top";
-}
-
 static void write_styles(FILE *script, const struct plot_chart *chart) {
   static const char *const styles[] = {"linespoints", "lines", "points", "lines dashtype 2"};
   static const int markers[] = {7, 5, 9, 13, 11, 6, 4};
@@ -131,7 +120,9 @@ static void write_chart(FILE *script, const struct plot_chart *chart) {
   write_text(script, "ylabel", chart->y_label);
   write_axis(script, 'x', chart->log_x, extent.low[0], extent.high[0]);
   write_axis(script, 'y', chart->log_y, extent.low[1], extent.high[1]);
-  fprintf(script, "set key %s Left reverse\n", legend_place(chart));
+  const bool beside = chart->series_count + chart->slope_count > MOST_LINES_BELOW;
+  fprintf(script, "set key %s Left reverse\n",
+          beside ? "rmargin top vertical" : "bmargin center horizontal");
   write_styles(script, chart);
   for (int32_t k = 0; k < chart->series_count; k++) write_points(script, chart, &chart->series[k]);
   for (int32_t k = 0; k < chart->slope_count; k++) write_slope(script, chart, &chart->slopes[k]);
