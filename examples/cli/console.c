@@ -17,7 +17,7 @@ static struct {
   m2d_context *context;
   bool shows_progress, has_line;
   double start, drawn;
-  char stage[64];
+  char stage[64], step[32];
 } console;
 
 double wall_seconds(void) {
@@ -53,6 +53,10 @@ void console_catch_signals(void) {
   handle(SIGXFSZ, SIG_IGN);
 }
 
+void console_set_step(int32_t step, int32_t count) {
+  snprintf(console.step, sizeof console.step, "%d/%d: ", step, count);
+}
+
 outcome console_poll(void) { return interrupted ? complain(FAILURE, "interrupted") : SUCCESS; }
 
 void console_clear(void) {
@@ -69,7 +73,8 @@ static void draw_progress(const char *stage, double fraction) {
   snprintf(console.stage, sizeof console.stage, "%s", stage);
   char share[16] = "";
   if (fraction >= 0) snprintf(share, sizeof share, " %.0f%%", 100 * fraction);
-  fprintf(stderr, "\r[%.0f s] %s%s\033[K", now - console.start, console.stage, share);
+  fprintf(stderr, "\r[%.0f s] %s%s%s\033[K", now - console.start, console.step, console.stage,
+          share);
   console.drawn = now;
   console.has_line = true;
 }

@@ -31,6 +31,9 @@ void console_catch_signals(void);
 // detaches.
 void console_attach(m2d_context *context, bool quiet);
 
+// Puts "step/count" before the stage in the line of progress.
+void console_set_step(int32_t step, int32_t count);
+
 // Fails if the user has asked to stop.
 outcome console_poll(void);
 

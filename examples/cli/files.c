@@ -28,6 +28,7 @@ static outcome check_destination(const char *path) {
 
 static outcome check_all_destinations(const struct options *o) {
   TRY(check_destination(o->output));
+  TRY(check_destination(o->csv));
   return check_destination(o->plot);
 }
 

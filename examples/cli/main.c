@@ -28,6 +28,7 @@ static outcome dispatch(struct run *run) {
   switch (run->options->command) {
   case EIGEN: return run_eigen(run);
   case SOLVE: return run_solve(run);
+  case MODES: return run_modes(run);
   default: return run_mesh(run);
   }
 }

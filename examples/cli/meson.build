@@ -9,10 +9,24 @@ maxwell2d_command = executable(
   'maxwell2d',
   files(
     'console.c', 'eigen.c', 'files.c', 'formula.c', 'help.c', 'launch.c', 'main.c', 'mesh.c',
-    'method.c', 'option_table.c', 'options.c', 'picture.c', 'problem.c', 'report.c', 'solve.c',
-    'text.c', 'usage.c',
+    'method.c', 'modes.c', 'modes_files.c', 'modes_report.c', 'option_table.c', 'options.c',
+    'picture.c', 'problem.c', 'report.c', 'solve.c', 'text.c', 'usage.c',
   ),
   dependencies: [maxwell2d_dep, math_dep, plot_dep, command_deps],
   install: true,
   install_rpath: install_rpath,
+)
+
+lowdown = find_program('lowdown', required: false, disabler: true)
+custom_target(
+  'maxwell2d.1',
+  input: meson.project_source_root() / 'docs/command.md',
+  output: 'maxwell2d.1',
+  command: [
+    lowdown, '-s', '-Tman', '--out-no-smarty', '--parse-no-super', '-M', 'title=MAXWELL2D',
+    '-M', 'section=1', '-M', 'source=libmaxwell2d ' + meson.project_version(),
+    '-o', '@OUTPUT@', '@INPUT@',
+  ],
+  install: true,
+  install_dir: get_option('mandir') / 'man1',
 )

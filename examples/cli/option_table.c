@@ -9,6 +9,8 @@ const struct command_row command_table[] = {
      "eigen lshape --count 3 --plot modes.png"},
     {"solve", SOLVE, "source problem: curl (curl E / mu) - omega^2 eps E = f",
      "solve square --omega2 2 --fx 'sin(pi*y)' --output field.vtu"},
+    {"modes", MODES, "waveguide modes at a wavelength",
+     "modes strip.geo --eps core=12.1 --wavelength 1.55 --unit um"},
     {"mesh", MESH, "report on a mesh, or write it",
      "mesh cavity.geo --size 0.1 --output cavity.msh"},
     {0},
@@ -42,8 +44,10 @@ const struct option_row option_table[] = {
     {"max-unknowns", "N", NATURAL, AT(max_unknowns), SOLVERS, "give up on the tolerance beyond N unknowns", NULL},
     {"max-seconds", "S", POSITIVE, AT(max_seconds), SOLVERS, "give up on the tolerance after S seconds", NULL},
 
-    {"count", "K", NATURAL, AT(count), EIGEN | MODES, "the number of modes (default 5)", "Modes"},
+    {"count", "K", NATURAL, AT(count), EIGEN | MODES, "the number of modes (default 5; 1 for 'modes')", "Modes"},
     {"target", "S", REAL, AT(target), EIGEN, "the modes with omega^2 nearest S, not the lowest", NULL},
+    {"wavelength", "L", RANGE, AT(wavelength), MODES,
+     "in vacuum, in the mesh's unit; required.\nFIRST:LAST:STEPS follows the modes over a sweep", NULL},
     {"polarisation", "in-plane|out-of-plane", CHOICE, AT(polarisation), EIGEN,
      "E = (Ex, Ey), the default, or E = Ez", NULL},
 
@@ -60,6 +64,7 @@ const struct option_row option_table[] = {
     {"json", NULL, FLAG, AT(json), ALL, "print JSON alone on standard output", NULL},
     {"output", "FILE", TEXT, AT(output), ALL, "write the mesh and the fields as .vtu or .msh", NULL},
     {"plot", "FILE", TEXT, AT(plot), ALL, "draw them as .png or .svg", NULL},
+    {"csv", "FILE", TEXT, AT(csv), MODES, "write a row per wavelength and mode", NULL},
     {"quiet", NULL, FLAG, AT(quiet), ALL, "show no progress", NULL},
     {"help", NULL, FLAG, AT(help), ALL, "print this help", NULL},
     {"version", NULL, FLAG, AT(version), ALL, "print the version", NULL},

@@ -11,6 +11,8 @@
 // What getopt_long() returns for a word that is no option, and for the first row of the table.
 enum { OPERAND = 1, FIRST_ROW = 256 };
 
+enum { MAX_STEPS = 10000 };
+
 static void *slot_of(struct options *options, const struct option_row *row) {
   return (char *)options + row->offset;
 }
@@ -26,6 +28,20 @@ static outcome store_whole(const struct option_row *row, const char *text, int32
     return expected(row, from_one ? "a whole number from 1" : "a whole number from 0", text);
   if (value > INT32_MAX) return complain(WRONG_USAGE, "--%s %s is too large", row->name, text);
   *slot = (int32_t)value;
+  return SUCCESS;
+}
+
+static outcome store_range(const struct option_row *row, const char *text, struct range *range) {
+  double v[3] = {0, 0, 1};
+  const int32_t given = read_reals(text, ':', 3, v);
+  if (given == 1) v[1] = v[0];
+  const bool steps_fit = v[2] == floor(v[2]) && v[2] >= 2 && v[2] <= MAX_STEPS;
+  if (!(given == 1 || (given == 3 && steps_fit)) || v[0] <= 0 || v[1] <= 0)
+    return complain(
+        WRONG_USAGE,
+        "--%s needs a positive number, or FIRST:LAST:STEPS with 2 to %d steps, not '%s'", row->name,
+        MAX_STEPS, text);
+  *range = (struct range){v[0], v[1], (int32_t)v[2]};
   return SUCCESS;
 }
 
@@ -65,6 +81,7 @@ static outcome store(const struct option_row *row, const char *text, void *slot)
   case COMPLEX:
     if (read_complexes(text, 1, number) || read_reals(text, ',', 2, number)) return SUCCESS;
     return expected(row, "a number, or RE,IM", text);
+  case RANGE: return store_range(row, text, slot);
   case LIST:
   case NAMED_LIST: return append(row, text, slot);
   case CHOICE:

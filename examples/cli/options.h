@@ -21,6 +21,12 @@ struct entries {
   struct entry *items;
 };
 
+// Evenly spaced values, both ends included.
+struct range {
+  double first, last;
+  int32_t count;
+};
+
 // An option that is not given is NULL, false, 0 if it is a whole number, and otherwise NAN.
 struct options {
   enum command command;
@@ -44,11 +50,13 @@ struct options {
   const char *polarisation;
   bool out_of_plane;
 
+  struct range wavelength;
+
   double omega2[2];
   const char *f[2][2]; // x and y; real and imaginary part
   const char *div[2];
 
-  const char *unit, *output, *plot;
+  const char *unit, *output, *plot, *csv;
   struct entries probes;
 };
 

@@ -14,6 +14,11 @@ outcome check_drawn(bool drawn) {
   return drawn ? SUCCESS : complain(FAILURE, "%s", plot_message());
 }
 
+const char *input_title(const struct options *options) {
+  const char *slash = strrchr(options->input, '/');
+  return slash ? slash + 1 : options->input;
+}
+
 static void free_sheet(struct sheet *sheet) {
   for (int32_t k = 0; k < MAX_PANELS; k++) m2d_field_destroy(&sheet->panels[k].field);
 }
@@ -57,7 +62,6 @@ static outcome draw_fields(const struct run *run, const m2d_result *result) {
 
 outcome draw_picture(const struct run *run, const m2d_result *result) {
   if (result) return draw_fields(run, result);
-  const char *input = run->options->input, *slash = strrchr(input, '/');
-  const struct plot_panel panel = {.title = slash ? slash + 1 : input, .mesh = run->mesh};
+  const struct plot_panel panel = {.title = input_title(run->options), .mesh = run->mesh};
   return check_drawn(plot_panels(run->options->plot, 1, &panel));
 }

@@ -7,6 +7,9 @@
 // Draws the fields of a result, or with NULL the mesh alone.
 outcome draw_picture(const struct run *run, const m2d_result *result);
 
+// The input without its folder.
+const char *input_title(const struct options *options);
+
 // Prints the message of the plot library unless it has drawn.
 outcome check_drawn(bool drawn);
 

@@ -29,6 +29,9 @@ outcome report_error(struct run *run, const m2d_result *result, int32_t index, c
 // The numbers of cells and unknowns.
 outcome report_size(struct run *run, const m2d_result *result);
 
+// The singular terms at corners, with their coefficients in each mode.
+outcome report_singularities(struct run *run, const m2d_result *result);
+
 // The fields at the points of --probe.
 outcome report_probes(struct run *run, const m2d_result *result);
 

@@ -28,6 +28,7 @@ outcome choose_method(struct run *run);
 
 outcome run_eigen(struct run *run);
 outcome run_solve(struct run *run);
+outcome run_modes(struct run *run);
 outcome run_mesh(struct run *run);
 
 #endif

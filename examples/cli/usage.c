@@ -61,6 +61,8 @@ static outcome check_output(const struct options *o) {
                 "--output needs a file name that ends in .vtu or .msh"));
   TRY(refuse_if(o->plot && !plot_accepts(o->plot),
                 "--plot needs a file name that ends in .png or .svg"));
+  TRY(refuse_if(o->output && o->wavelength.count > 1,
+                "--output needs a single wavelength; use --csv for a sweep"));
   double xy[2];
   for (int32_t k = 0; k < o->probes.count; k++)
     TRY(refuse_if(read_reals(o->probes.items[k].value, ',', 2, xy) != 2,
@@ -73,6 +75,7 @@ outcome settle_usage(struct options *o) {
   TRY(settle_input(o));
   o->out_of_plane = o->polarisation && !strcmp(o->polarisation, "out-of-plane");
   if (o->command == SOLVE) TRY(check_source(o));
-  if (!o->count) o->count = DEFAULT_COUNT;
+  TRY(refuse_if(o->command == MODES && !o->wavelength.count, "'modes' needs --wavelength"));
+  if (!o->count) o->count = o->command == MODES ? 1 : DEFAULT_COUNT;
   return check_output(o);
 }

@@ -1,0 +1,96 @@
+#include "modes.h"
+
+#include "report.h"
+#include <math.h>
+
+enum { MOST_REGIONS_IN_TEXT = 8 };
+
+static outcome report_named(struct run *run, const m2d_result *result, int32_t index,
+                            const char *name, bool is_complex, double value[2]) {
+  CALL(m2d_result_get_named_value(result, index, name, value));
+  report_append(run, name, is_complex ? json_pair(value) : json_finite(value[0]));
+  return SUCCESS;
+}
+
+static outcome report_mode(struct run *run, const m2d_result *result, int32_t index) {
+  static const char *const kinds[] = {"propagating", "evanescent", "complex"};
+  double n_eff[2], beta[2], group[2], te[2], ez[2], area[2];
+  m2d_mode_kind kind = M2D_MODE_PROPAGATING;
+  TRY(report_named(run, result, index, "n_eff", true, n_eff));
+  TRY(report_named(run, result, index, "beta", true, beta));
+  TRY(report_named(run, result, index, "group_index", true, group));
+  TRY(report_named(run, result, index, "te_fraction", false, te));
+  TRY(report_named(run, result, index, "ez_fraction", false, ez));
+  TRY(report_named(run, result, index, "effective_area", false, area));
+  CALL(m2d_mode_get_kind(result, index, &kind));
+  report_append(run, "kind", json_string(kinds[kind]));
+  const size_t part = kind == M2D_MODE_EVANESCENT;
+  const char *unit = part ? "i" : " ";
+  fprintf(run->text, "%4d  %#15.12g%s %#13.8g%s", index + 1, n_eff[part], unit, beta[part], unit);
+  if (kind == M2D_MODE_PROPAGATING)
+    fprintf(run->text, " %#11.8g", group[0]);
+  else
+    fprintf(run->text, " %11s", kinds[kind]);
+  fprintf(run->text, "  %5.3f  %5.3f  %#10.5g", te[0], ez[0], area[0]);
+  TRY(report_error(run, result, index, "  "));
+  if (kind == M2D_MODE_COMPLEX) fprintf(run->text, "  Im n_eff = %.12g", n_eff[1]);
+  fputc('\n', run->text);
+  return SUCCESS;
+}
+
+static outcome report_region(struct run *run, const m2d_result *result, int32_t number,
+                             const char *name, bool in_text) {
+  char key[16];
+  snprintf(key, sizeof key, "%d", number);
+  json_t *shares = json_array();
+  report_append(
+      run, "power_shares",
+      json_pack("{si so so}", "number", number, "name", json_text(name), "shares", shares));
+  if (in_text) {
+    fputs("power in ", run->text);
+    put_plain(*name ? name : key, run->text);
+    fputc(':', run->text);
+  }
+  for (int32_t index = 0; index < run->options->count; index++) {
+    double share = 0;
+    CALL(m2d_mode_power_share(result, index, key, &share));
+    json_array_append_new(shares, json_finite(share));
+    if (in_text) fprintf(run->text, " %.6f", share);
+  }
+  if (in_text) fputc('\n', run->text);
+  return SUCCESS;
+}
+
+static outcome report_power_shares(struct run *run, const m2d_result *result) {
+  int64_t groups = 0;
+  int32_t regions = 0, dimension = 0, number = 0;
+  const char *name = NULL;
+  CALL(m2d_mesh_get_count(run->mesh, M2D_COUNT_GROUPS, &groups));
+  for (int32_t k = 0; k < groups; k++) {
+    CALL(m2d_mesh_get_group(run->mesh, k, &dimension, NULL, NULL, NULL, NULL));
+    regions += dimension == 2;
+  }
+  report_set(run, "power_shares", json_array());
+  for (int32_t k = 0; k < groups; k++) {
+    CALL(m2d_mesh_get_group(run->mesh, k, &dimension, &number, &name, NULL, NULL));
+    if (dimension == 2)
+      TRY(report_region(run, result, number, name, regions > 1 && regions <= MOST_REGIONS_IN_TEXT));
+  }
+  return SUCCESS;
+}
+
+outcome report_guided_modes(struct run *run, const m2d_result *result, double wavelength) {
+  const struct options *o = run->options;
+  TRY(report_size(run, result));
+  report_set(run, "wavelength", json_finite(wavelength));
+  fprintf(run->text, "wavelength %.10g", wavelength);
+  if (o->unit) {
+    const double frequency = frequency_in_hz(run, 2 * M_PI / wavelength);
+    report_set(run, "frequency_hz", json_finite(frequency));
+    fprintf(run->text, " %s, %.10e Hz", o->unit, frequency);
+  }
+  fprintf(run->text, "\nmode  %15s  %13s  %11s  %5s  %5s  %10s%s\n", "n_eff", "beta", "group index",
+          "TE", "Ez", "area", isnan(o->tol) ? "" : "    error");
+  for (int32_t index = 0; index < o->count; index++) TRY(report_mode(run, result, index));
+  return report_power_shares(run, result);
+}
