@@ -5,9 +5,9 @@ fs = import('fs')
 paper_include = include_directories('common')
 paper_common = static_library(
   'paper',
-  files('common/options.c', 'common/paper.c', 'common/record.c', 'common/table.c',
-        'common/tolerance.c'),
-  dependencies: [maxwell2d_dep, math_dep],
+  files('common/chart.c', 'common/options.c', 'common/paper.c', 'common/record.c',
+        'common/table.c', 'common/tolerance.c'),
+  dependencies: [maxwell2d_dep, plot_dep, math_dep],
 )
 
 paper_programs = {}
@@ -23,7 +23,7 @@ foreach entry : run_command('find', '.', '-mindepth', '1', '-maxdepth', '1', '-n
     name, sources, printed,
     include_directories: paper_include,
     link_with: paper_common,
-    dependencies: [maxwell2d_dep, math_dep],
+    dependencies: [maxwell2d_dep, plot_dep, math_dep],
   )
   paper_programs += {name: program}
   test(name, program, suite: 'papers', env: test_env, timeout: 900)

@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
   bool help, full, csv;
+  const char *plot; /* or NULL */
   selection tables, levels;
 } options;
 

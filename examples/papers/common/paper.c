@@ -1,8 +1,11 @@
 #include "paper.h"
 
+#include "chart.h"
 #include "options.h"
+#include "plot.h"
 #include "table.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -19,6 +22,8 @@ struct paper {
   char caption[NOTE_SIZE];
   char tables[LIST_SIZE]; /* the names seen, for the message about an unknown one */
   int compared, missed;
+  char picture[PATH_MAX];
+  bool picture_failed;
 };
 
 __attribute__((format(printf, 2, 3))) static void complain(const paper *p, const char *format,
@@ -54,6 +59,32 @@ static void finish_table(const paper *p) {
 m2d_context *paper_context(const paper *p) { return p->context; }
 
 bool paper_full(const paper *p) { return p->chosen.full; }
+
+bool paper_plotting(const paper *p) { return p->chosen.plot != NULL; }
+
+const char *paper_picture(paper *p, const char *name) {
+  if (!p->chosen.plot || !p->speaks) return NULL;
+  const char *path = p->chosen.plot, *extension = strrchr(path, '.');
+  (void)snprintf(p->picture, sizeof p->picture, "%.*s-%s%s", (int)(extension - path), path, name,
+                 extension);
+  return p->picture;
+}
+
+static void picture_fails(paper *p, const char *cause) {
+  complain(p, "cannot draw: %s\n", cause);
+  p->picture_failed = true;
+}
+
+void paper_drawn(paper *p, bool success) {
+  if (!success) picture_fails(p, plot_message());
+}
+
+/* A program with pictures of its own need not have rates. */
+static void draw_rates(paper *p) {
+  if (!p->chosen.plot || !p->speaks || (*p->picture && !chart_has_series(&p->computed))) return;
+  const char *failure = chart_draw(&p->computed, p->chosen.plot);
+  if (failure) picture_fails(p, failure);
+}
 
 bool paper_table(paper *p, const char *table, const char *caption) {
   finish_table(p);
@@ -146,11 +177,12 @@ static int reproduce(paper *p, const char *title, m2d_status (*run)(paper *p)) {
   if (p->speaks && !p->chosen.csv)
     printf("\n%d values computed, %d held to a tolerance, %d missed\n", p->computed.count,
            p->compared, p->missed);
+  draw_rates(p);
   if (fflush(stdout) || ferror(stdout)) {
     complain(p, "cannot write to standard output\n");
     return EXIT_FAILURE;
   }
-  return p->missed ? EXIT_FAILURE : EXIT_SUCCESS;
+  return p->missed || p->picture_failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 int paper_main(int argc, char **argv, const char *title, m2d_status (*run)(paper *p)) {

@@ -88,6 +88,17 @@ m2d_context *paper_context(const paper *p);
 /* Whether --full was given. */
 bool paper_full(const paper *p);
 
+/* Whether --plot was given. The quantities with a rate are then drawn to its file. */
+bool paper_plotting(const paper *p);
+
+/* The path for a picture of the program's own, to be drawn with plot.h: that of --plot, with -name
+ * before the extension. NULL without --plot, and on all ranks but the first. Lasts until the next
+ * call. */
+const char *paper_picture(paper *p, const char *name);
+
+/* Takes what a call of plot.h returned: a failure is reported and makes the exit status 1. */
+void paper_drawn(paper *p, bool success);
+
 /* Prints the table in hand and starts another. False if --table leaves it out. */
 bool paper_table(paper *p, const char *table, const char *caption);
 

@@ -48,13 +48,21 @@ bool records_read_printed(records *list) {
   return true;
 }
 
+bool same_table(const series *a, const series *b) { return strcmp(a->table, b->table) == 0; }
+
 bool same_case(const series *a, const series *b) {
-  return strcmp(a->table, b->table) == 0 && strcmp(a->domain, b->domain) == 0 &&
+  return same_table(a, b) && strcmp(a->domain, b->domain) == 0 &&
          strcmp(a->element, b->element) == 0 && strcmp(a->parameter, b->parameter) == 0;
 }
 
 bool same_series(const series *a, const series *b) {
   return same_case(a, b) && strcmp(a->quantity, b->quantity) == 0;
+}
+
+bool records_open(const records *list, int i, bool (*same)(const series *, const series *)) {
+  for (int j = 0; j < i; j++)
+    if (same(&list->items[j].key, &list->items[i].key)) return false;
+  return true;
 }
 
 const record *records_find(const records *list, const series *key, int level) {
@@ -80,14 +88,14 @@ double record_printed(const record *item) {
   return end == item->printed || *end ? NAN : value;
 }
 
-static double error_of(const record *item, bool printed) {
+double record_error(const record *item, bool printed) {
   return fabs((printed ? record_printed(item) : item->entry.value) - item->entry.limit);
 }
 
 double record_rate(const records *list, const record *item, bool printed) {
   const record *coarse = records_previous(list, item);
   if (!item->entry.rate || !coarse) return NAN;
-  const double rate = log(error_of(coarse, printed) / error_of(item, printed)) /
+  const double rate = log(record_error(coarse, printed) / record_error(item, printed)) /
                       log(coarse->entry.size / item->entry.size);
   return isfinite(rate) ? rate : NAN;
 }

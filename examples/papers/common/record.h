@@ -38,11 +38,18 @@ const record *records_find(const records *list, const series *key, int level);
 /* The record of the same series at the next coarser level, or NULL. */
 const record *records_previous(const records *list, const record *item);
 
+bool same_table(const series *a, const series *b);
 bool same_case(const series *a, const series *b);
 bool same_series(const series *a, const series *b);
 
+/* Whether record i is the first of its table, case or series. */
+bool records_open(const records *list, int i, bool (*same)(const series *, const series *));
+
 /* NaN if the paper prints none. */
 double record_printed(const record *item);
+
+/* The distance from the limit of the computed value, or of the printed one. */
+double record_error(const record *item, bool printed);
 
 /* The order of convergence of the computed values, or of the printed ones. NaN if there is none. */
 double record_rate(const records *list, const record *item, bool printed);

@@ -42,13 +42,6 @@ static void print_against_expected(const record *item) {
          record_meets_expected(item) ? "" : "MISSED ", "independent value, not printed");
 }
 
-/* Whether record i is the first of its kind. */
-static bool opens(const records *list, int i, bool (*same)(const series *, const series *)) {
-  for (int j = 0; j < i; j++)
-    if (same(&list->items[j].key, &list->items[i].key)) return false;
-  return true;
-}
-
 static void print_series(const records *list, int first) {
   for (int i = first; i < list->count; i++) {
     const record *item = &list->items[i];
@@ -65,13 +58,14 @@ static void print_case(const records *list, int first) {
   printf(ROW_FORMAT, "quantity", "level", "printed", "computed", "deviation", "tolerance", "rate",
          "paper's", "", "");
   for (int i = first; i < list->count; i++)
-    if (same_case(&list->items[i].key, key) && opens(list, i, same_series)) print_series(list, i);
+    if (same_case(&list->items[i].key, key) && records_open(list, i, same_series))
+      print_series(list, i);
 }
 
 void table_print(const records *list, const char *table, const char *caption) {
   bool captioned = false;
   for (int i = 0; i < list->count; i++) {
-    if (strcmp(list->items[i].key.table, table) != 0 || !opens(list, i, same_case)) continue;
+    if (strcmp(list->items[i].key.table, table) != 0 || !records_open(list, i, same_case)) continue;
     if (!captioned)
       printf("\n%s%s: %s\n", isdigit((unsigned char)*table) ? "Table " : "", table, caption);
     captioned = true;
