@@ -46,6 +46,18 @@ typedef struct m2d_context m2d_context;
  * A non-zero return on any rank cancels the work. It must not make collective calls. */
 typedef int32_t (*m2d_progress_callback)(const char *stage, double fraction, void *user);
 
+/** How linear systems are solved. */
+typedef int32_t m2d_solver;
+
+/** Values of #m2d_solver. */
+enum {
+  M2D_SOLVER_DIRECT = 0, /**< By factorisation, with CHOLMOD or MUMPS. The default. */
+  /** By conjugate gradients with hypre's multigrid, in time and memory proportional to the
+   * unknowns. It serves the lowest modes, and source problems with omega^2 < 0, of the methods
+   * "nedelec" and "hodge". Other systems are factored, with a warning. */
+  M2D_SOLVER_ITERATIVE = 1
+};
+
 /** The library's version as "major.minor.patch". Static text; cannot fail. Local. */
 M2D_API const char *m2d_version(void);
 
@@ -71,6 +83,9 @@ M2D_API const char *m2d_context_next_warning(m2d_context *context);
 
 /** This process's rank and the number of ranks. Local. */
 M2D_API m2d_status m2d_context_get_rank(const m2d_context *context, int32_t *rank, int32_t *size);
+
+/** Chooses the linear solver for all later work. Every rank makes the same choice. Local. */
+M2D_API m2d_status m2d_context_set_solver(m2d_context *context, m2d_solver solver);
 
 /** Sets the progress callback, or removes it with NULL. `user` stays the caller's. Local. */
 M2D_API m2d_status m2d_context_set_progress(m2d_context *context, m2d_progress_callback callback,

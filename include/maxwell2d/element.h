@@ -26,6 +26,19 @@ enum {
   M2D_CLOUGH_TOCHER = 8    /**< Continuous vectors of order 2 on three pieces of a triangle. */
 };
 
+/** A linear operator on a field or on the functions of a space. */
+typedef int32_t m2d_operator;
+
+/** Values of #m2d_operator. */
+enum {
+  M2D_VALUE = 0,      /**< The function itself. */
+  M2D_GRAD = 1,       /**< (dx, dy) of a scalar; (dx vx, dy vx, dx vy, dy vy) of a vector. */
+  M2D_CURL = 2,       /**< The scalar curl of a vector; the vector Curl of a scalar. */
+  M2D_DIV = 3,        /**< The divergence of a vector. */
+  M2D_TANGENTIAL = 4, /**< On edges only: v.t of a vector. */
+  M2D_NORMAL = 5      /**< On edges only: v.n of a vector; p n of a scalar. */
+};
+
 /** The highest order of an element. */
 #define M2D_MAX_ORDER 20
 

@@ -4,7 +4,7 @@
 #ifndef MAXWELL2D_FIELD_H
 #define MAXWELL2D_FIELD_H
 
-#include "mesh.h"
+#include "element.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -13,19 +13,6 @@ extern "C" {
 /** A complex function of position with 1 (scalar), 2 (vector) or 3 (symmetric tensor: xx, xy, yy)
  * components. A field that lives on one mesh can be used on any other that it covers. */
 typedef struct m2d_field m2d_field;
-
-/** A linear operator on a field or on the functions of a space. */
-typedef int32_t m2d_operator;
-
-/** Values of #m2d_operator. */
-enum {
-  M2D_VALUE = 0,      /**< The function itself. */
-  M2D_GRAD = 1,       /**< (dx, dy) of a scalar; (dx vx, dy vx, dx vy, dy vy) of a vector. */
-  M2D_CURL = 2,       /**< The scalar curl of a vector; the vector Curl of a scalar. */
-  M2D_DIV = 3,        /**< The divergence of a vector. */
-  M2D_TANGENTIAL = 4, /**< On edges only: v.t of a vector. */
-  M2D_NORMAL = 5      /**< On edges only: v.n of a vector; p n of a scalar. */
-};
 
 /** A local length of the mesh. */
 typedef int32_t m2d_length;

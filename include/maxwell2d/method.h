@@ -14,7 +14,8 @@ extern "C" {
 /** A discretisation and its parameters. One method serves any number of problems. */
 typedef struct m2d_method m2d_method;
 
-/** Creates a method by its name in the manual, such as "auto" or "nedelec"; the caller owns it. Local.
+/** Creates a method by its name in the manual, such as "auto" or "nedelec"; the caller owns it.
+ * Local.
  * @return #M2D_ERROR_NOT_FOUND for an unknown name; the message lists the methods. */
 M2D_API m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method **method);
 
@@ -35,8 +36,8 @@ M2D_API m2d_status m2d_method_set_order(m2d_method *method, int32_t order);
  * @return #M2D_ERROR_UNSUPPORTED unless the method is "auto", "hodge" or "nedelec". */
 M2D_API m2d_status m2d_method_set_tolerance(m2d_method *method, double tolerance);
 
-/** Limits the work for a tolerance: the unknowns of any one discrete problem, and the seconds of the
- * whole solve. 0 leaves the default: a million unknowns or 30 per cell, and no limit on time.
+/** Limits the work for a tolerance: the unknowns of any one discrete problem, and the seconds of
+ * the whole solve. 0 leaves the default: a million unknowns or 30 per cell, and no limit on time.
  * Local. */
 M2D_API m2d_status m2d_method_set_budget(m2d_method *method, int64_t unknowns, double seconds);
 
@@ -48,7 +49,8 @@ M2D_API m2d_status m2d_method_set_parameter(m2d_method *method, const char *name
  * multiplicity. The caller owns the result. Collective.
  * @return #M2D_ERROR_UNSUPPORTED if the method cannot treat the problem; #M2D_ERROR_LIMIT if the
  * mesh has fewer modes; #M2D_ERROR_MATERIAL, #M2D_ERROR_CALLBACK, #M2D_ERROR_CONVERGENCE,
- * #M2D_ERROR_CANCELLED, #M2D_ERROR_EXTERNAL. With #M2D_ERROR_ACCURACY a tolerance was missed, and the best result is handed out all the same. */
+ * #M2D_ERROR_CANCELLED, #M2D_ERROR_EXTERNAL. With #M2D_ERROR_ACCURACY a tolerance was missed, and
+ * the best result is handed out all the same. */
 M2D_API m2d_status m2d_solve_eigen(m2d_problem *problem, const m2d_method *method, int32_t count,
                                    m2d_result **result);
 

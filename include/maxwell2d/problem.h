@@ -21,7 +21,7 @@ typedef int32_t m2d_material;
 /** Values of #m2d_material. */
 enum {
   M2D_EPS = 0, /**< Relative permittivity in the plane: a scalar or a symmetric tensor. */
-  M2D_MU = 1, /**< Relative permeability: a scalar. */
+  M2D_MU = 1,  /**< Relative permeability: a scalar. */
   /** Relative permittivity along the axis, a scalar, for waveguides and the out-of-plane
    * polarisation. Where it is not set it is the mean diagonal of #M2D_EPS. */
   M2D_EPS_AXIAL = 2
@@ -76,10 +76,11 @@ M2D_API m2d_status m2d_problem_set_wall(m2d_problem *problem, const char *curve,
 M2D_API m2d_status m2d_problem_set_tangential(m2d_problem *problem, const char *curve,
                                               m2d_field *data);
 
-/** Chooses the polarisation of m2d_solve_eigen(). Out of plane, a mode's field is the scalar Ez with
- * (eps Ez, Ez) = 1, its named field "h_t" is the magnetic field, and the static fields are
+/** Chooses the polarisation of m2d_solve_eigen(). Out of plane, a mode's field is the scalar Ez
+ * with (eps Ez, Ez) = 1, its named field "h_t" is the magnetic field, and the static fields are
  * magnetic. Local. */
-M2D_API m2d_status m2d_problem_set_polarisation(m2d_problem *problem, m2d_polarisation polarisation);
+M2D_API m2d_status m2d_problem_set_polarisation(m2d_problem *problem,
+                                                m2d_polarisation polarisation);
 
 /** Sets the vector field f, or zero with NULL. The problem keeps a reference. Local. */
 M2D_API m2d_status m2d_problem_set_source(m2d_problem *problem, m2d_field *f);
@@ -93,8 +94,9 @@ M2D_API m2d_status m2d_problem_set_divergence(m2d_problem *problem, m2d_field *g
  * interior walls. The caller owns it. Local. */
 M2D_API m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh);
 
-/** Hands out data for composing a method: "eps", "mu", "eps_axial", "1/eps", "1/mu", "source", "divergence",
- * "tangential", or the indicator "pec" or "pmc" of the walls. The caller owns the field. Local.
+/** Hands out data for composing a method: "eps", "mu", "eps_axial", "1/eps", "1/mu", "source",
+ * "divergence", "tangential", or the indicator "pec" or "pmc" of the walls. The caller owns the
+ * field. Local.
  * @return #M2D_ERROR_NOT_FOUND for another name. */
 M2D_API m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_field **field);
 

@@ -9,10 +9,6 @@
 
 #include <string.h>
 
-// Eigenvalues of a symmetric problem converge with the square of the residual.
-static const double symmetric_tolerance = 1e-9, general_tolerance = 1e-11;
-// Values this close count as equal: a missed copy of the last one changes nothing.
-static const double tie = 1e-10;
 // A probe ends when a missed vector could make up no more than this share of its Ritz vector.
 static const double probe_share = 1e-3;
 
@@ -23,11 +19,17 @@ struct search {
   double complex *values;
   double *basis; // orthonormal, of the invariant subspace found so far
   double missed; // for a probe: the least magnitude at which a copy would matter; else 0
-  Mat placeholder;
+  Mat shell;
   EPS eps;
   Vec *vectors;
   int32_t vector_count;
 };
+
+// The relative residual, and the distance below which values count as equal. An isolated value of a
+// symmetric problem errs by its square, but two values closer than this come out mixed.
+static double accuracy_of(const struct eigenproblem *problem) {
+  return problem->accuracy > 0 ? problem->accuracy : problem->symmetric ? 1e-10 : 1e-11;
+}
 
 static void end_run(struct search *s) {
   EPSDestroy(&s->eps);
@@ -38,7 +40,7 @@ static void end_run(struct search *s) {
 static void end_search(struct search *s) {
   petsc_begin(); // a run that failed may not come apart cleanly
   end_run(s);
-  MatDestroy(&s->placeholder);
+  MatDestroy(&s->shell);
   PetscPopErrorHandler();
   arena_release(&s->arena);
 }
@@ -64,16 +66,10 @@ static PetscErrorCode apply(struct search *s, Vec x, Vec y) {
   return VecRestoreArrayWrite(y, &out);
 }
 
-static PetscErrorCode apply_transform(ST st, Vec x, Vec y) {
+static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
   struct search *s = NULL;
-  PetscCall(STShellGetContext(st, (void *)&s));
+  PetscCall(MatShellGetContext(shell, (void *)&s));
   return apply(s, x, y);
-}
-
-// Without a back-transformation SLEPc would recompute the values from the placeholder matrix.
-static PetscErrorCode keep_values(ST st, PetscInt count, PetscScalar *re, PetscScalar *im) {
-  (void)st, (void)count, (void)re, (void)im;
-  return 0;
 }
 
 static PetscErrorCode stop(EPS eps, PetscInt its, PetscInt max_it, PetscInt converged,
@@ -117,30 +113,35 @@ static PetscErrorCode set_operator(struct search *s) {
   const struct eigenproblem *problem = s->problem;
   Mat inner = problem->symmetric && problem->inner ? problem->inner->backend->mat : NULL;
   ST st = NULL;
-  if (!s->placeholder)
+  KSP ksp = NULL;
+  PC pc = NULL;
+  if (!s->shell) {
     PetscCall(MatCreateShell(comm_of(problem->context), problem->size, problem->size,
-                             PETSC_DETERMINE, PETSC_DETERMINE, NULL, &s->placeholder));
-  PetscCall(EPSSetOperators(s->eps, s->placeholder, inner));
+                             PETSC_DETERMINE, PETSC_DETERMINE, s, &s->shell));
+    PetscCall(MatShellSetOperation(s->shell, MATOP_MULT, (void (*)(void))multiply));
+  }
+  PetscCall(EPSSetOperators(s->eps, s->shell, inner));
   PetscCall(EPSSetProblemType(s->eps, inner ? EPS_GHEP : problem->symmetric ? EPS_HEP : EPS_NHEP));
   PetscCall(EPSGetST(s->eps, &st));
-  PetscCall(STSetType(st, STSHELL));
-  PetscCall(STShellSetContext(st, s));
-  PetscCall(STShellSetApply(st, apply_transform));
-  PetscCall(STShellSetBackTransform(st, keep_values));
+  // SLEPc applies B^-1 A. With the identity for that inverse, B gives only the inner product.
+  PetscCall(STSetType(st, STSHIFT));
+  PetscCall(STGetKSP(st, &ksp));
+  PetscCall(KSPSetType(ksp, KSPPREONLY));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCSetType(pc, PCNONE));
   return EPSSetPurify(s->eps, PETSC_FALSE);
 }
 
 // SLEPc tests convergence only when the basis is full, so a small one wastes fewer solves.
 static PetscErrorCode run(struct search *s, int32_t wanted, PetscInt *converged) {
   const struct eigenproblem *problem = s->problem;
-  const int32_t width = s->missed > 0 ? 12 : MAX_OF(2 * wanted, wanted + 12);
+  const int32_t width = s->missed > 0 ? 8 : MAX_OF(2 * wanted, wanted + 12);
   PetscCall(EPSCreate(comm_of(problem->context), &s->eps));
   PetscCall(EPSSetOptionsPrefix(s->eps, "m2d_"));
   PetscCall(set_operator(s));
   PetscCall(EPSSetWhichEigenpairs(s->eps, EPS_LARGEST_MAGNITUDE));
   PetscCall(EPSSetDimensions(s->eps, wanted, width, PETSC_DEFAULT));
-  PetscCall(
-      EPSSetTolerances(s->eps, problem->symmetric ? symmetric_tolerance : general_tolerance, 1000));
+  PetscCall(EPSSetTolerances(s->eps, accuracy_of(problem), 1000));
   PetscCall(EPSSetStoppingTestFunction(s->eps, stop, s, NULL));
   if (s->missed > 0) {
     PetscCall(EPSSetConvergenceTestFunction(s->eps, probe_error, s, NULL));
@@ -218,7 +219,7 @@ static m2d_status find_more(struct search *s, int32_t wanted) {
 static m2d_status probe(struct search *s, int32_t count, bool *complete) {
   int32_t *order = NULL, converged = 0, k = count - 1;
   TRY(order_by_magnitude(&s->arena, s->found, s->values, &order));
-  const double threshold = cabs(s->values[order[k]]) * (1 + tie);
+  const double threshold = cabs(s->values[order[k]]) * (1 + accuracy_of(s->problem));
   while (k >= 0 && cabs(s->values[order[k]]) <= threshold) k--;
   *complete = k < 0;
   if (*complete) return M2D_OK;

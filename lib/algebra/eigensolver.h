@@ -14,6 +14,7 @@ struct eigenproblem {
   void *user;
   bool symmetric;       // in the inner product of `inner`
   struct matrix *inner; // semidefinite, with the operator zero on its kernel; NULL for the identity
+  double accuracy;      // relative, of the eigenvalues; 0 for the default
 };
 
 // In descending magnitude. Vector k starts at k * size; those of a symmetric problem are

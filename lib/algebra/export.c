@@ -8,7 +8,8 @@ m2d_status matrix_export(struct matrix *matrix, Mat *copy) {
   return PETSC(context_of(matrix), MatDuplicate(matrix->backend->mat, MAT_COPY_VALUES, copy));
 }
 
-static PetscErrorCode fill(const m2d_context *context, int32_t count, const double *values, Vec *copy) {
+static PetscErrorCode fill(const m2d_context *context, int32_t count, const double *values,
+                           Vec *copy) {
   double *array = NULL;
   PetscCall(VecCreate(comm_of(context), copy));
   PetscCall(VecSetSizes(*copy, count, PETSC_DETERMINE));

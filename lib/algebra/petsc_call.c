@@ -32,6 +32,32 @@ m2d_status petsc_end(m2d_context *context, PetscErrorCode code) {
 
 bool petsc_alive(void) { return runtime_alive() && PetscInitializeCalled; }
 
+bool has_option(const char *name) {
+  PetscBool found = PETSC_FALSE;
+  PetscOptionsHasName(NULL, NULL, name, &found);
+  return found;
+}
+
+PetscErrorCode set_default(struct defaults *defaults, const char *name, const char *value) {
+  if (has_option(name)) return 0;
+  if (defaults->count == COUNT_OF(defaults->names)) return PETSC_ERR_PLIB;
+  (void)snprintf(defaults->names[defaults->count++], sizeof defaults->names[0], "%s", name);
+  return PetscOptionsSetValue(NULL, name, value);
+}
+
+PetscErrorCode set_default_for(struct defaults *defaults, PC pc, const char *name,
+                               const char *value) {
+  const char *prefix = NULL;
+  char full[sizeof defaults->names[0]];
+  PetscCall(PCGetOptionsPrefix(pc, &prefix));
+  (void)snprintf(full, sizeof full, "-%s%s", prefix, name);
+  return set_default(defaults, full, value);
+}
+
+void clear_defaults(struct defaults *defaults) {
+  while (defaults->count > 0) PetscOptionsClearValue(NULL, defaults->names[--defaults->count]);
+}
+
 PetscErrorCode vec_create_shell(const m2d_context *context, int32_t size, Vec *vec) {
   if (context->size == 1) return VecCreateSeqWithArray(comm_of(context), 1, size, NULL, vec);
   return VecCreateMPIWithArray(comm_of(context), 1, size, PETSC_DETERMINE, NULL, vec);

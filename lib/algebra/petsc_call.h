@@ -29,6 +29,24 @@ struct matrix_backend {
 
 static inline MPI_Comm comm_of(const m2d_context *context) { return context->communicator->comm; }
 
+bool has_option(const char *name);
+
+// PETSc takes some settings from its options database only. They stand there while a solver is set
+// up, unless the user has set them.
+struct defaults {
+  int32_t count;
+  char names[8][96];
+};
+PetscErrorCode set_default(struct defaults *defaults, const char *name, const char *value);
+// The same under the prefix of a preconditioner.
+PetscErrorCode set_default_for(struct defaults *defaults, PC pc, const char *name,
+                               const char *value);
+void clear_defaults(struct defaults *defaults);
+
+struct multigrid;
+PetscErrorCode choose_multigrid(KSP ksp, const struct matrix *matrix, const struct multigrid *hints,
+                                struct defaults *defaults);
+
 // A vector of `size` local entries that borrows its storage through VecPlaceArray.
 PetscErrorCode vec_create_shell(const m2d_context *context, int32_t size, Vec *vec);
 

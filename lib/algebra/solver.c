@@ -18,12 +18,7 @@ static void finalize(void *self) {
   struct solver *solver = self;
   if (petsc_alive()) KSPDestroy(&solver->ksp);
   release(solver->matrix);
-}
-
-static bool has_option(const char *name) {
-  PetscBool found = PETSC_FALSE;
-  PetscOptionsHasName(NULL, NULL, name, &found);
-  return found;
+  release(solver->options.multigrid);
 }
 
 static bool user_chose_solver(void) {
@@ -31,24 +26,7 @@ static bool user_chose_solver(void) {
 }
 
 bool solver_takes_upper(const struct solver_options *options) {
-  return options->kind != MATRIX_GENERAL && !user_chose_solver();
-}
-
-// PETSc takes these settings from its options database only. They stand there while the matrix is
-// factored, unless the user has set them.
-struct defaults {
-  int32_t count;
-  const char *names[8];
-};
-
-static PetscErrorCode set_default(struct defaults *defaults, const char *name, const char *value) {
-  if (has_option(name)) return 0;
-  defaults->names[defaults->count++] = name;
-  return PetscOptionsSetValue(NULL, name, value);
-}
-
-static void clear_defaults(struct defaults *defaults) {
-  while (defaults->count > 0) PetscOptionsClearValue(NULL, defaults->names[--defaults->count]);
+  return options->kind != MATRIX_GENERAL && !options->multigrid && !user_chose_solver();
 }
 
 static PetscErrorCode choose_cholmod(const struct solver *solver, PC pc,
@@ -63,14 +41,13 @@ static PetscErrorCode choose_cholmod(const struct solver *solver, PC pc,
 }
 
 // MUMPS guesses its workspace, and pivoting may need more: `slack` is the extra in per cent.
-static PetscErrorCode choose_mumps(const struct solver *solver, PC pc, const char *slack,
-                                   struct defaults *defaults) {
+static PetscErrorCode choose_mumps(PC pc, const char *slack, struct defaults *defaults) {
   PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
   PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_14", slack));
   PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_13", "1")); // keeps the inertia exact
-  const bool given = solver->options.ordered && context_of(solver)->size == 1;
-  if (given) return PCFactorSetMatOrderingType(pc, MATORDERINGNATURAL);
-  return set_default(defaults, "-m2d_mat_mumps_icntl_7", "0"); // AMD
+  PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_12", "1")); // orders the graph as it is
+  return set_default(defaults, "-m2d_mat_mumps_icntl_7",
+                     "2"); // AMF; PETSc passes it no order of ours
 }
 
 static PetscErrorCode factor(struct solver *solver, const char *slack, PCFailedReason *reason) {
@@ -89,10 +66,12 @@ static PetscErrorCode factor(struct solver *solver, const char *slack, PCFailedR
   PetscCall(KSPSetTolerances(solver->ksp, 1e-12, 0, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(KSPGetPC(solver->ksp, &pc));
   PetscCall(PCSetType(pc, kind == MATRIX_GENERAL ? PCLU : PCCHOLESKY));
-  if (kind == MATRIX_DEFINITE && context->size == 1 && !user_chose_solver())
+  if (solver->options.multigrid && !user_chose_solver())
+    PetscCall(choose_multigrid(solver->ksp, solver->matrix, solver->options.multigrid, &defaults));
+  else if (kind == MATRIX_DEFINITE && context->size == 1 && !user_chose_solver())
     PetscCall(choose_cholmod(solver, pc, &defaults));
   else if (!user_chose_solver())
-    PetscCall(choose_mumps(solver, pc, slack, &defaults));
+    PetscCall(choose_mumps(pc, slack, &defaults));
   else
     PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
   PetscCall(KSPSetFromOptions(solver->ksp));
@@ -128,6 +107,7 @@ m2d_status solver_create(struct matrix *matrix, const struct solver_options *opt
   NEW_OBJECT(context, solver, finalize);
   solver->matrix = retain(matrix);
   solver->options = *options;
+  retain(options->multigrid);
   double rows = matrix->rows;
   TRY(parallel_max(context, 1, &rows));
   solver->empty = rows == 0;
@@ -144,10 +124,12 @@ m2d_status solver_create(struct matrix *matrix, const struct solver_options *opt
   return M2D_OK;
 }
 
-static PetscErrorCode factor_again(struct solver *solver, const struct matrix *matrix, PCFailedReason *reason) {
+static PetscErrorCode factor_again(struct solver *solver, const struct matrix *matrix,
+                                   PCFailedReason *reason) {
   PC pc = NULL;
   PetscCall(MatCopy(matrix->backend->mat, solver->matrix->backend->mat, SAME_NONZERO_PATTERN));
-  PetscCall(KSPSetOperators(solver->ksp, solver->matrix->backend->mat, solver->matrix->backend->mat));
+  PetscCall(
+      KSPSetOperators(solver->ksp, solver->matrix->backend->mat, solver->matrix->backend->mat));
   PetscCall(KSPSetUp(solver->ksp));
   PetscCall(KSPGetPC(solver->ksp, &pc));
   return PCGetFailedReasonRank(pc, reason);
@@ -174,6 +156,10 @@ static PetscErrorCode run_ksp(const struct solver *solver, const double *b, doub
   PetscCall(KSPSolve(solver->ksp, backend->range, backend->domain));
   PetscCall(VecResetArray(backend->range));
   PetscCall(VecResetArray(backend->domain));
+  PetscInt iterations = 0;
+  PetscCall(KSPGetIterationNumber(solver->ksp, &iterations));
+  if (solver->options.multigrid)
+    context_of(solver)->iterations = MAX_OF(context_of(solver)->iterations, iterations);
   return KSPGetConvergedReason(solver->ksp, reason);
 }
 

@@ -2,14 +2,15 @@
 #ifndef M2D_ALGEBRA_SOLVER_H
 #define M2D_ALGEBRA_SOLVER_H
 
-#include "algebra/matrix.h"
+#include "algebra/multigrid.h"
 
 enum matrix_kind { MATRIX_DEFINITE, MATRIX_SYMMETRIC, MATRIX_GENERAL };
 
 struct solver_options {
   enum matrix_kind kind;
-  bool ordered;     // the rows are in a good order for elimination already
-  bool many_solves; // so prefer the factor that solves fastest
+  bool ordered;                // the rows are in a good order for elimination already
+  bool many_solves;            // so prefer the factor that solves fastest
+  struct multigrid *multigrid; // NULL to factor
 };
 
 // Released like any handle. All calls are collective.

@@ -59,6 +59,13 @@ m2d_status m2d_context_get_rank(const m2d_context *context, int32_t *rank, int32
   return M2D_OK;
 }
 
+m2d_status m2d_context_set_solver(m2d_context *context, m2d_solver solver) {
+  NOT_NULL(NULL, context);
+  IN_RANGE(context, solver, M2D_SOLVER_DIRECT, M2D_SOLVER_ITERATIVE);
+  context->solver = solver;
+  return M2D_OK;
+}
+
 m2d_status m2d_context_set_progress(m2d_context *context, m2d_progress_callback callback,
                                     void *user) {
   NOT_NULL(NULL, context);

@@ -19,6 +19,8 @@ struct m2d_context {
   void *progress_user;
   struct cache_entry *cache;
   int64_t last_serial;
+  m2d_solver solver;
+  int32_t iterations;                     // the most that an iterative solve has taken
   double assemble_seconds, solve_seconds; // running totals
 };
 

@@ -3,7 +3,6 @@
 #define M2D_ELEMENT_PULLBACK_H
 
 #include "element/element.h"
-#include <maxwell2d/field.h>
 
 // (op u)_i is the sum of matrix[i][e] * entry e, for e from `first` to `end` - 1.
 struct pullback {

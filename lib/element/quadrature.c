@@ -1,12 +1,13 @@
 #include "element/quadrature.h"
 
 #include "mesh/geometry.h"
+#include "mesh/split.h"
 
 enum { MAX_POINTS = MAX_RULE_DEGREE / 2 + 2 };
 
 struct rule_book {
   m2d_context *context;
-  struct rule *cells[2][MAX_RULE_DEGREE + 1];
+  struct rule *cells[2][MAX_RULE_DEGREE + 1], *thirds[MAX_RULE_DEGREE + 1];
   struct rule *sides[2][4][2][MAX_POINTS];
 };
 
@@ -73,6 +74,25 @@ m2d_status rule_on_cell(struct rule_book *book, m2d_shape shape, int32_t degree,
       fill_symmetric(*slot, degree);
     else
       fill_product(*slot, triangle, nx, ny);
+  }
+  *rule = *slot;
+  return M2D_OK;
+}
+
+m2d_status rule_on_thirds(struct rule_book *book, int32_t degree, const struct rule **rule) {
+  struct rule **slot = &book->thirds[MIN_OF(degree, MAX_RULE_DEGREE)];
+  if (!*slot) {
+    const struct rule *whole = NULL;
+    TRY(rule_on_cell(book, M2D_TRIANGLE, degree, &whole));
+    TRY(allocate_rule(book, 3 * whole->count, slot));
+    for (int32_t k = 0; k < 3 * whole->count; k++) {
+      const double *xi = whole->xi[k % whole->count], rest = 1 - xi[0] - xi[1];
+      double c[3][2];
+      clough_tocher_piece(k / whole->count, c);
+      add_point(*slot, rest * c[0][0] + xi[0] * c[1][0] + xi[1] * c[2][0],
+                rest * c[0][1] + xi[0] * c[1][1] + xi[1] * c[2][1],
+                whole->weight[k % whole->count] / 3);
+    }
   }
   *rule = *slot;
   return M2D_OK;

@@ -20,6 +20,9 @@ m2d_status rule_book_open(m2d_context *context, struct rule_book **book);
 m2d_status rule_on_cell(struct rule_book *book, m2d_shape shape, int32_t degree,
                         const struct rule **rule);
 
+// That of the triangle on each of its Clough-Tocher pieces.
+m2d_status rule_on_thirds(struct rule_book *book, int32_t degree, const struct rule **rule);
+
 // Gauss points along a side, against the cell's direction if `reversed`. The weights sum to 1.
 m2d_status rule_on_side(struct rule_book *book, m2d_shape shape, int32_t side, bool reversed,
                         int32_t degree, const struct rule **rule);

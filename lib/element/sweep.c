@@ -87,7 +87,6 @@ static void begin(struct sweep *sweep, const struct plan *plan, int32_t cell) {
   cell_map_init(&sweep->map, plan->mesh, cell);
   points_begin(&sweep->at, plan->mesh, &sweep->map, cell);
   sweep->piece_count = sweep->piece = sweep->next = 0;
-  sweep->clough_tocher = false;
 }
 
 m2d_status sweep_cell(struct sweep *sweep, const struct plan *plan, int32_t cell) {
@@ -101,14 +100,15 @@ m2d_status sweep_cell(struct sweep *sweep, const struct plan *plan, int32_t cell
     sweep->layers[k + k] = sweep->layers[k ? 2 * k - 1 : 2 * shape - 1] = layers;
     graded |= layers > 0;
   }
-  if (!graded && (plan->split == SPLIT_NONE || shape != M2D_TRIANGLE)) {
-    TRY(rule_on_cell(plan->book, shape, degree, &sweep->rule));
+  const enum split_kind split = shape == M2D_TRIANGLE ? plan->split : SPLIT_NONE;
+  if (!graded && split != SPLIT_POWELL_SABIN) {
+    TRY(split == SPLIT_NONE ? rule_on_cell(plan->book, shape, degree, &sweep->rule)
+                            : rule_on_thirds(plan->book, degree, &sweep->rule));
     sweep->at.rule = sweep->rule;
     return M2D_OK;
   }
   split_cell(plan->split, plan->mesh, cell, &sweep->split);
-  sweep->clough_tocher = !graded && plan->split == SPLIT_CLOUGH_TOCHER;
-  sweep->piece_count = sweep->clough_tocher ? 3 : 2 * shape;
+  sweep->piece_count = 2 * shape;
   if (graded) degree = MAX_OF(shape == M2D_TRIANGLE ? degree + 1 : 2 * degree, GRADED_DEGREE);
   TRY(rule_on_interval(plan->book, degree, &sweep->radial));
   return rule_on_cell(plan->book, M2D_TRIANGLE, degree, &sweep->rule);
@@ -179,10 +179,8 @@ static void add_side_point(struct sweep *sweep) {
 
 static void add_piece_point(struct sweep *sweep) {
   double c[3][2], u = 0, v = 0, weight = 0, xi[2];
-  if (sweep->clough_tocher)
-    clough_tocher_piece(sweep->piece, c);
-  else
-    split_piece(&sweep->split, sweep->map.shape, sweep->piece, c);
+
+  split_piece(&sweep->split, sweep->map.shape, sweep->piece, c);
   if (sweep->layers[sweep->piece]) { // polar-like coordinates about the first corner
     const struct rule *gauss = sweep->radial;
     const int32_t k = sweep->next % gauss->count;

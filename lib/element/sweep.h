@@ -54,7 +54,7 @@ struct sweep {
   struct cell_map map;
   const struct rule *rule, *radial;
   struct split split;
-  bool clough_tocher;
+
   int32_t piece_count; // 0 if `rule` covers the whole cell or side
   int32_t layers[8];   // per piece: towards its first corner, or 0
   int32_t piece, next;

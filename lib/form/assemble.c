@@ -13,7 +13,8 @@ m2d_status vector_make_complex(struct vector *vector) {
   return M2D_OK;
 }
 
-static m2d_status scatter(const struct patch *patch, int32_t i, double complex value, struct vector *vector) {
+static m2d_status scatter(const struct patch *patch, int32_t i, double complex value,
+                          struct vector *vector) {
   const int32_t row = patch->slot[i] < 0 ? -1 : patch->index[patch->slot[i]] - patch->layout->first;
   if (row < 0 || row >= vector->count) return M2D_OK;
   vector->real[row] += patch->weight[i] * creal(value);
@@ -48,7 +49,8 @@ m2d_status assemble_load(const struct layout *layout, const m2d_form *form, stru
   return patch_loop(layout, add_load, &job);
 }
 
-static double complex row_times(const struct kernel *k, int64_t n, int64_t i, const double complex *u) {
+static double complex row_times(const struct kernel *k, int64_t n, int64_t i,
+                                const double complex *u) {
   double complex sum = 0;
   for (int64_t j = 0; j < n; j++) sum += k->real[i * n + j] * u[j];
   for (int64_t j = 0; k->is_complex && j < n; j++) sum += k->imaginary[i * n + j] * I * u[j];
@@ -71,7 +73,8 @@ static m2d_status add_action(const struct patch *patch, void *user) {
   return M2D_OK;
 }
 
-static m2d_status run_action(const struct layout *layout, const m2d_form *form, struct vector_job *job) {
+static m2d_status run_action(const struct layout *layout, const m2d_form *form,
+                             struct vector_job *job) {
   SCRATCH(scratch, context_of(layout));
   STOPWATCH(context_of(layout)->assemble_seconds);
   NEW(&scratch, job->local_u, patch_capacity(layout));
@@ -85,21 +88,23 @@ m2d_status assemble_action(const struct layout *layout, const m2d_form *form, do
   return run_action(layout, form, &(struct vector_job){.vector = vector, .scale = scale, .u = u});
 }
 
-static m2d_status list_functions(const m2d_form *form, m2d_field *const *fields, struct arena *arena,
-                                 struct function *const **out) {
+static m2d_status list_functions(const m2d_form *form, m2d_field *const *fields,
+                                 struct arena *arena, struct function *const **out) {
   struct function **functions = NULL;
   NEW(arena, functions, form->block_count);
   for (int32_t b = 0; b < form->block_count; b++) {
     functions[b] = function_of(fields[b]);
-    REQUIRE(context_of(form), !fields[b] || (functions[b] && functions[b]->space->mesh == form->mesh &&
-                                             functions[b]->space->elements[0] == form->spaces[b]->elements[0]),
+    REQUIRE(context_of(form),
+            !fields[b] || (functions[b] && functions[b]->space->mesh == form->mesh &&
+                           functions[b]->space->elements[0] == form->spaces[b]->elements[0]),
             "the field for block %d is not a function of its space; interpolate it first", b);
   }
   *out = functions;
   return M2D_OK;
 }
 
-static m2d_status evaluate(m2d_form *form, m2d_field *const *u, m2d_field *const *v, double value[2]) {
+static m2d_status evaluate(m2d_form *form, m2d_field *const *u, m2d_field *const *v,
+                           double value[2]) {
   SCRATCH(scratch, context_of(form));
   AUTO struct layout *layout = NULL;
   struct vector_job job = {.scale = 1};
@@ -112,7 +117,8 @@ static m2d_status evaluate(m2d_form *form, m2d_field *const *u, m2d_field *const
   return parallel_sum(context_of(form), 2, value);
 }
 
-m2d_status m2d_form_evaluate(m2d_form *form, m2d_field *const *u, m2d_field *const *v, double value[2]) {
+m2d_status m2d_form_evaluate(m2d_form *form, m2d_field *const *u, m2d_field *const *v,
+                             double value[2]) {
   NOT_NULL(NULL, form);
   m2d_context *context = context_of(form);
   NOT_NULL(context, u);
@@ -133,8 +139,10 @@ static m2d_status add_clique(const struct patch *patch, void *user) {
   const bool renumber = job->skeleton && patch->layout->condensed;
   int64_t end = cliques->start[cliques->count];
   for (int32_t i = 0; i < (job->skeleton ? patch->skeleton : patch->count); i++) {
-    const int32_t index = renumber ? layout_skeleton_index(patch->layout, patch->index[i]) : patch->index[i];
-    for (int32_t part = 0; part < job->width; part++) cliques->index[end++] = job->width * index + part;
+    const int32_t index =
+        renumber ? layout_skeleton_index(patch->layout, patch->index[i]) : patch->index[i];
+    for (int32_t part = 0; part < job->width; part++)
+      cliques->index[end++] = job->width * index + part;
   }
   cliques->start[++cliques->count] = end;
   return M2D_OK;
@@ -177,7 +185,8 @@ m2d_status assemble_matrix(const struct layout *layout, const m2d_form *form, bo
   const int64_t capacity = patch_capacity(layout);
   struct cliques cliques;
   TRY(list_cliques(layout, false, 1, &scratch, &cliques));
-  TRY(matrix_create_coupled(context, layout->first, layout->count, layout->total, upper, &cliques, matrix));
+  TRY(matrix_create_coupled(context, layout->first, layout->count, layout->total, upper, &cliques,
+                            matrix));
   struct matrix_job job = {.matrix = *matrix};
   NEW(&scratch, job.reduced, capacity * capacity);
   TRY(kernel_init(&job.kernel, &scratch, form, layout, false));

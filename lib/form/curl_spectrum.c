@@ -17,7 +17,7 @@
 struct curl_operator {
   struct arena arena;
   const m2d_form *stiffness, *mass;
-  double s;
+  double s, accuracy;
   struct skeleton *skeleton;
   struct matrix *border;             // B
   struct block_diagonal local, lift; // W, and the interior's response to a curl
@@ -241,7 +241,8 @@ static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectru
   double rank = t->size;
   TRY(parallel_sum(context, 1, &rank));
   for (int32_t k = 0; k < t->components; k++) rank -= !t->open[k];
-  const struct eigenproblem problem = {context, t->size, (int64_t)rank, apply, t, true, NULL};
+  const struct eigenproblem problem = {context, t->size, (int64_t)rank, apply,
+                                       t,       true,    NULL,          t->accuracy};
   struct eigenpairs pairs = {0};
   int32_t zeros = 0;
   TRY(count_strips(t->mass->spaces[0], &zeros));
@@ -261,7 +262,8 @@ static m2d_status solve(void *user, int32_t count, double shift, m2d_spectrum **
         __attribute__((cleanup(release_operator))) = {.arena = {context_of(pencil->a), NULL},
                                                       .stiffness = pencil->a,
                                                       .mass = pencil->b,
-                                                      .s = -shift};
+                                                      .s = -shift,
+                                                      .accuracy = pencil->accuracy};
     double unstable = 0;
     TRY(assemble(&t, condense, &unstable));
     if (unstable == 0) return find_modes(&t, count, spectrum);
@@ -270,6 +272,7 @@ static m2d_status solve(void *user, int32_t count, double shift, m2d_spectrum **
 
 m2d_status curl_spectrum(const m2d_form *stiffness, const m2d_form *mass,
                          struct spectrum_request request, m2d_spectrum **spectrum) {
-  return spectrum_search(context_of(mass), solve, &(struct pencil){.a = stiffness, .b = mass},
+  return spectrum_search(context_of(mass), solve,
+                         &(struct pencil){.a = stiffness, .b = mass, .accuracy = request.accuracy},
                          request, spectrum);
 }

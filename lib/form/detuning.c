@@ -18,7 +18,8 @@ static double complex entry(const struct vector *v, int32_t i) {
   return v->real[i] + (v->imaginary ? v->imaginary[i] * I : 0);
 }
 
-// With x = A^-1 r and y = M x, the Rayleigh quotient y.A^-1 y / y.x approaches 1 / (lambda - omega^2).
+// With x = A^-1 r and y = M x, the Rayleigh quotient y.A^-1 y / y.x approaches 1 / (lambda -
+// omega^2).
 m2d_status system_detuning(m2d_system *system, const m2d_form *mass, double *distance) {
   const struct layout *layout = system->layout;
   SCRATCH(scratch, context_of(system));

@@ -30,7 +30,8 @@ static m2d_status get_vec(const m2d_form *form, Vec *copy) {
   TRY(vector_init(&vector, &scratch, layout->count));
   TRY(assemble_load(layout, form, &vector));
   if (vector.imaginary)
-    return FAIL(context_of(form), M2D_ERROR_UNSUPPORTED, "the load is complex, and PETSc's vectors are real");
+    return FAIL(context_of(form), M2D_ERROR_UNSUPPORTED,
+                "the load is complex, and PETSc's vectors are real");
   return values_export(context_of(form), vector.count, vector.real, copy);
 }
 

@@ -56,7 +56,8 @@ static m2d_status check_operand(const m2d_form *form, m2d_measure measure, struc
 
 static m2d_status check_term(const m2d_form *form, const struct term *term) {
   m2d_context *context = context_of(form);
-  REQUIRE(context, term->measure >= M2D_CELLS && term->measure <= M2D_ALL_EDGES, "%d is not a measure", term->measure);
+  REQUIRE(context, term->measure >= M2D_CELLS && term->measure <= M2D_ALL_EDGES,
+          "%d is not a measure", term->measure);
   REQUIRE(context, isfinite(cabs(term->scale)), "the scale of a term is not a finite number");
   REQUIRE(context, !term->weight || context_of(term->weight) == context,
           "the field and the form belong to different contexts");
@@ -64,7 +65,8 @@ static m2d_status check_term(const m2d_form *form, const struct term *term) {
   TRY(check_operand(form, term->measure, term->test, &test));
   if (term->load) return field_require(term->weight, test, "the data of this load");
   TRY(check_operand(form, term->measure, term->trial, &trial));
-  REQUIRE(context, test == trial, "the operators of a term give %d and %d components, which differ", trial, test);
+  REQUIRE(context, test == trial, "the operators of a term give %d and %d components, which differ",
+          trial, test);
   if (term->weight && (test != 2 || term->weight->components != 3))
     TRY(field_require(term->weight, 1, "the weight of this term"));
   return M2D_OK;
@@ -96,14 +98,17 @@ m2d_status form_add_pair(m2d_form *form, struct term term) {
 m2d_status m2d_form_add(m2d_form *form, m2d_measure measure, double scale, m2d_field *weight,
                         int32_t trial, m2d_operator trial_op, int32_t test, m2d_operator test_op) {
   NOT_NULL(NULL, form);
-  return form_add_term(form, (struct term){measure, scale, weight, {trial, trial_op, NULL}, {test, test_op, NULL}, false});
+  return form_add_term(
+      form,
+      (struct term){measure, scale, weight, {trial, trial_op, NULL}, {test, test_op, NULL}, false});
 }
 
 m2d_status m2d_form_add_load(m2d_form *form, m2d_measure measure, double scale, m2d_field *data,
                              int32_t test, m2d_operator test_op) {
   NOT_NULL(NULL, form);
   NOT_NULL(context_of(form), data);
-  return form_add_term(form, (struct term){measure, scale, data, .test = {test, test_op, NULL}, .load = true});
+  return form_add_term(
+      form, (struct term){measure, scale, data, .test = {test, test_op, NULL}, .load = true});
 }
 
 m2d_status m2d_form_set_quadrature(m2d_form *form, int32_t degree) {
@@ -135,7 +140,8 @@ static m2d_status add_scaled(m2d_form *sum, double complex scale, const m2d_form
   return M2D_OK;
 }
 
-m2d_status form_combine(const m2d_form *a, double complex scale, const m2d_form *b, m2d_form **sum) {
+m2d_status form_combine(const m2d_form *a, double complex scale, const m2d_form *b,
+                        m2d_form **sum) {
   if (b) TRY(form_require_same_spaces(a, b));
   TRY(form_create_like(a, sum));
   (*sum)->definite = a->definite && (!b || creal(scale) >= 0);
@@ -159,7 +165,8 @@ static double complex total_scale(const m2d_form *form, struct term like) {
 
 bool form_is_symmetric(const m2d_form *form) {
   for (int32_t t = 0; t < form->term_count; t++)
-    if (!form->terms[t].load && total_scale(form, form->terms[t]) != total_scale(form, transposed(form->terms[t])))
+    if (!form->terms[t].load &&
+        total_scale(form, form->terms[t]) != total_scale(form, transposed(form->terms[t])))
       return false;
   return true;
 }

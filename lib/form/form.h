@@ -14,7 +14,8 @@ struct operand {
   m2d_field *factor;
 };
 
-// scale * integral of (weight trial) . test. A load has no trial function, and `weight` is its data.
+// scale * integral of (weight trial) . test. A load has no trial function, and `weight` is its
+// data.
 struct term {
   m2d_measure measure;
   double complex scale;

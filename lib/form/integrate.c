@@ -19,7 +19,8 @@ m2d_status operand_pullback(const struct operand *operand, enum mapping mapping,
                   "this term takes real materials only; use the method nedelec for lossy ones");
   if (acts_on_flux(operand, mapping)) {
     const bool tensor = components == 3;
-    const double c[3] = {creal(factor[0]), tensor ? creal(factor[1]) : 0, creal(factor[tensor ? 2 : 0])};
+    const double c[3] = {creal(factor[0]), tensor ? creal(factor[1]) : 0,
+                         creal(factor[tensor ? 2 : 0])};
     pullback_init_flux(p, mapping, operand->op, &at->frame[q], at->normal[q], c,
                        (const double[]){slope ? creal(slope[0]) : 0, slope ? creal(slope[1]) : 0});
     return M2D_OK;
@@ -33,15 +34,17 @@ m2d_status operand_pullback(const struct operand *operand, enum mapping mapping,
 bool pullback_weigh(const struct pullback *p, const double complex *weight, int32_t components,
                     double complex scale, bool imaginary, struct pullback *weighted) {
   double w[3] = {0, 0, 0};
-  for (int32_t c = 0; c < components; c++) w[c] = imaginary ? cimag(scale * weight[c]) : creal(scale * weight[c]);
+  for (int32_t c = 0; c < components; c++)
+    w[c] = imaginary ? cimag(scale * weight[c]) : creal(scale * weight[c]);
   if (w[0] == 0 && w[1] == 0 && w[2] == 0) return false;
   weighted->rows = p->rows;
   weighted->first = p->first;
   weighted->end = p->end;
   for (int32_t r = 0; r < p->rows; r++)
     for (int32_t e = p->first; e < p->end; e++)
-      weighted->matrix[r][e] = components == 1 ? w[0] * p->matrix[r][e]
-                                               : w[r] * p->matrix[0][e] + w[r + 1] * p->matrix[1][e];
+      weighted->matrix[r][e] = components == 1
+                                   ? w[0] * p->matrix[r][e]
+                                   : w[r] * p->matrix[0][e] + w[r + 1] * p->matrix[1][e];
   return true;
 }
 
@@ -53,12 +56,13 @@ struct view {
   struct pullback maps[BATCH];
 };
 
-static m2d_status look(struct kernel *kernel, const struct patch *patch, const struct operand *operand,
-                       int32_t side, struct view *view) {
+static m2d_status look(struct kernel *kernel, const struct patch *patch,
+                       const struct operand *operand, int32_t side, struct view *view) {
   const int32_t k = side * kernel->form->block_count + operand->block;
   const struct points *at = &kernel->sweeps[side].at;
   struct element *element = space_element(kernel->form->spaces[operand->block], at->cell);
-  if (!kernel->tables[k]) TRY(element_tabulate(element, at, kernel->buffers[k], &kernel->tables[k]));
+  if (!kernel->tables[k])
+    TRY(element_tabulate(element, at, kernel->buffers[k], &kernel->tables[k]));
   view->offset = patch->offset[k];
   view->size = element->size;
   view->entries = element->entries;
@@ -73,17 +77,20 @@ static m2d_status look(struct kernel *kernel, const struct patch *patch, const s
     if (q > 0 && at->map->affine && (!field || field->uniform))
       view->maps[q] = view->maps[0];
     else
-      TRY(operand_pullback(operand, element->mapping, at, q, factor[q], sloped ? slope[q] : NULL, &view->maps[q]));
+      TRY(operand_pullback(operand, element->mapping, at, q, factor[q], sloped ? slope[q] : NULL,
+                           &view->maps[q]));
   return M2D_OK;
 }
 
 // Writes p->rows rows: the operator applied to each function at point q.
-static void apply(const struct view *view, const struct pullback *p, int64_t q, double *restrict rows) {
+static void apply(const struct view *view, const struct pullback *p, int64_t q,
+                  double *restrict rows) {
   const int64_t n = view->size;
   memset(rows, 0, (size_t)(p->rows * n) * sizeof *rows);
   for (int32_t r = 0; r < p->rows; r++, rows += n)
     for (int32_t e = p->first; e < p->end; e++) {
-      const double *restrict entry = view->table + (q * view->entries + e) * n, factor = p->matrix[r][e];
+      const double *restrict entry = view->table + (q * view->entries + e) * n,
+                             factor = p->matrix[r][e];
       for (int64_t i = 0; factor != 0 && i < n; i++) rows[i] += factor * entry[i];
     }
 }
@@ -100,7 +107,9 @@ static m2d_status sample_weight(const struct kernel *kernel, const struct patch 
   for (int32_t q = 0; q < count; q++) {
     const bool larger = cabs(other[q][0]) > cabs(weight[q][0]);
     for (int32_t c = 0; c < term->weight->components; c++)
-      weight[q][c] = term->load ? (weight[q][c] + other[q][c]) / 2 : larger ? other[q][c] : weight[q][c];
+      weight[q][c] = term->load ? (weight[q][c] + other[q][c]) / 2
+                     : larger   ? other[q][c]
+                                : weight[q][c];
   }
   return M2D_OK;
 }
@@ -115,10 +124,12 @@ static void add_load(struct kernel *kernel, const struct patch *patch, const str
       for (int32_t r = 0; r < p->rows; r++) factor += p->matrix[r][e] * data[q][r];
       factor *= term->scale * (test->share * at->weight[q]);
       const double *entry = test->table + (q * test->entries + e) * test->size;
-      for (int32_t i = 0; i < test->size; i++) kernel->real[test->offset + i] += creal(factor) * entry[i];
+      for (int32_t i = 0; i < test->size; i++)
+        kernel->real[test->offset + i] += creal(factor) * entry[i];
       if (cimag(factor) == 0) continue;
       kernel_make_complex(kernel, patch);
-      for (int32_t i = 0; i < test->size; i++) kernel->imaginary[test->offset + i] += cimag(factor) * entry[i];
+      for (int32_t i = 0; i < test->size; i++)
+        kernel->imaginary[test->offset + i] += cimag(factor) * entry[i];
     }
   }
 }
@@ -133,20 +144,23 @@ static void add_matrix(struct kernel *kernel, const struct patch *patch, const s
     for (int32_t q = 0; q < at->count; q++) {
       struct pullback weighted;
       const double complex scale = term->scale * (at->weight[q] * test->share * trial->share);
-      if (!pullback_weigh(&trial->maps[q], weight[q], components, scale, imaginary, &weighted)) continue;
+      if (!pullback_weigh(&trial->maps[q], weight[q], components, scale, imaginary, &weighted))
+        continue;
       apply(trial, &weighted, q, kernel->trial + rows * trial->size);
       apply(test, &test->maps[q], q, kernel->test + rows * test->size);
       rows += weighted.rows;
     }
     if (rows == 0) continue;
     if (imaginary) kernel_make_complex(kernel, patch);
-    double *block = (imaginary ? kernel->imaginary : kernel->real) + (int64_t)test->offset * patch->size + trial->offset;
+    double *block = (imaginary ? kernel->imaginary : kernel->real) +
+                    (int64_t)test->offset * patch->size + trial->offset;
     cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, test->size, trial->size, (int)rows, 1,
                 kernel->test, test->size, kernel->trial, trial->size, 1, block, patch->size);
   }
 }
 
-m2d_status integrate_term(struct kernel *kernel, const struct patch *patch, const struct term *term) {
+m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
+                          const struct term *term) {
   struct view test, trial;
   sample weight[BATCH];
   TRY(sample_weight(kernel, patch, term, weight));

@@ -4,7 +4,8 @@
 
 static int32_t order_of(const m2d_form *form, struct operand operand) {
   const m2d_field *factor = operand.factor;
-  return form->spaces[operand.block]->elements[0]->order + (factor ? factor->degree + 3 * factor->rough : 0);
+  return form->spaces[operand.block]->elements[0]->order +
+         (factor ? factor->degree + 3 * factor->rough : 0);
 }
 
 static int32_t degree_of(const m2d_form *form, const struct term *term) {
@@ -19,7 +20,8 @@ static m2d_status choose_plan(struct kernel *kernel) {
   enum split_kind split = SPLIT_NONE;
   int32_t degree = 0;
   bool graded = false;
-  for (int32_t b = 0; b < form->block_count; b++) split = MAX_OF(split, form->spaces[b]->elements[0]->split);
+  for (int32_t b = 0; b < form->block_count; b++)
+    split = MAX_OF(split, form->spaces[b]->elements[0]->split);
   for (int32_t t = 0; t < form->term_count; t++) {
     const struct term *term = &form->terms[t];
     if (term->load != kernel->loads) continue;
@@ -42,7 +44,8 @@ m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_for
   NEW(arena, kernel->tables, 2 * (int64_t)form->block_count);
   NEW(arena, kernel->buffers, 2 * (int64_t)form->block_count);
   for (int32_t k = 0; k < (layout->coupled ? 2 : 1) * form->block_count; k++)
-    NEW(arena, kernel->buffers[k], (int64_t)BATCH * VECTOR_ENTRIES * form->spaces[k % form->block_count]->elements[1]->size);
+    NEW(arena, kernel->buffers[k],
+        (int64_t)BATCH * VECTOR_ENTRIES * form->spaces[k % form->block_count]->elements[1]->size);
   NEW(arena, kernel->trial, n * BATCH * 4);
   NEW(arena, kernel->test, n * BATCH * 4);
   TRY(tensors_init(kernel));
@@ -71,7 +74,8 @@ static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2
                             const int32_t *sides, bool affine) {
   const m2d_form *form = kernel->form;
   bool needed = false;
-  for (int32_t t = 0; t < form->term_count; t++) needed |= needs_quadrature(kernel, &form->terms[t], measure, affine);
+  for (int32_t t = 0; t < form->term_count; t++)
+    needed |= needs_quadrature(kernel, &form->terms[t], measure, affine);
   if (!needed) return M2D_OK;
   for (int32_t s = 0; s < patch->sides; s++)
     TRY(sides ? sweep_side(&kernel->sweeps[s], &kernel->plan, patch->cell[s], sides[s])
@@ -80,12 +84,14 @@ static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2
     if (patch->sides == 2) sweep_next(&kernel->sweeps[1]);
     memset(kernel->tables, 0, 2 * (size_t)form->block_count * sizeof *kernel->tables);
     for (int32_t t = 0; t < form->term_count; t++)
-      if (needs_quadrature(kernel, &form->terms[t], measure, affine)) TRY(integrate_term(kernel, patch, &form->terms[t]));
+      if (needs_quadrature(kernel, &form->terms[t], measure, affine))
+        TRY(integrate_term(kernel, patch, &form->terms[t]));
   }
   return M2D_OK;
 }
 
-static m2d_status add_tensor_terms(struct kernel *kernel, const struct patch *patch, const struct cell_map *map) {
+static m2d_status add_tensor_terms(struct kernel *kernel, const struct patch *patch,
+                                   const struct cell_map *map) {
   const m2d_form *form = kernel->form;
   struct points *centre = &kernel->sweeps[0].at;
   double xi[2];

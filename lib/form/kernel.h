@@ -14,10 +14,10 @@ struct kernel {
   // Private.
   bool loads, on_boundary;
   struct plan plan;
-  struct sweep *sweeps;       // per side
-  const double **tables;      // per side and block, at the current points; NULL until needed
-  double **buffers;           // behind them
-  double *trial, *test;       // operators at the current points
+  struct sweep *sweeps;      // per side
+  const double **tables;     // per side and block, at the current points; NULL until needed
+  double **buffers;          // behind them
+  double *trial, *test;      // operators at the current points
   struct reference *tensors; // per term and shape
 };
 
@@ -40,7 +40,8 @@ bool pullback_weigh(const struct pullback *p, const double complex *weight, int3
                     double complex scale, bool imaginary, struct pullback *weighted);
 
 // By quadrature: adds a term's share at the points of the current sweeps.
-m2d_status integrate_term(struct kernel *kernel, const struct patch *patch, const struct term *term);
+m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
+                          const struct term *term);
 
 // By reference tensors, for a cell term on an affine cell with coefficients constant on it.
 bool tensor_applies(const struct kernel *kernel, const struct term *term);

@@ -41,7 +41,8 @@ static void list_functions(struct patch *patch, int32_t cell, int32_t block) {
   const int32_t shared_end = patch->size - (layout->condensed ? space_interior(space, cell) : 0);
   for (int32_t i = first; i < patch->size; i++) {
     const int32_t index = layout->index[block][patch->dof[i]];
-    patch->weight[i] = space->weight ? patch->sign[i] * space->weight[patch->dof[i]] : patch->sign[i];
+    patch->weight[i] =
+        space->weight ? patch->sign[i] * space->weight[patch->dof[i]] : patch->sign[i];
     patch->slot[i] = i < shared_end ? index : -index - 2;
     if (i < shared_end && index >= 0) insert_slot(patch, index);
   }
@@ -80,7 +81,8 @@ m2d_status patch_loop(const struct layout *layout, patch_visitor visit, void *us
   NEW(&scratch, patch.weight, capacity);
   NEW(&scratch, patch.index, capacity);
   for (int32_t k = 0; k < layout->patch_count; k++) {
-    if (k % report_every == 0) TRY(progress(context, "assembling", (double)k / layout->patch_count));
+    if (k % report_every == 0)
+      TRY(progress(context, "assembling", (double)k / layout->patch_count));
     fill(&patch, layout->patches[k]);
     TRY(visit(&patch, user));
   }
@@ -107,7 +109,8 @@ void patch_reduce(const struct patch *patch, const double *real, const double *i
   }
 }
 
-bool patch_gather(const struct patch *patch, struct function *const *functions, double complex *local) {
+bool patch_gather(const struct patch *patch, struct function *const *functions,
+                  double complex *local) {
   const int32_t blocks = patch->layout->block_count;
   bool nonzero = false;
   for (int32_t k = 0; k < patch->sides * blocks; k++)

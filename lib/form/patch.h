@@ -31,6 +31,7 @@ void patch_reduce(const struct patch *patch, const double *real, const double *i
                   double *reduced, int32_t stride);
 
 // The coefficients of functions (one per block, or NULL) on the patch. False if all are zero.
-bool patch_gather(const struct patch *patch, struct function *const *functions, double complex *local);
+bool patch_gather(const struct patch *patch, struct function *const *functions,
+                  double complex *local);
 
 #endif

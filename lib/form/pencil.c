@@ -60,8 +60,10 @@ static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double
                           bool symmetric) {
   AUTO m2d_form *form = NULL;
   TRY(form_combine(pencil->a, -shift, pencil->b, &form));
-  const struct system_options options = {
-      .many_solves = true, .coupled = form_couples_cells(pencil->b), .condense = true, .previous = pencil->cache ? *pencil->cache : NULL};
+  const struct system_options options = {.many_solves = true,
+                                         .coupled = form_couples_cells(pencil->b),
+                                         .condense = true,
+                                         .previous = pencil->cache ? *pencil->cache : NULL};
   TRY(system_create(form, options, &s->system));
   if (pencil->cache) {
     release(*pencil->cache);
@@ -116,7 +118,8 @@ static m2d_status solve(void *user, int32_t count, double shift, m2d_spectrum **
   const bool symmetric = !pencil->indefinite && form_is_symmetric(pencil->a);
   TRY(prepare(&s, pencil, shift, symmetric));
   STOPWATCH(context->solve_seconds);
-  const struct eigenproblem problem = {context, s.mass->rows, s.rank, apply, &s, symmetric, s.mass};
+  const struct eigenproblem problem = {context, s.mass->rows, s.rank, apply,
+                                       &s,      symmetric,    s.mass, pencil->accuracy};
   struct eigenpairs pairs;
   TRY(eigen_dominant(&problem, count + pencil->null_count, &s.arena, &pairs));
   TRY(spectrum_allocate(s.system->layout, pairs.count, spectrum));
@@ -127,6 +130,7 @@ m2d_status pencil_spectrum(struct pencil pencil, struct spectrum_request request
                            m2d_spectrum **spectrum) {
   REQUIRE(context_of(pencil.a), pencil.indefinite || form_is_symmetric(pencil.b),
           "the second form of an eigenproblem must be symmetric");
+  pencil.accuracy = request.accuracy;
   return spectrum_search(context_of(pencil.a), solve, &pencil, request, spectrum);
 }
 

@@ -1,9 +1,11 @@
 #include "form/skeleton.h"
 
+#include "form/auxiliary.h"
 
 static void finalize(void *self) {
   const struct skeleton *s = self;
   release(s->solver);
+  release(s->options.multigrid);
   release(s->matrix);
   release(s->extension);
   release(s->layout);
@@ -11,9 +13,12 @@ static void finalize(void *self) {
 
 int32_t skeleton_interior(const struct skeleton *s, int32_t k) {
   const struct layout *layout = s->layout;
-  if (!layout->condensed || cell_rank(layout->dissection, layout->patches[k]) != context_of(s)->rank) return 0;
+  if (!layout->condensed ||
+      cell_rank(layout->dissection, layout->patches[k]) != context_of(s)->rank)
+    return 0;
   int32_t count = 0;
-  for (int32_t b = 0; b < layout->block_count; b++) count += space_interior(layout->spaces[b], layout->patches[k]);
+  for (int32_t b = 0; b < layout->block_count; b++)
+    count += space_interior(layout->spaces[b], layout->patches[k]);
   return s->width * count;
 }
 
@@ -31,6 +36,15 @@ static m2d_status create_matrices(struct skeleton *s) {
   return matrix_create(context, s->width * layout->count - rows, rows, entries, &s->extension);
 }
 
+static m2d_status choose_iteration(struct skeleton *s) {
+  const struct layout *layout = s->layout;
+  if (s->options.kind == MATRIX_DEFINITE) TRY(multigrid_create(layout, &s->options.multigrid));
+  if (!s->options.multigrid && layout->skeleton_starts[context_of(s)->size] > 1000)
+    warn(context_of(s), "the iterative solver takes only definite systems of edge elements or "
+                        "scalars; this one is factored instead");
+  return M2D_OK;
+}
+
 m2d_status skeleton_create(struct layout *layout, int32_t width, int32_t border,
                            const struct solver_options *options, struct skeleton **out) {
   AUTO struct skeleton *s = NULL;
@@ -39,7 +53,9 @@ m2d_status skeleton_create(struct layout *layout, int32_t width, int32_t border,
   s->width = width;
   s->options = *options;
   s->options.ordered = layout_is_ordered(layout);
-  if (layout->condensed) NEW(arena_of(s), s->work, dense_workspace(width * patch_capacity(layout) + border));
+  if (context_of(s)->solver == M2D_SOLVER_ITERATIVE) TRY(choose_iteration(s));
+  if (layout->condensed)
+    NEW(arena_of(s), s->work, dense_workspace(width * patch_capacity(layout) + border));
   TRY(list_cliques(layout, true, width, arena_of(s), &s->cliques));
   TRY(create_matrices(s));
   *out = retain(s);
@@ -60,13 +76,15 @@ void skeleton_append_rows(const struct skeleton *s, int32_t rows, const double *
   }
 }
 
-void skeleton_add(struct skeleton *s, const struct patch *patch, double *local, int32_t border, bool invert) {
+void skeleton_add(struct skeleton *s, const struct patch *patch, double *local, int32_t border,
+                  bool invert) {
   const int32_t shared = s->width * patch->skeleton, size = s->width * patch->count + border;
   const int32_t kept = shared + border;
   s->unstable |= !dense_condense(local, size, kept, invert && patch->owned, s->work);
   matrix_add(s->matrix, shared, s->cliques.index + s->cliques.start[s->added++], local, size);
   if (patch->owned && size > kept)
-    skeleton_append_rows(s, size - kept, local + (int64_t)kept * size, size, s->extension, &s->extended);
+    skeleton_append_rows(s, size - kept, local + (int64_t)kept * size, size, s->extension,
+                         &s->extended);
 }
 
 m2d_status skeleton_factor(struct skeleton *s, struct skeleton *previous) {
@@ -75,7 +93,9 @@ m2d_status skeleton_factor(struct skeleton *s, struct skeleton *previous) {
   s->cliques = (struct cliques){0};
   s->work = NULL;
   if (s->extension) TRY(matrix_finish(s->extension));
-  const bool alike = previous && previous->solver && previous->layout == s->layout && previous->width == s->width && previous->options.kind == s->options.kind;
+  const bool alike = previous && previous->solver && previous->layout == s->layout &&
+                     previous->width == s->width && previous->options.kind == s->options.kind &&
+                     !previous->options.multigrid && !s->options.multigrid;
   if (!alike) return solver_create(s->matrix, &s->options, &s->solver);
   s->solver = previous->solver;
   previous->solver = NULL;

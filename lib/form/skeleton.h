@@ -22,7 +22,7 @@ struct skeleton {
   double *work;
 };
 
-// `border` is the most extra rows that skeleton_add() will be given. Local.
+// `border` is the most extra rows that skeleton_add() will be given. Collective.
 m2d_status skeleton_create(struct layout *layout, int32_t width, int32_t border,
                            const struct solver_options *options, struct skeleton **skeleton);
 

@@ -19,6 +19,7 @@ struct spectrum_request {
   // Positive if no eigenvalue is negative: then about the size of the lowest, within a few powers
   // of ten. With 0 the target itself is the shift.
   double scale;
+  double accuracy; // relative; 0 for the default
 };
 
 // Finds the `count` eigenvalues nearest `shift`, or all if there are fewer.
@@ -46,6 +47,7 @@ struct pencil {
   // NULL, or where the caller keeps the last system between calls on the same spaces, so that its
   // symbolic factorisation serves again. The caller releases it.
   m2d_system **cache;
+  double accuracy; // taken from the request
 };
 m2d_status pencil_spectrum(struct pencil pencil, struct spectrum_request request,
                            m2d_spectrum **spectrum);

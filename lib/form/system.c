@@ -27,10 +27,12 @@ static m2d_status add_patch(const struct patch *patch, void *user) {
   a->needs_complex = a->kernel.is_complex && skeleton->width == 1;
   if (skeleton->width == 2) kernel_make_complex(&a->kernel, patch);
   const int32_t size = skeleton->width * patch->count, kept = skeleton->width * patch->skeleton;
-  patch_reduce(patch, a->kernel.real, skeleton->width == 2 ? a->kernel.imaginary : NULL, a->local, size);
+  patch_reduce(patch, a->kernel.real, skeleton->width == 2 ? a->kernel.imaginary : NULL, a->local,
+               size);
   skeleton_add(skeleton, patch, a->local, 0, true);
   if (patch->owned && size > kept)
-    block_diagonal_append(&a->system->inverses, size - kept, size - kept, a->local + (int64_t)kept * (size + 1), size);
+    block_diagonal_append(&a->system->inverses, size - kept, size - kept,
+                          a->local + (int64_t)kept * (size + 1), size);
   return M2D_OK;
 }
 
@@ -45,15 +47,17 @@ static m2d_status reserve_inverses(m2d_system *system) {
 }
 
 // Whether a coefficient is complex, or condensation unstable, shows only while assembling.
-static m2d_status try_assembly(m2d_system *system, struct system_options options, int32_t width, double trouble[2]) {
+static m2d_status try_assembly(m2d_system *system, struct system_options options, int32_t width,
+                               double trouble[2]) {
   const m2d_form *form = system->form;
   m2d_context *context = context_of(form);
   SCRATCH(scratch, context);
   STOPWATCH(context->assemble_seconds);
   const bool symmetric = form_is_symmetric(form);
-  const struct solver_options solver = {
-      .kind = !symmetric ? MATRIX_GENERAL : form->definite && width == 1 ? MATRIX_DEFINITE : MATRIX_SYMMETRIC,
-      .many_solves = options.many_solves};
+  const struct solver_options solver = {.kind = !symmetric                     ? MATRIX_GENERAL
+                                                : form->definite && width == 1 ? MATRIX_DEFINITE
+                                                                               : MATRIX_SYMMETRIC,
+                                        .many_solves = options.many_solves};
   release_slot(&system->skeleton);
   release_slot(&system->layout);
   arena_release(arena_of(system));
@@ -62,7 +66,8 @@ static m2d_status try_assembly(m2d_system *system, struct system_options options
   if (old && old->layout->coupled == options.coupled && old->condense == options.condense)
     system->layout = retain(old->layout);
   else
-    TRY(layout_create(form->block_count, form->spaces, options.coupled, options.condense, &system->layout));
+    TRY(layout_create(form->block_count, form->spaces, options.coupled, options.condense,
+                      &system->layout));
   system->condense = options.condense;
   TRY(skeleton_create(system->layout, width, 0, &solver, &system->skeleton));
   TRY(reserve_inverses(system));
@@ -81,7 +86,7 @@ m2d_status system_create(const m2d_form *form, struct system_options options, m2
   NEW_OBJECT(context_of(form), system, finalize);
   TRY(form_combine(form, 0, NULL, &system->form));
   if (options.previous) TRY(form_require_same_spaces(form, options.previous->form));
-options.coupled |= form_couples_cells(form);
+  options.coupled |= form_couples_cells(form);
   int32_t width = 1;
   for (int32_t t = 0; t < system->form->term_count; t++)
     if (cimag(system->form->terms[t].scale) != 0) width = 2;
@@ -100,7 +105,9 @@ options.coupled |= form_couples_cells(form);
 
 m2d_status m2d_system_create(m2d_form *form, m2d_system **system) {
   HAND_OUT(form, system);
-  return COLLECTIVE_NEW(context_of(form), system_create(form, (struct system_options){.condense = true}, system), system);
+  return COLLECTIVE_NEW(context_of(form),
+                        system_create(form, (struct system_options){.condense = true}, system),
+                        system);
 }
 
 void m2d_system_destroy(m2d_system **system) { release_slot(system); }
@@ -156,7 +163,8 @@ m2d_status system_solve_vector(m2d_system *system, struct vector *v) {
 static m2d_status require_finite(m2d_context *context, const struct vector *v) {
   for (int32_t i = 0; i < v->count; i++)
     if (!isfinite(v->real[i] + (v->imaginary ? v->imaginary[i] : 0)))
-      return FAIL(context, M2D_ERROR_SINGULAR, "the solution overflows; the problem is singular or its data too large");
+      return FAIL(context, M2D_ERROR_SINGULAR,
+                  "the solution overflows; the problem is singular or its data too large");
   return M2D_OK;
 }
 
@@ -168,7 +176,8 @@ static m2d_status add_load(m2d_system *system, const m2d_form *load, struct vect
   return assemble_load(system->layout, load, vector);
 }
 
-static m2d_status solve(m2d_system *system, m2d_form *load, m2d_field *const *walls, m2d_field **solution) {
+static m2d_status solve(m2d_system *system, m2d_form *load, m2d_field *const *walls,
+                        m2d_field **solution) {
   const struct layout *layout = system->layout;
   m2d_context *context = context_of(system);
   SCRATCH(scratch, context);
@@ -193,11 +202,13 @@ static m2d_status solve(m2d_system *system, m2d_form *load, m2d_field *const *wa
   return layout_functions(layout, vector.real, vector.imaginary, lifts, solution);
 }
 
-m2d_status m2d_system_solve(m2d_system *system, m2d_form *load, m2d_field *const *walls, m2d_field **solution) {
+m2d_status m2d_system_solve(m2d_system *system, m2d_form *load, m2d_field *const *walls,
+                            m2d_field **solution) {
   NOT_NULL(NULL, system);
   NOT_NULL(context_of(system), solution);
   for (int32_t b = 0; b < system->layout->block_count; b++) solution[b] = NULL;
   const m2d_status status = COLLECTIVE(context_of(system), solve(system, load, walls, solution));
-  for (int32_t b = 0; status != M2D_OK && b < system->layout->block_count; b++) release_slot(&solution[b]);
+  for (int32_t b = 0; status != M2D_OK && b < system->layout->block_count; b++)
+    release_slot(&solution[b]);
   return status;
 }

@@ -11,7 +11,7 @@ struct m2d_system {
   struct skeleton *skeleton;
   struct block_diagonal inverses; // D^-1 of this rank's cells
   double *work;
-bool condense; // as asked for
+  bool condense; // as asked for
 };
 
 // `many_solves` favours solving over factoring. With `coupled` the layout takes terms on interior
@@ -30,8 +30,8 @@ m2d_status system_solve_real(m2d_system *system, const double *b, double *x);
 // Replaces a load by the solution.
 m2d_status system_solve_vector(m2d_system *system, struct vector *vector);
 
-// For the system of a - omega^2 mass: estimates the distance from omega^2 to the nearest eigenvalue.
-// The estimate is sharp if that one is much nearer than all others.
+// For the system of a - omega^2 mass: estimates the distance from omega^2 to the nearest
+// eigenvalue. The estimate is sharp if that one is much nearer than all others.
 m2d_status system_detuning(m2d_system *system, const m2d_form *mass, double *distance);
 
 #endif

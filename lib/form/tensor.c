@@ -16,8 +16,9 @@ m2d_status tensors_init(struct kernel *kernel) {
 static bool is_uniform(const m2d_field *field) { return !field || field->uniform; }
 
 bool tensor_applies(const struct kernel *kernel, const struct term *term) {
-  return !term->load && term->measure == M2D_CELLS && kernel->plan.split == SPLIT_NONE &&
-         is_uniform(term->weight) && is_uniform(term->trial.factor) && is_uniform(term->test.factor);
+  return !term->load && term->measure == M2D_CELLS && kernel->plan.split != SPLIT_POWELL_SABIN &&
+         is_uniform(term->weight) && is_uniform(term->trial.factor) &&
+         is_uniform(term->test.factor);
 }
 
 static m2d_status integrate(struct kernel *kernel, struct element *test, int64_t e,
@@ -27,16 +28,19 @@ static m2d_status integrate(struct kernel *kernel, struct element *test, int64_t
   const double *v = NULL, *u = NULL;
   double *weighted = NULL;
   const int32_t degree = kernel->plan.fixed ? kernel->plan.degree : test->order + trial->order;
-  TRY(rule_on_cell(kernel->plan.book, test->shape, degree, &rule));
+  TRY(test->split || trial->split ? rule_on_thirds(kernel->plan.book, degree, &rule)
+                                  : rule_on_cell(kernel->plan.book, test->shape, degree, &rule));
   TRY(element_table(test, rule, &v));
   TRY(element_table(trial, rule, &u));
   NEW(&scratch, weighted, (int64_t)rule->count * trial->size);
   NEW(kernel->arena, *integrals, (int64_t)test->size * trial->size);
   for (int64_t q = 0; q < rule->count; q++)
     for (int32_t j = 0; j < trial->size; j++)
-      weighted[q * trial->size + j] = rule->weight[q] * u[(q * trial->entries + f) * trial->size + j];
+      weighted[q * trial->size + j] =
+          rule->weight[q] * u[(q * trial->entries + f) * trial->size + j];
   cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, test->size, trial->size, rule->count, 1,
-              v + e * test->size, test->entries * test->size, weighted, trial->size, 0, *integrals, trial->size);
+              v + e * test->size, test->entries * test->size, weighted, trial->size, 0, *integrals,
+              trial->size);
   return M2D_OK;
 }
 
@@ -47,7 +51,8 @@ static void add_scaled(int64_t rows, int64_t columns, double factor, const doubl
     rows = 1;
   }
   for (int64_t i = 0; i < rows; i++)
-    for (int64_t j = 0; j < columns; j++) target[i * stride + j] += factor * source[i * columns + j];
+    for (int64_t j = 0; j < columns; j++)
+      target[i * stride + j] += factor * source[i * columns + j];
 }
 
 static m2d_status map_operand(const struct operand *operand, const struct element *element,
@@ -63,7 +68,8 @@ static m2d_status contract(struct kernel *kernel, const struct patch *patch, int
   struct element *test = space_element(kernel->form->spaces[term->test.block], patch->cell[0]);
   struct element *trial = space_element(kernel->form->spaces[term->trial.block], patch->cell[0]);
   struct reference *reference = &kernel->tensors[2 * index + test->shape - 3];
-  matrix += (int64_t)patch->offset[term->test.block] * patch->size + patch->offset[term->trial.block];
+  matrix +=
+      (int64_t)patch->offset[term->test.block] * patch->size + patch->offset[term->trial.block];
   for (int32_t e = v->first; e < v->end; e++)
     for (int32_t f = u->first; f < u->end; f++) {
       double factor = 0, **integrals = &reference->integrals[e][f];
@@ -90,7 +96,8 @@ m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int
                         term->scale * centre->weight[0], imaginary, &weighted))
       continue;
     if (imaginary) kernel_make_complex(kernel, patch);
-    TRY(contract(kernel, patch, index, &v, &weighted, imaginary ? kernel->imaginary : kernel->real));
+    TRY(contract(kernel, patch, index, &v, &weighted,
+                 imaginary ? kernel->imaginary : kernel->real));
   }
   return M2D_OK;
 }

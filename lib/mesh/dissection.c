@@ -1,66 +1,125 @@
+// Boxes are halved across their longer side, whatever the balance: that takes one pass per level,
+// follows the lines of a grid, and cuts a graded mesh at every scale where it is coarse. Ranks get
+// equal runs of the resulting order, as on a space-filling curve.
 #include "mesh/dissection.h"
 
-#include "core/select.h"
+#include <float.h>
 
-enum { LEAF_CELLS = 2 };
+enum { LEAF_CELLS = 2, SMOOTHED_CELLS = 24 };
+
+// The centre of the box around a cell, which both triangles of a grid square share, and the box's
+// larger side; in units of the mesh's box.
+struct site {
+  float x[2], size;
+  int32_t cell;
+};
 
 struct bisection {
   const m2d_mesh *mesh;
   struct dissection *tree;
-  struct keyed *cells;
-  double (*centres)[2];
+  struct site *sites;
+  int32_t *mark,
+      last_mark; // of the cells near the current cut: last_mark on its lower side, + 1 above
 };
 
-// The centre of the box around a cell, which both triangles of a grid square share.
-static void find_centre(const m2d_mesh *mesh, int32_t cell, double centre[2]) {
-  for (int32_t d = 0; d < 2; d++) {
-    double low = HUGE_VAL, high = -HUGE_VAL;
-    for (int32_t k = 0; k < cell_shape(mesh, cell); k++) {
-      low = MIN_OF(low, mesh->xy[mesh->cell_vertices[cell][k]][d]);
-      high = MAX_OF(high, mesh->xy[mesh->cell_vertices[cell][k]][d]);
+static void cell_box(const m2d_mesh *mesh, int32_t cell, double box[4]) {
+  for (int32_t k = 0; k < cell_shape(mesh, cell); k++)
+    for (int32_t d = 0; d < 2; d++) {
+      const double x = mesh->xy[mesh->cell_vertices[cell][k]][d];
+      box[d] = MIN_OF(box[d], x);
+      box[d + 2] = MAX_OF(box[d + 2], x);
     }
-    centre[d] = low + high;
+}
+
+static void place_sites(const m2d_mesh *mesh, struct site *sites) {
+  double all[4] = {HUGE_VAL, HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+  for (int32_t e = 0; e < mesh->edge_count; e++)
+    if (on_boundary(mesh, e)) cell_box(mesh, mesh->edge_cells[e][0], all);
+  const double scale = 1 / MAX_OF(all[2] - all[0], all[3] - all[1]);
+  for (int32_t c = 0; c < mesh->cell_count; c++) {
+    double box[4] = {HUGE_VAL, HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+    cell_box(mesh, c, box);
+    for (int32_t d = 0; d < 2; d++)
+      sites[c].x[d] = (float)(scale * ((box[d] + box[d + 2]) / 2 - all[d]));
+    sites[c].size = (float)(scale * MAX_OF(box[2] - box[0], box[3] - box[1]));
+    sites[c].cell = c;
   }
 }
 
-static int32_t longer_axis(const struct bisection *b, const struct keyed *cells, int32_t count) {
-  double low[2] = {HUGE_VAL, HUGE_VAL}, high[2] = {-HUGE_VAL, -HUGE_VAL};
+// The longer axis of the sites' box, and its middle; false if they all coincide.
+static bool choose_cut(const struct site *sites, int32_t count, int32_t *axis, float *middle) {
+  float low[2] = {FLT_MAX, FLT_MAX}, high[2] = {-FLT_MAX, -FLT_MAX};
   for (int32_t k = 0; k < count; k++)
     for (int32_t d = 0; d < 2; d++) {
-      low[d] = MIN_OF(low[d], b->centres[cells[k].item][d]);
-      high[d] = MAX_OF(high[d], b->centres[cells[k].item][d]);
+      low[d] = MIN_OF(low[d], sites[k].x[d]);
+      high[d] = MAX_OF(high[d], sites[k].x[d]);
     }
-  return high[1] - low[1] > high[0] - low[0];
+  *axis = high[1] - low[1] > high[0] - low[0];
+  *middle = 0.4999F * low[*axis] + 0.5001F * high[*axis]; // beside any row of a grid
+  return low[*axis] < *middle && *middle <= high[*axis];
 }
 
-// Cuts at the median. Cells that tie with it go to one side, so that a grid is cut along a line.
-static int32_t cut_at_median(struct keyed *cells, int32_t count) {
-  const int32_t half = count / 2;
-  select_nth(cells, count, half);
-  const double median = cells[half].key;
+static void swap_sites(struct site *a, struct site *b) {
+  const struct site swapped = *a;
+  *a = *b;
+  *b = swapped;
+}
+
+static int32_t partition(struct site *sites, int32_t count, int32_t axis, float middle) {
   int32_t below = 0;
-  for (int32_t k = 0; k < half; k++)
-    if (cells[k].key < median) {
-      const struct keyed swapped = cells[below];
-      cells[below++] = cells[k];
-      cells[k] = swapped;
-    }
-  return 4 * below >= count ? below : half;
+  for (int32_t k = 0; k < count; k++) { // without a branch to mispredict
+    const bool lower = sites[k].x[axis] < middle;
+    swap_sites(&sites[k], &sites[below]);
+    below += lower;
+  }
+  return below;
 }
 
-static int32_t bisect(const struct bisection *b, int32_t first, int32_t count) {
+static bool is_outnumbered(const struct bisection *b, int32_t cell) {
+  const m2d_shape shape = cell_shape(b->mesh, cell);
+  int32_t across = 0;
+  for (int32_t k = 0; k < shape; k++) {
+    const int32_t neighbour = cell_neighbour(b->mesh, cell, k);
+    across += neighbour >= 0 && b->mark[neighbour] == (b->mark[cell] ^ 1);
+  }
+  return 2 * across > shape;
+}
+
+// A straight cut leaves teeth: cells with most of their neighbours on the other side. They change
+// side.
+static int32_t smooth_cut(struct bisection *b, struct site *sites, int32_t count, int32_t below,
+                          int32_t axis, float middle) {
+  int32_t first = below, end = below; // the band of cells near the cut is gathered around it
+  b->last_mark += 2;
+  for (int32_t k = below - 1; k >= 0; k--)
+    if (middle - sites[k].x[axis] < sites[k].size) swap_sites(&sites[k], &sites[--first]);
+  for (int32_t k = below; k < count; k++)
+    if (sites[k].x[axis] - middle < sites[k].size) swap_sites(&sites[k], &sites[end++]);
+  for (int32_t k = first; k < end; k++) b->mark[sites[k].cell] = b->last_mark + (k >= below);
+  for (int32_t k = first; k < end; k++) b->mark[sites[k].cell] ^= is_outnumbered(b, sites[k].cell);
+  for (int32_t k = first; k < end; k++)
+    if (b->mark[sites[k].cell] == b->last_mark) swap_sites(&sites[k], &sites[first++]);
+  return first > 0 && first < count ? first : below;
+}
+
+static int32_t cut(struct bisection *b, struct site *sites, int32_t count) {
+  int32_t axis = 0;
+  float middle = 0;
+  if (!choose_cut(sites, count, &axis, &middle)) return count / 2;
+  const int32_t below = partition(sites, count, axis, middle);
+  return count < SMOOTHED_CELLS ? below : smooth_cut(b, sites, count, below, axis, middle);
+}
+
+static int32_t bisect(struct bisection *b, int32_t first, int32_t count) {
   struct dissection *tree = b->tree;
-  struct keyed *cells = b->cells + first;
   if (count > LEAF_CELLS) {
-    const int32_t axis = longer_axis(b, cells, count);
-    for (int32_t k = 0; k < count; k++) cells[k].key = b->centres[cells[k].item][axis];
-    const int32_t cut = cut_at_median(cells, count);
-    const int32_t left = bisect(b, first, cut), right = bisect(b, first + cut, count - cut);
+    const int32_t below = cut(b, b->sites + first, count);
+    const int32_t left = bisect(b, first, below), right = bisect(b, first + below, count - below);
     tree->parent[left] = tree->parent[right] = tree->node_count;
   } else
-    for (int32_t k = 0; k < count; k++) {
-      tree->order[first + k] = cells[k].item;
-      tree->cell_leaf[cells[k].item] = tree->node_count;
+    for (int32_t k = first; k < first + count; k++) {
+      tree->order[k] = b->sites[k].cell;
+      tree->cell_leaf[b->sites[k].cell] = tree->node_count;
     }
   const int64_t last = first + count - 1;
   tree->node_rank[tree->node_count] =
@@ -72,17 +131,14 @@ static m2d_status build(m2d_mesh *mesh) {
   SCRATCH(scratch, context_of(mesh));
   struct bisection b = {.mesh = mesh};
   const int32_t n = mesh->cell_count;
-  NEW(&scratch, b.cells, n);
-  NEW(&scratch, b.centres, n);
+  NEW(&scratch, b.sites, n);
+  NEW(&scratch, b.mark, n);
   NEW(arena_of(mesh), b.tree, 1);
   NEW(arena_of(mesh), b.tree->parent, 2 * (int64_t)n);
   NEW(arena_of(mesh), b.tree->node_rank, 2 * (int64_t)n);
   NEW(arena_of(mesh), b.tree->cell_leaf, n);
   NEW(arena_of(mesh), b.tree->order, n);
-  for (int32_t c = 0; c < n; c++) {
-    b.cells[c].item = c;
-    find_centre(mesh, c, b.centres[c]);
-  }
+  place_sites(mesh, b.sites);
   bisect(&b, 0, n);
   mesh->dissection = b.tree;
   return M2D_OK;

@@ -16,7 +16,7 @@ m2d_status mesh_triangulate(m2d_mesh *mesh, m2d_mesh **triangles);
 m2d_status mesh_isolate(m2d_mesh *mesh, const bool *marked, m2d_mesh **isolated);
 
 // Cuts layers[v] trapezoids off every cell at vertex v, for v below `count`. Those cells must be
-// triangles with no other such vertex. 
+// triangles with no other such vertex.
 m2d_status mesh_grade(m2d_mesh *mesh, int32_t count, const int32_t *layers, m2d_mesh **graded);
 
 #endif

@@ -36,7 +36,8 @@ static void drop_replaced(m2d_problem *problem) {
   const struct assignment last = list[problem->count - 1];
   int32_t kept = 0;
   for (int32_t k = 0; k < problem->count - 1; k++) {
-    const bool covered = !last.group && list[k].subject == last.subject && (last.subject != WALLS || !list[k].group);
+    const bool covered =
+        !last.group && list[k].subject == last.subject && (last.subject != WALLS || !list[k].group);
     if (covered || replaces(&last, &list[k])) {
       release(list[k].field);
       arena_free(arena_of(problem), (char *)list[k].group);
@@ -56,7 +57,9 @@ static m2d_status require_own(const m2d_problem *problem, const m2d_field *field
 static m2d_status assign(m2d_problem *problem, struct assignment assignment) {
   const struct group *group = NULL;
   TRY(require_own(problem, assignment.field));
-  if (assignment.group) TRY(mesh_find_group(problem->mesh, assignment.subject == WALLS ? 1 : 2, assignment.group, &group));
+  if (assignment.group)
+    TRY(mesh_find_group(problem->mesh, assignment.subject == WALLS ? 1 : 2, assignment.group,
+                        &group));
   GROW(arena_of(problem), problem->assignments, problem->count);
   TRY(arena_copy_text(arena_of(problem), assignment.group, &assignment.group));
   retain(assignment.field);
@@ -73,20 +76,23 @@ m2d_status m2d_problem_copy(const m2d_problem *problem, m2d_mesh *mesh, m2d_prob
   TRY(m2d_problem_create(mesh, &copy));
   for (int32_t k = 0; k < problem->count; k++) TRY(assign(copy, problem->assignments[k]));
   copy->polarisation = problem->polarisation;
-copy->dual = problem->dual;
-TRY(m2d_problem_set_source(copy, problem->source));
+  copy->dual = problem->dual;
+  TRY(m2d_problem_set_source(copy, problem->source));
   TRY(m2d_problem_set_divergence(copy, problem->divergence));
   *out = retain(copy);
   return M2D_OK;
 }
 
 static bool is_positive(int32_t components, const double complex *v) {
-  return creal(v[0]) > 0 && (components == 1 || creal(v[0]) * creal(v[2]) > creal(v[1]) * creal(v[1]));
+  return creal(v[0]) > 0 &&
+         (components == 1 || creal(v[0]) * creal(v[2]) > creal(v[1]) * creal(v[1]));
 }
 
-static m2d_status check_positive(m2d_context *context, const double x[2], int32_t components, sample v) {
+static m2d_status check_positive(m2d_context *context, const double x[2], int32_t components,
+                                 sample v) {
   if (is_positive(components, v)) return M2D_OK;
-  return FAIL(context, M2D_ERROR_MATERIAL, "a material is not positive%s at (%g, %g), where its callback gives %g",
+  return FAIL(context, M2D_ERROR_MATERIAL,
+              "a material is not positive%s at (%g, %g), where its callback gives %g",
               components == 1 ? "" : " definite", x[0], x[1], creal(v[0]));
 }
 
@@ -104,7 +110,8 @@ m2d_status m2d_problem_set_material_field(m2d_problem *problem, m2d_material mat
                 region ? region : "the domain", field->components == 1 ? "" : " definite");
   AUTO m2d_field *checked = NULL;
   TRY(field_map(field, check_positive, field->components, &checked));
-  return assign(problem, (struct assignment){.subject = material, .group = region, .field = checked});
+  return assign(problem,
+                (struct assignment){.subject = material, .group = region, .field = checked});
 }
 
 m2d_status m2d_problem_set_material(m2d_problem *problem, m2d_material material, const char *region,
@@ -173,14 +180,22 @@ m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_fie
   const struct {
     const char *name;
     m2d_field *field;
-  } data[] = {{"eps", s->eps}, {"mu", s->mu}, {"eps_axial", s->eps_axial}, {"1/eps", s->inverse_eps}, {"1/mu", s->inverse_mu},
-              {"source", s->source}, {"divergence", s->divergence}, {"tangential", s->tangential},
-              {"pec", s->pec}, {"pmc", s->pmc}};
+  } data[] = {{"eps", s->eps},
+              {"mu", s->mu},
+              {"eps_axial", s->eps_axial},
+              {"1/eps", s->inverse_eps},
+              {"1/mu", s->inverse_mu},
+              {"source", s->source},
+              {"divergence", s->divergence},
+              {"tangential", s->tangential},
+              {"pec", s->pec},
+              {"pmc", s->pmc}};
   char names[128] = "";
   for (int32_t k = 0; k < COUNT_OF(data); k++) {
     if (strcmp(name, data[k].name) == 0) *field = retain(data[k].field);
     list_append(names, sizeof names, data[k].name);
   }
   if (*field) return M2D_OK;
-  return FAIL(context_of(problem), M2D_ERROR_NOT_FOUND, "a problem has no field '%.100s'; it has %s", name, names);
+  return FAIL(context_of(problem), M2D_ERROR_NOT_FOUND,
+              "a problem has no field '%.100s'; it has %s", name, names);
 }

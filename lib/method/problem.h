@@ -21,8 +21,8 @@ struct m2d_problem {
   struct assignment *assignments;
   m2d_field *source, *divergence; // or NULL
   m2d_polarisation polarisation;
-bool dual; // its setting exchanges eps with mu, and the two kinds of wall
-struct setting *setting;        // resolved on first use
+  bool dual;               // its setting exchanges eps with mu, and the two kinds of wall
+  struct setting *setting; // resolved on first use
 };
 
 #endif

@@ -27,7 +27,8 @@ m2d_status result_create(m2d_mesh *mesh, int32_t count, int64_t unknowns, m2d_re
   return M2D_OK;
 }
 
-m2d_status result_from_spectrum(const m2d_spectrum *spectrum, int64_t unknowns, m2d_result **result) {
+m2d_status result_from_spectrum(const m2d_spectrum *spectrum, int64_t unknowns,
+                                m2d_result **result) {
   m2d_field *const *fields = spectrum->fields->items;
   TRY(result_create(fields[0]->mesh, spectrum->count, unknowns, result));
   for (int64_t k = 0; k < spectrum->count; k++) {
@@ -51,12 +52,19 @@ static m2d_status add_named(m2d_result *result, struct named named) {
   return M2D_OK;
 }
 
-m2d_status result_add_value(m2d_result *result, int32_t index, const char *name, double complex value) {
+m2d_status result_add_value(m2d_result *result, int32_t index, const char *name,
+                            double complex value) {
   return add_named(result, (struct named){index, name, value, NULL});
 }
 
 m2d_status result_add_field(m2d_result *result, int32_t index, const char *name, m2d_field *field) {
   return add_named(result, (struct named){index, name, 0, field});
+}
+
+m2d_field *result_find_field(const m2d_result *result, int32_t index, const char *name) {
+  for (const struct named *n = result->named; n && n < result->named + result->named_count; n++)
+    if (n->field && n->index == index && strcmp(n->name, name) == 0) return n->field;
+  return NULL;
 }
 
 static m2d_status find_named(const m2d_result *result, int32_t index, const char *name, bool field,
@@ -114,12 +122,14 @@ m2d_status m2d_result_get_error(const m2d_result *result, int32_t index, double 
   NOT_NULL(context_of(result), error);
   IN_RANGE(context_of(result), index, 0, result->count - 1);
   if (result->tolerance == 0)
-    return FAIL(context_of(result), M2D_ERROR_NOT_FOUND, "the error is estimated only if the method has a tolerance");
+    return FAIL(context_of(result), M2D_ERROR_NOT_FOUND,
+                "the error is estimated only if the method has a tolerance");
   *error = result->modes[index].error;
   return M2D_OK;
 }
 
-m2d_status m2d_result_get_suspect(const m2d_result *result, int32_t index, int32_t *suspect, double *indicator) {
+m2d_status m2d_result_get_suspect(const m2d_result *result, int32_t index, int32_t *suspect,
+                                  double *indicator) {
   NOT_NULL(NULL, result);
   IN_RANGE(context_of(result), index, 0, result->count - 1);
   if (suspect) *suspect = result->modes[index].suspect;
@@ -127,7 +137,8 @@ m2d_status m2d_result_get_suspect(const m2d_result *result, int32_t index, int32
   return M2D_OK;
 }
 
-m2d_status m2d_result_get_named_value(const m2d_result *result, int32_t index, const char *name, double value[2]) {
+m2d_status m2d_result_get_named_value(const m2d_result *result, int32_t index, const char *name,
+                                      double value[2]) {
   NOT_NULL(NULL, result);
   NOT_NULL(context_of(result), name);
   NOT_NULL(context_of(result), value);
@@ -138,7 +149,8 @@ m2d_status m2d_result_get_named_value(const m2d_result *result, int32_t index, c
   return M2D_OK;
 }
 
-m2d_status m2d_result_get_named_field(const m2d_result *result, int32_t index, const char *name, m2d_field **field) {
+m2d_status m2d_result_get_named_field(const m2d_result *result, int32_t index, const char *name,
+                                      m2d_field **field) {
   HAND_OUT(result, field);
   NOT_NULL(context_of(result), name);
   IN_RANGE(context_of(result), index, 0, result->count - 1);

@@ -40,4 +40,7 @@ m2d_status result_add_value(m2d_result *result, int32_t index, const char *name,
                             double complex value);
 m2d_status result_add_field(m2d_result *result, int32_t index, const char *name, m2d_field *field);
 
+// The result's own reference to a named field, or NULL.
+m2d_field *result_find_field(const m2d_result *result, int32_t index, const char *name);
+
 #endif

@@ -6,13 +6,15 @@
 
 static void finalize(void *self) {
   const struct setting *s = self;
-  const void *handles[] = {s->mesh, s->eps, s->mu, s->eps_axial, s->inverse_eps, s->inverse_mu, s->source,
-                           s->divergence, s->tangential, s->pec, s->pmc};
+  const void *handles[] = {s->mesh,        s->eps,        s->mu,     s->eps_axial,
+                           s->inverse_eps, s->inverse_mu, s->source, s->divergence,
+                           s->tangential,  s->pec,        s->pmc};
   for (int32_t k = 0; k < COUNT_OF(handles); k++) release(handles[k]);
 }
 
 // The assignment that holds on each cell, or on each edge: 1 + its index, or 0 for the default.
-static m2d_status resolve(const m2d_problem *problem, int32_t subject, struct arena *arena, int32_t **choice) {
+static m2d_status resolve(const m2d_problem *problem, int32_t subject, struct arena *arena,
+                          int32_t **choice) {
   const m2d_mesh *mesh = problem->mesh;
   const int32_t size = subject == WALLS ? mesh->edge_count : mesh->cell_count;
   NEW(arena, *choice, size);
@@ -22,7 +24,8 @@ static m2d_status resolve(const m2d_problem *problem, int32_t subject, struct ar
     if (a->subject != subject) continue;
     if (a->group) TRY(mesh_find_group(mesh, subject == WALLS ? 1 : 2, a->group, &group));
     for (int32_t i = 0; i < (group ? group->count : size); i++)
-      if (group || subject != WALLS || on_boundary(mesh, i)) (*choice)[group ? group->members[i] : i] = k + 1;
+      if (group || subject != WALLS || on_boundary(mesh, i))
+        (*choice)[group ? group->members[i] : i] = k + 1;
   }
   return M2D_OK;
 }
@@ -39,21 +42,24 @@ static m2d_status list_pieces(const m2d_problem *problem, int32_t subject, m2d_f
   return M2D_OK;
 }
 
-static m2d_status resolve_material(const m2d_problem *problem, m2d_material material, m2d_field *fallback, m2d_mesh *mesh, m2d_field **field) {
+static m2d_status resolve_material(const m2d_problem *problem, m2d_material material,
+                                   m2d_field *fallback, m2d_mesh *mesh, m2d_field **field) {
   SCRATCH(scratch, context_of(problem));
-  
+
   m2d_field **pieces = NULL;
   int32_t *choice = NULL, c = 1;
-  
+
   TRY(resolve(problem, material, &scratch, &choice));
   TRY(list_pieces(problem, material, fallback, &scratch, &pieces));
   while (c < mesh->cell_count && choice[c] == choice[0]) c++;
-  if (c < mesh->cell_count) return field_piecewise(mesh, problem->count + 1, pieces, choice, false, field);
+  if (c < mesh->cell_count)
+    return field_piecewise(mesh, problem->count + 1, pieces, choice, false, field);
   *field = retain(pieces[choice[0]]);
   return M2D_OK;
 }
 
-static m2d_status mean_diagonal(m2d_context *context, const double x[2], int32_t components, sample v) {
+static m2d_status mean_diagonal(m2d_context *context, const double x[2], int32_t components,
+                                sample v) {
   (void)context, (void)x;
   v[0] = (v[0] + v[components - 1]) / 2;
   return M2D_OK;
@@ -74,7 +80,8 @@ static m2d_status resolve_materials(const m2d_problem *problem, struct setting *
   return M2D_OK;
 }
 
-static m2d_status resolve_tangential(const m2d_problem *problem, const int32_t *edge_choice, struct setting *s) {
+static m2d_status resolve_tangential(const m2d_problem *problem, const int32_t *edge_choice,
+                                     struct setting *s) {
   SCRATCH(scratch, context_of(problem));
   AUTO m2d_field *zero = NULL;
   m2d_field **pieces = NULL;
@@ -89,7 +96,8 @@ static m2d_status resolve_tangential(const m2d_problem *problem, const int32_t *
   }
   NEW(&scratch, choice, 4 * (int64_t)s->mesh->cell_count);
   for (int32_t c = 0; c < s->mesh->cell_count; c++)
-    for (int32_t k = 0; k < cell_shape(s->mesh, c); k++) choice[4 * c + k] = edge_choice[problem->mesh->cell_edges[c][k]];
+    for (int32_t k = 0; k < cell_shape(s->mesh, c); k++)
+      choice[4 * c + k] = edge_choice[problem->mesh->cell_edges[c][k]];
   return field_piecewise(s->mesh, problem->count + 1, pieces, choice, true, &s->tangential);
 }
 
@@ -116,7 +124,8 @@ static m2d_status resolve_walls(const m2d_problem *problem, struct setting *s) {
   return resolve_tangential(problem, choice, s);
 }
 
-static m2d_status datum_or_zero(m2d_context *context, m2d_field *datum, int32_t components, m2d_field **field) {
+static m2d_status datum_or_zero(m2d_context *context, m2d_field *datum, int32_t components,
+                                m2d_field **field) {
   *field = retain(datum);
   return datum ? M2D_OK : field_constant(context, components, NULL, field);
 }
@@ -141,7 +150,8 @@ m2d_status problem_setting(m2d_problem *problem, struct setting **setting) {
   return M2D_OK;
 }
 
-static m2d_status survey_cell(const struct setting *s, int32_t cell, double area, struct survey *survey) {
+static m2d_status survey_cell(const struct setting *s, int32_t cell, double area,
+                              struct survey *survey) {
   sample eps, mu;
   TRY(field_at_centre(s->eps, s->mesh, cell, eps));
   TRY(field_at_centre(s->mu, s->mesh, cell, mu));
@@ -149,14 +159,16 @@ static m2d_status survey_cell(const struct setting *s, int32_t cell, double area
     eps[1] = 0;
     eps[2] = eps[0];
   }
-  const double mean = creal(eps[0] + eps[2]) / 2, spread = hypot(creal(eps[0] - eps[2]) / 2, creal(eps[1]));
+  const double mean = creal(eps[0] + eps[2]) / 2,
+               spread = hypot(creal(eps[0] - eps[2]) / 2, creal(eps[1]));
   survey->eps_min = fmin(survey->eps_min, mean - spread);
   survey->eps_max = fmax(survey->eps_max, mean + spread);
   survey->mu_min = fmin(survey->mu_min, creal(mu[0]));
   survey->mu_max = fmax(survey->mu_max, creal(mu[0]));
   survey->eps_mean += mean * area / survey->area;
   survey->mu_mean += creal(mu[0]) * area / survey->area;
-  survey->lossy |= cimag(eps[0]) != 0 || cimag(eps[1]) != 0 || cimag(eps[2]) != 0 || cimag(mu[0]) != 0;
+  survey->lossy |=
+      cimag(eps[0]) != 0 || cimag(eps[1]) != 0 || cimag(eps[2]) != 0 || cimag(mu[0]) != 0;
   survey->anisotropic |= eps[1] != 0 || eps[0] != eps[2];
   return M2D_OK;
 }
@@ -164,8 +176,8 @@ static m2d_status survey_cell(const struct setting *s, int32_t cell, double area
 m2d_status setting_survey(const struct setting *s, struct survey *survey) {
   struct extent extent;
   mesh_extent(s->mesh, &extent);
-  *survey = (struct survey){extent.area, extent.diameter, extent.smallest_cell, extent.largest_cell,
-                            .eps_min = HUGE_VAL, .mu_min = HUGE_VAL};
+  *survey = (struct survey){extent.area,         extent.diameter,     extent.smallest_cell,
+                            extent.largest_cell, .eps_min = HUGE_VAL, .mu_min = HUGE_VAL};
   const bool constant = field_constant_value(s->eps) && field_constant_value(s->mu);
   for (int32_t c = 0; c < (constant ? 1 : s->mesh->cell_count); c++) {
     struct cell_map map;

@@ -101,7 +101,9 @@ static m2d_status run(struct job job, m2d_result **out) {
   job.request.scale = job.survey.scale;
   const double prepared = wall_seconds();
   if (eigen) TRY(check_eigenproblem(&job));
+  context->iterations = 0;
   TRY(apply_method(job, &result));
+  if (context->iterations > 0) TRY(result_add_value(result, 0, "iterations", context->iterations));
   if (dual) TRY(finish_axial(dual, result));
   result->kind = eigen ? RESULT_MODES : RESULT_SOLUTION;
   if (!eigen) result->modes[0].omega2 = job.omega2;

@@ -35,36 +35,43 @@ static m2d_status find_chains(const m2d_mesh *mesh, const bool *marked, bool thr
   return M2D_OK;
 }
 
-static bool any(const bool *marked, int32_t count) { return memchr(marked, true, (size_t)count) != NULL; }
+static bool any(const bool *marked, int32_t count) {
+  return memchr(marked, true, (size_t)count) != NULL;
+}
 
 m2d_status static_count(const struct setting *s, int32_t *count) {
   SCRATCH(scratch, context_of(s));
   struct chains conductors, loops = {0};
   TRY(find_chains(s->mesh, s->electric, false, &scratch, &conductors));
-  if (any(s->magnetic, s->mesh->edge_count)) TRY(find_chains(s->mesh, s->magnetic, true, &scratch, &loops));
+  if (any(s->magnetic, s->mesh->edge_count))
+    TRY(find_chains(s->mesh, s->magnetic, true, &scratch, &loops));
   *count = conductors.extra + loops.extra;
   return M2D_OK;
 }
 
 // For every cell, the edge through which a shortest path leaves it for a root edge.
-static m2d_status find_exits(const m2d_mesh *mesh, const struct chains *loops, struct arena *arena, int32_t **exits) {
+static m2d_status find_exits(const m2d_mesh *mesh, const struct chains *loops, struct arena *arena,
+                             int32_t **exits) {
   int32_t *queue = NULL, length = 0;
   NEW(arena, *exits, mesh->cell_count);
   NEW(arena, queue, mesh->cell_count);
   memset(*exits, -1, (size_t)mesh->cell_count * sizeof **exits);
   for (int32_t k = 0; k < loops->components; k++)
-    if (loops->roots[k] >= 0) (*exits)[queue[length++] = mesh->edge_cells[loops->roots[k]][0]] = loops->roots[k];
+    if (loops->roots[k] >= 0)
+      (*exits)[queue[length++] = mesh->edge_cells[loops->roots[k]][0]] = loops->roots[k];
   for (int32_t i = 0; i < length; i++)
     for (int32_t k = 0; k < cell_shape(mesh, queue[i]); k++) {
       const int32_t next = cell_neighbour(mesh, queue[i], k);
-      if (next >= 0 && (*exits)[next] < 0) (*exits)[queue[length++] = next] = mesh->cell_edges[queue[i]][k];
+      if (next >= 0 && (*exits)[next] < 0)
+        (*exits)[queue[length++] = next] = mesh->cell_edges[queue[i]][k];
     }
   return M2D_OK;
 }
 
 // The gradient of a potential that jumps by 1 across a path of cells from one magnetic wall to
 // another: it has no curl, and circulates once around the hole where the path starts.
-static m2d_status circulating_space(m2d_mesh *mesh, const int32_t *exits, int32_t start, m2d_space **space) {
+static m2d_status circulating_space(m2d_mesh *mesh, const int32_t *exits, int32_t start,
+                                    m2d_space **space) {
   SCRATCH(scratch, context_of(mesh));
   double *coefficients = NULL;
   NEW(&scratch, coefficients, mesh->edge_count);
@@ -78,17 +85,9 @@ static m2d_status circulating_space(m2d_mesh *mesh, const int32_t *exits, int32_
   return space_create_span(mesh, coefficients, space);
 }
 
-static m2d_status add_multiplier(m2d_form *form, const struct setting *s, m2d_space *space, m2d_operator op) {
-  TRY(form_add_block(form, space));
-  return form_add_pair(form, (struct term){M2D_CELLS, 1, s->eps, .trial = {form->block_count - 1, op, NULL}, .test = {0, M2D_VALUE, NULL}});
-}
-
-m2d_status add_multipliers(m2d_form *form, const struct setting *s, int32_t order) {
-  SCRATCH(scratch, context_of(s));
-  AUTO m2d_space *potential = NULL;
-  TRY(space_create_walled(s->mesh, M2D_LAGRANGE, order, M2D_FIX_FLOATING, s->electric, &potential));
-  TRY(add_multiplier(form, s, potential, M2D_GRAD));
+m2d_status add_circulations(m2d_form *form, const struct setting *s) {
   if (!any(s->magnetic, s->mesh->edge_count)) return M2D_OK;
+  SCRATCH(scratch, context_of(s));
   struct chains loops;
   int32_t *exits = NULL;
   TRY(find_chains(s->mesh, s->magnetic, true, &scratch, &loops));
@@ -96,13 +95,27 @@ m2d_status add_multipliers(m2d_form *form, const struct setting *s, int32_t orde
   for (int32_t k = 0; k < loops.extra; k++) {
     AUTO m2d_space *circulation = NULL;
     TRY(circulating_space(s->mesh, exits, loops.edges[k], &circulation));
-    TRY(add_multiplier(form, s, circulation, M2D_VALUE));
+    TRY(form_add_block(form, circulation));
+  }
+  return M2D_OK;
+}
+
+m2d_status add_multipliers(m2d_form *form, const struct setting *s, int32_t order) {
+  AUTO m2d_space *potential = NULL;
+  const int32_t first = form->block_count;
+  TRY(space_create_walled(s->mesh, M2D_LAGRANGE, order, M2D_FIX_FLOATING, s->electric, &potential));
+  TRY(form_add_block(form, potential));
+  TRY(add_circulations(form, s));
+  for (int32_t b = first; b < form->block_count; b++) {
+    const struct operand curl_free = {b, b == first ? M2D_GRAD : M2D_VALUE, NULL};
+    TRY(form_add_pair(form, (struct term){M2D_CELLS, 1, s->eps, .trial = curl_free,
+                                          .test = {0, M2D_VALUE, NULL}}));
   }
   return M2D_OK;
 }
 
 // No flux leaves through magnetic walls, so what they enclose must be neutral.
-static m2d_status require_neutral(const struct setting *s) {
+m2d_status require_neutral(const struct setting *s) {
   m2d_context *context = context_of(s);
   SCRATCH(scratch, context);
   struct chains conductors;
@@ -127,7 +140,8 @@ static m2d_status require_neutral(const struct setting *s) {
     if (hypot(charges[k][0], charges[k][1]) > 1e-3 * charges[k][2])
       return FAIL(context, M2D_ERROR_SINGULAR,
                   "the divergence integrates to %g inside magnetic walls, which no flux can leave; "
-                  "make it neutral or add a conductor", charges[k][0]);
+                  "make it neutral or add a conductor",
+                  charges[k][0]);
   return M2D_OK;
 }
 

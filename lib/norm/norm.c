@@ -9,16 +9,19 @@
 m2d_status plan_for_field(struct plan *plan, m2d_mesh *mesh, const m2d_field *field, int32_t power,
                           int32_t degree) {
   if (degree > 0) return plan_init_fixed(plan, mesh, degree, field->split);
-  return plan_init(plan, mesh, power * field->degree + (field->rough ? 8 : 0), field->split, field->rough);
+  return plan_init(plan, mesh, power * field->degree + (field->rough ? 8 : 0), field->split,
+                   field->rough);
 }
 
 static double sum_of_squares(int32_t count, const double complex *values) {
   double sum = 0;
-  for (int32_t c = 0; c < count; c++) sum += creal(values[c]) * creal(values[c]) + cimag(values[c]) * cimag(values[c]);
+  for (int32_t c = 0; c < count; c++)
+    sum += creal(values[c]) * creal(values[c]) + cimag(values[c]) * cimag(values[c]);
   return sum;
 }
 
-m2d_status cell_square(const struct plan *plan, m2d_field *field, m2d_operator op, int32_t cell, double *square) {
+m2d_status cell_square(const struct plan *plan, m2d_field *field, m2d_operator op, int32_t cell,
+                       double *square) {
   const int32_t components = operator_components(op, field->components);
   struct sweep sweep;
   sample values[BATCH];
@@ -26,7 +29,8 @@ m2d_status cell_square(const struct plan *plan, m2d_field *field, m2d_operator o
   TRY(sweep_cell(&sweep, plan, cell));
   while (sweep_next(&sweep)) {
     TRY(field_sample(field, op, &sweep.at, values));
-    for (int32_t q = 0; q < sweep.at.count; q++) *square += sweep.at.weight[q] * sum_of_squares(components, values[q]);
+    for (int32_t q = 0; q < sweep.at.count; q++)
+      *square += sweep.at.weight[q] * sum_of_squares(components, values[q]);
   }
   return M2D_OK;
 }
@@ -39,24 +43,29 @@ m2d_status cell_integral(const struct plan *plan, m2d_field *field, int32_t cell
   while (sweep_next(&sweep)) {
     TRY(field_sample(field, M2D_VALUE, &sweep.at, values));
     for (int32_t q = 0; q < sweep.at.count; q++)
-      for (int32_t c = 0; c < field->components; c++) integral[c] += sweep.at.weight[q] * values[q][c];
+      for (int32_t c = 0; c < field->components; c++)
+        integral[c] += sweep.at.weight[q] * values[q][c];
   }
   return M2D_OK;
 }
 
-m2d_status edge_jump_square(const struct plan *plan, m2d_field *field, m2d_operator op, int32_t edge, double *square) {
-  const int32_t components = operator_components(op, field->components), *cells = plan->mesh->edge_cells[edge];
+m2d_status edge_jump_square(const struct plan *plan, m2d_field *field, m2d_operator op,
+                            int32_t edge, double *square) {
+  const int32_t components = operator_components(op, field->components),
+                *cells = plan->mesh->edge_cells[edge];
   struct sweep own, other;
   sample jump[BATCH], values[BATCH];
   *square = 0;
   TRY(sweep_side(&own, plan, cells[0], side_of_edge(plan->mesh, cells[0], edge)));
-  if (cells[1] >= 0) TRY(sweep_side(&other, plan, cells[1], side_of_edge(plan->mesh, cells[1], edge)));
+  if (cells[1] >= 0)
+    TRY(sweep_side(&other, plan, cells[1], side_of_edge(plan->mesh, cells[1], edge)));
   while (sweep_next(&own)) {
     TRY(field_sample(field, op, &own.at, jump));
     const bool paired = cells[1] >= 0 && sweep_next(&other);
     if (paired) TRY(field_sample(field, op, &other.at, values));
     for (int32_t q = 0; q < own.at.count; q++) {
-      for (int32_t c = 0; paired && c < components; c++) jump[q][c] += op >= M2D_TANGENTIAL ? values[q][c] : -values[q][c];
+      for (int32_t c = 0; paired && c < components; c++)
+        jump[q][c] += op >= M2D_TANGENTIAL ? values[q][c] : -values[q][c];
       *square += own.at.weight[q] * sum_of_squares(components, jump[q]);
     }
   }
@@ -66,7 +75,8 @@ m2d_status edge_jump_square(const struct plan *plan, m2d_field *field, m2d_opera
 // Sums this rank's share of the cells into `total`, and into `squares` unless that is NULL.
 static m2d_status add_squares(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree,
                               double *squares, double *total) {
-  static const m2d_operator operators[] = {M2D_VALUE, M2D_CURL, M2D_CURL, M2D_DIV, M2D_GRAD, M2D_GRAD};
+  static const m2d_operator operators[] = {M2D_VALUE, M2D_CURL, M2D_CURL,
+                                           M2D_DIV,   M2D_GRAD, M2D_GRAD};
   m2d_context *context = context_of(field);
   REQUIRE(context, norm >= M2D_NORM_L2 && norm <= M2D_NORM_H1, "%d is not a norm", norm);
   int32_t components = 0, first = 0, end = 0;
@@ -77,9 +87,11 @@ static m2d_status add_squares(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, i
   *total = 0;
   for (int32_t c = first; c < end; c++) {
     double square = 0, lower = 0;
-    if ((c - first) % 4096 == 0) TRY(progress(context, "integrating", (double)(c - first) / (end - first)));
+    if ((c - first) % 4096 == 0)
+      TRY(progress(context, "integrating", (double)(c - first) / (end - first)));
     TRY(cell_square(&plan, field, operators[norm], c, &square));
-    if (norm == M2D_NORM_HCURL || norm == M2D_NORM_H1) TRY(cell_square(&plan, field, M2D_VALUE, c, &lower));
+    if (norm == M2D_NORM_HCURL || norm == M2D_NORM_H1)
+      TRY(cell_square(&plan, field, M2D_VALUE, c, &lower));
     if (squares) squares[c] = square + lower;
     *total += square + lower;
   }
@@ -113,14 +125,16 @@ m2d_status m2d_field_error(m2d_field *field, m2d_field *exact, m2d_norm norm, do
   return COLLECTIVE(context_of(field), error_norm(field, exact, norm, value));
 }
 
-static m2d_status cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree, double *squares) {
+static m2d_status cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree,
+                             double *squares) {
   double total = 0;
   memset(squares, 0, (size_t)mesh->cell_count * sizeof *squares);
   TRY(add_squares(field, mesh, norm, degree, squares, &total));
   return parallel_sum(context_of(field), mesh->cell_count, squares);
 }
 
-m2d_status m2d_field_cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree, double *squares) {
+m2d_status m2d_field_cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree,
+                                double *squares) {
   NOT_NULL(NULL, field);
   m2d_context *context = context_of(field);
   NOT_NULL(context, mesh);
@@ -129,7 +143,8 @@ m2d_status m2d_field_cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_norm norm,
   return COLLECTIVE(context, cell_norms(field, mesh, norm, degree, squares));
 }
 
-static m2d_status integrate(m2d_field *field, m2d_mesh *mesh, const char *region, double *integral) {
+static m2d_status integrate(m2d_field *field, m2d_mesh *mesh, const char *region,
+                            double *integral) {
   const struct group *group = NULL;
   struct plan plan;
   sample total = {0}, part;
@@ -145,7 +160,8 @@ static m2d_status integrate(m2d_field *field, m2d_mesh *mesh, const char *region
   return parallel_sum(context_of(field), 2 * (int64_t)field->components, integral);
 }
 
-m2d_status m2d_field_integrate(m2d_field *field, m2d_mesh *mesh, const char *region, double *integral) {
+m2d_status m2d_field_integrate(m2d_field *field, m2d_mesh *mesh, const char *region,
+                               double *integral) {
   NOT_NULL(NULL, field);
   NOT_NULL(context_of(field), mesh);
   NOT_NULL(context_of(field), integral);

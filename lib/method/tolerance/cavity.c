@@ -30,21 +30,24 @@ static m2d_status rounding_floor(const struct setting *s, const struct mode *mod
     TRY(field_at_centre(s->inverse_mu, s->mesh, c, inverse_mu));
     TRY(field_at_centre(s->inverse_eps, s->mesh, c, inverse_eps));
     const double stiffness = fmax(cabs(inverse_eps[0]), cabs(inverse_eps[s->eps->components - 1]));
-    sum += stiffness * pow(cabs(value[0] * inverse_mu[0]) * cell_map_diameter(&map), 2) / cell_map_area(&map);
+    sum += stiffness * pow(cabs(value[0] * inverse_mu[0]) * cell_map_diameter(&map), 2) /
+           cell_map_area(&map);
   }
   TRY(parallel_sum(context_of(s), 1, &sum));
   *floor = DBL_EPSILON * (40 + sum / pow(creal(mode->omega2), 2));
   return M2D_OK;
 }
 
-// Near a target the two lists may begin at different modes, so each value is matched with the nearest.
+// Near a target the two lists may begin at different modes, so each value is matched with the
+// nearest.
 static m2d_status compare_modes(const struct job *level, void *user, const m2d_result *coarse,
                                 const m2d_result *fine, double *changes, double *floors) {
   (void)user;
   for (int32_t k = 0; k < fine->count; k++) {
     const double complex value = fine->modes[k].omega2;
     double change = cabs(value - coarse->modes[k].omega2);
-    for (int32_t j = 0; level->request.target > 0 && change > 1e-3 * cabs(value) && j < coarse->count; j++)
+    for (int32_t j = 0;
+         level->request.target > 0 && change > 1e-3 * cabs(value) && j < coarse->count; j++)
       change = fmin(change, cabs(value - coarse->modes[j].omega2));
     changes[k] = change / cabs(value);
     TRY(rounding_floor(level->setting, &fine->modes[k], &floors[k]));
@@ -52,8 +55,8 @@ static m2d_status compare_modes(const struct job *level, void *user, const m2d_r
   return M2D_OK;
 }
 
-// The square root of ||v||^2 + (length ||curl v||)^2 is small relative to the field's for every unit
-// of length if both parts are. A part below a hundredth of the other counts as that much.
+// The square root of ||v||^2 + (length ||curl v||)^2 is small relative to the field's for every
+// unit of length if both parts are. A part below a hundredth of the other counts as that much.
 static m2d_status compare_solutions(const struct job *level, void *user, const m2d_result *coarse,
                                     const m2d_result *fine, double *changes, double *floors) {
   (void)user;
@@ -70,7 +73,8 @@ static m2d_status compare_solutions(const struct job *level, void *user, const m
   }
   changes[0] = 0;
   for (int32_t k = 0; k < 2; k++)
-    if (errors[k] > 0) changes[0] = fmax(changes[0], errors[k] / fmax(sizes[k], 1e-2 * sizes[1 - k]));
+    if (errors[k] > 0)
+      changes[0] = fmax(changes[0], errors[k] / fmax(sizes[k], 1e-2 * sizes[1 - k]));
   floors[0] = 10 * DBL_EPSILON * fine->mesh->cell_count;
   return M2D_OK;
 }
@@ -79,10 +83,12 @@ static m2d_status compare_solutions(const struct job *level, void *user, const m
 static double highest_wave(const struct job *job) {
   const struct survey *s = &job->survey;
   if (job->request.count == 0) return fmax(creal(job->omega2), 0);
-  return fmax(job->request.target, 0) + 4 * PI * job->request.count / (s->area * s->eps_mean * s->mu_mean);
+  return fmax(job->request.target, 0) +
+         4 * PI * job->request.count / (s->area * s->eps_mean * s->mu_mean);
 }
 
-m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *kind, m2d_result **result) {
+m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *kind,
+                               m2d_result **result) {
   const bool eigen = job->request.count > 0, edges = kind == &nedelec_method;
   const struct tolerance_task task = {
       .solve = solve,
@@ -92,7 +98,9 @@ m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *
       .resolve = highest_wave(job),
       // Rounding in the curl term of edge elements swamps the mass term of smaller cells.
       .depth = edges ? 1e-6 : 1e-100,
-      .density = edges ? (eigen ? 1 : 1.5) : eigen ? 0.5 : 1.5,
+      .density = edges   ? (eigen ? 1 : 1.5)
+                 : eigen ? 0.5
+                         : 1.5,
   };
   return tolerance_solve(job, &task, result);
 }

@@ -1,4 +1,5 @@
-// A mesh for high orders: triangles that are refined where needed, under layers at singular vertices.
+// A mesh for high orders: triangles that are refined where needed, under layers at singular
+// vertices.
 #ifndef M2D_METHOD_TOLERANCE_HP_MESH_H
 #define M2D_METHOD_TOLERANCE_HP_MESH_H
 
@@ -9,14 +10,14 @@
 struct hp_mesh {
   struct arena arena;
   const struct job *job;
-  double depth;          // the smallest cell allowed, over the domain's diameter
-  m2d_mesh *triangles;   // as refined so far
-  m2d_mesh *graded;      // with the layers so far
-  int32_t vertex_count;  // of the first triangles: the only vertices that can be singular
+  double depth;         // the smallest cell allowed, over the domain's diameter
+  m2d_mesh *triangles;  // as refined so far
+  m2d_mesh *graded;     // with the layers so far
+  int32_t vertex_count; // of the first triangles: the only vertices that can be singular
   struct singularity *singular;
-  double *size;          // of the cells at each of them, before any layer
+  double *size; // of the cells at each of them, before any layer
   int32_t *layers;
-  int32_t *origin;       // the triangle that each graded cell lies in
+  int32_t *origin; // the triangle that each graded cell lies in
 };
 
 // Refines until no cell holds more than about one mode below the eigenvalue `resolve`.

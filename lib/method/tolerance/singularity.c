@@ -47,7 +47,8 @@ static double transfer_trace(const struct fan *fan, double a) {
 // Around an inner vertex h is periodic where the trace returns to 2, after a phase of more than pi
 // and at most 2 pi. Between walls the phase must reach that of the second wall.
 static bool reaches(const struct fan *fan, double a) {
-  const double start = !fan->closed && fan->magnetic[0] ? PI / 2 : 0, gain = phase_after(fan, a, start) - start;
+  const double start = !fan->closed && fan->magnetic[0] ? PI / 2 : 0,
+               gain = phase_after(fan, a, start) - start;
   if (!fan->closed) return gain >= (fan->magnetic[0] == fan->magnetic[1] ? PI : PI / 2);
   return gain >= 2 * PI || (gain > PI && transfer_trace(fan, a) > 2 + 1e-12);
 }
@@ -64,7 +65,8 @@ static double least_exponent(const struct fan *fan) {
   return high;
 }
 
-static m2d_status material_at(const struct setting *s, int32_t cell, int32_t corner, double material[4]) {
+static m2d_status material_at(const struct setting *s, int32_t cell, int32_t corner,
+                              double material[4]) {
   struct cell_map map;
   struct points at;
   sample eps, mu;
@@ -82,7 +84,8 @@ static m2d_status material_at(const struct setting *s, int32_t cell, int32_t cor
 }
 
 // The mapped angle is measured in the metric of the inverse of eps.
-static m2d_status add_sector(const struct setting *s, int32_t cell, int32_t corner, struct fan *fan) {
+static m2d_status add_sector(const struct setting *s, int32_t cell, int32_t corner,
+                             struct fan *fan) {
   const m2d_mesh *mesh = s->mesh;
   const int32_t before = (corner + cell_shape(mesh, cell) - 1) % cell_shape(mesh, cell);
   double m[4], a[2], b[2];
@@ -95,7 +98,8 @@ static m2d_status add_sector(const struct setting *s, int32_t cell, int32_t corn
     if (fan->count == 0) fan->first_material[k] = m[k];
     fan->uniform &= fabs(m[k] - fan->first_material[k]) <= 1e-9 * m[k == 1 ? 0 : k];
   }
-  fan->sectors[fan->count++] = (struct sector){atan2(root * (a[0] * b[1] - a[1] * b[0]), dot), 1 / root};
+  fan->sectors[fan->count++] =
+      (struct sector){atan2(root * (a[0] * b[1] - a[1] * b[0]), dot), 1 / root};
   return M2D_OK;
 }
 
@@ -104,7 +108,8 @@ static m2d_status walk_fan(const struct setting *s, int32_t start, struct fan *f
   const m2d_mesh *mesh = s->mesh;
   const int32_t first = mesh->cell_edges[start / 4][start % 4];
   int32_t cell = start / 4, corner = start % 4, edge = first;
-  *fan = (struct fan){.sectors = fan->sectors, .closed = !on_boundary(mesh, first), .uniform = true};
+  *fan =
+      (struct fan){.sectors = fan->sectors, .closed = !on_boundary(mesh, first), .uniform = true};
   do {
     TRY(add_sector(s, cell, corner, fan));
     const int32_t before = (corner + cell_shape(mesh, cell) - 1) % cell_shape(mesh, cell);
@@ -123,13 +128,14 @@ static m2d_status walk_fan(const struct setting *s, int32_t start, struct fan *f
 static struct singularity judge(const struct fan *fan, bool corner, bool forced) {
   const double a = fan->closed && fan->uniform ? 1 : least_exponent(fan);
   const double distance = fabs(a - fmax(round(a), 1));
-  if (distance > 1e-5 && a < smooth_exponent) return (struct singularity){a, pow(fmin(3 * distance, 1), 2)};
+  if (distance > 1e-5 && a < smooth_exponent)
+    return (struct singularity){a, pow(fmin(3 * distance, 1), 2)};
   const bool logarithm = corner && (!fan->uniform || (!fan->closed && (forced || fan->curved)));
   return (struct singularity){2, logarithm ? 0.1 : 0};
 }
 
-// The corner at which the fan of each vertex starts: on the boundary if it can. -1 where no fan needs
-// a look.
+// The corner at which the fan of each vertex starts: on the boundary if it can. -1 where no fan
+// needs a look.
 static m2d_status find_starts(const struct setting *s, struct arena *arena, int32_t **starts) {
   const m2d_mesh *mesh = s->mesh;
   const bool varied = !field_constant_value(s->eps) || !field_constant_value(s->mu);
@@ -156,9 +162,11 @@ m2d_status find_singularities(const struct setting *s, const m2d_mesh *mesh, boo
   for (int32_t v = 0; v < s->mesh->vertex_count; v++) {
     if (starts[v] < 0) continue;
     TRY(walk_fan(s, starts[v], &fan));
-    const struct singularity found = judge(&fan, corners[v] & (CORNER_BEND | CORNER_JUNCTION), forced);
+    const struct singularity found =
+        judge(&fan, corners[v] & (CORNER_BEND | CORNER_JUNCTION), forced);
     struct singularity *worst = &(*vertices)[mesh->cell_vertices[starts[v] / 4][starts[v] % 4]];
-    if (found.weight > 0 && (worst->weight == 0 || found.exponent < worst->exponent)) *worst = found;
+    if (found.weight > 0 && (worst->weight == 0 || found.exponent < worst->exponent))
+      *worst = found;
   }
   return M2D_OK;
 }

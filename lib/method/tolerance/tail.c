@@ -22,7 +22,8 @@ static void remove_projection(const struct projector *p, double complex *values)
       moment += p->rule->weight[q] * basis * values[q];
       square += p->rule->weight[q] * basis * basis;
     }
-    for (int64_t q = 0; q < p->rule->count; q++) values[q] -= moment / square * p->table[q * stride + i];
+    for (int64_t q = 0; q < p->rule->count; q++)
+      values[q] -= moment / square * p->table[q * stride + i];
   }
 }
 
@@ -39,7 +40,8 @@ struct tail_job {
   double complex *values; // [component][point]
 };
 
-static m2d_status measure_cell(const struct tail_job *job, m2d_field *field, int32_t cell, double *tail, double *whole) {
+static m2d_status measure_cell(const struct tail_job *job, m2d_field *field, int32_t cell,
+                               double *tail, double *whole) {
   const struct projector *p = &job->projectors[cell_shape(job->plan.mesh, cell) - 3];
   const int64_t n = p->rule->count;
   struct sweep sweep;
@@ -49,7 +51,8 @@ static m2d_status measure_cell(const struct tail_job *job, m2d_field *field, int
     TRY(field_sample(field, M2D_VALUE, &sweep.at, values));
     for (int32_t q = 0; q < sweep.at.count; q++) {
       job->weights[sweep.at.first + q] = sweep.at.weight[q];
-      for (int32_t c = 0; c < field->components; c++) job->values[c * n + sweep.at.first + q] = values[q][c];
+      for (int32_t c = 0; c < field->components; c++)
+        job->values[c * n + sweep.at.first + q] = values[q][c];
     }
   }
   for (int32_t c = 0; c < field->components; c++) {
@@ -60,7 +63,8 @@ static m2d_status measure_cell(const struct tail_job *job, m2d_field *field, int
   return M2D_OK;
 }
 
-static m2d_status prepare(struct tail_job *job, m2d_mesh *mesh, int32_t degree, struct arena *arena) {
+static m2d_status prepare(struct tail_job *job, m2d_mesh *mesh, int32_t degree,
+                          struct arena *arena) {
   int64_t points = 0;
   TRY(plan_init_fixed(&job->plan, mesh, 2 * degree + 6, SPLIT_NONE));
   for (m2d_shape shape = M2D_TRIANGLE; shape <= M2D_QUADRILATERAL; shape++) {
@@ -75,7 +79,8 @@ static m2d_status prepare(struct tail_job *job, m2d_mesh *mesh, int32_t degree, 
   return M2D_OK;
 }
 
-m2d_status measure_tails(const m2d_result *result, const double *weights, int32_t degree, double *tails) {
+m2d_status measure_tails(const m2d_result *result, const double *weights, int32_t degree,
+                         double *tails) {
   m2d_context *context = context_of(result);
   SCRATCH(scratch, context);
   const int32_t cells = result->mesh->cell_count;
@@ -90,9 +95,11 @@ m2d_status measure_tails(const m2d_result *result, const double *weights, int32_
     if (weights[k] == 0) continue;
     TRY(progress(context, "locating the error", (double)k / result->count));
     memset(own, 0, ((size_t)cells + 1) * sizeof *own);
-    for (int32_t c = first; c < end; c++) TRY(measure_cell(&job, result->modes[k].field, c, &own[c], &own[cells]));
+    for (int32_t c = first; c < end; c++)
+      TRY(measure_cell(&job, result->modes[k].field, c, &own[c], &own[cells]));
     TRY(parallel_sum(context, cells + 1, own));
-    for (int32_t c = 0; own[cells] > 0 && c < cells; c++) tails[c] += weights[k] * own[c] / own[cells];
+    for (int32_t c = 0; own[cells] > 0 && c < cells; c++)
+      tails[c] += weights[k] * own[c] / own[cells];
   }
   return M2D_OK;
 }

@@ -1,7 +1,7 @@
-// Each level raises the order by two and deepens the layers, so that every part of the error shrinks.
-// The change from one level to the next then bounds the error of the later one. Where the changes
-// shrink too slowly, the triangles that the solution leaves unresolved are refined, and the levels
-// start again.
+// Each level raises the order by two and deepens the layers, so that every part of the error
+// shrinks. The change from one level to the next then bounds the error of the later one. Where the
+// changes shrink too slowly, the triangles that the solution leaves unresolved are refined, and the
+// levels start again.
 #include "method/tolerance/tolerance.h"
 
 #include "core/parallel.h"
@@ -27,8 +27,8 @@ struct search {
   struct level last;
   m2d_result *best;
   double tolerance, start, mesh_seconds, best_error;
-  double target;       // for the layers of the last level
-  double *changes[2];  // per mode: up to the last level, and up to the one before; 0 if unknown
+  double target;      // for the layers of the last level
+  double *changes[2]; // per mode: up to the last level, and up to the one before; 0 if unknown
   double *floors, *weights;
   double floor, ratio; // the largest floor; how the worst mode's change shrank, or 0
   int32_t stalls;
@@ -46,12 +46,16 @@ static void release_search(struct search *s) {
   hp_mesh_release(&s->hp);
 }
 
-static double as_energy(const struct search *s, double error) { return s->task->quadratic ? error : error * error; }
+static double as_energy(const struct search *s, double error) {
+  return s->task->quadratic ? error : error * error;
+}
 
 static double expected_unknowns(const struct search *s, int32_t order) {
   int64_t quadrilaterals = 0;
-  for (int32_t c = 0; c < s->hp.graded->cell_count; c++) quadrilaterals += cell_shape(s->hp.graded, c) == M2D_QUADRILATERAL;
-  return s->task->density * (double)(s->hp.graded->cell_count + quadrilaterals) * order * (order + 1);
+  for (int32_t c = 0; c < s->hp.graded->cell_count; c++)
+    quadrilaterals += cell_shape(s->hp.graded, c) == M2D_QUADRILATERAL;
+  return s->task->density * (double)(s->hp.graded->cell_count + quadrilaterals) * order *
+         (order + 1);
 }
 
 static double worst_error(const m2d_result *result) {
@@ -67,10 +71,12 @@ static m2d_status check_budgets(struct search *s, int32_t order) {
   const double unknowns = expected_unknowns(s, order);
   double seconds = wall_seconds() - s->start;
   if (s->last.result)
-    seconds += s->last.seconds * fmax(unknowns / (double)MAX_OF(s->last.result->unknowns, 1000), 1) *
+    seconds += s->last.seconds *
+               fmax(unknowns / (double)MAX_OF(s->last.result->unknowns, 1000), 1) *
                pow((order + 2.0) / (s->last.job.order + 2), 2);
   TRY(parallel_max(s->job->context, 1, &seconds));
-  if (s->best && method->max_seconds > 0 && seconds > method->max_seconds) s->shortfall = "the time budget ran out";
+  if (s->best && method->max_seconds > 0 && seconds > method->max_seconds)
+    s->shortfall = "the time budget ran out";
   if (unknowns > method_max_unknowns(s->job)) s->shortfall = "the budget of unknowns ran out";
   return M2D_OK;
 }
@@ -94,6 +100,7 @@ static m2d_status solve_level(struct search *s, int32_t order, struct level *lev
   level->job.problem = level->problem;
   level->job.setting = setting;
   level->job.order = order;
+  level->job.request.accuracy = fmin(fmax(s->tolerance / 100, 1e-13), 1e-7);
   TRY(setting_survey(setting, &level->job.survey));
   TRY(s->task->solve(&level->job, s->task->user, &level->result));
   for (int32_t k = 0; k < level->result->count; k++) level->result->modes[k].error = HUGE_VAL;
@@ -103,12 +110,15 @@ static m2d_status solve_level(struct search *s, int32_t order, struct level *lev
 
 // If each change is q times the one before, the changes to come sum to q / (1 - q) of the last. The
 // least factor covers a slow part hidden behind a fast one, such as p^-2 at a crack.
-static double safety_factor(double ratio) { return ratio < 0.8 ? fmax(2, 3 * ratio / (1 - ratio)) : 12; }
+static double safety_factor(double ratio) {
+  return ratio < 0.8 ? fmax(2, 3 * ratio / (1 - ratio)) : 12;
+}
 
 // A wall that is displaced by d changes an eigenvalue by about d times the wave number.
 static double geometry_floor(const struct level *level, int32_t mode) {
   const struct survey *survey = &level->job.survey;
-  const double wave = sqrt(cabs(level->result->modes[mode].omega2) * survey->eps_max * survey->mu_max);
+  const double wave =
+      sqrt(cabs(level->result->modes[mode].omega2) * survey->eps_max * survey->mu_max);
   return 4 * level->result->mesh->geometry_error * fmax(wave, 1 / survey->diameter);
 }
 
@@ -116,13 +126,15 @@ static m2d_status estimate(struct search *s, const struct level *level) {
   m2d_result *result = level->result;
   const size_t bytes = (size_t)result->count * sizeof(double);
   memcpy(s->changes[1], s->changes[0], bytes);
-  TRY(s->task->compare(&level->job, s->task->user, s->last.result, result, s->changes[0], s->floors));
+  TRY(s->task->compare(&level->job, s->task->user, s->last.result, result, s->changes[0],
+                       s->floors));
   double worst = -1;
   s->floor = 0;
   for (int32_t k = 0; k < result->count; k++) {
     const double change = s->changes[0][k], before = s->changes[1][k];
     const double ratio = before > 0 && change > s->floors[k] ? change / before : 0;
-    const double floor = s->floors[k] + geometry_floor(level, k) + (s->task->quadratic ? level->left : sqrt(level->left));
+    const double floor = s->floors[k] + geometry_floor(level, k) +
+                         (s->task->quadratic ? level->left : sqrt(level->left));
     result->modes[k].error = safety_factor(ratio) * change + floor;
     s->floor = fmax(s->floor, floor);
     if (result->modes[k].error <= worst) continue;
@@ -162,7 +174,8 @@ static m2d_status advance(struct search *s, int32_t order, bool comparable) {
 }
 
 // The tails of the last level, summed over each triangle.
-static m2d_status locate_error(struct search *s, struct arena *arena, double **shares, double *total) {
+static m2d_status locate_error(struct search *s, struct arena *arena, double **shares,
+                               double *total) {
   const m2d_result *result = s->last.result;
   double *tails = NULL;
   NEW(arena, tails, result->mesh->cell_count);
@@ -200,7 +213,8 @@ static m2d_status refine(struct search *s, const double *shares, double spared) 
 static m2d_status adapt(struct search *s, int32_t order) {
   const double error = worst_error(s->last.result), target = s->target;
   double goal = -1;
-  for (int32_t k = 0; k < s->last.result->count; k++) s->weights[k] = s->last.result->modes[k].error > s->tolerance;
+  for (int32_t k = 0; k < s->last.result->count; k++)
+    s->weights[k] = s->last.result->modes[k].error > s->tolerance;
   for (int32_t round = 0; round < 8 && !s->shortfall; round++) {
     SCRATCH(scratch, s->job->context);
     double *shares = NULL, total = 0;
@@ -233,9 +247,10 @@ static bool order_suffices(const struct search *s) {
 static m2d_status run(struct search *s) {
   TRY(advance(s, first_order(s), false));
   if (!s->best)
-    return FAIL(s->job->context, M2D_ERROR_LIMIT,
-                "even the lowest order exceeds the budget of %.0f unknowns; raise it or use a coarser mesh",
-                method_max_unknowns(s->job));
+    return FAIL(
+        s->job->context, M2D_ERROR_LIMIT,
+        "even the lowest order exceeds the budget of %.0f unknowns; raise it or use a coarser mesh",
+        method_max_unknowns(s->job));
   while (!s->shortfall) {
     TRY(advance(s, s->last.job.order + 2, true));
     if (s->shortfall || s->best_error <= s->tolerance) break;
@@ -250,10 +265,14 @@ static m2d_status run(struct search *s) {
   return M2D_OK;
 }
 
-m2d_status tolerance_solve(const struct job *job, const struct tolerance_task *task, m2d_result **result) {
-  struct search s __attribute__((cleanup(release_search))) = {
-      .job = job, .task = task, .tolerance = job->method->tolerance, .start = wall_seconds(),
-      .best_error = HUGE_VAL, .target = 1};
+m2d_status tolerance_solve(const struct job *job, const struct tolerance_task *task,
+                           m2d_result **result) {
+  struct search s __attribute__((cleanup(release_search))) = {.job = job,
+                                                              .task = task,
+                                                              .tolerance = job->method->tolerance,
+                                                              .start = wall_seconds(),
+                                                              .best_error = HUGE_VAL,
+                                                              .target = 1};
   TRY(hp_mesh_init(&s.hp, job, task->resolve, task->depth));
   s.mesh_seconds = wall_seconds() - s.start;
   TRY(run(&s));
@@ -268,8 +287,10 @@ m2d_status tolerance_status(m2d_status status, m2d_result *const *result) {
   if (status != M2D_OK || !(*result)->shortfall) return status;
   const double error = worst_error(*result);
   if (isinf(error))
-    return FAIL(context_of(*result), M2D_ERROR_ACCURACY, "the tolerance %g was not reached, and the error is unknown: %s",
+    return FAIL(context_of(*result), M2D_ERROR_ACCURACY,
+                "the tolerance %g was not reached, and the error is unknown: %s",
                 (*result)->tolerance, (*result)->shortfall);
-  return FAIL(context_of(*result), M2D_ERROR_ACCURACY, "the tolerance %g was not reached: %s; the estimated error is %.1e",
+  return FAIL(context_of(*result), M2D_ERROR_ACCURACY,
+              "the tolerance %g was not reached: %s; the estimated error is %.1e",
               (*result)->tolerance, (*result)->shortfall, error);
 }

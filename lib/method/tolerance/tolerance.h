@@ -18,13 +18,15 @@ struct tolerance_task {
   double density; // unknowns per triangle, over the order squared: 0.5 for one scalar
 };
 
-// Works to the tolerance and budgets of job->method, refining by the modes' fields. Fills each mode's
-// `error`. If the tolerance is missed it still succeeds, with the best result and its `shortfall`
-// set; the public call ends with tolerance_status(). Collective.
-m2d_status tolerance_solve(const struct job *job, const struct tolerance_task *task, m2d_result **result);
+// Works to the tolerance and budgets of job->method, refining by the modes' fields. Fills each
+// mode's `error`. If the tolerance is missed it still succeeds, with the best result and its
+// `shortfall` set; the public call ends with tolerance_status(). Collective.
+m2d_status tolerance_solve(const struct job *job, const struct tolerance_task *task,
+                           m2d_result **result);
 
 // The same for a job's eigenproblem or source problem, with this method on each level.
-m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *kind, m2d_result **result);
+m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *kind,
+                               m2d_result **result);
 
 // After the collective call has ended with `status`: that, or M2D_ERROR_ACCURACY with the reason.
 m2d_status tolerance_status(m2d_status status, m2d_result *const *result);

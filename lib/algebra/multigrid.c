@@ -1,0 +1,70 @@
+#include "algebra/multigrid.h"
+
+#include "algebra/petsc_call.h"
+
+// Short interpolation keeps the coarse levels sparse.
+static PetscErrorCode choose_boomeramg(PC pc, struct defaults *defaults) {
+  PetscCall(PCHYPRESetType(pc, "boomeramg"));
+  PetscCall(set_default_for(defaults, pc, "pc_hypre_boomeramg_coarsen_type", "HMIS"));
+  PetscCall(set_default_for(defaults, pc, "pc_hypre_boomeramg_interp_type", "ext+i"));
+  return set_default_for(defaults, pc, "pc_hypre_boomeramg_P_max", "4");
+}
+
+static PetscErrorCode choose_ams(PC pc, const struct multigrid *hints, struct defaults *defaults) {
+  Vec chords[2] = {NULL, NULL};
+  PetscCall(PCHYPRESetType(pc, "ams"));
+  PetscCall(PCHYPRESetDiscreteGradient(pc, hints->gradient->backend->mat));
+  for (int32_t d = 0; d < 2; d++) {
+    PetscCall(vec_create_shell(context_of(hints), hints->lowest_count, &chords[d]));
+    PetscCall(VecPlaceArray(chords[d], hints->chords[d]));
+  }
+  PetscCall(PCHYPRESetEdgeConstantVectors(pc, chords[0], chords[1], NULL));
+  for (int32_t d = 0; d < 2; d++) PetscCall(VecDestroy(&chords[d]));
+  PetscCall(set_default_for(defaults, pc, "pc_hypre_ams_print_level", "0"));
+  // Coarsening, aggressive levels, smoother, interpolation and its length, in both auxiliary
+  // spaces.
+  PetscCall(set_default_for(defaults, pc, "pc_hypre_ams_amg_alpha_options", "10,0,8,6,4"));
+  PetscCall(set_default_for(defaults, pc, "pc_hypre_ams_amg_beta_options", "10,0,8,6,4"));
+  return set_default_for(defaults, pc, "pc_hypre_ams_cycle_type", "13");
+}
+
+static PetscErrorCode choose_hypre(PC pc, const struct multigrid *hints,
+                                   struct defaults *defaults) {
+  PetscCall(PCSetType(pc, PCHYPRE));
+  PetscCall(hints->gradient ? choose_ams(pc, hints, defaults) : choose_boomeramg(pc, defaults));
+  return PCSetFromOptions(pc);
+}
+
+// In a hierarchical basis the higher functions are local, and nearly orthogonal to the lowest.
+static PetscErrorCode split_orders(PC pc, const struct matrix *matrix,
+                                   const struct multigrid *hints, struct defaults *defaults) {
+  IS lowest = NULL, higher = NULL;
+  KSP *parts = NULL;
+  PC inner[2] = {NULL, NULL};
+  PetscCall(PCSetType(pc, PCFIELDSPLIT));
+  PetscCall(PCFieldSplitSetType(pc, PC_COMPOSITE_ADDITIVE));
+  PetscCall(ISCreateGeneral(comm_of(context_of(hints)), hints->lowest_count, hints->lowest,
+                            PETSC_COPY_VALUES, &lowest));
+  PetscCall(ISComplement(lowest, matrix->first_row, matrix->first_row + matrix->rows, &higher));
+  PetscCall(PCFieldSplitSetIS(pc, "lowest", lowest));
+  PetscCall(PCFieldSplitSetIS(pc, "higher", higher));
+  PetscCall(ISDestroy(&lowest));
+  PetscCall(ISDestroy(&higher));
+  PetscCall(PCSetUp(pc));
+  PetscCall(PCFieldSplitGetSubKSP(pc, NULL, &parts));
+  for (int32_t k = 0; k < 2; k++) PetscCall(KSPGetPC(parts[k], &inner[k]));
+  PetscCall(PetscFree(parts));
+  PetscCall(choose_hypre(inner[0], hints, defaults));
+  return PCSetType(inner[1], PCSOR);
+}
+
+PetscErrorCode choose_multigrid(KSP ksp, const struct matrix *matrix, const struct multigrid *hints,
+                                struct defaults *defaults) {
+  PC pc = NULL;
+  PetscCall(KSPSetType(ksp, KSPCG));
+  PetscCall(KSPSetNormType(ksp, KSP_NORM_NATURAL)); // near the energy norm of the error
+  PetscCall(KSPSetTolerances(ksp, 1e-10, 0, PETSC_DEFAULT, 1000));
+  PetscCall(KSPGetPC(ksp, &pc));
+  return hints->has_higher ? split_orders(pc, matrix, hints, defaults)
+                           : choose_hypre(pc, hints, defaults);
+}

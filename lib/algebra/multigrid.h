@@ -1,0 +1,18 @@
+// Conjugate gradients with hypre's algebraic multigrid, for definite systems too large to factor.
+#ifndef M2D_ALGEBRA_MULTIGRID_H
+#define M2D_ALGEBRA_MULTIGRID_H
+
+#include "algebra/matrix.h"
+
+// What multigrid must know of a rank's rows. Released like any handle.
+struct multigrid {
+  struct object object;
+  // The rows of vertex or Whitney functions, which get multigrid; the others are only smoothed.
+  bool has_higher;
+  int32_t lowest_count, *lowest;
+  // For edge elements, over those rows: the gradients of the vertex functions, and of x and y.
+  struct matrix *gradient;
+  double *chords[2];
+};
+
+#endif

@@ -1,0 +1,12 @@
+// The auxiliary spaces that multigrid needs for a layout.
+#ifndef M2D_FORM_AUXILIARY_H
+#define M2D_FORM_AUXILIARY_H
+
+#include "algebra/multigrid.h"
+#include "space/layout.h"
+
+// Hands out NULL unless the layout has one block of Lagrange scalars or edge elements, and some
+// unknowns of the lowest order. Collective.
+m2d_status multigrid_create(const struct layout *layout, struct multigrid **multigrid);
+
+#endif
