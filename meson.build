@@ -10,6 +10,7 @@ cc = meson.get_compiler('c')
 add_project_arguments('-D_XOPEN_SOURCE=700', language: 'c')
 add_project_arguments(
   cc.get_supported_arguments(
+    '-Wno-missing-field-initializers', # members left out are zero by design
     '-Wshadow', '-Wvla', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wformat=2',
     # Non-finite values are refused where they enter, so the kernels need not handle them.
     '-fno-math-errno', '-fcx-limited-range',
