@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+enum { DEFAULT_COUNT = 5 };
+
 static outcome report_mode(struct run *run, const m2d_result *result, int32_t index,
                            int32_t *suspects) {
   double omega2[2], indicator = 0;
@@ -44,14 +46,25 @@ static outcome report_modes(struct run *run, const m2d_result *result) {
   return SUCCESS;
 }
 
+static m2d_status solve_for(const struct run *run, int32_t count, m2d_result **result) {
+  const double target = run->options->target;
+  return isnan(target) ? m2d_solve_eigen(run->problem, run->method, count, result)
+                       : m2d_solve_eigen_near(run->problem, run->method, count, target, result);
+}
+
+// A tiny mesh may have fewer modes than the default count, and then gives those it has.
+static m2d_status solve(const struct run *run, m2d_result **result) {
+  if (run->options->count) return solve_for(run, run->options->count, result);
+  m2d_status status = M2D_ERROR_LIMIT;
+  for (int32_t count = DEFAULT_COUNT; count > 0 && status == M2D_ERROR_LIMIT; count--)
+    status = solve_for(run, count, result);
+  return status;
+}
+
 outcome run_eigen(struct run *run) {
-  const struct options *o = run->options;
   OWNED(result) result = NULL;
   TRY(set_up(run));
-  const m2d_status status =
-      isnan(o->target)
-          ? m2d_solve_eigen(run->problem, run->method, o->count, &result)
-          : m2d_solve_eigen_near(run->problem, run->method, o->count, o->target, &result);
+  const m2d_status status = solve(run, &result);
   TRY(accept_result(run, status, result));
   TRY(report_size(run, result));
   TRY(report_modes(run, result));

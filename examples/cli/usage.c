@@ -6,7 +6,7 @@
 #include <string.h>
 
 // With a tolerance the mesh only gives the geometry, so it starts coarse.
-enum { DEFAULT_N = 8, DEFAULT_N_WITH_TOLERANCE = 2, DEFAULT_COUNT = 5 };
+enum { DEFAULT_N = 8, DEFAULT_N_WITH_TOLERANCE = 2 };
 
 static const double DEFAULT_TOLERANCE = 1e-6;
 
@@ -76,6 +76,6 @@ outcome settle_usage(struct options *o) {
   o->out_of_plane = o->polarisation && !strcmp(o->polarisation, "out-of-plane");
   if (o->command == SOLVE) TRY(check_source(o));
   TRY(refuse_if(o->command == MODES && !o->wavelength.count, "'modes' needs --wavelength"));
-  if (!o->count) o->count = o->command == MODES ? 1 : DEFAULT_COUNT;
+  if (!o->count && o->command == MODES) o->count = 1;
   return check_output(o);
 }
