@@ -68,6 +68,7 @@ outcome run_eigen(struct run *run) {
   TRY(accept_result(run, status, result));
   TRY(report_size(run, result));
   TRY(report_modes(run, result));
+  TRY(report_singularities(run, result));
   TRY(report_probes(run, result));
   report_seconds(run);
   return write_files(run, result);

@@ -37,6 +37,7 @@ outcome run_solve(struct run *run) {
   TRY(report_size(run, result));
   report_frequency(run);
   TRY(report_norms(run, result));
+  TRY(report_singularities(run, result));
   TRY(report_probes(run, result));
   report_seconds(run);
   return write_files(run, result);
