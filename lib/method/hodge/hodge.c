@@ -1,10 +1,109 @@
-#include "method/method.h"
+// The Hodge decomposition method of Brenner, Gedicke and Sung (2013): E = Curl phi / eps + z with a
+// curl-free z, and curl E = mu xi. Every problem that is solved is scalar and elliptic.
+#include "method/hodge/hodge.h"
 
-static m2d_status source(const struct job *job, m2d_result **result) {
-  (void)result;
-  return FAIL(job->context, M2D_ERROR_UNSUPPORTED, "this method is not implemented; use nedelec");
+#include "method/hodge/irrotational.h"
+#include "method/hodge/solenoidal.h"
+#include "space/data.h"
+#include "space/expression.h"
+
+// xi is one order more accurate than the curl of the discrete field, so it stands for that.
+static m2d_status compose(const struct setting *s, m2d_field *xi, m2d_field *phi,
+                          m2d_result *result, int32_t index) {
+  AUTO m2d_field *solenoidal = NULL, *sum = NULL, *curl = NULL;
+  m2d_field *z = result_find_field(result, index, "z");
+  TRY(curl_over_eps(s, phi, &solenoidal));
+  if (z) TRY(field_sum(2, (double complex[]){1, 1}, (m2d_field *[]){solenoidal, z}, &sum));
+  TRY(m2d_field_multiply(s->mu, xi, &curl));
+  TRY(m2d_field_with_derivative(z ? sum : solenoidal, M2D_CURL, curl, &result->modes[index].field));
+  TRY(result_add_field(result, index, "xi", xi));
+  return result_add_field(result, index, "phi", phi);
 }
 
-static const struct element_choice elements[] = {{"none", M2D_LAGRANGE, 0}, {NULL, 0, 0}};
+static m2d_status scaled(m2d_field *function, double factor, m2d_field **product) {
+  const struct function *f = function_of(function);
+  struct function *g = NULL;
+  TRY(function_create(f->space, false, &g));
+  for (int32_t d = 0; d < f->space->size; d++) g->real[d] = factor * f->real[d];
+  *product = &g->field;
+  return M2D_OK;
+}
 
-const struct method_kind hodge_method = {"hodge", elements, NULL, NULL, source};
+// (Curl xi / eps, Curl p) = omega^2 (mu xi, p), and then phi = xi / omega^2 and z = 0.
+static m2d_status eigen(const struct job *job, m2d_result **result) {
+  AUTO struct solenoidal *solver = NULL;
+  AUTO m2d_spectrum *spectrum = NULL;
+  TRY(solenoidal_create(job, &solver));
+  const struct pencil pencil = {
+      .a = solver->stiffness, .b = solver->mass, .null_count = solver->closed.count};
+  TRY(pencil_spectrum(pencil, job->request, &spectrum));
+  TRY(result_create(job->setting->mesh, spectrum->count, form_unknowns(solver->mass), result));
+  for (int32_t k = 0; k < spectrum->count; k++) {
+    AUTO m2d_field *xi = NULL, *phi = NULL;
+    const double omega = sqrt(creal(spectrum->values[k]));
+    if (!(omega > 0))
+      return FAIL(job->context, M2D_ERROR_CONVERGENCE,
+                  "mode %d is too low to be told from zero; reduce the contrast of the materials",
+                  k);
+    (*result)->modes[k].omega2 = spectrum->values[k];
+    TRY(scaled(spectrum->fields->items[k], omega, &xi)); // so that (eps E, E) = 1
+    TRY(scaled(spectrum->fields->items[k], 1 / omega, &phi));
+    TRY(compose(job->setting, xi, phi, *result, k));
+  }
+  return M2D_OK;
+}
+
+m2d_status require_dual_order(m2d_context *context, int32_t order) {
+  if (order == 1) return M2D_OK;
+  return FAIL(
+      context, M2D_ERROR_UNSUPPORTED,
+      "the dual-weighted estimator exists at order 1 only; use eta_R or eta_reg at order %d",
+      order);
+}
+
+static m2d_status solve_solenoidal(const struct job *job, m2d_result *result, m2d_field **xi,
+                                   m2d_field **phi) {
+  const struct setting *s = job->setting;
+  AUTO struct solenoidal *solver = NULL;
+  AUTO m2d_field *flux = NULL, *weight = NULL;
+  m2d_field *tangential = field_is_zero(s->tangential) ? NULL : s->tangential;
+  TRY(solenoidal_create(job, &solver));
+  result->unknowns += 2 * form_unknowns(solver->mass);
+  if (!field_is_zero(s->source)) TRY(m2d_field_multiply(s->inverse_eps, s->source, &flux));
+  TRY(solenoidal_solve_xi(solver, (struct drive){flux, NULL, tangential}, xi));
+  if (job->parameters[HODGE_DUAL] != 0) {
+    TRY(solenoidal_dual_weight(solver, *xi, &weight));
+    TRY(result_add_field(result, 0, "dual_weight", weight));
+  }
+  release_slot(&solver->magnetic); // one factor at a time
+  return solenoidal_solve_phi(solver, *xi, tangential, phi);
+}
+
+bool is_divergence_free(const m2d_result *result) {
+  double value[2] = {0, 0};
+  return m2d_result_get_named_value(result, 0, "divergence_free", value) == M2D_OK && value[0] != 0;
+}
+
+static m2d_status source(const struct job *job, m2d_result **result) {
+  AUTO m2d_field *xi = NULL, *phi = NULL;
+  const bool divergence_free = job->parameters[HODGE_DIVERGENCE_FREE] != 0;
+  if (job->parameters[HODGE_DUAL] != 0) TRY(require_dual_order(job->context, job->order));
+  TRY(result_create(job->setting->mesh, 1, 0, result));
+  TRY(result_add_value(*result, 0, "divergence_free", divergence_free));
+  TRY(solve_solenoidal(job, *result, &xi, &phi));
+  TRY(add_irrotational_part(job, divergence_free, *result));
+  return compose(job->setting, xi, phi, *result, 0);
+}
+
+static const struct element_choice elements[] = {{"lagrange", M2D_LAGRANGE, 0}, {NULL, 0, 0}};
+
+static const struct parameter parameters[] = {
+    [HODGE_DIVERGENCE_FREE] = {"divergence_free", 0, 0, 1, true},
+    [HODGE_DUAL] = {"dual", 0, 0, 1, true},
+    {NULL, 0, 0, 0, false}};
+
+const struct method_kind hodge_method = {.name = "hodge",
+                                         .elements = elements,
+                                         .parameters = parameters,
+                                         .eigen = eigen,
+                                         .source = source};
