@@ -1,0 +1,116 @@
+// The estimators of Brenner, Gedicke and Sung (2013), with materials and walls.
+#include "method/adapt/estimate.h"
+#include "method/hodge/hodge.h"
+#include "method/hodge/irrotational.h"
+#include "method/hodge/solenoidal.h"
+#include "space/expression.h"
+
+// Whether the derivatives of the potentials, times a material, are constant on each cell.
+static bool is_flat(const struct subject *u) {
+  const m2d_mesh *mesh = u->setting->mesh;
+  bool flat = u->order == 1 && u->setting->eps->uniform && !mesh->bends;
+  for (int32_t c = 0; flat && c < mesh->cell_count; c++) flat = cell_shape(mesh, c) == M2D_TRIANGLE;
+  return flat;
+}
+
+// Adds the jump of a field's tangential trace, which on conductors should equal `factor` E.t.
+static m2d_status add_tangential(struct indicators *indicators, const struct subject *u,
+                                 struct residual r, double complex factor, m2d_field *data) {
+  AUTO m2d_field *misfit = NULL;
+  TRY(add_jump_residual(indicators, r));
+  TRY(difference(r.field, factor, data, &misfit));
+  r.field = misfit;
+  r.degree += data ? 4 : 0;
+  return add_wall_residual(indicators, r, u->setting->electric);
+}
+
+// A divergence-free solution has no data for z. The paper sums over the H_j, without the c_j.
+static m2d_status add_static_residuals(struct indicators *indicators, const struct subject *u,
+                                       m2d_field *z, bool flat) {
+  const struct subject sourceless = {.setting = u->setting, .order = u->order};
+  const int32_t count = u->result->static_count;
+  if (!find_harmonic(u->result, count)) // some static fields circulate
+    return add_gauss_residual(indicators, &sourceless, z, flat, 1);
+  for (int32_t j = 1; j <= count; j++) {
+    AUTO m2d_field *gradient = NULL;
+    TRY(m2d_field_derive(find_harmonic(u->result, j), M2D_GRAD, &gradient));
+    TRY(add_gauss_residual(indicators, &sourceless, gradient, flat, 1));
+  }
+  return M2D_OK;
+}
+
+// With w = Curl phi / eps: h^2 |mu xi - curl w|^2 + h |[w.t]|^2, and the residual of z.
+m2d_status add_eta_r(struct indicators *indicators, const struct subject *u) {
+  const struct setting *s = u->setting;
+  m2d_field *z = result_find_field(u->result, u->index, "z");
+  AUTO m2d_field *w = NULL, *curl_w = NULL, *curl = NULL, *misfit = NULL;
+  const bool flat = is_flat(u);
+  TRY(curl_over_eps(s, result_find_field(u->result, u->index, "phi"), &w));
+  if (!flat) TRY(m2d_field_derive(w, M2D_CURL, &curl_w));
+  TRY(m2d_field_multiply(s->mu, result_find_field(u->result, u->index, "xi"), &curl));
+  TRY(difference(curl, 1, curl_w, &misfit));
+  TRY(add_cell_residual(
+      indicators, (struct residual){misfit, M2D_VALUE, 2 * u->order, 2, 1, s->inverse_eps, 1}));
+  TRY(add_tangential(
+      indicators, u,
+      (struct residual){w, M2D_TANGENTIAL, flat ? 1 : 2 * u->order, 1, 1, s->inverse_eps, 1}, 1,
+      u->tangential));
+  if (!z) return M2D_OK;
+  if (is_divergence_free(u->result)) return add_static_residuals(indicators, u, z, flat);
+  return add_gauss_residual(indicators, u, z, flat, 1);
+}
+
+// F = (f - Curl xi) / eps, whose tangential jump is J, and R = curl F + omega^2 mu xi.
+static m2d_status magnetic_residuals(const struct subject *u, m2d_field **flux, m2d_field **r) {
+  const struct setting *s = u->setting;
+  m2d_field *xi = result_find_field(u->result, 0, "xi");
+  AUTO m2d_field *driven = NULL, *own = NULL, *varying = NULL, *curl = NULL, *induction = NULL;
+  if (u->source) TRY(m2d_field_multiply(s->inverse_eps, u->source, &driven));
+  TRY(curl_over_eps(s, xi, &own));
+  TRY(difference(driven, 1, own, flux));
+  TRY(difference(driven, !is_flat(u), own, &varying));
+  if (varying) TRY(m2d_field_derive(varying, M2D_CURL, &curl));
+  TRY(m2d_field_multiply(s->mu, xi, &induction));
+  return difference(curl, -u->omega2, induction, r);
+}
+
+// h^4 |R|^2 + h^3 |J|^2
+m2d_status add_eta_reg(struct indicators *indicators, const struct subject *u) {
+  m2d_field *stiffness = u->setting->inverse_eps;
+  const int32_t degree = 2 * u->order + 3;
+  AUTO m2d_field *flux = NULL, *r = NULL;
+  TRY(magnetic_residuals(u, &flux, &r));
+  if (r)
+    TRY(add_cell_residual(indicators, (struct residual){r, M2D_VALUE, degree, 4, 1, stiffness, 2}));
+  return add_tangential(indicators, u,
+                        (struct residual){flux, M2D_TANGENTIAL, degree, 3, 1, stiffness, 2},
+                        -u->omega2, u->tangential);
+}
+
+// The method computes the weight if asked to; otherwise the matrix of xi is factored again.
+static m2d_status dual_weight(const struct subject *u, m2d_field **weight) {
+  *weight = retain(result_find_field(u->result, 0, "dual_weight"));
+  if (*weight) return M2D_OK;
+  struct job job = {.context = context_of(u->setting),
+                    .setting = u->setting,
+                    .order = u->order,
+                    .omega2 = u->omega2};
+  AUTO struct solenoidal *solver = NULL;
+  TRY(require_dual_order(job.context, job.order));
+  TRY(setting_survey(job.setting, &job.survey));
+  TRY(solenoidal_create(&job, &solver));
+  return solenoidal_dual_weight(solver, result_find_field(u->result, 0, "xi"), weight);
+}
+
+// (R, z) - (J, z), with z = Q zeta - zeta.
+m2d_status add_eta_dwr(struct indicators *indicators, const struct subject *u) {
+  AUTO m2d_field *z = NULL, *flux = NULL, *r = NULL, *rz = NULL, *jz = NULL, *data = NULL;
+  TRY(dual_weight(u, &z));
+  TRY(magnetic_residuals(u, &flux, &r));
+  if (r) TRY(m2d_field_multiply(z, r, &rz));
+  if (r) TRY(add_cell_residual(indicators, (struct residual){rz, M2D_VALUE, 5, 0, 1, NULL, 0}));
+  TRY(m2d_field_multiply(z, flux, &jz));
+  if (u->tangential) TRY(m2d_field_multiply(z, u->tangential, &data));
+  return add_tangential(indicators, u, (struct residual){jz, M2D_TANGENTIAL, 5, 0, -1, NULL, 0},
+                        -u->omega2, data);
+}
