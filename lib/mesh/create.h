@@ -21,6 +21,6 @@ struct cell_arrays {
 
 // Orients and connects the cells and bends their sides. The checks of mesh/check.h are left to the
 // caller.
-m2d_status mesh_from_arrays(m2d_context *context, const struct cell_arrays *in, m2d_mesh **mesh);
+m2d_status mesh_from_arrays(m2d_context *context, const struct cell_arrays *in, m2d_mesh **out);
 
 #endif
