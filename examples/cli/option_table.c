@@ -64,6 +64,7 @@ const struct option_row option_table[] = {
     {"json", NULL, FLAG, AT(json), ALL, "print JSON alone on standard output", NULL},
     {"output", "FILE", TEXT, AT(output), ALL, "write the mesh and the fields as .vtu or .msh", NULL},
     {"plot", "FILE", TEXT, AT(plot), ALL, "draw them as .png or .svg", NULL},
+    {"window", "X0,Y0,X1,Y1", BOX, AT(window), ALL, "the part of the domain that --plot shows", NULL},
     {"csv", "FILE", TEXT, AT(csv), MODES, "write a row per wavelength and mode", NULL},
     {"quiet", NULL, FLAG, AT(quiet), ALL, "show no progress", NULL},
     {"help", NULL, FLAG, AT(help), ALL, "print this help", NULL},

@@ -12,6 +12,7 @@ enum value_kind {
   REAL,
   POSITIVE,
   COMPLEX,
+  BOX,   // four numbers
   RANGE, // L or FIRST:LAST:STEPS
   TEXT,
   CHOICE,     // one of the words between the bars of the placeholder

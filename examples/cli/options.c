@@ -81,6 +81,10 @@ static outcome store(const struct option_row *row, const char *text, void *slot)
   case COMPLEX:
     if (read_complexes(text, 1, number) || read_reals(text, ',', 2, number)) return SUCCESS;
     return expected(row, "a number, or RE,IM", text);
+  case BOX:
+    if (read_reals(text, ',', 4, number) == 4 && number[0] < number[2] && number[1] < number[3])
+      return SUCCESS;
+    return expected(row, "the lower left and the upper right corner, X0,Y0,X1,Y1", text);
   case RANGE: return store_range(row, text, slot);
   case LIST:
   case NAMED_LIST: return append(row, text, slot);
@@ -145,7 +149,7 @@ static outcome read_arguments(int argc, char **argv, struct options *options, bo
 outcome options_parse(int argc, char **argv, struct options *options) {
   *options = (struct options){0};
   for (const struct option_row *row = option_table; row->name; row++)
-    if (row->kind == REAL || row->kind == POSITIVE || row->kind == COMPLEX)
+    if (row->kind == REAL || row->kind == POSITIVE || row->kind == COMPLEX || row->kind == BOX)
       *(double *)slot_of(options, row) = NAN;
   bool given[MAX_OPTIONS] = {false};
   TRY(read_arguments(argc, argv, options, given));

@@ -57,6 +57,7 @@ struct options {
   const char *div[2];
 
   const char *unit, *output, *plot, *csv;
+  double window[4];
   struct entries probes;
 };
 

@@ -1,6 +1,7 @@
 #include "picture.h"
 
 #include "plot.h"
+#include <math.h>
 #include <string.h>
 
 enum { MAX_PANELS = 24, TITLE_SIZE = 96 };
@@ -17,6 +18,10 @@ outcome check_drawn(bool drawn) {
 const char *input_title(const struct options *options) {
   const char *slash = strrchr(options->input, '/');
   return slash ? slash + 1 : options->input;
+}
+
+static const double *window_of(const struct options *o) {
+  return isnan(o->window[0]) ? NULL : o->window;
 }
 
 static void free_sheet(struct sheet *sheet) {
@@ -53,7 +58,11 @@ static outcome draw_fields(const struct run *run, const m2d_result *result) {
   }
   const char *label = o->command == MODES ? "|Et|" : o->out_of_plane ? "Ez" : "|E|";
   for (int32_t k = 0; k < count; k++) {
-    sheet.panels[k] = (struct plot_panel){.title = sheet.titles[k], .mesh = mesh, .label = label};
+    sheet.panels[k] = (struct plot_panel){.title = sheet.titles[k],
+                                          .mesh = mesh,
+                                          .label = label,
+                                          .window = window_of(o),
+                                          .zoom = o->command == MODES};
     TRY(write_title(run, result, k, sheet.titles[k]));
     CALL(m2d_result_get_field(result, k, &sheet.panels[k].field));
   }
@@ -62,6 +71,7 @@ static outcome draw_fields(const struct run *run, const m2d_result *result) {
 
 outcome draw_picture(const struct run *run, const m2d_result *result) {
   if (result) return draw_fields(run, result);
-  const struct plot_panel panel = {.title = input_title(run->options), .mesh = run->mesh};
+  const struct plot_panel panel = {
+      .title = input_title(run->options), .mesh = run->mesh, .window = window_of(run->options)};
   return check_drawn(plot_panels(run->options->plot, 1, &panel));
 }

@@ -63,6 +63,7 @@ static outcome check_output(const struct options *o) {
                 "--plot needs a file name that ends in .png or .svg"));
   TRY(refuse_if(o->output && o->wavelength.count > 1,
                 "--output needs a single wavelength; use --csv for a sweep"));
+  TRY(refuse_if(!isnan(o->window[0]) && !o->plot, "--window applies to --plot"));
   double xy[2];
   for (int32_t k = 0; k < o->probes.count; k++)
     TRY(refuse_if(read_reals(o->probes.items[k].value, ',', 2, xy) != 2,

@@ -7,10 +7,10 @@
 #include <math.h>
 #include <string.h>
 
-enum { CHART_WIDTH = 720, CHART_HEIGHT = 520, MAX_CHARTS = 36 };
+enum { CHART_WIDTH = 640, CHART_HEIGHT = 520, MAX_CHARTS = 36 };
 
-// The legend goes below the chart, where it hides nothing, or beside it if it is longer than this.
-enum { MOST_LINES_BELOW = 9 };
+// The legend stands beside the chart, where it hides nothing.
+enum { LEGEND_SAMPLE = 60, CHARACTER_WIDTH = 9, LEGEND_ROWS = 20 };
 
 // The range of the points that can be drawn, x then y, and the last of them.
 struct extent {
@@ -120,12 +120,35 @@ static void write_chart(FILE *script, const struct plot_chart *chart) {
   write_text(script, "ylabel", chart->y_label);
   write_axis(script, 'x', chart->log_x, extent.low[0], extent.high[0]);
   write_axis(script, 'y', chart->log_y, extent.low[1], extent.high[1]);
-  const bool beside = chart->series_count + chart->slope_count > MOST_LINES_BELOW;
-  fprintf(script, "set key %s Left reverse\n",
-          beside ? "rmargin top vertical" : "bmargin center horizontal");
   write_styles(script, chart);
   for (int32_t k = 0; k < chart->series_count; k++) write_points(script, chart, &chart->series[k]);
   for (int32_t k = 0; k < chart->slope_count; k++) write_slope(script, chart, &chart->slopes[k]);
+}
+
+static int32_t legend_width(const struct plot_chart *chart) {
+  const int32_t lines = chart->series_count + chart->slope_count;
+  size_t longest = strlen("slope -0.5");
+  for (int32_t k = 0; k < lines; k++) {
+    const char *name = k < chart->series_count ? chart->series[k].name
+                                               : chart->slopes[k - chart->series_count].name;
+    if (name && strlen(name) > longest) longest = strnlen(name, MAX_TEXT);
+  }
+  return (1 + lines / LEGEND_ROWS) * (LEGEND_SAMPLE + CHARACTER_WIDTH * (int32_t)longest);
+}
+
+static void write_page(FILE *script, bool svg, int32_t count, const struct plot_chart *charts) {
+  const int32_t columns = (int32_t)ceil(sqrt(count)), rows = (count + columns - 1) / columns;
+  int32_t width = 0;
+  for (int32_t k = 0; k < count; k++)
+    width = (int32_t)fmax(width, CHART_WIDTH + legend_width(&charts[k]));
+  fprintf(script,
+          "set encoding utf8\nset terminal %s size %d,%d noenhanced font 'sans,%d' background "
+          "'white'\n",
+          svg ? "svg" : "pngcairo", columns * width, rows * CHART_HEIGHT, svg ? 14 : 11);
+  fputs("set grid linetype 1 linecolor rgb '#E0E0E0'\nset key rmargin top Left reverse\n", script);
+  fprintf(script, "set multiplot layout %d,%d\n", rows, columns);
+  for (int32_t k = 0; k < count; k++) write_chart(script, &charts[k]);
+  fputs("unset multiplot\n", script);
 }
 
 static bool check_chart(const struct plot_chart *chart) {
@@ -149,17 +172,7 @@ bool plot_charts(const char *path, int32_t count, const struct plot_chart *chart
     if (!check_chart(&charts[k])) return false;
   FILE *script = tmpfile();
   if (!script) return plot_fail("cannot write a temporary file: %s", strerror(errno));
-  const int32_t columns = count == 3 ? 3 : (int32_t)ceil(sqrt(count)),
-                rows = (count + columns - 1) / columns;
-  fprintf(script,
-          "set encoding utf8\nset terminal %s size %d,%d noenhanced font 'sans,%d' background "
-          "'white'\n",
-          plot_is_svg(path) ? "svg" : "pngcairo", columns * CHART_WIDTH, rows * CHART_HEIGHT,
-          plot_is_svg(path) ? 14 : 11);
-  fprintf(script, "set grid linetype 1 linecolor rgb '#E0E0E0'\nset multiplot layout %d,%d\n", rows,
-          columns);
-  for (int32_t k = 0; k < count; k++) write_chart(script, &charts[k]);
-  fputs("unset multiplot\n", script);
+  write_page(script, plot_is_svg(path), count, charts);
   const bool saved = gnuplot_run(script, path);
   fclose(script);
   return saved;

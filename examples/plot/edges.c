@@ -26,6 +26,7 @@ static void trace(cairo_t *cr, const struct view *view, const struct side *side)
   static const double triangle[][2] = {{0, 0}, {1, 0}, {0, 1}, {0, 0}};
   static const double square[][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}};
   const double(*ends)[2] = (side->outline.corner_count == 3 ? triangle : square) + side->index;
+  if (view_misses(view, &side->outline)) return;
   const int32_t segments = view->curved ? (int32_t)fmin(1 + side->length / 4, MAX_SEGMENTS) : 1;
   double reference[MAX_SEGMENTS + 1][2], pixels[MAX_SEGMENTS + 1][2];
   for (int32_t k = 0; k <= segments; k++)
@@ -40,6 +41,13 @@ static int32_t edge_count(const struct view *view) {
   int64_t count = 0;
   m2d_mesh_get_count(view->mesh, M2D_COUNT_EDGES, &count);
   return (int32_t)count;
+}
+
+void save_and_clip(cairo_t *cr, const struct view *view) {
+  cairo_save(cr);
+  if (!view->cropped) return;
+  cairo_rectangle(cr, 0, 0, view->width, view->height);
+  cairo_clip(cr);
 }
 
 void draw_interior_edges(cairo_t *cr, const struct view *view) {

@@ -7,8 +7,17 @@
 
 static const double ARROW_SPACING = 24;
 
-// The mesh is left out if its cells have fewer pixels than this on average.
-static const double LEAST_CELL_AREA = 30;
+// The mesh is left out if the cells are narrower than this on average.
+static const double LEAST_CELL_WIDTH = 4;
+
+static bool has_distinct_cells(const struct raster *raster) {
+  double inside = 0, crossings = 0;
+  for (size_t p = 1; p < raster_size(raster); p++) {
+    inside += raster->cells[p] >= 0;
+    crossings += raster->cells[p] != raster->cells[p - 1];
+  }
+  return inside > LEAST_CELL_WIDTH * RESOLUTION * crossings;
+}
 
 static uint32_t field_colour(const struct raster *raster, size_t pixel, const void *scale) {
   return colour_at(scale, colour_scale_position(scale, raster, pixel));
@@ -64,12 +73,13 @@ static void draw_sampled(cairo_t *cr, const struct view *view, const struct plot
   cairo_surface_t *image = pen_image(raster, field_colour, scale);
   pen_paint(cr, image);
   cairo_surface_destroy(image);
+  save_and_clip(cr, view);
   const uint32_t lines = scale->low < 0 ? INK : PAPER;
   pen_colour(cr, lines, 0.3);
-  if (!panel->hide_mesh && (double)view->width * view->height > LEAST_CELL_AREA * view->cell_count)
-    draw_interior_edges(cr, view);
+  if (!panel->hide_mesh && has_distinct_cells(raster)) draw_interior_edges(cr, view);
   pen_colour(cr, lines, 0.85);
   draw_outline(cr, view);
+  cairo_restore(cr);
   if (raster->components == 2) draw_arrows(cr, view, raster, scale);
   draw_colour_bar(cr, view, scale, panel->label);
 }

@@ -102,9 +102,11 @@ bool draw_mesh(cairo_t *cr, const struct view *view) {
   if (sampled) {
     colour_cells(view, (int32_t)group_count, colours);
     cairo_surface_t *image = pen_image(&raster, cell_colour, colours);
+    save_and_clip(cr, view);
     draw_cells(cr, view, image);
     cairo_surface_destroy(image);
     draw_curves(cr, view, (int32_t)group_count);
+    cairo_restore(cr);
     draw_legend(cr, view, (int32_t)group_count);
   }
   raster_free(&raster);

@@ -9,7 +9,7 @@ plot_library = static_library(
   'plot',
   files(
     'axes.c', 'chart.c', 'colour.c', 'edges.c', 'field_panel.c', 'gnuplot.c', 'mesh_panel.c',
-    'output.c', 'pen.c', 'picture.c', 'raster.c', 'view.c',
+    'output.c', 'pen.c', 'picture.c', 'raster.c', 'view.c', 'zoom.c',
   ),
   dependencies: plot_deps,
 )

@@ -25,7 +25,9 @@ static bool fit_panel(struct page *page, int32_t index, double side) {
   m2d_mesh *mesh = panel->mesh ? panel->mesh : page->own_meshes[index];
   if (!mesh) return plot_fail("panel %d needs a mesh, or a field that lives on one", index);
   struct view *view = &page->views[index];
-  if (!view_fit(mesh, side, view)) return false;
+  if (!view_fit(mesh, panel->window, side, view)) return false;
+  if (panel->zoom && panel->field && !panel->window && !zoom_to_field(panel->field, side, view))
+    return false;
   page->panel_width = (int32_t)fmax(page->panel_width, MARGIN_LEFT + view->width + MARGIN_RIGHT);
   page->panel_height = (int32_t)fmax(page->panel_height,
                                      MARGIN_TOP + fmax(view->height, KEY_HEIGHT) + MARGIN_BOTTOM);

@@ -18,6 +18,8 @@ struct plot_panel {
   m2d_mesh *mesh;    // the field's own by default
   const char *label; // of the colour bar, such as "|E|"
   bool hide_mesh;
+  const double *window; // the part to show: xmin, ymin, xmax, ymax
+  bool zoom;            // without a window, leaves out wide margins where the field is weak
 };
 
 // Draws `count` panels in rows.

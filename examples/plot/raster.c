@@ -24,11 +24,10 @@ struct span {
   int32_t first, last;
 };
 
-// The pixels of an axis whose centres lie between the least and the greatest of some coordinates.
-static struct span pixels_between(int32_t count, const double *const *points, int32_t axis,
-                                  int32_t size) {
+// The pixels of an axis whose centres lie between the corners of a triangle.
+static struct span pixels_between(const double *const points[3], int32_t axis, int32_t size) {
   double low = INFINITY, high = -INFINITY;
-  for (int32_t k = 0; k < count; k++) {
+  for (int32_t k = 0; k < 3; k++) {
     low = fmin(low, points[k][axis]);
     high = fmax(high, points[k][axis]);
   }
@@ -45,8 +44,8 @@ static void fill_triangle(struct raster *raster, const struct lattice *lattice, 
   const double *p[3] = {lattice->pixels[a], lattice->pixels[b], lattice->pixels[c]};
   const double area = cross(p[0], p[1], p[2][0], p[2][1]);
   if (area == 0) return;
-  const struct span columns = pixels_between(3, p, 0, raster->width);
-  const struct span rows = pixels_between(3, p, 1, raster->height);
+  const struct span columns = pixels_between(p, 0, raster->width);
+  const struct span rows = pixels_between(p, 1, raster->height);
   const int32_t width = 2 * raster->components;
   const double *v = lattice->values;
   for (int32_t j = rows.first; j <= rows.last; j++)
@@ -91,13 +90,10 @@ static void place_nodes(struct lattice *lattice, double inset) {
 
 // 0 if the cell covers no pixel.
 static int32_t count_divisions(const struct view *view, const struct cell_outline *outline) {
-  const double *p[4] = {outline->corners[0], outline->corners[1], outline->corners[2],
-                        outline->corners[3]};
-  const struct span columns = pixels_between(outline->corner_count, p, 0, view->width);
-  const struct span rows = pixels_between(outline->corner_count, p, 1, view->height);
-  const double extent = 1 + fmax(columns.last - columns.first, rows.last - rows.first);
-  const bool misses = columns.first > columns.last || rows.first > rows.last;
-  if (misses && (!view->curved || extent < 2)) return 0;
+  const double *low = outline->low, *high = outline->high;
+  const double extent = fmax(high[0] - low[0], high[1] - low[1]);
+  const bool between_pixels = round(low[0]) == round(high[0]) || round(low[1]) == round(high[1]);
+  if (view_misses(view, outline) || (between_pixels && (!view->curved || extent < 2))) return 0;
   return (int32_t)fmin(ceil(extent / PIXELS_PER_DIVISION), MAX_DIVISIONS);
 }
 

@@ -25,11 +25,13 @@ class Pictures(CommandTest):
                  for key, value in image.items() if key.endswith("href")]
         return [base64.b64decode(link.partition(",")[2]) for link in links]
 
+    def census(self, colour: str) -> "list[float]":
+        (self.folder / "a.png").write_bytes(self.images("a.svg")[0])
+        return [float(word) for word in self.call(f"census a.png {colour}", 0, DRAW).stdout.split()]
+
     def test_singular_corner_does_not_wash_out_the_colours(self) -> None:
         self.call(f"-0.5 a.svg {shlex.quote(AWKWARD)}", 0, DRAW)
-        (self.folder / "a.png").write_bytes(self.images("a.svg")[0])
-        census = self.call("census a.png FDE725", 0, DRAW).stdout
-        opaque, top_colour, last_pixel = map(float, census.split())
+        opaque, top_colour, last_pixel = self.census("FDE725")
         self.assert_close([opaque], [0.75], 1e-2)
         self.assertEqual(last_pixel, 0, "the notch is at the bottom right")
         self.assert_close([top_colour], [0.01 * opaque], 0.1)
@@ -37,6 +39,11 @@ class Pictures(CommandTest):
     def test_a_panel_per_mode(self) -> None:
         self.call("eigen slit --n 2 --order 2 --count 3 --plot a.svg")
         self.assertEqual(len(set(self.images("a.svg"))), 3)
+
+    def test_window(self) -> None:
+        self.call("mesh lshape --n 1 --plot a.svg --window -0.1,-0.3,0.3,0.1")
+        self.assert_close([self.census("000000")[0]], [1 - 9 / 16], 1e-2)
+        self.assertIn("outside", self.call("mesh square --plot a.svg --window 2,2,3,3", 1).stderr)
 
     def test_mesh_with_awkward_names(self) -> None:
         self.write_mesh("<b>.msh", b"</svg><script/>", b"\xff\xc0 not UTF-8")
