@@ -77,9 +77,10 @@ void point_inside(const struct points *at, int32_t q, double x[2]) {
 
 // Central differences in reference coordinates, from points that stay inside the cell.
 static m2d_status differentiate(m2d_field *field, const struct points *at, int32_t q, sample out) {
-  const double widest = 1e-5;
+  const double widest = 1e-5, narrowest = 1e-12; // a graded rule's points can round onto a side
+  const bool clear = reference_distance(at->map->shape, at->xi[q]) < -narrowest;
   double xi[2];
-  move_to_centre(at, q, at->inside ? 0 : 4 * widest, xi);
+  move_to_centre(at, q, !at->inside ? 4 * widest : clear ? 0 : 4 * narrowest, xi);
   const double step = MIN_OF(widest, fabs(reference_distance(at->map->shape, xi)) / 2);
   struct points stencil;
   sample values[4];
