@@ -149,10 +149,6 @@ m2d_status form_combine(const m2d_form *a, double complex scale, const m2d_form 
   return b ? add_scaled(*sum, scale, b) : M2D_OK;
 }
 
-static bool same_operand(struct operand a, struct operand b) {
-  return a.block == b.block && a.op == b.op && a.factor == b.factor;
-}
-
 // The sum of the scales of all terms like this one.
 static double complex total_scale(const m2d_form *form, struct term like) {
   double complex total = 0;

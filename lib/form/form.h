@@ -14,6 +14,10 @@ struct operand {
   m2d_field *factor;
 };
 
+static inline bool same_operand(struct operand a, struct operand b) {
+  return a.block == b.block && a.op == b.op && a.factor == b.factor;
+}
+
 // scale * integral of (weight trial) . test. A load has no trial function, and `weight` is its
 // data.
 struct term {

@@ -31,33 +31,33 @@ m2d_status operand_pullback(const struct operand *operand, enum mapping mapping,
   return M2D_OK;
 }
 
-bool pullback_weigh(const struct pullback *p, const double complex *weight, int32_t components,
-                    double complex scale, bool imaginary, struct pullback *weighted) {
-  double w[3] = {0, 0, 0};
-  for (int32_t c = 0; c < components; c++)
-    w[c] = imaginary ? cimag(scale * weight[c]) : creal(scale * weight[c]);
-  if (w[0] == 0 && w[1] == 0 && w[2] == 0) return false;
-  weighted->rows = p->rows;
-  weighted->first = p->first;
-  weighted->end = p->end;
-  for (int32_t r = 0; r < p->rows; r++)
-    for (int32_t e = p->first; e < p->end; e++)
-      weighted->matrix[r][e] = components == 1
-                                   ? w[0] * p->matrix[r][e]
-                                   : w[r] * p->matrix[0][e] + w[r + 1] * p->matrix[1][e];
-  return true;
-}
-
-// An operand on one cell of the patch, at the current points.
+// An operand on one cell of the patch at the current points. Terms that share it compute it once.
 struct view {
-  int32_t offset, size, entries;
-  const double *table;
-  double share; // 1/2 in a mean
-  struct pullback maps[BATCH];
+  struct operand operand;
+  int64_t batch; // at which it was computed
+  int32_t offset, size, components;
+  double *rows; // [point][component][function]; halved in a mean
 };
 
-static m2d_status look(struct kernel *kernel, const struct patch *patch,
-                       const struct operand *operand, int32_t side, struct view *view) {
+m2d_status views_init(struct kernel *kernel) {
+  NEW(kernel->arena, kernel->views, 4 * (int64_t)kernel->form->term_count);
+  return M2D_OK;
+}
+
+// Writes p->rows rows: the operator applied to each function of a table.
+static void apply(const struct pullback *p, double share, const double *table, int64_t n,
+                  double *restrict rows) {
+  memset(rows, 0, (size_t)(p->rows * n) * sizeof *rows);
+  for (int32_t r = 0; r < p->rows; r++, rows += n)
+    for (int32_t e = p->first; e < p->end; e++) {
+      const double *restrict entry = table + e * n, factor = share * p->matrix[r][e];
+      for (int64_t i = 0; factor != 0 && i < n; i++) rows[i] += factor * entry[i];
+    }
+}
+
+static m2d_status fill_view(struct kernel *kernel, const struct patch *patch, int32_t side,
+                            struct view *view) {
+  const struct operand *operand = &view->operand;
   const int32_t k = side * kernel->form->block_count + operand->block;
   const struct points *at = &kernel->sweeps[side].at;
   struct element *element = space_element(kernel->form->spaces[operand->block], at->cell);
@@ -65,34 +65,38 @@ static m2d_status look(struct kernel *kernel, const struct patch *patch,
     TRY(element_tabulate(element, at, kernel->buffers[k], &kernel->tables[k]));
   view->offset = patch->offset[k];
   view->size = element->size;
-  view->entries = element->entries;
-  view->table = kernel->tables[k];
-  view->share = patch->sides == 2 && operand->op < M2D_TANGENTIAL ? 0.5 : 1;
   m2d_field *field = operand->factor;
   const bool sloped = field && operand->op == M2D_DIV && !field->uniform;
+  const double share = patch->sides == 2 && operand->op < M2D_TANGENTIAL ? 0.5 : 1;
   sample factor[BATCH], slope[BATCH];
+  struct pullback p;
   if (field) TRY(field_sample(field, M2D_VALUE, at, factor));
   if (sloped) TRY(field_sample(field, field->components == 1 ? M2D_GRAD : M2D_DIV, at, slope));
-  for (int32_t q = 0; q < at->count; q++)
-    if (q > 0 && at->map->affine && (!field || field->uniform))
-      view->maps[q] = view->maps[0];
-    else
+  for (int32_t q = 0; q < at->count; q++) {
+    const int64_t before = (int64_t)q * view->size;
+    if (q == 0 || !at->map->affine || (field && !field->uniform))
       TRY(operand_pullback(operand, element->mapping, at, q, factor[q], sloped ? slope[q] : NULL,
-                           &view->maps[q]));
+                           &p));
+    apply(&p, share, kernel->tables[k] + before * element->entries, view->size,
+          view->rows + before * view->components);
+  }
   return M2D_OK;
 }
 
-// Writes p->rows rows: the operator applied to each function at point q.
-static void apply(const struct view *view, const struct pullback *p, int64_t q,
-                  double *restrict rows) {
-  const int64_t n = view->size;
-  memset(rows, 0, (size_t)(p->rows * n) * sizeof *rows);
-  for (int32_t r = 0; r < p->rows; r++, rows += n)
-    for (int32_t e = p->first; e < p->end; e++) {
-      const double *restrict entry = view->table + (q * view->entries + e) * n,
-                             factor = p->matrix[r][e];
-      for (int64_t i = 0; factor != 0 && i < n; i++) rows[i] += factor * entry[i];
-    }
+static m2d_status look(struct kernel *kernel, const struct patch *patch, struct operand operand,
+                       int32_t side, const struct view **out) {
+  struct view *view = kernel->views + side;
+  while (view->rows && !same_operand(view->operand, operand)) view += 2;
+  if (!view->rows) {
+    const m2d_space *space = kernel->form->spaces[operand.block];
+    view->operand = operand;
+    view->components = operator_components(operand.op, space_components(space));
+    NEW(kernel->arena, view->rows, (int64_t)BATCH * view->components * space->elements[1]->size);
+  }
+  if (view->batch != kernel->batch) TRY(fill_view(kernel, patch, side, view));
+  view->batch = kernel->batch;
+  *out = view;
+  return M2D_OK;
 }
 
 static m2d_status sample_weight(const struct kernel *kernel, const struct patch *patch,
@@ -117,59 +121,70 @@ static m2d_status sample_weight(const struct kernel *kernel, const struct patch 
 static void add_load(struct kernel *kernel, const struct patch *patch, const struct term *term,
                      const struct view *test, sample *data) {
   const struct points *at = &kernel->sweeps[0].at;
-  for (int64_t q = 0; q < at->count; q++) {
-    const struct pullback *p = &test->maps[q];
-    for (int32_t e = p->first; e < p->end; e++) {
-      double complex factor = 0;
-      for (int32_t r = 0; r < p->rows; r++) factor += p->matrix[r][e] * data[q][r];
-      factor *= term->scale * (test->share * at->weight[q]);
-      const double *entry = test->table + (q * test->entries + e) * test->size;
+  const double *row = test->rows;
+  for (int32_t q = 0; q < at->count; q++)
+    for (int32_t r = 0; r < test->components; r++, row += test->size) {
+      const double complex factor = term->scale * at->weight[q] * data[q][r];
       for (int32_t i = 0; i < test->size; i++)
-        kernel->real[test->offset + i] += creal(factor) * entry[i];
+        kernel->real[test->offset + i] += creal(factor) * row[i];
       if (cimag(factor) == 0) continue;
       kernel_make_complex(kernel, patch);
       for (int32_t i = 0; i < test->size; i++)
-        kernel->imaginary[test->offset + i] += cimag(factor) * entry[i];
+        kernel->imaginary[test->offset + i] += cimag(factor) * row[i];
     }
-  }
 }
 
-// One product test^T (weight trial) per part, over the points at which that part is not zero.
+// One part of a scalar or tensor weight times a view. Returns whether that part is non-zero
+// anywhere.
+static bool weigh(const struct view *view, const struct points *at, const struct term *term,
+                  sample *weight, bool imaginary, double *restrict out) {
+  const int32_t components = term->weight ? term->weight->components : 1;
+  const int64_t n = view->size, length = n * view->components;
+  double w[BATCH][3];
+  bool nonzero = false;
+  for (int32_t q = 0; q < at->count; q++)
+    for (int32_t c = 0; c < components; c++) {
+      const double complex value = term->scale * weight[q][c];
+      w[q][c] = at->weight[q] * (imaginary ? cimag(value) : creal(value));
+      nonzero |= w[q][c] != 0;
+    }
+  const double *restrict in = view->rows;
+  for (int32_t q = 0; nonzero && q < at->count; q++, in += length, out += length) {
+    for (int64_t i = 0; components == 1 && i < length; i++) out[i] = w[q][0] * in[i];
+    for (int64_t i = 0; components == 3 && i < n; i++) {
+      out[i] = w[q][0] * in[i] + w[q][1] * in[n + i];
+      out[n + i] = w[q][1] * in[i] + w[q][2] * in[n + i];
+    }
+  }
+  return nonzero;
+}
+
+// One product test^T (weight trial) per part.
 static void add_matrix(struct kernel *kernel, const struct patch *patch, const struct term *term,
                        const struct view *test, const struct view *trial, sample *weight) {
   const struct points *at = &kernel->sweeps[0].at;
-  const int32_t components = term->weight ? term->weight->components : 1;
   for (int32_t imaginary = 0; imaginary < 2; imaginary++) {
-    int64_t rows = 0;
-    for (int32_t q = 0; q < at->count; q++) {
-      struct pullback weighted;
-      const double complex scale = term->scale * (at->weight[q] * test->share * trial->share);
-      if (!pullback_weigh(&trial->maps[q], weight[q], components, scale, imaginary, &weighted))
-        continue;
-      apply(trial, &weighted, q, kernel->trial + rows * trial->size);
-      apply(test, &test->maps[q], q, kernel->test + rows * test->size);
-      rows += weighted.rows;
-    }
-    if (rows == 0) continue;
+    if (!weigh(trial, at, term, weight, imaginary, kernel->weighted)) continue;
     if (imaginary) kernel_make_complex(kernel, patch);
     double *block = (imaginary ? kernel->imaginary : kernel->real) +
                     (int64_t)test->offset * patch->size + trial->offset;
-    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, test->size, trial->size, (int)rows, 1,
-                kernel->test, test->size, kernel->trial, trial->size, 1, block, patch->size);
+    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, test->size, trial->size,
+                at->count * test->components, 1, test->rows, test->size, kernel->weighted,
+                trial->size, 1, block, patch->size);
   }
 }
 
 m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
                           const struct term *term) {
-  struct view test, trial;
+  const struct view *test = NULL, *trial = NULL;
   sample weight[BATCH];
   TRY(sample_weight(kernel, patch, term, weight));
   for (int32_t s = 0; s < patch->sides; s++) {
-    TRY(look(kernel, patch, &term->test, s, &test));
-    if (term->load) add_load(kernel, patch, term, &test, weight);
+    TRY(look(kernel, patch, term->test, s, &test));
+    if (term->load) add_load(kernel, patch, term, test, weight);
     for (int32_t t = 0; !term->load && t < patch->sides; t++) {
-      TRY(look(kernel, patch, &term->trial, t, &trial));
-      add_matrix(kernel, patch, term, &test, &trial, weight);
+      TRY(look(kernel, patch, term->trial, t, &trial));
+      add_matrix(kernel, patch, term, test, trial, weight);
     }
   }
   return M2D_OK;

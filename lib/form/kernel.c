@@ -46,8 +46,8 @@ m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_for
   for (int32_t k = 0; k < (layout->coupled ? 2 : 1) * form->block_count; k++)
     NEW(arena, kernel->buffers[k],
         (int64_t)BATCH * VECTOR_ENTRIES * form->spaces[k % form->block_count]->elements[1]->size);
-  NEW(arena, kernel->trial, n * BATCH * 4);
-  NEW(arena, kernel->test, n * BATCH * 4);
+  NEW(arena, kernel->weighted, n * BATCH * 4);
+  TRY(views_init(kernel));
   TRY(tensors_init(kernel));
   return choose_plan(kernel);
 }
@@ -82,6 +82,7 @@ static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2
               : sweep_cell(&kernel->sweeps[s], &kernel->plan, patch->cell[s]));
   while (sweep_next(&kernel->sweeps[0])) {
     if (patch->sides == 2) sweep_next(&kernel->sweeps[1]);
+    kernel->batch++;
     memset(kernel->tables, 0, 2 * (size_t)form->block_count * sizeof *kernel->tables);
     for (int32_t t = 0; t < form->term_count; t++)
       if (needs_quadrature(kernel, &form->terms[t], measure, affine))

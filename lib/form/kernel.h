@@ -14,10 +14,12 @@ struct kernel {
   // Private.
   bool loads, on_boundary;
   struct plan plan;
-  struct sweep *sweeps;      // per side
-  const double **tables;     // per side and block, at the current points; NULL until needed
-  double **buffers;          // behind them
-  double *trial, *test;      // operators at the current points
+  struct sweep *sweeps;  // per side
+  const double **tables; // per side and block, at the current points; NULL until needed
+  double **buffers;      // behind them
+  int64_t batch;         // counts the batches of points
+  struct view *views;    // per distinct operand and side
+  double *weighted;
   struct reference *tensors; // per term and shape
 };
 
@@ -34,12 +36,9 @@ void kernel_make_complex(struct kernel *kernel, const struct patch *patch);
 m2d_status operand_pullback(const struct operand *operand, enum mapping mapping,
                             const struct points *at, int32_t q, const sample factor,
                             const sample slope, struct pullback *pullback);
-// Multiplies the rows of a pullback by the real or the imaginary part of a scalar or a tensor.
-// Returns whether that part is non-zero.
-bool pullback_weigh(const struct pullback *p, const double complex *weight, int32_t components,
-                    double complex scale, bool imaginary, struct pullback *weighted);
 
 // By quadrature: adds a term's share at the points of the current sweeps.
+m2d_status views_init(struct kernel *kernel);
 m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
                           const struct term *term);
 

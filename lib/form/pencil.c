@@ -10,7 +10,7 @@ struct shifted {
   m2d_system *system;
   struct matrix *mass; // B / mass_scale, with entries of at most 1
   double mass_scale, factor;
-  bool *multiplier; // NULL unless the problem is symmetric
+  bool *multiplier; // NULL if B is indefinite
   int64_t rank;
   double *work;
 };
@@ -36,16 +36,16 @@ static m2d_status apply(void *user, const double *x, double *y) {
   return M2D_OK;
 }
 
-static m2d_status inspect_mass(struct shifted *s, bool symmetric) {
+static m2d_status inspect_mass(struct shifted *s, bool semidefinite) {
   struct matrix *m = s->mass;
   double seen = 0;
-  if (symmetric) NEW(&s->arena, s->multiplier, m->rows);
+  if (semidefinite) NEW(&s->arena, s->multiplier, m->rows);
   for (int32_t r = 0; r < m->rows; r++)
     for (int32_t at = m->start[r]; at < m->start[r + 1]; at++) {
       s->mass_scale = fmax(s->mass_scale, fabs(m->value[at]));
       if (m->column[at] != m->first_row + r) continue;
       seen += m->value[at] != 0;
-      if (symmetric) s->multiplier[r] = m->value[at] == 0;
+      if (semidefinite) s->multiplier[r] = m->value[at] == 0;
     }
   TRY(parallel_max(context_of(m), 1, &s->mass_scale));
   TRY(parallel_sum(context_of(m), 1, &seen));
@@ -56,8 +56,7 @@ static m2d_status inspect_mass(struct shifted *s, bool symmetric) {
   return matrix_finish(m);
 }
 
-static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double shift,
-                          bool symmetric) {
+static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double shift) {
   AUTO m2d_form *form = NULL;
   TRY(form_combine(pencil->a, -shift, pencil->b, &form));
   const struct system_options options = {.many_solves = true,
@@ -75,7 +74,7 @@ static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double
   TRY(assemble_matrix(s->system->layout, pencil->b, form_is_symmetric(pencil->b), &s->mass));
   NEW(&s->arena, s->work, s->mass->rows);
   s->factor = shift != 0 ? fabs(shift) : 1;
-  return inspect_mass(s, symmetric);
+  return inspect_mass(s, !pencil->indefinite);
 }
 
 // One more application restores the multipliers; then the mode is scaled to |b(u,u)| = 1.
@@ -116,7 +115,7 @@ static m2d_status solve(void *user, int32_t count, double shift, m2d_spectrum **
   m2d_context *context = context_of(pencil->a);
   struct shifted s __attribute__((cleanup(release_shifted))) = {.arena = {context, NULL}};
   const bool symmetric = !pencil->indefinite && form_is_symmetric(pencil->a);
-  TRY(prepare(&s, pencil, shift, symmetric));
+  TRY(prepare(&s, pencil, shift));
   STOPWATCH(context->solve_seconds);
   const struct eigenproblem problem = {context, s.mass->rows, s.rank, apply,
                                        &s,      symmetric,    s.mass, pencil->accuracy};

@@ -62,6 +62,26 @@ static m2d_status map_operand(const struct operand *operand, const struct elemen
   return operand_pullback(operand, element->mapping, centre, 0, factor, NULL, pullback);
 }
 
+// Multiplies the rows of a pullback by the real or the imaginary part of a scalar or a tensor.
+// Returns whether that part is non-zero.
+static bool pullback_weigh(const struct pullback *p, const double complex *weight,
+                           int32_t components, double complex scale, bool imaginary,
+                           struct pullback *weighted) {
+  double w[3] = {0, 0, 0};
+  for (int32_t c = 0; c < components; c++)
+    w[c] = imaginary ? cimag(scale * weight[c]) : creal(scale * weight[c]);
+  if (w[0] == 0 && w[1] == 0 && w[2] == 0) return false;
+  weighted->rows = p->rows;
+  weighted->first = p->first;
+  weighted->end = p->end;
+  for (int32_t r = 0; r < p->rows; r++)
+    for (int32_t e = p->first; e < p->end; e++)
+      weighted->matrix[r][e] = components == 1
+                                   ? w[0] * p->matrix[r][e]
+                                   : w[r] * p->matrix[0][e] + w[r + 1] * p->matrix[1][e];
+  return true;
+}
+
 static m2d_status contract(struct kernel *kernel, const struct patch *patch, int32_t index,
                            const struct pullback *v, const struct pullback *u, double *matrix) {
   const struct term *term = &kernel->form->terms[index];

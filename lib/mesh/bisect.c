@@ -45,29 +45,3 @@ static void join_cuts(const m2d_mesh *mesh, int32_t cell, const void *user,
 m2d_status mesh_cut_edges(const m2d_mesh *mesh, const double *cuts, m2d_mesh **refined) {
   return mesh_subdivide(mesh, cuts, join_cuts, cuts, false, refined);
 }
-
-static int32_t longest_edge(const m2d_mesh *mesh, int32_t cell) {
-  const int32_t *edges = mesh->cell_edges[cell];
-  int32_t longest = edges[0];
-  for (int32_t k = 1; k < 3; k++)
-    if (edge_length(mesh, edges[k]) > edge_length(mesh, longest) * (1 + 1e-9)) longest = edges[k];
-  return longest;
-}
-
-// The closure follows a path of ever longer edges away from the cell.
-static void halve_side(const m2d_mesh *mesh, int32_t cell, int32_t edge, double *cuts) {
-  while (cuts[edge] == 0) {
-    cuts[edge] = 0.5;
-    cell = cell_neighbour(mesh, cell, side_of_edge(mesh, cell, edge));
-    if (cell >= 0) edge = longest_edge(mesh, cell);
-  }
-}
-
-m2d_status mesh_refine_marked(const m2d_mesh *mesh, const bool *marked, m2d_mesh **refined) {
-  SCRATCH(scratch, context_of(mesh));
-  double *cuts = NULL;
-  NEW(&scratch, cuts, mesh->edge_count);
-  for (int32_t c = 0; c < mesh->cell_count; c++)
-    for (int32_t k = 0; marked[c] && k < 3; k++) halve_side(mesh, c, mesh->cell_edges[c][k], cuts);
-  return mesh_cut_edges(mesh, cuts, refined);
-}

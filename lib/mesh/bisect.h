@@ -1,4 +1,4 @@
-// Local refinement of triangles, red, green or blue.
+// Cutting chosen edges of a triangle mesh, and nothing more.
 #ifndef M2D_MESH_BISECT_H
 #define M2D_MESH_BISECT_H
 
@@ -11,8 +11,5 @@ struct pattern pattern_turned(struct pattern pattern, int32_t by);
 
 // Cuts the edges at these parameters (0 for none) and joins the cuts within each triangle.
 m2d_status mesh_cut_edges(const m2d_mesh *mesh, const double *cuts, m2d_mesh **refined);
-
-// Halves all sides of the marked triangles, and the longest side of any triangle with a halved one.
-m2d_status mesh_refine_marked(const m2d_mesh *mesh, const bool *marked, m2d_mesh **refined);
 
 #endif

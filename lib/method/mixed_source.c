@@ -38,12 +38,32 @@ m2d_status check_balance(const struct job *job, m2d_field *curl_free) {
   return M2D_OK;
 }
 
+// The multipliers solve (eps z, w) = (f, w) for all curl-free w. In the mixed system they also take
+// up the rounding of the curl term, which on tiny cells is too much to divide by omega^2.
+static m2d_status project_source(const struct setting *s, const m2d_form *a,
+                                 m2d_field **multipliers) {
+  AUTO m2d_form *gram = NULL;
+  AUTO m2d_system *system = NULL;
+  TRY(m2d_form_create(a->block_count - 1, a->spaces + 1, &gram));
+  TRY(m2d_form_set_definite(gram, true));
+  for (int32_t i = 0; i < gram->block_count; i++) {
+    TRY(m2d_form_add_load(gram, M2D_CELLS, 1, s->source, i, i ? M2D_VALUE : M2D_GRAD));
+    for (int32_t j = 0; j < gram->block_count; j++)
+      TRY(m2d_form_add(gram, M2D_CELLS, 1, s->eps, j, j ? M2D_VALUE : M2D_GRAD, i,
+                       i ? M2D_VALUE : M2D_GRAD));
+    release_slot(&multipliers[i]);
+  }
+  TRY(m2d_system_create(gram, &system));
+  return m2d_system_solve(system, gram, NULL, multipliers);
+}
+
 m2d_status solve_with_multipliers(const struct job *job, m2d_form *a, const m2d_form *mass,
                                   m2d_result **result) {
   AUTO struct field_list *solution = NULL;
   AUTO m2d_field *curl_free = NULL, *field = NULL;
   if (job->omega2 == 0) TRY(add_charge(a, job->setting));
   TRY(solve_at_frequency(job, a, mass, &solution));
+  if (job->omega2 != 0) TRY(project_source(job->setting, a, solution->items + 1));
   TRY(multiplier_field(solution->count, solution->items, &curl_free));
   if (job->omega2 == 0) {
     TRY(check_balance(job, curl_free));

@@ -1,7 +1,7 @@
 #include "method/tolerance/hp_mesh.h"
 
-#include "mesh/bisect.h"
 #include "mesh/grade.h"
+#include <maxwell2d/adapt.h>
 
 #include <string.h>
 
@@ -59,7 +59,7 @@ static m2d_status triangulate(m2d_mesh *mesh, m2d_mesh **triangles) {
 }
 
 // By Weyl's law a cell holds area eps mu lambda / (4 pi) of the modes below lambda.
-static m2d_status mark_crowded(const struct hp_mesh *hp, double resolve, bool *marked,
+static m2d_status mark_crowded(const struct hp_mesh *hp, double resolve, uint8_t *marked,
                                int64_t *count) {
   AUTO struct setting *s = NULL;
   TRY(setting_on(hp->job, hp->triangles, &s));
@@ -82,13 +82,13 @@ static m2d_status resolve_waves(struct hp_mesh *hp, double resolve) {
   const int64_t most_cells = (int64_t)method_max_unknowns(hp->job) / 8;
   for (int32_t pass = 0; pass < 12; pass++) {
     SCRATCH(scratch, hp->arena.context);
-    bool *marked = NULL;
+    uint8_t *marked = NULL;
     int64_t count = 0;
     m2d_mesh *refined = NULL;
     NEW(&scratch, marked, hp->triangles->cell_count);
     TRY(mark_crowded(hp, resolve, marked, &count));
     if (count == 0 || hp->triangles->cell_count + 3 * count > most_cells) break;
-    TRY(mesh_refine_marked(hp->triangles, marked, &refined));
+    TRY(m2d_mesh_refine_marked(hp->triangles, marked, &refined));
     replace(&hp->triangles, refined);
   }
   return M2D_OK;
@@ -165,9 +165,9 @@ m2d_status hp_mesh_grade(struct hp_mesh *hp, int32_t order, double target, doubl
   return M2D_OK;
 }
 
-m2d_status hp_mesh_refine(struct hp_mesh *hp, const bool *marked) {
+m2d_status hp_mesh_refine(struct hp_mesh *hp, const uint8_t *marked) {
   m2d_mesh *refined = NULL;
-  TRY(mesh_refine_marked(hp->triangles, marked, &refined));
+  TRY(m2d_mesh_refine_marked(hp->triangles, marked, &refined));
   replace(&hp->triangles, refined);
   return restart(hp);
 }

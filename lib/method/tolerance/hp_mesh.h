@@ -29,6 +29,6 @@ void hp_mesh_release(struct hp_mesh *hp);
 m2d_status hp_mesh_grade(struct hp_mesh *hp, int32_t order, double target, double *left);
 
 // Refines the marked triangles, and drops all layers.
-m2d_status hp_mesh_refine(struct hp_mesh *hp, const bool *marked);
+m2d_status hp_mesh_refine(struct hp_mesh *hp, const uint8_t *marked);
 
 #endif

@@ -194,7 +194,7 @@ static m2d_status refine(struct search *s, const double *shares, double spared) 
   SCRATCH(scratch, s->job->context);
   STOPWATCH(s->mesh_seconds);
   const int32_t count = s->hp.triangles->cell_count;
-  bool *marked = NULL;
+  uint8_t *marked = NULL;
   double threshold = 0;
   NEW(&scratch, marked, count);
   for (int32_t c = 0; c < count; c++) threshold = fmax(threshold, shares[c]);
