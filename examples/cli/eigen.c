@@ -1,4 +1,5 @@
 // maxwell2d eigen
+#include "adapt.h"
 #include "files.h"
 #include "report.h"
 
@@ -48,6 +49,9 @@ static outcome report_modes(struct run *run, const m2d_result *result) {
 
 static m2d_status solve_for(const struct run *run, int32_t count, m2d_result **result) {
   const double target = run->options->target;
+  if (run->loop)
+    return m2d_adapt_solve_eigen(run->loop, run->problem, run->method, count,
+                                 isnan(target) ? 0 : target, result);
   return isnan(target) ? m2d_solve_eigen(run->problem, run->method, count, result)
                        : m2d_solve_eigen_near(run->problem, run->method, count, target, result);
 }
@@ -66,6 +70,7 @@ outcome run_eigen(struct run *run) {
   TRY(set_up(run));
   const m2d_status status = solve(run, &result);
   TRY(accept_result(run, status, result));
+  TRY(report_history(run));
   TRY(report_size(run, result));
   TRY(report_modes(run, result));
   TRY(report_singularities(run, result));

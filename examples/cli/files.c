@@ -1,5 +1,6 @@
 #include "files.h"
 
+#include "adapt.h"
 #include "launch.h"
 #include "picture.h"
 #include "text.h"
@@ -29,6 +30,7 @@ static outcome check_destination(const char *path) {
 static outcome check_all_destinations(const struct options *o) {
   TRY(check_destination(o->output));
   TRY(check_destination(o->csv));
+  TRY(check_destination(o->history));
   return check_destination(o->plot);
 }
 
@@ -108,5 +110,7 @@ static outcome write_output(const struct run *run, const m2d_result *result) {
 outcome write_files(struct run *run, const m2d_result *result) {
   TRY(agree(console_poll()));
   if (run->options->output) TRY(write_output(run, result));
-  return run->options->plot && run->leads ? draw_picture(run, result) : SUCCESS;
+  if (!run->leads) return SUCCESS;
+  if (run->options->plot) TRY(draw_picture(run, result));
+  return draw_history(run);
 }

@@ -1,4 +1,4 @@
-// The files of --output and --plot.
+// The files that the options ask for.
 #ifndef CLI_FILES_H
 #define CLI_FILES_H
 

@@ -91,6 +91,7 @@ int main(int argc, char **argv) {
   console_catch_signals();
   const outcome result = execute(argc, argv, &options, &run);
   console_attach(NULL, true);
+  m2d_adapt_destroy(&run.loop);
   m2d_method_destroy(&run.method);
   m2d_problem_destroy(&run.problem);
   m2d_mesh_destroy(&run.mesh);

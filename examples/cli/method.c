@@ -1,8 +1,10 @@
 // From the options to the method.
 #include "run.h"
 
+#include "adapt.h"
 #include "text.h"
 #include <math.h>
+#include <string.h>
 
 // An unknown name of a method, an element or a parameter is wrong usage.
 static outcome check_name(m2d_status status) {
@@ -51,5 +53,7 @@ outcome choose_method(struct run *run) {
   TRY(set_accuracy(run->method, o));
   for (int32_t k = 0; k < o->parameters.count; k++)
     TRY(set_parameter(run->method, &o->parameters.items[k]));
-  return SUCCESS;
+  if (o->solver && !strcmp(o->solver, "iterative"))
+    CALL(m2d_context_set_solver(run->context, M2D_SOLVER_ITERATIVE));
+  return o->adapt ? set_up_loop(run) : SUCCESS;
 }

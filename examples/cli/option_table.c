@@ -43,6 +43,8 @@ const struct option_row option_table[] = {
      "choose mesh and order until the relative error is\nbelow T (default 1e-6, without --order)", NULL},
     {"max-unknowns", "N", NATURAL, AT(max_unknowns), SOLVERS, "give up on the tolerance beyond N unknowns", NULL},
     {"max-seconds", "S", POSITIVE, AT(max_seconds), SOLVERS, "give up on the tolerance after S seconds", NULL},
+    {"adapt", "N", NATURAL, AT(adapt), EIGEN | SOLVE, "refine adaptively at one order, up to N unknowns", NULL},
+    {"solver", "direct|iterative", CHOICE, AT(solver), SOLVERS, "factorisation (default) or multigrid", NULL},
 
     {"count", "K", NATURAL, AT(count), EIGEN | MODES, "the number of modes (default 5; 1 for 'modes')", "Modes"},
     {"target", "S", REAL, AT(target), EIGEN, "the modes with omega^2 nearest S, not the lowest", NULL},
@@ -61,10 +63,12 @@ const struct option_row option_table[] = {
 
     {"unit", "m|mm|um|nm", CHOICE, AT(unit), ALL, "the mesh's unit, so that frequencies print in Hz", "Output"},
     {"probe", "X,Y", LIST, AT(probes), EIGEN | SOLVE, "print the field at a point; repeatable", NULL},
+    {"no-singular", NULL, FLAG, AT(no_singular), EIGEN | SOLVE, "skip the singular coefficients of corners", NULL},
     {"json", NULL, FLAG, AT(json), ALL, "print JSON alone on standard output", NULL},
     {"output", "FILE", TEXT, AT(output), ALL, "write the mesh and the fields as .vtu or .msh", NULL},
     {"plot", "FILE", TEXT, AT(plot), ALL, "draw them as .png or .svg", NULL},
     {"window", "X0,Y0,X1,Y1", BOX, AT(window), ALL, "the part of the domain that --plot shows", NULL},
+    {"history", "FILE", TEXT, AT(history), EIGEN | SOLVE, "chart the steps of --adapt as .png or .svg", NULL},
     {"csv", "FILE", TEXT, AT(csv), MODES, "write a row per wavelength and mode", NULL},
     {"quiet", NULL, FLAG, AT(quiet), ALL, "show no progress", NULL},
     {"help", NULL, FLAG, AT(help), ALL, "print this help", NULL},

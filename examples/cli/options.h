@@ -32,7 +32,7 @@ struct options {
   enum command command;
   const char *input;
   enum input_kind input_kind;
-  bool help, version, json, quiet;
+  bool help, version, json, quiet, no_singular;
 
   int32_t n, refine;
   const char *cells;
@@ -40,8 +40,8 @@ struct options {
 
   struct entries materials, walls;
 
-  const char *method, *element;
-  int32_t order, max_unknowns;
+  const char *method, *element, *solver;
+  int32_t order, max_unknowns, adapt;
   double tol, max_seconds;
   struct entries parameters;
 
@@ -56,7 +56,7 @@ struct options {
   const char *f[2][2]; // x and y; real and imaginary part
   const char *div[2];
 
-  const char *unit, *output, *plot, *csv;
+  const char *unit, *output, *plot, *csv, *history;
   double window[4];
   struct entries probes;
 };

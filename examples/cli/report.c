@@ -79,7 +79,13 @@ outcome report_size(struct run *run, const m2d_result *result) {
   report_set(run, "cells", json_integer(cells));
   report_set(run, "unknowns", json_integer(unknowns));
   put_plain(run->options->input, run->text);
-  fprintf(run->text, ": %" PRId64 " cells, %" PRId64 " unknowns\n", cells, unknowns);
+  fprintf(run->text, ": %" PRId64 " cells, %" PRId64 " unknowns", cells, unknowns);
+  double iterations[2];
+  if (m2d_result_get_named_value(result, 0, "iterations", iterations) == M2D_OK) {
+    report_set(run, "iterations", json_finite(iterations[0]));
+    fprintf(run->text, ", %.4g iterations", iterations[0]);
+  }
+  fputc('\n', run->text);
   return SUCCESS;
 }
 

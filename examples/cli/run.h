@@ -13,6 +13,7 @@ struct run {
   m2d_mesh *mesh;
   m2d_problem *problem;
   m2d_method *method;
+  m2d_adapt *loop; // with --adapt
   struct formula *formulas;
   double start, seconds[M2D_PHASE_TOTAL];
   char shortfall[1024]; // why the tolerance was missed, if it was

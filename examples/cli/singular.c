@@ -24,7 +24,7 @@ static outcome report_term(struct run *run, const m2d_singularities *list, int32
 }
 
 outcome report_singularities(struct run *run, const m2d_result *result) {
-  if (run->options->out_of_plane) return SUCCESS;
+  if (run->options->out_of_plane || run->options->no_singular) return SUCCESS;
   OWNED(singularities) list = NULL;
   int32_t modes = 0, terms = 0, lines = 0;
   const m2d_status status = m2d_singularities_of_result(run->problem, result, &list);

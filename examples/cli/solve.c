@@ -1,4 +1,5 @@
 // maxwell2d solve
+#include "adapt.h"
 #include "files.h"
 #include "report.h"
 
@@ -27,15 +28,27 @@ static void report_frequency(struct run *run) {
   fprintf(run->text, "frequency   %.10e Hz\n", frequency);
 }
 
+// The method hodge can leave out the gradient part of the solution.
+static void report_part(struct run *run, const m2d_result *result) {
+  double value[2];
+  if (m2d_result_get_named_value(result, 0, "divergence_free", value) != M2D_OK) return;
+  report_set(run, "divergence_free", json_boolean(value[0] != 0));
+  if (value[0] != 0)
+    fputs("E is the divergence-free part of the solution, without its gradient part\n", run->text);
+}
+
 outcome run_solve(struct run *run) {
-  const struct options *o = run->options;
+  const double re = run->options->omega2[0], im = run->options->omega2[1];
   OWNED(result) result = NULL;
   TRY(set_up(run));
   const m2d_status status =
-      m2d_solve_source(run->problem, run->method, o->omega2[0], o->omega2[1], &result);
+      run->loop ? m2d_adapt_solve_source(run->loop, run->problem, run->method, re, im, &result)
+                : m2d_solve_source(run->problem, run->method, re, im, &result);
   TRY(accept_result(run, status, result));
+  TRY(report_history(run));
   TRY(report_size(run, result));
   report_frequency(run);
+  report_part(run, result);
   TRY(report_norms(run, result));
   TRY(report_singularities(run, result));
   TRY(report_probes(run, result));

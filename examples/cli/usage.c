@@ -5,8 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-// With a tolerance the mesh only gives the geometry, so it starts coarse.
-enum { DEFAULT_N = 8, DEFAULT_N_WITH_TOLERANCE = 2 };
+// A mesh that the library refines by itself starts coarse.
+enum { DEFAULT_N = 8, DEFAULT_COARSE_N = 2 };
 
 static const double DEFAULT_TOLERANCE = 1e-6;
 
@@ -31,7 +31,7 @@ static outcome settle_input(struct options *o) {
                 "--n and --cells apply to built-in domains; for a file use --size or --refine"));
   TRY(refuse_if(o->input_kind != GEO_FILE && !isnan(o->size),
                 "--size applies to .geo files; use --n for a built-in domain, or --refine"));
-  if (!o->n) o->n = isnan(o->tol) ? DEFAULT_N : DEFAULT_N_WITH_TOLERANCE;
+  if (!o->n) o->n = isnan(o->tol) && !o->adapt ? DEFAULT_N : DEFAULT_COARSE_N;
   return SUCCESS;
 }
 
@@ -44,6 +44,9 @@ static bool defaults_to_tolerance(const struct options *o) {
 static outcome settle_accuracy(struct options *o) {
   TRY(refuse_if(o->order && !isnan(o->tol),
                 "--tol chooses the order itself; give either --order or --tol"));
+  TRY(refuse_if(o->adapt && !isnan(o->tol),
+                "--tol refines by itself; give either --adapt or --tol"));
+  if (o->adapt && defaults_to_tolerance(o)) o->order = 1;
   if (isnan(o->tol) && defaults_to_tolerance(o)) o->tol = DEFAULT_TOLERANCE;
   return refuse_if(
       isnan(o->tol) && (o->max_unknowns || !isnan(o->max_seconds)),
@@ -64,6 +67,8 @@ static outcome check_output(const struct options *o) {
   TRY(refuse_if(o->output && o->wavelength.count > 1,
                 "--output needs a single wavelength; use --csv for a sweep"));
   TRY(refuse_if(!isnan(o->window[0]) && !o->plot, "--window applies to --plot"));
+  TRY(refuse_if(o->history && (!o->adapt || !plot_accepts(o->history)),
+                "--history needs --adapt, and a file name that ends in .png or .svg"));
   double xy[2];
   for (int32_t k = 0; k < o->probes.count; k++)
     TRY(refuse_if(read_reals(o->probes.items[k].value, ',', 2, xy) != 2,
