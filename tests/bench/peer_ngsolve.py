@@ -1,0 +1,124 @@
+"""NGSolve with its sparse Cholesky factorisation, and its Arnoldi solver or SciPy's ARPACK."""
+import os
+from typing import Any
+
+import netgen.geom2d
+import netgen.meshing
+import ngsolve as ng
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from peer import JOB, MODES, SHIFT, phase, read_mesh, serve
+
+CONDENSE = "condense" in JOB and JOB["order"] != "1"
+
+
+def make_mesh(points: Any, cells: Any) -> Any:
+    sides = np.stack([cells, np.roll(cells, -1, axis=1)], axis=2).reshape(-1, 2)
+    keys = sides.min(axis=1).astype(np.int64) * len(points) + sides.max(axis=1)
+    _, first, counts = np.unique(keys, return_index=True, return_counts=True)
+    mesh = netgen.meshing.Mesh(dim=2)
+    mesh.AddPoints(np.column_stack([points, np.zeros(len(points))]))
+    mesh.AddElements(2, mesh.AddRegion("domain", 2), cells, base=0)
+    mesh.AddElements(1, mesh.AddRegion("wall", 1), sides[first[counts == 1]], base=0)
+    return ng.Mesh(mesh)
+
+
+def graded_mesh(layers: int, ratio: float) -> Any:
+    geometry = netgen.geom2d.SplineGeometry()
+    rim = [(0, 0), (1, 0), (1, 1), (-1, 1), (-1, -1), (0, -1)]
+    points = [geometry.AppendPoint(*point, hpref=int(point == (0, 0))) for point in rim]
+    for k, point in enumerate(points):
+        geometry.Append(["line", points[k - 1], point])
+    mesh = ng.Mesh(geometry.GenerateMesh(maxh=1))
+    mesh.RefineHP(layers, ratio)
+    return mesh
+
+
+def assemble(integrand: Any, condense: bool = False) -> Any:
+    with phase("assemble"):
+        return ng.BilinearForm(integrand * ng.dx, symmetric=True, condense=condense).Assemble()
+
+
+def inverse(form: Any) -> Any:
+    skeleton = form.mat.Inverse(form.space.FreeDofs(CONDENSE), inverse="sparsecholesky")
+    if not CONDENSE:
+        return skeleton
+    one = ng.IdentityMatrix()
+    return ((one + form.harmonic_extension) @ skeleton @ (one + form.harmonic_extension_trans)
+            + form.inner_solve)
+
+
+def for_scipy(operator: Any, size: int) -> Any:
+    x, y = ng.BaseVector(size), ng.BaseVector(size)
+
+    def apply(vector: Any) -> Any:
+        x.FV().NumPy()[:] = vector
+        y.data = operator * x
+        return y.FV().NumPy()
+
+    return LinearOperator((size, size), apply, dtype=float)
+
+
+def eigenvalues(space: Any, stiffness: Any, mass: Any, count: int, shift: float) -> list[float]:
+    """Takes the integrands."""
+    m = assemble(mass)
+    if "arnoldi" in JOB:
+        k = assemble(stiffness)
+        with phase("solve"):
+            vectors = [ng.BaseVector(space.ndof, True) for _ in range(int(JOB["arnoldi"]))]
+            values = ng.ArnoldiSolver(k.mat, m.mat, space.FreeDofs(), vectors, shift,
+                                      inverse="sparsecholesky")
+        nearest = sorted(values, key=lambda value: abs(value - shift))[:count]
+        return sorted(value.real for value in nearest)
+    shifted = assemble(stiffness - shift * mass, CONDENSE)
+    with phase("solve"):
+        product, solution = for_scipy(m.mat, space.ndof), for_scipy(inverse(shifted), space.ndof)
+        # With a shift, ARPACK asks only for the shape of the first matrix.
+        values, _ = eigsh(product, count, product, sigma=shift, OPinv=solution,
+                          tol=float(JOB["residual"]),
+                          v0=np.random.default_rng(0).standard_normal(space.ndof))
+    return sorted(map(float, values))
+
+
+def norms(space: Any) -> list[float]:
+    u, v = space.TnT()
+    form = assemble(ng.curl(u) * ng.curl(v) - float(JOB["omega2"]) * u * v, CONDENSE)
+    with phase("assemble"):
+        load = ng.LinearForm(ng.CF((1 - ng.y, ng.x)) * v * ng.dx).Assemble()
+    with phase("solve"):
+        field = ng.GridFunction(space)
+        field.vec.data = inverse(form) * load.vec
+    return [ng.Integrate(w * w, space.mesh, order=2 * int(JOB["order"])) ** 0.5
+            for w in (field, ng.curl(field))]
+
+
+def solve_scalar() -> tuple[int, list[float]]:
+    with phase("mesh"):
+        mesh = graded_mesh(int(JOB["layers"]), float(JOB["ratio"]))
+    with phase("assemble"):
+        space = ng.H1(mesh, order=int(JOB["order"]))
+    u, v = space.TnT()
+    return space.ndof, eigenvalues(space, ng.grad(u) * ng.grad(v), u * v, MODES + 1, -1)[1:]
+
+
+def solve(path: str | None) -> tuple[int, list[float]]:
+    if path is None:
+        return solve_scalar()
+    with phase("mesh"):
+        mesh = make_mesh(*read_mesh(path))
+    with phase("assemble"):
+        order = int(JOB["order"])
+        # NGSolve calls the lowest order 0.
+        space = ng.HCurl(mesh, order=order if order > 1 else 0, type1=order > 1, dirichlet="wall",
+                         low_order_space=False)
+    u, v = space.TnT()
+    return space.FreeDofs().NumSet(), (
+        norms(space) if JOB["task"] == "source"
+        else eigenvalues(space, ng.curl(u) * ng.curl(v), u * v, MODES, SHIFT))
+
+
+if __name__ == "__main__":
+    ng.SetNumThreads(int(os.environ.get("OMP_NUM_THREADS", "1")))
+    with ng.TaskManager():
+        serve(f"NGSolve {ng.__version__}", solve)
