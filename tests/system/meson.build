@@ -1,0 +1,22 @@
+# The project as a whole: its structure, its interface, its files, and its use from outside.
+python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'), disabler: true)
+
+test('interface', python, args: [files('interface.py'), libmaxwell2d], suite: 'system', timeout: 300)
+
+write_samples = executable('write-samples', 'readers/write_samples.c', dependencies: maxwell2d_dep)
+test('readers', python, args: [files('readers/check_samples.py'), write_samples], suite: 'system',
+     env: test_env, timeout: 300)
+
+# These build the library again, so they start first.
+if not get_option('examples').disabled()
+  test('install', python, args: ['-B', files('install.py'), have_gmsh.to_string()],
+       suite: 'downstream', env: test_env, timeout: 1200, priority: 1)
+endif
+
+# The benchmarks stay in working order, without their peers.
+bench_driver = executable('bench-driver', '../bench/driver.c', dependencies: maxwell2d_dep)
+if have_gmsh
+  test('bench', python, suite: 'system', env: test_env, timeout: 300,
+       args: ['-B', files('../bench/main.py'), '--driver', bench_driver, '--quick', '--peers=none',
+              'digits', 'eigen-gmsh-3', 'source-definite-1'])
+endif
