@@ -55,6 +55,13 @@ static void apply(const struct pullback *p, double share, const double *table, i
     }
 }
 
+// Only a side's own edge functions have a tangential trace there. Rounding errors in the others
+// would put noise on diagonals that are zero, by which the matrix would then be scaled.
+static void keep_own_traces(const struct element *element, int32_t side, double *row) {
+  for (int32_t i = 0; i < element->size; i++)
+    if (i / element->per_side != side) row[i] = 0;
+}
+
 static m2d_status fill_view(struct kernel *kernel, const struct patch *patch, int32_t side,
                             struct view *view) {
   const struct operand *operand = &view->operand;
@@ -79,6 +86,8 @@ static m2d_status fill_view(struct kernel *kernel, const struct patch *patch, in
                            &p));
     apply(&p, share, kernel->tables[k] + before * element->entries, view->size,
           view->rows + before * view->components);
+    if (operand->op == M2D_TANGENTIAL && element->mapping == MAP_COVARIANT)
+      keep_own_traces(element, at->side, view->rows + before);
   }
   return M2D_OK;
 }
