@@ -1,0 +1,74 @@
+// What can go wrong with the method: the cells, the penalty, and a kernel that is left.
+#include "method/gauss/gauss.h"
+
+// Mesh generators round more coarsely than the arithmetic does.
+static bool is_parallelogram(const struct cell_map *map) {
+  const double(*v)[2] = map->vertices;
+  const double defect =
+      hypot(v[0][0] - v[1][0] + v[2][0] - v[3][0], v[0][1] - v[1][1] + v[2][1] - v[3][1]);
+  return map->affine || (map->degree == 1 && defect < 1e-6 * cell_map_diameter(map));
+}
+
+// There its curls miss the constants, so nothing converges.
+static m2d_status require_parallelograms(const struct job *job) {
+  const m2d_mesh *mesh = job->setting->mesh;
+  for (int32_t c = 0; c < mesh->cell_count; c++) {
+    struct cell_map map;
+    cell_map_init(&map, mesh, c);
+    if (map.shape == M2D_TRIANGLE || is_parallelogram(&map)) continue;
+    return FAIL(
+        job->context, M2D_ERROR_UNSUPPORTED,
+        "the element %s of order 1 does not converge on non-affine quadrilaterals, and cell "
+        "%d at (%g, %g) is no parallelogram; use the element %s, order 2, or triangles",
+        job->method->element->name, c, map.origin[0], map.origin[1],
+        is_broken(job) ? "dg" : "nedelec2");
+  }
+  return M2D_OK;
+}
+
+m2d_status gauss_check_mesh(const struct job *job) {
+  if (is_first_kind(job) && job->order == 1) TRY(require_parallelograms(job));
+  return gauss_check_singularities(job);
+}
+
+static m2d_status count_negative(const struct job *job, m2d_space *space, double alpha,
+                                 int64_t *count) {
+  const struct setting *s = job->setting;
+  AUTO m2d_form *a = NULL, *mass = NULL;
+  TRY(m2d_form_create(1, &space, &a));
+  TRY(m2d_form_add_interior_penalty(a, 0, s->inverse_mu, s->pec, alpha, NULL));
+  TRY(form_create_like(a, &mass));
+  TRY(m2d_form_add(mass, M2D_CELLS, 1, s->eps, 0, M2D_VALUE, 0, M2D_VALUE));
+  return m2d_form_count_below(a, mass, -job->survey.scale, count);
+}
+
+// Just above the threshold, modes made of jumps still lie among the physical ones.
+m2d_status gauss_check_penalty(const struct job *job, m2d_space *space) {
+  const double alpha = job->parameters[ALPHA], margin = 0.9;
+  if (!is_broken(job) || isnan(alpha)) return M2D_OK;
+  double bound = 0;
+  int64_t negative = 1;
+  TRY(m2d_space_get_penalty_bound(space, job->setting->inverse_mu, &bound));
+  if (margin * alpha >= bound) return M2D_OK;
+  if (!job->survey.lossy) TRY(count_negative(job, space, margin * alpha, &negative));
+  if (negative == 0) return M2D_OK;
+  if (!job->survey.lossy) TRY(count_negative(job, space, alpha, &negative));
+  if (!job->survey.lossy && negative > 0)
+    return FAIL(job->context, M2D_ERROR_ARGUMENT,
+                "the penalty alpha = %g is too small for this mesh and order: the curl form has "
+                "%lld negative eigenvalues; leave alpha unset, or take %.3g",
+                alpha, (long long)negative, 2 * bound);
+  warn(job->context,
+       "the penalty alpha = %g may be too small to keep spurious modes away; leave it unset, or "
+       "take %.3g",
+       alpha, 2 * bound);
+  return M2D_OK;
+}
+
+// The shift lies far below the lowest eigenvalue, and far above the rounding errors in a zero one.
+// Each multiplier adds one negative eigenvalue to the matrix.
+m2d_status gauss_count_kernel(const struct job *job, m2d_form *a, m2d_form *mass, int64_t *count) {
+  TRY(m2d_form_count_below(a, mass, 1e-4 * job->survey.scale, count));
+  *count -= form_unknowns(a) - a->spaces[0]->unknown_count;
+  return M2D_OK;
+}

@@ -1,0 +1,87 @@
+// The parts of the method gauss.
+#ifndef M2D_METHOD_GAUSS_GAUSS_H
+#define M2D_METHOD_GAUSS_GAUSS_H
+
+#include "method/method.h"
+#include <maxwell2d/terms.h>
+
+// The job's parameters.
+enum { DELTA, ALPHA, LENGTH, EPS_REF, MU_REF, FORMULATION, QUADRATURE };
+
+enum formulation { GAUSS, KIKUCHI, CLASSICAL };
+
+static inline enum formulation formulation_of(const struct job *job) {
+  return (enum formulation)job->parameters[FORMULATION];
+}
+
+static inline bool is_first_kind(const struct job *job) {
+  return job->family == M2D_NEDELEC1 || job->family == M2D_DG1;
+}
+
+static inline bool is_broken(const struct job *job) {
+  return job->family == M2D_DG1 || job->family == M2D_DG2;
+}
+
+// The parameters, with the defaults filled in.
+struct weights {
+  double delta, length;
+  double gauss;    // the factor of a_div
+  double branch;   // about where the spurious eigenvalues start
+  double constant; // and their indicator
+  double alpha;    // 0 on continuous elements
+};
+
+// gauss.c
+
+struct forms {
+  m2d_form *a, *mass;
+  struct weights weights;
+};
+
+void gauss_release_forms(struct forms *forms);
+#define FORMS(name) struct forms name __attribute__((cleanup(gauss_release_forms))) = {0}
+
+// Adds a_curl and a_div, with the loads of their data unless those are NULL.
+m2d_status gauss_add_terms(const struct job *job, const struct weights *weights,
+                           m2d_field *tangential, m2d_field *flux, m2d_form *a);
+
+// Collective.
+m2d_status gauss_create_forms(const struct job *job, bool multipliers, m2d_field *tangential,
+                              struct forms *forms);
+
+// On quadrilaterals the second kind can hold curl-free fields that are no gradients of multipliers.
+bool gauss_may_keep_kernel(const struct job *job);
+
+// weights.c
+
+bool gauss_has_shape(const struct job *job, m2d_shape shape);
+m2d_status gauss_choose_weights(const struct job *job, m2d_space *space, struct weights *weights);
+m2d_status gauss_report_weights(const struct weights *weights, m2d_result *result);
+
+// checks.c
+
+// Refuses the element that the theory excludes, then calls gauss_check_singularities().
+m2d_status gauss_check_mesh(const struct job *job);
+
+// Fails if the user's penalty leaves a_curl indefinite. Collective.
+m2d_status gauss_check_penalty(const struct job *job, m2d_space *space);
+
+// The zero eigenvalues of a form with multipliers. Collective.
+m2d_status gauss_count_kernel(const struct job *job, m2d_form *a, m2d_form *mass, int64_t *count);
+
+// singularities.c
+
+// Warns if delta comes near the regularity that a corner or a junction of materials allows.
+m2d_status gauss_check_singularities(const struct job *job);
+
+// verdict.c
+
+// Gives every mode its seminorm, indicator and flag, and warns of the flagged ones. Collective.
+m2d_status gauss_judge_modes(const struct job *job, const struct weights *weights,
+                             m2d_result *result);
+
+// source.c
+
+m2d_status gauss_source(const struct job *job, m2d_result **result);
+
+#endif

@@ -1,0 +1,189 @@
+// The source problem. The paper has omega^2 = 0 and div (eps E) = 0 only. In general the equation
+// gives the Gauss law div (eps E) = div D, with the flux D = -f / omega^2.
+#include "method/gauss/gauss.h"
+
+#include "method/mixed_source.h"
+#include "method/statics.h"
+#include "norm/gauss_seminorm.h"
+#include "space/data.h"
+#include "space/expression.h"
+
+static m2d_operator curl_free_operator(int32_t block) { return block == 0 ? M2D_GRAD : M2D_VALUE; }
+
+// An empty form on the multipliers alone. With one order more than the field's, the gradient of the
+// potential is as accurate as the field.
+static m2d_status create_potential_form(const struct job *job, m2d_form **form) {
+  const struct setting *s = job->setting;
+  AUTO m2d_space *potentials = NULL;
+  TRY(space_create_walled(s->mesh, M2D_LAGRANGE, MIN_OF(job->order + 1, M2D_MAX_ORDER),
+                          M2D_FIX_FLOATING, s->electric, &potentials));
+  TRY(m2d_form_create(1, &potentials, form));
+  TRY(add_circulations(*form, s));
+  return m2d_form_set_quadrature(*form, (int32_t)job->parameters[QUADRATURE]);
+}
+
+// The projection z of f / eps on the curl-free fields: (eps z, w) = (f, w). It is the gradient of
+// `potential`, plus fields that circulate around holes with magnetic walls.
+static m2d_status curl_free_part(const struct job *job, m2d_field **z, m2d_field **potential) {
+  const struct setting *s = job->setting;
+  AUTO m2d_form *form = NULL;
+  AUTO m2d_system *system = NULL;
+  AUTO struct field_list *solution = NULL;
+  TRY(create_potential_form(job, &form));
+  for (int32_t i = 0; i < form->block_count; i++) {
+    for (int32_t j = 0; j < form->block_count; j++)
+      TRY(m2d_form_add(form, M2D_CELLS, 1, s->eps, j, curl_free_operator(j), i,
+                       curl_free_operator(i)));
+    TRY(m2d_form_add_load(form, M2D_CELLS, 1, s->source, i, curl_free_operator(i)));
+  }
+  TRY(m2d_form_set_definite(form, true));
+  TRY(m2d_system_create(form, &system));
+  // In the order of add_multipliers(), which starts with a vector field.
+  TRY(field_list_create(job->context, form->block_count + 1, &solution));
+  solution->items[0] = retain(s->source);
+  TRY(m2d_system_solve(system, form, NULL, solution->items + 1));
+  *potential = retain(solution->items[1]);
+  return multiplier_field(solution->count, solution->items, z);
+}
+
+static void warn_of_branch(const struct job *job, const struct weights *w) {
+  if (creal(job->omega2) > w->branch / 2)
+    warn(job->context,
+         "omega^2 = %g is near or among the spurious resonances, which start at about %.3g; lower "
+         "the parameter length from %.3g, or leave it unset",
+         creal(job->omega2), w->branch, w->length);
+}
+
+// One way to solve the problem, and by how much its discrete field misses Gauss's law.
+struct candidate {
+  m2d_field *field;
+  double defect;
+};
+
+static void release_candidate(struct candidate *c) { release(c->field); }
+
+struct factored {
+  const struct job *job;
+  const struct forms *forms;
+  m2d_system *system;
+};
+
+// A form for the system's load, with the wall data, the source and the data of the Gauss terms.
+static m2d_status create_load(const struct factored *state, m2d_field *flux, m2d_form **load) {
+  const struct setting *s = state->job->setting;
+  TRY(form_create_like(state->forms->a, load));
+  TRY(gauss_add_terms(state->job, &state->forms->weights, s->tangential, flux, *load));
+  return m2d_form_add_load(*load, M2D_CELLS, 1, s->source, 0, M2D_VALUE);
+}
+
+static m2d_status solve_load(const struct factored *state, m2d_form *load,
+                             struct field_list **solution) {
+  SCRATCH(scratch, state->job->context);
+  m2d_field *tangential = state->job->setting->tangential, **walls = NULL;
+  NEW(&scratch, walls, load->block_count);
+  walls[0] = field_is_zero(tangential) ? NULL : tangential;
+  TRY(field_list_create(state->job->context, load->block_count, solution));
+  return m2d_system_solve(state->system, load, walls, (*solution)->items);
+}
+
+// A plain rule is enough to compare two defects.
+static m2d_status measure_defect(const struct factored *state, m2d_field *u, double *defect) {
+  const struct setting *s = state->job->setting;
+  const struct gauss_law law = {s->mesh, s->eps, s->pmc, state->forms->weights.delta};
+  return gauss_seminorm(&law, u, 2 * state->job->order + 2, defect, NULL);
+}
+
+// a_div and the constraint act on eps u - D, so the exact field solves the discrete equations with
+// p = 0.
+static m2d_status solve_whole(const struct factored *state, struct candidate *c) {
+  const struct setting *s = state->job->setting;
+  AUTO m2d_field *flux = NULL, *given = NULL, *rest = NULL;
+  AUTO m2d_form *load = NULL;
+  AUTO struct field_list *solution = NULL;
+  TRY(field_sum(1, (double complex[]){-1 / state->job->omega2}, &s->source, &flux));
+  TRY(create_load(state, flux, &load));
+  for (int32_t b = 1; b < load->block_count; b++)
+    TRY(m2d_form_add_load(load, M2D_CELLS, 1, flux, b, curl_free_operator(b - 1)));
+  TRY(solve_load(state, load, &solution));
+  c->field = retain(solution->items[0]);
+  TRY(m2d_field_multiply(s->inverse_eps, flux, &given));
+  TRY(field_sum(2, (double complex[]){1, -1}, (m2d_field *[]){c->field, given}, &rest));
+  return measure_defect(state, rest, &c->defect);
+}
+
+// u solves the problem for the source f - eps z, which has no divergence, and E = u - z / omega^2.
+// At omega^2 = 0 no field balances z, and the charge is given.
+static m2d_status solve_apart(const struct factored *state, m2d_field *z, struct candidate *c) {
+  const struct job *job = state->job;
+  const struct setting *s = job->setting;
+  AUTO m2d_field *eps_z = NULL;
+  AUTO m2d_form *load = NULL;
+  AUTO struct field_list *solution = NULL;
+  TRY(create_load(state, job->omega2 == 0 ? s->divergence : NULL, &load));
+  TRY(m2d_field_multiply(s->eps, z, &eps_z));
+  TRY(m2d_form_add_load(load, M2D_CELLS, -1, eps_z, 0, M2D_VALUE));
+  if (job->omega2 == 0) TRY(add_charge(load, s));
+  TRY(solve_load(state, load, &solution));
+  m2d_field *u = solution->items[0];
+  if (job->omega2 == 0 || field_is_zero(s->source)) {
+    c->field = retain(u);
+    return check_balance(job, z);
+  }
+  TRY(field_sum(2, (double complex[]){1, -1 / job->omega2}, (m2d_field *[]){u, z}, &c->field));
+  return measure_defect(state, u, &c->defect);
+}
+
+// A source with divergence makes E singular at corners, as a rule, and a_div then spoils the curl
+// unless the singular gradient is split off. But the parts of a smooth E are singular too. One
+// factorisation serves both ways, and the smaller defect tells which suits the data.
+static m2d_status solve_gauss(const struct job *job, const struct forms *f, m2d_result **result) {
+  struct candidate apart __attribute__((cleanup(release_candidate))) = {0};
+  struct candidate whole __attribute__((cleanup(release_candidate))) = {.defect = HUGE_VAL};
+  AUTO m2d_field *z = NULL, *potential = NULL;
+  AUTO m2d_form *shifted = NULL;
+  AUTO m2d_system *system = NULL;
+  warn_of_branch(job, &f->weights);
+  TRY(curl_free_part(job, &z, &potential));
+  TRY(form_combine(f->a, -job->omega2, f->mass, &shifted));
+  TRY(m2d_system_create(shifted, &system));
+  TRY(check_resonance(job, system, f->mass));
+  const struct factored state = {job, f, system};
+  TRY(solve_apart(&state, z, &apart));
+  if (apart.defect > 0) TRY(solve_whole(&state, &whole));
+  TRY(result_from_field(whole.defect < apart.defect ? whole.field : apart.field,
+                        form_unknowns(f->a), result));
+  return result_add_field(*result, 0, "p", potential);
+}
+
+// Without a_div, only the mass term sees the curl-free fields that no multiplier holds.
+static m2d_status require_enough_mass(const struct job *job, const struct forms *f) {
+  const struct survey *s = &job->survey;
+  const double mass = cabs(job->omega2) * s->eps_min * s->mu_min;
+  if (mass * pow(s->smallest_cell / job->order, 2) >= 1e-11 * fmax(f->weights.alpha, 1))
+    return M2D_OK;
+  if (formulation_of(job) == KIKUCHI && !gauss_may_keep_kernel(job)) return M2D_OK;
+  int64_t zeros = 1;
+  if (formulation_of(job) == KIKUCHI && !s->lossy)
+    TRY(gauss_count_kernel(job, f->a, f->mass, &zeros));
+  if (zeros == 0) return M2D_OK;
+  return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
+              "this formulation cannot hold the divergence at so low a frequency; use "
+              "formulation 0, or the method nedelec");
+}
+
+static m2d_status solve_without_gauss(const struct job *job, const struct forms *f,
+                                      m2d_result **result) {
+  AUTO struct field_list *solution = NULL;
+  TRY(m2d_form_add_load(f->a, M2D_CELLS, 1, job->setting->source, 0, M2D_VALUE));
+  TRY(require_enough_mass(job, f));
+  if (formulation_of(job) == KIKUCHI) return solve_with_multipliers(job, f->a, f->mass, result);
+  TRY(solve_at_frequency(job, f->a, f->mass, &solution));
+  return result_from_field(solution->items[0], form_unknowns(f->a), result);
+}
+
+m2d_status gauss_source(const struct job *job, m2d_result **result) {
+  FORMS(f);
+  TRY(gauss_create_forms(job, formulation_of(job) != CLASSICAL, job->setting->tangential, &f));
+  TRY((formulation_of(job) == GAUSS ? solve_gauss : solve_without_gauss)(job, &f, result));
+  return gauss_report_weights(&f.weights, *result);
+}

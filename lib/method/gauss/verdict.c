@@ -1,0 +1,65 @@
+// Tells spurious modes from physical ones, and says what to change.
+#include "method/gauss/gauss.h"
+
+#include "norm/gauss_seminorm.h"
+
+#include <stdio.h>
+
+// Resolved physical modes stay below 0.4, and the spurious branch starts at 3 to 12.
+static const double suspect_above = 1;
+
+// a_div vanishes on an exact mode, so its share of an eigenvalue is all error.
+static const double notable_share = 0.1;
+
+static void advise(const struct job *job, const struct weights *w, const m2d_result *result) {
+  int32_t count = 0, first = 0;
+  for (int32_t k = result->count - 1; k >= 0; k--)
+    if (result->modes[k].suspect) {
+      count++;
+      first = k;
+    }
+  if (count == 0) return;
+  const double lowest = creal(result->modes[first].omega2);
+  const double highest = creal(result->modes[result->count - 1].omega2);
+  // The modes that the spurious ones displaced lie higher than any that was found.
+  const double wanted = 2 * highest * result->count / fmax(result->count - count, 1);
+  const double lift = fmax(wanted / fmin(w->branch, lowest), 2);
+  char remedy[160] = "refine the mesh, or use formulation 0";
+  if (formulation_of(job) == GAUSS && lowest < w->branch / 2)
+    (void)snprintf(remedy, sizeof remedy, "refine the mesh or raise the order");
+  else if (formulation_of(job) == GAUSS)
+    (void)snprintf(
+        remedy, sizeof remedy,
+        "lower the parameter length from %.3g to %.2g or raise delta, and refine the mesh",
+        w->length, w->length * pow(lift, -1 / (2 - 2 * w->delta)));
+  warn(job->context,
+       "%d of %d modes, the first at omega^2 = %.6g, violate Gauss's law and are spurious or "
+       "under-resolved; %s",
+       count, result->count, lowest, remedy);
+}
+
+m2d_status gauss_judge_modes(const struct job *job, const struct weights *w, m2d_result *result) {
+  const struct setting *s = job->setting;
+  const struct gauss_law law = {s->mesh, s->eps, s->pmc, w->delta};
+  const int32_t degree = s->eps->rough ? 2 * job->order + 8 : 0; // modes need no graded rule
+  double largest_share = 0, raised = 0;
+  for (int32_t k = 0; k < result->count; k++) {
+    struct mode *mode = &result->modes[k];
+    double seminorm = 0;
+    TRY(gauss_seminorm(&law, mode->field, degree, &seminorm, &mode->indicator));
+    TRY(result_add_value(result, k, "gauss_seminorm", seminorm));
+    TRY(result_add_value(result, k, "spurious", mode->indicator > w->constant / 2));
+    mode->suspect = mode->indicator > suspect_above;
+    const double share = w->gauss * seminorm * seminorm / creal(mode->omega2);
+    if (mode->suspect || formulation_of(job) != GAUSS || share <= largest_share) continue;
+    largest_share = share;
+    raised = creal(mode->omega2);
+  }
+  advise(job, w, result);
+  if (largest_share > notable_share)
+    warn(job->context,
+         "the Gauss terms make up %.0f%% of omega^2 = %.6g, which is too high by about as much or "
+         "more; refine the mesh, above all at corners, or raise the parameter length from %.3g",
+         100 * largest_share, raised, w->length);
+  return M2D_OK;
+}

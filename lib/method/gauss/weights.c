@@ -1,0 +1,75 @@
+// The weights of the penalty and of a_div, and their defaults.
+//
+// a_div is multiplied by L^(2 delta - 2) / (mu_ref eps_ref^2). Curl-free fields that the multiplier
+// cannot see then have eigenvalues from about c eps h^(-2 delta) times that factor upwards. A
+// larger factor lifts them, and raises the error of singular modes in proportion.
+#include "method/gauss/gauss.h"
+
+// By Weyl's law a domain has about area eps mu lambda / (4 pi) modes below lambda. The default
+// length leaves room for `nominal_modes` below the branch if the cells are as large as that length,
+// and for `clear_modes` on any mesh.
+static const double nominal_modes = 7, clear_modes = 10;
+
+// By default the spurious resonances of a source problem start at this multiple of omega^2.
+static const double clearance = 4;
+
+bool gauss_has_shape(const struct job *job, m2d_shape shape) {
+  const m2d_mesh *mesh = job->setting->mesh;
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    if (cell_shape(mesh, c) == shape) return true;
+  return false;
+}
+
+// c, as measured on grids of squares of side h, whole or halved. It depends on the order of the
+// potentials whose gradients the element holds.
+static double branch_constant(const struct job *job) {
+  static const double on_quadrilaterals[] = {12, 8, 7, 4.5}, on_triangles[] = {12, 8, 4.4, 3.3};
+  if (!gauss_has_shape(job, M2D_TRIANGLE)) return on_quadrilaterals[MIN_OF(job->order, 4) - 1];
+  return on_triangles[MIN_OF(job->order + !is_first_kind(job), 4) - 1];
+}
+
+// Solves area k^2 - (length of the magnetic walls) k = 4 pi count, where k^2 = eps mu lambda.
+// Conductors only lower the eigenvalues.
+static double weyl_estimate(const struct job *job, double count) {
+  const struct setting *setting = job->setting;
+  const struct survey *s = &job->survey;
+  double walls = 0;
+  for (int32_t e = 0; e < setting->mesh->edge_count; e++)
+    if (setting->magnetic[e]) walls += edge_length(setting->mesh, e);
+  const double k = (walls + sqrt(walls * walls + 16 * PI * count * s->area)) / (2 * s->area);
+  return k * k / (s->eps_mean * s->mu_mean);
+}
+
+static double given_or(const struct job *job, int32_t parameter, double fallback) {
+  return isnan(job->parameters[parameter]) ? fallback : job->parameters[parameter];
+}
+
+m2d_status gauss_choose_weights(const struct job *job, m2d_space *space, struct weights *w) {
+  const struct survey *s = &job->survey;
+  const double delta = job->parameters[DELTA], c = branch_constant(job);
+  // The branch starts in the smallest eps; this reference puts it where the mean one would.
+  const double eps = given_or(job, EPS_REF, sqrt(s->eps_min * s->eps_mean));
+  const double materials = 1 / (given_or(job, MU_REF, s->mu_mean) * eps * eps);
+  const double branch = c * s->eps_min * pow(s->largest_cell / sqrt(2), -2 * delta) * materials;
+  const double wanted = fmax(weyl_estimate(job, clear_modes), clearance * creal(job->omega2));
+  const double length =
+      fmin(sqrt(c * s->area / (4 * PI * nominal_modes)), pow(branch / wanted, 1 / (2 - 2 * delta)));
+  w->delta = delta;
+  w->constant = c;
+  w->length = given_or(job, LENGTH, length);
+  w->gauss = pow(w->length, 2 * delta - 2) * materials;
+  w->branch = pow(w->length, 2 * delta - 2) * branch;
+  w->alpha = is_broken(job) ? job->parameters[ALPHA] : 0;
+  if (!isnan(w->alpha)) return M2D_OK;
+  TRY(m2d_space_get_penalty_bound(space, job->setting->inverse_mu, &w->alpha));
+  w->alpha *= 2;
+  return M2D_OK;
+}
+
+m2d_status gauss_report_weights(const struct weights *w, m2d_result *result) {
+  for (int32_t k = 0; k < result->count; k++) {
+    TRY(result_add_value(result, k, "length", w->length));
+    TRY(result_add_value(result, k, "alpha", w->alpha));
+  }
+  return M2D_OK;
+}
