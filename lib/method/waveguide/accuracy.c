@@ -1,6 +1,7 @@
 #include "method/waveguide/accuracy.h"
 
 #include "method/tolerance/tolerance.h"
+#include "method/waveguide/decay.h"
 
 // The driver sees a result with the bare transverse fields. Only the last level is described.
 struct level {
@@ -46,7 +47,8 @@ static m2d_status solve_level(const struct job *job, void *user, m2d_result **re
   struct level *level = &levels->items[levels->count++];
   *level = (struct level){0};
   TRY(guide_create(job->setting, job->family, job->order, &level->guide));
-  TRY(guide_solve(level->guide, levels->k, count, &level->modes));
+  const bool apart = levels->count > 1 && level[-1].modes->apart;
+  TRY(guide_solve(level->guide, levels->k, count, apart, &level->modes));
   guide_drop_matrices(level->guide);
   TRY(result_create(job->setting->mesh, count, level->modes->unknowns, &level->result));
   for (int32_t i = 0; i < count; i++)
@@ -62,10 +64,11 @@ static double error_scale(const struct guide *guide, const struct mode_list *lis
   return 2 * fmax(cabs(list->modes[index].beta2), pow(list->k * guide->largest_index / 100, 2));
 }
 
+// The modes of two close conjugate pairs can come in any order.
 static double change(const struct guide *guide, const struct mode_list *coarse,
                      const struct mode_list *fine, int32_t index) {
-  return cabs(fine->modes[index].beta2 - coarse->modes[index].beta2) /
-         error_scale(guide, fine, index);
+  const double complex before = coarse->modes[index].beta2, now = fine->modes[index].beta2;
+  return fmin(cabs(now - before), cabs(now - conj(before))) / error_scale(guide, fine, index);
 }
 
 // Rounding, and a wall that is displaced by d, which changes beta^2 by about d kt^3 for the
@@ -112,6 +115,12 @@ m2d_status refine_guide(const struct job *given, double k, int32_t count, struct
                                       .depth = 1e-30,
                                       .density = 1.5};
   job.request.count = count;
+  AUTO m2d_problem *problem = NULL;
+  AUTO struct setting *setting = NULL;
+  TRY(resolve_decay(&job, k, &problem));
+  TRY(problem_setting(problem, &setting));
+  job.problem = problem;
+  job.setting = setting;
   TRY(tolerance_solve(&job, &task, &r->report));
   const struct level *best = level_of(&levels, r->report);
   r->guide = retain(best->guide);

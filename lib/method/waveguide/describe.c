@@ -46,22 +46,24 @@ static m2d_status sample_model(const struct measurement *m, const struct points 
 
 static m2d_status add_points(struct measurement *m, const struct points *at) {
   const struct setting *s = m->setting;
-  enum { E, H, P, EPS, EPS_Z, MU, CURL, MODEL, SAMPLED };
-  m2d_field *const fields[] = {m->mode->e, m->mode->h, m->mode->p, s->eps, s->eps_axial, s->mu};
+  enum { E, P, EPS, EPS_Z, MU, CURL, GRAD_P, MODEL, SAMPLED };
+  m2d_field *const fields[] = {m->mode->e, m->mode->p, s->eps, s->eps_axial, s->mu};
   sample v[SAMPLED][BATCH];
   for (int32_t f = 0; f < COUNT_OF(fields); f++) TRY(field_sample(fields[f], M2D_VALUE, at, v[f]));
   TRY(field_sample(m->mode->e, M2D_CURL, at, v[CURL]));
+  TRY(field_sample(m->mode->p, M2D_GRAD, at, v[GRAD_P]));
   TRY(sample_model(m, at, v[MODEL]));
-  const double beta2 = cabs(m->mode->beta2);
+  const double complex beta2 = m->mode->beta2;
+  const double size = cabs(beta2);
   for (int32_t q = 0; q < at->count; q++) {
     const double complex x = v[E][q][0], y = v[E][q][1], p = v[P][q][0], *eps = v[EPS][q];
-    const double z2 = squared(p) / beta2, e2 = squared(x) + squared(y) + z2;
+    const double z2 = squared(p) / size, mu = creal(v[MU][q][0]), e2 = squared(x) + squared(y) + z2;
     const double complex terms[INTEGRAL_COUNT] = {
-        [E_DOT_H] = x * v[H][q][0] + y * v[H][q][1],
+        [E_DOT_H] = (x * (beta2 * x - v[GRAD_P][q][0]) + y * (beta2 * y - v[GRAD_P][q][1])) / mu,
         [ELECTRIC] = s->eps->components == 1 ? eps[0] * (x * x + y * y)
                                              : eps[0] * x * x + 2 * eps[1] * x * y + eps[2] * y * y,
         [AXIAL] = v[EPS_Z][q][0] * p * p,
-        [MAGNETIC] = v[CURL][q][0] * v[CURL][q][0] / creal(v[MU][q][0]),
+        [MAGNETIC] = v[CURL][q][0] * v[CURL][q][0] / mu,
         [EX_SQUARED] = squared(x),
         [EY_SQUARED] = squared(y),
         [EZ_SQUARED] = z2,
@@ -80,7 +82,7 @@ static m2d_status measure(struct measurement *m) {
   struct sweep sweep;
   int32_t first = 0, end = 0;
   mesh_extent(s->mesh, &m->extent);
-  TRY(plan_init(&plan, s->mesh, MAX_OF(4 * order, uniform ? 0 : 2 * order + 6), SPLIT_NONE, false));
+  TRY(plan_init(&plan, s->mesh, 2 * order + (uniform ? 2 : 6), SPLIT_NONE, false));
   parallel_share(context_of(s), s->mesh->cell_count, &first, &end);
   for (int32_t c = first; c < end; c++) {
     TRY(sweep_cell(&sweep, &plan, c));

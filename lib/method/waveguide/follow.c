@@ -67,7 +67,7 @@ m2d_status follow_modes(struct guide *guide, double k, int32_t reach, struct con
   for (int32_t count = reach + 1;; count = 2 * count + 2) {
     double worst = 0;
     release_slot(&c->modes);
-    TRY(guide_solve(guide, k, MIN_OF(count, most), &c->modes));
+    TRY(guide_solve(guide, k, MIN_OF(count, most), false, &c->modes));
     TRY(modes_separate(c->modes, c->models->count, c->models->items));
     TRY(match(c, &worst));
     if (worst >= convincing || count >= most) return M2D_OK;

@@ -10,11 +10,12 @@
 // positive definite in F and negative definite in u.
 //
 // F is a cotree field plus curl-free fields, which the curl term never meets. So its rounding
-// errors cannot swamp the other terms, however small k or the cells are.
+// errors cannot swamp the other terms, however small k or the cells are. Likewise the constant in
+// u, which magnetic walls allow, never meets a gradient.
 #include "method/waveguide/guide.h"
 
 #include "method/statics.h"
-#include "space/cotree.h"
+#include "space/gauge.h"
 
 void guide_drop_matrices(struct guide *guide) {
   release_slot(&guide->system);
@@ -32,9 +33,8 @@ static void finalize(void *self) {
 enum sum { F_ALONE, F_AND_GRAD_U };
 
 // Adds scale (weight trial, test).
-static m2d_status add_product(m2d_form *form, double scale, m2d_field *weight, enum sum trial,
-                              enum sum test) {
-  const int32_t u = form->block_count - 1;
+static m2d_status add_product(m2d_form *form, int32_t u, double scale, m2d_field *weight,
+                              enum sum trial, enum sum test) {
   for (int32_t i = 0; i < u + (trial == F_AND_GRAD_U); i++)
     for (int32_t j = 0; j < u + (test == F_AND_GRAD_U); j++)
       TRY(m2d_form_add(form, M2D_CELLS, scale, weight, i, vector_operator(form->spaces[i]), j,
@@ -44,28 +44,32 @@ static m2d_status add_product(m2d_form *form, double scale, m2d_field *weight, e
 
 m2d_status guide_shifted_form(const struct guide *guide, double k, double shift, m2d_form **form) {
   const struct setting *s = guide->setting;
-  const int32_t u = guide->mass->block_count - 1;
+  const int32_t u = guide->u_block;
   TRY(form_create_like(guide->mass, form));
   TRY(m2d_form_add(*form, M2D_CELLS, 1, s->inverse_mu, 0, M2D_CURL, 0, M2D_CURL));
-  TRY(add_product(*form, shift, s->inverse_mu, F_ALONE, F_ALONE));
-  TRY(add_product(*form, -k * k, s->eps, F_AND_GRAD_U, F_AND_GRAD_U));
-  return m2d_form_add(*form, M2D_CELLS, -shift * k * k, s->eps_axial, u, M2D_VALUE, u, M2D_VALUE);
+  TRY(add_product(*form, u, shift, s->inverse_mu, F_ALONE, F_ALONE));
+  TRY(add_product(*form, u, -k * k, s->eps, F_AND_GRAD_U, F_AND_GRAD_U));
+  for (int32_t i = u; i < (*form)->block_count; i++)
+    for (int32_t j = u; j < (*form)->block_count; j++)
+      TRY(m2d_form_add(*form, M2D_CELLS, -shift * k * k, s->eps_axial, i, M2D_VALUE, j, M2D_VALUE));
+  return M2D_OK;
 }
 
 // The edge basis holds the gradients of higher order apart already, so the potential is linear.
 static m2d_status create_mass(struct guide *guide, m2d_family family, int32_t order) {
   const struct setting *s = guide->setting;
-  AUTO m2d_space *cotree = NULL, *axial = NULL;
+  AUTO m2d_space *cotree = NULL, *axial = NULL, *constants = NULL;
   AUTO m2d_form *transverse = NULL;
   TRY(space_create_cotree(s->mesh, family, order, s->electric, &cotree));
-  TRY(space_create_walled(s->mesh, M2D_LAGRANGE, cotree->per_edge, M2D_FIX_TRACE, s->electric,
-                          &axial));
+  TRY(space_create_pinned(s->mesh, cotree->per_edge, s->electric, &axial, &constants));
   TRY(m2d_form_create(1, &cotree, &transverse));
   TRY(add_multipliers(transverse, s, 1)); // for the spaces of curl-free fields
   guide->mode_count = (int32_t)form_unknowns(transverse);
   TRY(form_create_like(transverse, &guide->mass));
+  guide->u_block = transverse->block_count;
   TRY(form_add_block(guide->mass, axial));
-  return add_product(guide->mass, 1, s->inverse_mu, F_AND_GRAD_U, F_ALONE);
+  if (constants) TRY(form_add_block(guide->mass, constants));
+  return add_product(guide->mass, guide->u_block, 1, s->inverse_mu, F_AND_GRAD_U, F_ALONE);
 }
 
 static m2d_status survey_points(struct guide *guide, const struct points *at) {

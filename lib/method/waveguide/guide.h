@@ -13,6 +13,7 @@ struct guide {
   int32_t tem_count;              // modes without a cut-off
   int32_t mode_count;             // of the discrete problem
   m2d_form *mass;                 // on the blocks of a mode
+  int32_t u_block;                // after those of F; the constants in u may follow
   // Kept from one wavenumber to the next.
   struct matrix *mass_matrix;
   m2d_system *system;
@@ -28,7 +29,9 @@ void guide_drop_matrices(struct guide *guide);
 // The symmetric form that is factored for a shift of beta^2. Local.
 m2d_status guide_shifted_form(const struct guide *guide, double k, double shift, m2d_form **form);
 
-// At least the first `count` modes: a multiple one is never cut in two. Collective.
-m2d_status guide_solve(struct guide *guide, double k, int32_t count, struct mode_list **modes);
+// At least the first `count` modes: a multiple one is never cut in two. That takes a look at the
+// next mode, which `apart` leaves out. Collective.
+m2d_status guide_solve(struct guide *guide, double k, int32_t count, bool apart,
+                       struct mode_list **modes);
 
 #endif

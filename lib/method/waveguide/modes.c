@@ -22,32 +22,43 @@ m2d_status mode_list_create(const struct setting *setting, double k, struct mode
   return M2D_OK;
 }
 
-// The sum of all blocks as vectors, with the curl of the first alone.
-static m2d_status transverse_field(const struct field_list *blocks, m2d_field **e) {
+// The sum of the first `count` blocks as vectors, with the curl of the first alone.
+static m2d_status transverse_field(const struct field_list *blocks, int32_t count, m2d_field **e) {
   SCRATCH(scratch, context_of(blocks));
   AUTO struct field_list *vectors = NULL;
   AUTO m2d_field *sum = NULL, *curl = NULL;
   double complex *ones = NULL;
-  NEW(&scratch, ones, blocks->count);
-  TRY(field_list_create(context_of(blocks), blocks->count, &vectors));
-  for (int32_t b = 0; b < blocks->count; b++) {
+  NEW(&scratch, ones, count);
+  TRY(field_list_create(context_of(blocks), count, &vectors));
+  for (int32_t b = 0; b < count; b++) {
     m2d_field *block = blocks->items[b];
     TRY(m2d_field_derive(block, vector_operator(function_of(block)->space), &vectors->items[b]));
     ones[b] = 1;
   }
-  TRY(field_sum(blocks->count, ones, vectors->items, &sum));
+  TRY(field_sum(count, ones, vectors->items, &sum));
   TRY(m2d_field_derive(blocks->items[0], M2D_CURL, &curl));
   return m2d_field_with_derivative(sum, M2D_CURL, curl, e);
 }
 
+// shift (u + constant), with the gradient of u alone.
+static m2d_status axial_field(const struct field_list *blocks, int32_t u, double shift,
+                              m2d_field **p) {
+  const double complex factors[2] = {shift, shift};
+  AUTO m2d_field *sum = NULL, *varying = NULL, *slope = NULL;
+  TRY(field_sum(blocks->count - u, factors, blocks->items + u, &sum));
+  TRY(field_sum(1, factors, blocks->items + u, &varying));
+  TRY(m2d_field_derive(varying, M2D_GRAD, &slope));
+  return m2d_field_with_derivative(sum, M2D_GRAD, slope, p);
+}
+
 m2d_status mode_list_add(struct mode_list *list, double complex beta2, double shift,
-                         struct field_list *blocks) {
+                         struct field_list *blocks, int32_t u_block) {
   GROW(arena_of(list), list->modes, list->count);
   struct guided_mode *m = &list->modes[list->count++];
   AUTO m2d_field *slope = NULL, *difference = NULL;
   *m = (struct guided_mode){.beta2 = beta2, .shift = shift, .blocks = retain(blocks)};
-  TRY(transverse_field(blocks, &m->e));
-  TRY(field_sum(1, (double complex[]){shift}, &blocks->items[blocks->count - 1], &m->p));
+  TRY(transverse_field(blocks, u_block + 1, &m->e));
+  TRY(axial_field(blocks, u_block, shift, &m->p));
   TRY(m2d_field_derive(m->p, M2D_GRAD, &slope));
   TRY(field_sum(2, (double complex[]){beta2, -1}, (m2d_field *[]){m->e, slope}, &difference));
   return m2d_field_multiply(list->setting->inverse_mu, difference, &m->h);

@@ -8,7 +8,7 @@
 struct guided_mode {
   double complex beta2;
   double shift;              // that it was found with
-  struct field_list *blocks; // the cotree field, the curl-free fields, and last u
+  struct field_list *blocks; // the cotree field, the curl-free fields, u, perhaps a constant
   // Expressions in the blocks, so they follow any change of those.
   m2d_field *e; // the transverse E
   m2d_field *p; // -i beta Ez
@@ -22,6 +22,7 @@ struct mode_list {
   double k;
   int64_t unknowns;
   int32_t count;
+  bool apart; // the next mode is far from being a copy of the last
   struct guided_mode *modes;
 };
 
@@ -34,7 +35,7 @@ m2d_status mode_list_create(const struct setting *setting, double k, struct mode
 
 // Appends a mode, of whose blocks the list keeps a reference.
 m2d_status mode_list_add(struct mode_list *list, double complex beta2, double shift,
-                         struct field_list *blocks);
+                         struct field_list *blocks, int32_t u_block);
 
 // Whether two modes are copies of one, as far as the eigensolver can tell.
 bool modes_tie(const struct guided_mode *a, const struct guided_mode *b);

@@ -17,18 +17,11 @@ m2d_status m2d_mode_get_kind(const m2d_result *result, int32_t index, m2d_mode_k
   return M2D_OK;
 }
 
-static m2d_status mode_field(const m2d_result *result, int32_t index, const char *name,
-                             m2d_field **field) {
-  m2d_mode_kind kind = 0;
-  TRY(m2d_mode_get_kind(result, index, &kind));
-  return m2d_result_get_named_field(result, index, name, field);
-}
-
 static m2d_status power_share(const m2d_result *result, int32_t index, const char *region,
                               double *share) {
   AUTO m2d_field *flux = NULL;
   double integral[2];
-  TRY(mode_field(result, index, "flux", &flux));
+  TRY(m2d_result_get_named_field(result, index, "flux", &flux));
   TRY(m2d_field_integrate(flux, result->mesh, region, integral));
   *share = integral[0];
   return M2D_OK;
@@ -39,6 +32,8 @@ m2d_status m2d_mode_power_share(const m2d_result *result, int32_t index, const c
   NOT_NULL(NULL, result);
   NOT_NULL(context_of(result), region);
   NOT_NULL(context_of(result), share);
+  m2d_mode_kind kind = 0;
+  TRY(m2d_mode_get_kind(result, index, &kind));
   return COLLECTIVE(context_of(result), power_share(result, index, region, share));
 }
 
@@ -47,8 +42,8 @@ static m2d_status add_crossing(m2d_mesh *mesh, const m2d_result *electric, int32
                                const m2d_result *magnetic, int32_t j, double complex *sum) {
   AUTO m2d_field *e = NULL, *h = NULL, *turned = NULL;
   double complex product = 0;
-  TRY(mode_field(electric, i, "e_t", &e));
-  TRY(mode_field(magnetic, j, "h_t", &h));
+  TRY(m2d_result_get_named_field(electric, i, "e_t", &e));
+  TRY(m2d_result_get_named_field(magnetic, j, "h_t", &h));
   TRY(vector_turn_left(h, &turned));
   TRY(vector_products(mesh, 1, &e, 1, &turned, &product));
   *sum -= product / 4;
@@ -72,5 +67,8 @@ m2d_status m2d_mode_overlap(const m2d_result *a, int32_t i, const m2d_result *b,
   NOT_NULL(context, b);
   NOT_NULL(context, overlap);
   REQUIRE(context, context_of(b) == context, "the two results belong to different contexts");
+  m2d_mode_kind kind = 0;
+  TRY(m2d_mode_get_kind(a, i, &kind));
+  TRY(m2d_mode_get_kind(b, j, &kind));
   return COLLECTIVE(context, overlap_of(a, i, b, j, overlap));
 }

@@ -2,6 +2,7 @@
 #include "method/waveguide/guide.h"
 
 #include "algebra/eigensolver.h"
+#include "algebra/prune.h"
 
 #include <float.h>
 
@@ -10,6 +11,7 @@ struct search {
   struct guide *guide;
   double k, shift, margin;
   double *load;
+  bool apart; // the last wanted mode is known to lie well apart from the next
 };
 
 static m2d_status apply(void *user, const double *x, double *y) {
@@ -29,10 +31,13 @@ static m2d_status factor(const struct search *s) {
   const struct system_options options = {
       .many_solves = true, .condense = true, .previous = previous};
   TRY(guide_shifted_form(guide, s->k, s->shift, &form));
+  // A quasi-definite matrix needs no pivoting either; its entries grow by shift / margin at most.
+  form->definite = s->margin > 1e-2 * s->shift;
   TRY(system_create(form, options, &guide->system));
   if (!mass || !previous || previous->layout != guide->system->layout) {
     release_slot(&mass);
     TRY(assemble_matrix(guide->system->layout, guide->mass, false, &mass));
+    matrix_prune(mass);
     TRY(matrix_finish(mass));
   }
   guide->mass_matrix = retain(mass);
@@ -60,7 +65,7 @@ static m2d_status add_mode(struct search *s, const struct eigenpairs *pairs, int
   }
   TRY(field_list_create(context_of(list), layout->block_count, &blocks));
   TRY(layout_functions(layout, parts[0], parts[1], NULL, blocks->items));
-  return mode_list_add(list, beta_squared(s, value), s->shift, blocks);
+  return mode_list_add(list, beta_squared(s, value), s->shift, blocks, s->guide->u_block);
 }
 
 // How many pairs it takes to hold the first `count` and all that lie as far from the shift as the
@@ -75,13 +80,14 @@ static int32_t with_ties(const struct search *s, const struct eigenpairs *pairs,
   return count;
 }
 
-static m2d_status find_pairs(struct search *s, int32_t count, bool whole, struct arena *arena,
+static m2d_status find_pairs(struct search *s, int32_t count, struct arena *arena,
                              struct eigenpairs *pairs) {
   m2d_context *context = arena->context;
   const struct layout *layout = s->guide->system->layout;
   const int64_t rank = s->guide->mode_count;
-  const struct eigenproblem problem = {context, layout->count, rank, apply, s, false, NULL};
-  for (int32_t extra = !whole;; extra = 2 * extra + 1) {
+  const struct eigenproblem problem = {
+      .context = context, .size = layout->count, .rank = rank, .apply = apply, .user = s};
+  for (int32_t extra = !s->apart;; extra = 2 * extra + 1) {
     *pairs = (struct eigenpairs){0};
     if (rank >= count) TRY(eigen_dominant(&problem, count + extra, arena, pairs));
     if (pairs->count < count)
@@ -89,23 +95,26 @@ static m2d_status find_pairs(struct search *s, int32_t count, bool whole, struct
                   "the discrete problem has only %d modes, not %d; refine the mesh or raise the "
                   "order",
                   rank < count ? (int32_t)rank : pairs->count, count);
+    if (pairs->count > count)
+      s->apart = cabs(pairs->values[count]) < 0.9 * cabs(pairs->values[count - 1]);
     pairs->count = with_ties(s, pairs, count);
-    if (whole || pairs->count < count + extra) return M2D_OK;
+    if (s->apart || pairs->count < count + extra) return M2D_OK;
   }
 }
 
-// Appends those of the first `count` modes that the list lacks. They are `whole` if the next one is
-// known to differ.
-static m2d_status extend(struct guide *guide, double margin, int32_t count, bool whole,
+// Appends those of the first `count` modes that the list lacks.
+static m2d_status extend(struct guide *guide, double margin, int32_t count, bool apart,
                          struct mode_list *list) {
   m2d_context *context = context_of(guide);
   SCRATCH(scratch, context);
-  struct search s = {guide, list->k, pow(list->k * guide->largest_index, 2) + margin, margin, NULL};
+  struct search s = {guide,  list->k, pow(list->k * guide->largest_index, 2) + margin,
+                     margin, NULL,    apart};
   struct eigenpairs pairs;
   TRY(factor(&s));
   STOPWATCH(context->solve_seconds);
   NEW(&scratch, s.load, guide->mass_matrix->rows);
-  TRY(find_pairs(&s, count, whole, &scratch, &pairs));
+  TRY(find_pairs(&s, count, &scratch, &pairs));
+  list->apart = s.apart;
   for (int32_t index = list->count; index < pairs.count; index++)
     TRY(add_mode(&s, &pairs, index, list));
   return M2D_OK;
@@ -138,7 +147,8 @@ static m2d_status check_size(const struct guide *guide, double k) {
 
 // The error in beta^2 is a share of its distance from the shift. At low frequency the modes without
 // cut-off lie much closer together than the others, so they get a shift of their own.
-m2d_status guide_solve(struct guide *guide, double k, int32_t count, struct mode_list **out) {
+m2d_status guide_solve(struct guide *guide, double k, int32_t count, bool apart,
+                       struct mode_list **out) {
   AUTO struct mode_list *list = NULL;
   const double top = pow(k * guide->largest_index, 2), spacing = pow(PI / guide->diameter, 2);
   TRY(check_size(guide, k));
@@ -146,7 +156,7 @@ m2d_status guide_solve(struct guide *guide, double k, int32_t count, struct mode
   list->unknowns = form_unknowns(guide->mass);
   if (guide->tem_count > 0 && top < 1e-2 * spacing)
     TRY(extend(guide, top, guide->tem_count, true, list));
-  if (list->count < count) TRY(extend(guide, fmax(spacing, 1e-6 * top), count, false, list));
+  if (list->count < count) TRY(extend(guide, fmax(spacing, 1e-6 * top), count, apart, list));
   sort_modes(list);
   *out = retain(list);
   return M2D_OK;

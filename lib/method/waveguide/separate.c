@@ -6,6 +6,7 @@
 #include "space/data.h"
 
 #include <lapacke.h>
+#include <string.h>
 
 // Consecutive modes of a list, and room for the integrals between them.
 struct cluster {
@@ -162,23 +163,34 @@ static bool modes_lie_close(const struct guided_mode *a, const struct guided_mod
          cabs(a->beta2 - b->beta2) <= 1e-4 * cabs(a->shift - a->beta2);
 }
 
-// The length of the run of related modes that starts at `first`.
-static int32_t run_length(const struct mode_list *list, int32_t first,
-                          bool (*related)(const struct guided_mode *, const struct guided_mode *)) {
-  int32_t end = first + 1;
-  while (end < list->count && related(&list->modes[end - 1], &list->modes[end])) end++;
-  return end - first;
+typedef bool (*relation)(const struct guided_mode *a, const struct guided_mode *b);
+
+// Moves the modes that a chain of relations links to the first one up behind it. Returns the size
+// of that group.
+static int32_t gather(struct guided_mode *modes, int32_t count, relation related) {
+  int32_t n = 1;
+  for (int32_t i = 0; i < n; i++)
+    for (int32_t j = n; j < count; j++) {
+      if (!related(&modes[i], &modes[j])) continue;
+      const struct guided_mode mode = modes[j];
+      memmove(modes + n + 1, modes + n, (size_t)(j - n) * sizeof *modes);
+      modes[n++] = mode;
+    }
+  return n;
 }
 
 m2d_status modes_separate(struct mode_list *list, int32_t model_count, m2d_field *const *models) {
+  SCRATCH(scratch, context_of(list));
+  struct guided_mode *modes = NULL; // in an order of their own, with the fields of the list
+  NEW(&scratch, modes, list->count);
+  memcpy(modes, list->modes, (size_t)list->count * sizeof *modes);
   for (int32_t first = 0, n = 0; first < list->count; first += n) {
-    n = run_length(list, first, modes_tie);
-    if (n > 1 && cimag(list->modes[first].beta2) == 0)
-      TRY(split(list->modes + first, n, model_count, models));
+    n = gather(modes + first, list->count - first, modes_tie);
+    if (n > 1 && cimag(modes[first].beta2) == 0) TRY(split(modes + first, n, model_count, models));
   }
   for (int32_t first = 0, n = 0; first < list->count; first += n) {
-    n = run_length(list, first, modes_lie_close);
-    if (n > 1) TRY(orthogonalise(list->modes + first, n));
+    n = gather(modes + first, list->count - first, modes_lie_close);
+    if (n > 1) TRY(orthogonalise(modes + first, n));
   }
   return M2D_OK;
 }

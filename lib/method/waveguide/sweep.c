@@ -93,7 +93,10 @@ static m2d_status first_step(m2d_sweep *sweep, struct step *step) {
   TRY(discretise(sweep, step->k, sweep->count, &step->mesh_seconds));
   const m2d_result *report = sweep->levels.report;
   step->found.modes = retain(sweep->levels.modes);
-  if (!report) TRY(guide_solve(sweep->levels.guide, step->k, sweep->count, &step->found.modes));
+  // Looking for a copy would double the cost of a single mode, only to choose its polarisation.
+  if (!report)
+    TRY(guide_solve(sweep->levels.guide, step->k, sweep->count, sweep->count == 1,
+                    &step->found.modes));
   for (int32_t i = 0; i < sweep->count; i++) {
     step->found.chosen[i] = i;
     step->found.likeness[i] = 1;
@@ -118,7 +121,7 @@ static m2d_status try_step(m2d_sweep *sweep, struct step *step, bool *accurate) 
   if (sweep->method->tolerance == 0) return M2D_OK;
   const int32_t reach = reach_of(step, sweep->count);
   if (levels->coarser && levels->coarser->mode_count >= reach)
-    TRY(guide_solve(levels->coarser, step->k, reach, &coarse));
+    TRY(guide_solve(levels->coarser, step->k, reach, true, &coarse));
   for (int32_t i = 0; i < sweep->count; i++) {
     step->errors[i] =
         coarse ? mode_error(levels->guide, coarse, step->found.modes, step->found.chosen[i])
