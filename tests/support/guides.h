@@ -1,0 +1,32 @@
+// Waveguides that several tests need. Whoever calls a function owns what it returns.
+#ifndef M2D_TESTS_GUIDES_H
+#define M2D_TESTS_GUIDES_H
+
+#include "fixtures.h"
+
+// Triangles between the lines x[0] to x[nx] and y[0] to y[ny], with the curves "left", "right",
+// "bottom" and "top". The diagonals are mirrored at x = 0.
+m2d_mesh *grid_mesh(int32_t nx, const double *x, int32_t ny, const double *y);
+// (0,a) x (0,b), with the region "lower" below y = b / 2.
+m2d_mesh *rectangle_mesh(double a, double b);
+
+// Names the cells of a grid that lie in the box (xmin, ymin, xmax, ymax), or its edges that do.
+void name_cells(m2d_mesh *mesh, const char *name, const double box[4]);
+void name_edges(m2d_mesh *mesh, const char *name, const double box[4]);
+
+// Hadley's first corner problem, with lengths in units of `unit`; its wavelength is 1.5 unit.
+m2d_problem *corner_problem(double unit);
+// Two strips of no thickness on a substrate of this permittivity, in a box of 6 by 3.
+m2d_problem *coupled_strips(double eps);
+
+m2d_method *method_within(double tolerance);
+m2d_result *modes_of(m2d_problem *problem, const m2d_method *method, double wavelength,
+                     int32_t count);
+double complex mode_value(const m2d_result *result, int32_t index, const char *name);
+double complex mode_overlap(const m2d_result *a, int32_t i, const m2d_result *b, int32_t j);
+
+// Within a relative tolerance, for complex numbers.
+#define CLOSE_COMPLEX(value, expected, tolerance)                                                  \
+  NEAR(cabs((value) - (expected)), 0, (tolerance)*cabs((double complex)(expected)))
+
+#endif
