@@ -118,7 +118,7 @@ static m2d_status add_values(const struct measurement *m, double k, m2d_result *
       {"effective_area", total * total / creal(sums[E_FOURTH])},
       {"kind", kind}};
   for (int32_t v = 0; v < COUNT_OF(values); v++) // adding 0 turns -0 into 0
-    TRY(result_add_value(result, index, values[v].name, values[v].value + CMPLX(0, 0)));
+    TRY(result_add_value(result, index, values[v].name, values[v].value + 0.0 * I));
   return M2D_OK;
 }
 
