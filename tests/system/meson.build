@@ -2,6 +2,7 @@
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'), disabler: true)
 
 test('interface', python, args: [files('interface.py'), libmaxwell2d], suite: 'system', timeout: 300)
+test('scripts', python, args: ['-B', files('scripts.py')], suite: 'system', timeout: 300)
 
 write_samples = executable('write-samples', 'readers/write_samples.c', dependencies: maxwell2d_dep)
 test('readers', python, args: [files('readers/check_samples.py'), write_samples], suite: 'system',
