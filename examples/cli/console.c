@@ -9,7 +9,7 @@
 // Meshing and factoring cannot be cancelled, so an interrupt waits only this long for them.
 enum { GRACE_SECONDS = 2 };
 
-static const double PROGRESS_DELAY = 0.5, PROGRESS_INTERVAL = 0.1;
+static const double PROGRESS_INTERVAL = 0.2;
 
 static volatile sig_atomic_t interrupted, silent;
 
@@ -68,8 +68,7 @@ static void draw_progress(const char *stage, double fraction) {
   const double now = wall_seconds();
   const bool same_stage = !strncmp(stage, console.stage, sizeof console.stage - 1);
   // A stage of unknown length may not report again, so it is shown as it begins.
-  const bool due = now - console.drawn >= PROGRESS_INTERVAL || (!same_stage && fraction < 0);
-  if (now - console.start < PROGRESS_DELAY || !due) return;
+  if (now - console.drawn < PROGRESS_INTERVAL && (same_stage || fraction >= 0)) return;
   snprintf(console.stage, sizeof console.stage, "%s", stage);
   char share[16] = "";
   if (fraction >= 0) snprintf(share, sizeof share, " %.0f%%", 100 * fraction);
@@ -92,7 +91,7 @@ void console_attach(m2d_context *context, bool quiet) {
   m2d_context_get_rank(context, &rank, &size);
   silent = rank != 0;
   console.shows_progress = !silent && !quiet && isatty(STDERR_FILENO);
-  console.start = wall_seconds();
+  console.start = console.drawn = wall_seconds();
   m2d_context_set_progress(context, on_progress, NULL);
 }
 

@@ -95,16 +95,23 @@ static outcome collect_fields(const struct run *run, const m2d_result *result,
   return SUCCESS;
 }
 
+static outcome write_fields(const char *path, m2d_mesh *mesh, const struct named_fields *list) {
+  const char *const *names = (const char *const *)list->names;
+  return check(has_extension(path, ".vtu")
+                   ? m2d_write_vtu(path, mesh, list->count, names, list->fields)
+                   : m2d_write_msh(path, mesh, list->count, names, list->fields));
+}
+
 static outcome write_output(const struct run *run, const m2d_result *result) {
   const char *path = run->options->output;
-  __attribute__((cleanup(free_fields))) struct named_fields list = {0};
+  struct named_fields list = {0};
+  if (!result) return write_fields(path, run->mesh, &list);
   OWNED(mesh) mesh = NULL;
-  if (result) {
-    CALL(m2d_result_get_mesh(result, &mesh));
-    TRY(collect_fields(run, result, &list));
-  }
-  return check((has_extension(path, ".vtu") ? m2d_write_vtu : m2d_write_msh)(
-      path, result ? mesh : run->mesh, list.count, (const char *const *)list.names, list.fields));
+  CALL(m2d_result_get_mesh(result, &mesh));
+  outcome written = collect_fields(run, result, &list);
+  if (written == SUCCESS) written = write_fields(path, mesh, &list);
+  free_fields(&list);
+  return written;
 }
 
 outcome write_files(struct run *run, const m2d_result *result) {

@@ -51,8 +51,9 @@ static outcome run_and_report(struct run *run, FILE *stream) {
   run->json = json_object();
   run->text = open_memstream(&text, &length);
   outcome result = run->json && run->text ? dispatch(run) : complain(FAILURE, "out of memory");
-  if (run->text) fclose(run->text);
-  if (run->leads && json_object_get(run->json, "seconds") && print_report(run, text, stream))
+  if (run->text && fclose(run->text) != 0) result = complain(FAILURE, "out of memory");
+  if (run->leads && text && json_object_get(run->json, "seconds") &&
+      print_report(run, text, stream))
     result = FAILURE;
   if (*run->shortfall && result == SUCCESS) result = complain(FAILURE, "%s", run->shortfall);
   free(text);
@@ -81,7 +82,7 @@ static outcome execute(int argc, char **argv, struct options *options, struct ru
   FILE *stream = options->json ? reserve_standard_output() : stdout;
   outcome result = start(run, options->quiet);
   if (result == SUCCESS) result = run_and_report(run, stream);
-  if (stream != stdout) fclose(stream);
+  if (stream != stdout) (void)fclose(stream);
   return result;
 }
 

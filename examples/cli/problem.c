@@ -91,6 +91,22 @@ static outcome read_sources(struct run *run, m2d_field **f, m2d_field **g) {
   return SUCCESS;
 }
 
+// A point outside the mesh is refused before the work, rather than after it.
+static outcome check_probes(const struct run *run) {
+  const struct entries *probes = &run->options->probes;
+  for (int32_t k = 0; k < probes->count; k++) {
+    double xy[2];
+    int32_t cell = -1;
+    read_reals(probes->items[k].value, ',', 2, xy);
+    CALL(m2d_mesh_locate(run->mesh, 1, xy, &cell, NULL));
+    if (cell < 0)
+      return complain(FAILURE,
+                      "--probe %s lies outside the mesh; 'maxwell2d mesh' prints its extent",
+                      probes->items[k].value);
+  }
+  return SUCCESS;
+}
+
 outcome set_up(struct run *run) {
   const struct options *o = run->options;
   OWNED(field) f = NULL;
@@ -98,6 +114,7 @@ outcome set_up(struct run *run) {
   TRY(choose_method(run));
   TRY(read_sources(run, &f, &g));
   TRY(load_mesh(run));
+  TRY(check_probes(run));
   CALL(m2d_problem_create(run->mesh, &run->problem));
   for (int32_t k = 0; k < o->materials.count; k++) TRY(set_material(run, &o->materials.items[k]));
   for (int32_t k = 0; k < o->walls.count; k++) TRY(set_wall(run, &o->walls.items[k]));

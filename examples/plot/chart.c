@@ -174,6 +174,6 @@ bool plot_charts(const char *path, int32_t count, const struct plot_chart *chart
   if (!script) return plot_fail("cannot write a temporary file: %s", strerror(errno));
   write_page(script, plot_is_svg(path), count, charts);
   const bool saved = gnuplot_run(script, path);
-  fclose(script);
+  (void)fclose(script);
   return saved;
 }

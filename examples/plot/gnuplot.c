@@ -68,7 +68,7 @@ bool gnuplot_run(FILE *script, const char *path) {
       (picture && log && fflush(script) == 0 && lseek(fileno(script), 0, SEEK_SET) == 0) ||
       plot_fail("cannot write a temporary file: %s", strerror(errno));
   const bool saved = ready && execute(script, picture, log) && save_picture(picture, path);
-  if (picture) fclose(picture);
-  if (log) fclose(log);
+  if (picture) (void)fclose(picture);
+  if (log) (void)fclose(log);
   return saved;
 }

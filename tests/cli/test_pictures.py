@@ -62,7 +62,7 @@ class Pictures(CommandTest):
 
     def test_text_in_a_chart_is_shown_as_it_is(self) -> None:
         self.call(f"chart a.svg {shlex.quote(AWKWARD)}", 0, DRAW)
-        texts = ["".join(text.itertext()).strip() for text in self.parse("a.svg").iter(SVG + "text")]
+        texts = ["".join(t.itertext()).strip() for t in self.parse("a.svg").iter(SVG + "text")]
         self.assertEqual(texts.count(AWKWARD), 5)
         self.assertIn("slope -0.5", texts)
         self.call("chart a.svg '&#x; \n system \"touch run\"'", 0, DRAW)

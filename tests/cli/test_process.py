@@ -43,7 +43,7 @@ class Process(CommandTest):
             process.send_signal(signal.SIGINT)
             self.assertEqual(process.communicate(timeout=60)[0], b"")
         self.assertEqual(process.returncode, 1)
-        self.assertIn(b"interrupted", os.read(terminal, 4096))
+        self.assertIn(b"interrupted", os.read(terminal, 1 << 16))
         self.assertEqual((self.folder / "a.vtu").read_text(), "old")
 
 

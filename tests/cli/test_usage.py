@@ -62,6 +62,7 @@ FAILURES = [
     ("eigen checkerboard --eps core=2", "antidiagonal"),
     ("eigen square --pmc lid", "bottom"),
     ("eigen square --eps domain=-1", "positive"),
+    ("eigen lshape --probe 0.5,-0.5", "--probe 0.5,-0.5"),
     ("eigen square --order 99", "limit"),
     ("eigen square --refine 30", "limit"),
     ("eigen square --output nowhere/a.vtu", "nowhere/a.vtu"),
