@@ -20,6 +20,7 @@ struct search {
   const struct setting *setting;
   int32_t (*walls)[2]; // per vertex: the boundary edge that leaves it anticlockwise, and the other
   bool *driven;        // per edge: carries tangential data
+  double unresolved;   // the length of edges too short to show them
   int32_t *edge_mark, *cell_mark; // 1 + the vertex of the last corner that took it
   int32_t *queue;
   double *angles; // of the cells in the queue
@@ -55,7 +56,8 @@ static m2d_status measure_trace(const struct plan *plan, m2d_field *data, int32_
 
 // Data may be given on a wall and yet be normal to it, like a singular field on its own sides.
 // Edges that absolute coordinates hardly resolve cannot tell, and leave that to the next ones.
-static m2d_status mark_driven(const struct setting *s, bool *driven) {
+static m2d_status mark_driven(struct search *search) {
+  const struct setting *s = search->setting;
   if (field_is_zero(s->tangential)) return M2D_OK;
   m2d_mesh *mesh = s->mesh;
   SCRATCH(scratch, context_of(s));
@@ -63,12 +65,13 @@ static m2d_status mark_driven(const struct setting *s, bool *driven) {
   struct extent extent;
   double *traces = NULL, size = 0;
   mesh_extent(mesh, &extent);
+  search->unresolved = 1e-6 * extent.largest_cell;
   NEW(&scratch, traces, mesh->edge_count);
   TRY(plan_init_fixed(&plan, mesh, 7, SPLIT_NONE));
   for (int32_t e = 0; e < mesh->edge_count; e++)
-    if (s->electric[e] && edge_length(mesh, e) > 1e-6 * extent.largest_cell)
+    if (s->electric[e] && edge_length(mesh, e) > search->unresolved)
       TRY(measure_trace(&plan, s->tangential, e, &traces[e], &size));
-  for (int32_t e = 0; e < mesh->edge_count; e++) driven[e] = traces[e] > 1e-9 * size;
+  for (int32_t e = 0; e < mesh->edge_count; e++) search->driven[e] = traces[e] > 1e-9 * size;
   return M2D_OK;
 }
 
@@ -125,7 +128,7 @@ static void measure_sides(const struct search *search, struct corner *corner) {
     follow_side(search, corner->vertex, side, reach[side]);
     corner->radius = fmin(corner->radius, hypot(reach[side][0], reach[side][1]));
   }
-  if (corner->radius == 0) {
+  if (corner->radius <= 10 * search->unresolved) {
     corner->obstacle = driven_side;
     return;
   }
@@ -232,6 +235,15 @@ static int compare(const void *first, const void *second) {
   return 0;
 }
 
+static void number_terms(struct corners *corners) {
+  qsort(corners->items, (size_t)corners->count + (size_t)corners->skipped, sizeof *corners->items,
+        compare);
+  for (int32_t k = 0; k < corners->count; k++) {
+    corners->items[k].first_term = corners->term_count;
+    corners->term_count += corners->items[k].term_count;
+  }
+}
+
 static void finalize(void *self) { release(((struct corners *)self)->setting); }
 
 m2d_status corners_find(const struct setting *setting, double widest, struct corners **out) {
@@ -248,16 +260,10 @@ m2d_status corners_find(const struct setting *setting, double widest, struct cor
   NEW(&scratch, search.queue, mesh->cell_count);
   NEW(&scratch, search.angles, mesh->cell_count);
   link_walls(mesh, search.walls);
-  TRY(mark_driven(setting, search.driven));
+  TRY(mark_driven(&search));
   for (int32_t v = 0; v < mesh->vertex_count; v++)
     if (search.walls[v][0] >= 0) TRY(examine(&search, v, widest, corners));
-  if (corners->items)
-    qsort(corners->items, (size_t)corners->count + (size_t)corners->skipped, sizeof *corners->items,
-          compare);
-  for (int32_t k = 0; k < corners->count; k++) {
-    corners->items[k].first_term = corners->term_count;
-    corners->term_count += corners->items[k].term_count;
-  }
+  if (corners->items) number_terms(corners);
   *out = retain(corners);
   return M2D_OK;
 }

@@ -131,8 +131,8 @@ m2d_status extract_fields(const struct extraction *x, int32_t count, m2d_field *
   SCRATCH(scratch, context_of(corners));
   double complex *sums = NULL;
   NEW(&scratch, sums, size);
-  for (const struct corner *corner = corners->items; corner != corners->items + corners->count;
-       corner++) {
+  for (int32_t c = 0; c < corners->count; c++) {
+    const struct corner *corner = &corners->items[c];
     struct field_pass job = {begin_pass(x, corner),    count, corners->term_count, fields, omega2,
                              sums + corner->first_term};
     suit_rule(count, fields, &job.pass.rule);
@@ -149,8 +149,8 @@ m2d_status extract_fields(const struct extraction *x, int32_t count, m2d_field *
 // The term (g, div v) is (F, grad div v) / k, which needs no derivative of F and sees the charge on
 // a line where F jumps. But that integral diverges at the corner, and its finite part is meant. So
 // div v is multiplied by a ramp that rises from 0 to 1, linearly in log r over each of a few rings.
-// Its heights extrapolate away the powers 1 - a, 2 - a and 3 - a of the radius where it starts.
-enum { RAMP_RINGS = 4, RAMP_FOOT = -9 };
+// Its heights extrapolate away the powers 1 - a to 4 - a of the radius where it starts.
+enum { RAMP_RINGS = 5, RAMP_FOOT = -10 };
 
 static void design_ramp(double a, double heights[RAMP_RINGS + 1]) {
   double *weights = heights + 1; // of Richardson's extrapolation, from the innermost ring on
@@ -173,6 +173,7 @@ static void ramp_at(const double heights[RAMP_RINGS + 1], double r, double ramp[
   ramp[1] = (heights[j + 1] - heights[j]) / (r * log(RING_RATIO));
 }
 
+// Five doubles, which the ranks add up.
 struct source_sums {
   double complex current, charge; // (f, v), and (f, grad div v) or (div (eps E), div v)
   double size;                    // of the integrand of the latter
@@ -231,8 +232,8 @@ m2d_status extract_sources(const struct extraction *x, double complex omega2, bo
   const struct setting *s = corners->setting;
   m2d_field *divergence = omega2 == 0 && !field_is_zero(s->divergence) ? s->divergence : NULL;
   if (field_is_zero(s->source) && !divergence) return M2D_OK;
-  for (const struct corner *corner = corners->items; corner != corners->items + corners->count;
-       corner++) {
+  for (int32_t c = 0; c < corners->count; c++) {
+    const struct corner *corner = &corners->items[c];
     struct source_pass job = {begin_pass(x, corner), .source = s->source, .divergence = divergence};
     job.pass.rule.ringed = pow(RING_RATIO, RAMP_FOOT + RAMP_RINGS);
     job.pass.rule.degree = MAX_OF(s->source->degree, 1);
@@ -240,7 +241,7 @@ m2d_status extract_sources(const struct extraction *x, double complex omega2, bo
     for (int32_t l = 0; l < corner->term_count; l++)
       design_ramp(corner->exponents[l], job.ramps[l]);
     TRY(sector_sweep(s->mesh, corner, &job.pass.rule, add_sources, &job));
-    TRY(parallel_sum(context_of(s), sizeof job.sums / (sizeof(double)), (double *)job.sums));
+    TRY(parallel_sum(context_of(s), 5 * (int64_t)corner->term_count, (double *)job.sums));
     for (int32_t l = 0; l < corner->term_count; l++)
       gamma[corner->first_term + l] += source_share(&job, l, omega2, solenoidal);
   }
