@@ -1,6 +1,8 @@
 #include "guides.h"
 
-#include "mesh/mesh.h"
+#include "mesh_files.h"
+
+#include <stdlib.h>
 
 enum { CAPACITY = 256 };
 
@@ -102,4 +104,41 @@ double complex mode_overlap(const m2d_result *a, int32_t i, const m2d_result *b,
   double value[2];
   OK(m2d_mode_overlap(a, i, b, j, value));
   return value[0] + value[1] * I;
+}
+
+static int descending(const void *a, const void *b) {
+  return (*(const double *)a < *(const double *)b) - (*(const double *)a > *(const double *)b);
+}
+
+void check_spectrum(m2d_problem *problem, double wavelength, double tolerance, int32_t count,
+                    double *squares, int32_t known) {
+  AUTO m2d_method *method = method_within(tolerance);
+  AUTO m2d_result *result = modes_of(problem, method, wavelength, count);
+  qsort(squares, (size_t)known, sizeof *squares, descending);
+  for (int32_t i = 0; i < count; i++) {
+    m2d_mode_kind kind = -1;
+    double error = 1;
+    OK(m2d_result_get_error(result, i, &error));
+    OK(m2d_mode_get_kind(result, i, &kind));
+    BETWEEN(error, 0, tolerance);
+    CLOSE_COMPLEX(mode_value(result, i, "n_eff"), csqrt(squares[i]), error + 1e-13);
+    assert_int_equal(kind, squares[i] > 0 ? M2D_MODE_PROPAGATING : M2D_MODE_EVANESCENT);
+  }
+}
+
+m2d_problem *concentric(double inner, double outer, bool filled) {
+  AUTO m2d_mesh *mesh = NULL;
+  OK(run_script(0, &mesh,
+                "r[] = {%.17g, %.17g}; Point(9) = {0, 0, 0};\n"
+                "For k In {0:1}\n"
+                "For i In {1:4}\n"
+                "Point(4*k+i) = {r[k] * Cos(i*Pi/2), r[k] * Sin(i*Pi/2), 0, 0.7 * r[k]};\n"
+                "EndFor\n"
+                "For i In {1:4}\n Circle(4*k+i) = {4*k+i, 9, 4*k+i%%4+1};\n EndFor\n"
+                "Curve Loop(k+1) = {4*k+1:4*k+4};\n"
+                "EndFor\n"
+                "Plane Surface(2) = {2, 1}; Physical Surface(\"ring\") = {2};\n%s\n",
+                inner, outer,
+                filled ? "Plane Surface(1) = {1}; Physical Surface(\"core\") = {1};" : ""));
+  return problem_on(mesh);
 }

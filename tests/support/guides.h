@@ -18,12 +18,19 @@ void name_edges(m2d_mesh *mesh, const char *name, const double box[4]);
 m2d_problem *corner_problem(double unit);
 // Two strips of no thickness on a substrate of this permittivity, in a box of 6 by 3.
 m2d_problem *coupled_strips(double eps);
+// Two circles about the origin; the disk inside the first is the region "core", or a hole. Needs
+// Gmsh.
+m2d_problem *concentric(double inner, double outer, bool filled);
 
 m2d_method *method_within(double tolerance);
 m2d_result *modes_of(m2d_problem *problem, const m2d_method *method, double wavelength,
                      int32_t count);
 double complex mode_value(const m2d_result *result, int32_t index, const char *name);
 double complex mode_overlap(const m2d_result *a, int32_t i, const m2d_result *b, int32_t j);
+
+// The first modes have the largest of these n_eff^2, to the tolerance and to their own estimates.
+void check_spectrum(m2d_problem *problem, double wavelength, double tolerance, int32_t count,
+                    double *squares, int32_t known);
 
 // Within a relative tolerance, for complex numbers.
 #define CLOSE_COMPLEX(value, expected, tolerance)                                                  \

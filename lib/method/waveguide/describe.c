@@ -166,7 +166,7 @@ m2d_status modes_describe(const struct mode_list *list, int32_t count, const int
     if (!(cabs(m.sums[E_DOT_H] / reaction(&m, k) - 1) < 1e-3))
       warn(context_of(list),
            "a mode is too near its cut-off, or too far below it, to be scaled to unit power: its "
-           "beta holds, but not its transverse H, power shares and overlaps");
+           "beta holds, but not its H, group index, power shares and overlaps");
     (*result)->modes[index].omega2 = k * k;
     TRY(add_values(&m, k, *result, index));
     TRY(result_add_value(*result, index, "position", position));

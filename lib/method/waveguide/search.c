@@ -80,6 +80,13 @@ static int32_t with_ties(const struct search *s, const struct eigenpairs *pairs,
   return count;
 }
 
+static m2d_status require_modes(m2d_context *context, int32_t available, int32_t count) {
+  if (available >= count) return M2D_OK;
+  return FAIL(context, M2D_ERROR_LIMIT,
+              "the discrete problem has only %d modes, not %d; refine the mesh or raise the order",
+              available, count);
+}
+
 static m2d_status find_pairs(struct search *s, int32_t count, struct arena *arena,
                              struct eigenpairs *pairs) {
   m2d_context *context = arena->context;
@@ -88,13 +95,8 @@ static m2d_status find_pairs(struct search *s, int32_t count, struct arena *aren
   const struct eigenproblem problem = {
       .context = context, .size = layout->count, .rank = rank, .apply = apply, .user = s};
   for (int32_t extra = !s->apart;; extra = 2 * extra + 1) {
-    *pairs = (struct eigenpairs){0};
-    if (rank >= count) TRY(eigen_dominant(&problem, count + extra, arena, pairs));
-    if (pairs->count < count)
-      return FAIL(context, M2D_ERROR_LIMIT,
-                  "the discrete problem has only %d modes, not %d; refine the mesh or raise the "
-                  "order",
-                  rank < count ? (int32_t)rank : pairs->count, count);
+    TRY(eigen_dominant(&problem, count + extra, arena, pairs));
+    TRY(require_modes(context, pairs->count, count));
     if (pairs->count > count)
       s->apart = cabs(pairs->values[count]) < 0.9 * cabs(pairs->values[count - 1]);
     pairs->count = with_ties(s, pairs, count);
@@ -152,6 +154,7 @@ m2d_status guide_solve(struct guide *guide, double k, int32_t count, bool apart,
   AUTO struct mode_list *list = NULL;
   const double top = pow(k * guide->largest_index, 2), spacing = pow(PI / guide->diameter, 2);
   TRY(check_size(guide, k));
+  TRY(require_modes(context_of(guide), guide->mode_count, count));
   TRY(mode_list_create(guide->setting, k, &list));
   list->unknowns = form_unknowns(guide->mass);
   if (guide->tem_count > 0 && top < 1e-2 * spacing)
