@@ -83,7 +83,8 @@ M2D_API m2d_status m2d_mesh_read_msh(m2d_context *context, const char *path, m2d
 
 /** Runs a Gmsh `.geo` script and meshes its surfaces; the caller owns the mesh. A script can write
  * files and run commands, so it must be trusted. `size` is the mesh size, or 0 for the script's
- * own. Edges on curves follow the true geometry. Collective.
+ * own. Edges on curves follow the true geometry. If some surfaces have physical groups, the others
+ * are left out, with a warning. Collective.
  * @return The errors of m2d_mesh_read_msh(). */
 M2D_API m2d_status m2d_mesh_run_geo(m2d_context *context, const char *path, double size,
                                     m2d_mesh **mesh);

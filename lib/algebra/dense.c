@@ -60,7 +60,7 @@ m2d_status block_diagonal_reserve(struct arena *arena, int32_t blocks, int64_t e
   return M2D_OK;
 }
 
-// Blocks are kept by columns, so that the product is a sum of vectorised updates.
+// Blocks are kept by columns.
 void block_diagonal_append(struct block_diagonal *matrix, int32_t rows, int32_t columns,
                            const double *block, int32_t stride) {
   matrix->sizes[matrix->count][0] = rows;
@@ -74,9 +74,15 @@ void block_diagonal_subtract(const struct block_diagonal *matrix, const double *
   const double *restrict column = matrix->values;
   for (int32_t k = 0; k < matrix->count; k++) {
     const int32_t rows = matrix->sizes[k][0], columns = matrix->sizes[k][1];
-    for (int32_t i = 0; i < rows; i++) y[i] = -y[i];
-    for (int32_t j = 0; j < columns; j++, column += rows)
-      for (int32_t i = 0; i < rows; i++) y[i] += column[i] * x[j];
+    if (rows * columns >= 200) // worth a call for the processor's widest instructions
+      cblas_dgemv(CblasColMajor, CblasNoTrans, rows, columns, 1, column, rows, x, 1, -1, y, 1);
+    else
+      for (int32_t i = 0; i < rows; i++) {
+        double sum = -y[i];
+        for (int32_t j = 0; j < columns; j++) sum += column[j * rows + i] * x[j];
+        y[i] = sum;
+      }
+    column += (int64_t)rows * columns;
     x += columns;
     y += rows;
   }

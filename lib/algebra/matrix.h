@@ -36,6 +36,9 @@ m2d_status matrix_create_coupled(m2d_context *context, int32_t first_row, int32_
 void matrix_add(struct matrix *matrix, int32_t count, const int32_t *index, const double *block,
                 int32_t stride);
 
+// Removes the zero entries off the diagonal. Local.
+void matrix_drop_zeros(struct matrix *matrix);
+
 // Scales rows and columns of a square matrix by `scale`, which this fills for the rank's rows, so
 // that entries are near 1 whatever the units of the unknowns. Collective.
 m2d_status matrix_equilibrate(struct matrix *matrix, double *scale);

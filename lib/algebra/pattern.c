@@ -100,3 +100,14 @@ void matrix_add(struct matrix *matrix, int32_t count, const int32_t *index, cons
     }
   }
 }
+
+void matrix_drop_zeros(struct matrix *matrix) {
+  for (int32_t r = 0, at = 0, kept = 0; r < matrix->rows; r++) {
+    for (; at < matrix->start[r + 1]; at++) {
+      if (matrix->value[at] == 0 && matrix->column[at] != matrix->first_row + r) continue;
+      matrix->column[kept] = matrix->column[at];
+      matrix->value[kept++] = matrix->value[at];
+    }
+    matrix->start[r + 1] = kept;
+  }
+}

@@ -168,11 +168,20 @@ struct matrix_job {
   double *reduced;
 };
 
+// Orthogonality makes most entries of a high-order mass matrix zero but for rounding.
+static void clear_noise(double *block, int64_t n) {
+  for (int64_t i = 0; i < n; i++)
+    for (int64_t j = 0; j < n; j++)
+      if (block[i * n + j] * block[i * n + j] < 1e-28 * block[i * n + i] * block[j * n + j])
+        block[i * n + j] = 0;
+}
+
 static m2d_status add_block(const struct patch *patch, void *user) {
   struct matrix_job *job = user;
   TRY(kernel_compute(&job->kernel, patch));
   TRY(kernel_require_real(&job->kernel));
   patch_reduce(patch, job->kernel.real, NULL, job->reduced, patch->count);
+  clear_noise(job->reduced, patch->count);
   matrix_add(job->matrix, patch->count, patch->index, job->reduced, patch->count);
   return M2D_OK;
 }

@@ -31,7 +31,8 @@ static m2d_status choose_plan(struct kernel *kernel) {
     graded |= term->load && term->weight && term->weight->rough;
   }
   if (form->quadrature) return plan_init_fixed(&kernel->plan, form->mesh, form->quadrature, split);
-  return plan_init(&kernel->plan, form->mesh, degree, split, graded);
+  // The layers of a graded mesh do what a graded rule would.
+  return plan_init(&kernel->plan, form->mesh, degree, split, graded && !form->mesh->residue);
 }
 
 m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_form *form,

@@ -72,6 +72,7 @@ static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double
     return FAIL(context_of(form), M2D_ERROR_UNSUPPORTED,
                 "eigenproblems need real forms; use lossless materials");
   TRY(assemble_matrix(s->system->layout, pencil->b, form_is_symmetric(pencil->b), &s->mass));
+  matrix_drop_zeros(s->mass);
   NEW(&s->arena, s->work, s->mass->rows);
   s->factor = shift != 0 ? fabs(shift) : 1;
   return inspect_mass(s, !pencil->indefinite);

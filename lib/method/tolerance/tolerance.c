@@ -8,7 +8,6 @@
 #include "method/tolerance/hp_mesh.h"
 #include "method/tolerance/tail.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { HIGHEST_ORDER = 16, MAX_STALLS = 4, CHEAP_UNKNOWNS = 40000 };
@@ -50,6 +49,10 @@ static double as_energy(const struct search *s, double error) {
   return s->task->quadratic ? error : error * error;
 }
 
+static double energy_goal(const struct search *s) {
+  return as_energy(s, s->tolerance) * fmax(s->task->gain, 1);
+}
+
 static double expected_unknowns(const struct search *s, int32_t order) {
   int64_t quadrilaterals = 0;
   for (int32_t c = 0; c < s->hp.graded->cell_count; c++)
@@ -83,7 +86,7 @@ static m2d_status check_budgets(struct search *s, int32_t order) {
 
 static m2d_status grade(struct search *s, int32_t order, double *left) {
   STOPWATCH(s->mesh_seconds);
-  s->target = fmin(s->target / 30, pow(10, -order - 1.0));
+  s->target = fmin(s->target / 30, fmax(pow(10, -order - 1.0), energy_goal(s) / 300));
   return hp_mesh_grade(&s->hp, order, s->target, left);
 }
 
@@ -135,7 +138,9 @@ static m2d_status estimate(struct search *s, const struct level *level) {
     const double ratio = before > 0 && change > s->floors[k] ? change / before : 0;
     const double floor = s->floors[k] + geometry_floor(level, k) +
                          (s->task->quadratic ? level->left : sqrt(level->left));
-    result->modes[k].error = safety_factor(ratio) * change + floor;
+    result->modes[k].error =
+        (s->task->quadratic ? safety_factor(ratio) : sqrt(safety_factor(ratio * ratio))) * change +
+        floor;
     s->floor = fmax(s->floor, floor);
     if (result->modes[k].error <= worst) continue;
     worst = result->modes[k].error;
@@ -231,7 +236,7 @@ static m2d_status adapt(struct search *s, int32_t order) {
 // On the layers an order gains about a digit of energy. Large meshes, and budgets, start lower.
 static int32_t first_order(const struct search *s) {
   const m2d_method *method = s->job->method;
-  int32_t order = (int32_t)fmin(fmax(ceil(-log10(as_energy(s, s->tolerance)) - 1.01), 2), 11);
+  int32_t order = (int32_t)fmin(fmax(ceil(-log10(energy_goal(s)) - 0.3), 2), 12);
   if (method->max_seconds > 0 || method->max_unknowns > 0) return 2 - order % 2;
   while (order > 1 && expected_unknowns(s, order) > CHEAP_UNKNOWNS) order--;
   return order;
