@@ -3,7 +3,7 @@
  *
  * A mode varies as exp(i beta z - i omega t). The wavelength is that in vacuum, in the mesh's unit,
  * and k0 = 2 pi / wavelength. H stands for the magnetic field times the impedance of vacuum. Every
- * mode has (1/2) integral of (E x H).z = 1 without conjugation: unit power, if it propagates.
+ * mode has (1/2) integral of (E x H).z = 1 without conjugation: unit power for a forward wave.
  *
  * The modes come as an #m2d_result, whose field is the transverse E and whose eigenvalue is k0^2.
  *
@@ -47,9 +47,10 @@ enum {
 typedef struct m2d_sweep m2d_sweep;
 
 /** Computes the first `count` modes at a wavelength, with multiplicity, in descending order of
- * Re beta^2. The method is "nedelec", with an order or with a tolerance for n_eff. Sources are
- * ignored. The caller owns the result. Collective.
- * @return #M2D_ERROR_UNSUPPORTED for lossy materials or another method; the errors of
+ * Re beta^2. The method is "auto" or "nedelec", with an order or with a tolerance for n_eff.
+ * Sources are ignored. The caller owns the result. Collective.
+ * @return #M2D_ERROR_UNSUPPORTED for lossy materials or another method; #M2D_ERROR_LIMIT for a
+ * cross-section of more than 1e4 wavelengths or less than 1e-30; the errors of
  * m2d_solve_eigen(). */
 M2D_API m2d_status m2d_solve_modes(m2d_problem *problem, const m2d_method *method,
                                    double wavelength, int32_t count, m2d_result **result);
@@ -76,7 +77,7 @@ M2D_API m2d_status m2d_mode_overlap(const m2d_result *a, int32_t i, const m2d_re
 
 /** Prepares to follow `count` modes of the problem and the method as they are now; the caller owns
  * the sweep. Local.
- * @return #M2D_ERROR_UNSUPPORTED for another method than "nedelec"; #M2D_ERROR_LIMIT. */
+ * @return #M2D_ERROR_UNSUPPORTED for a method without waveguide modes; #M2D_ERROR_LIMIT. */
 M2D_API m2d_status m2d_sweep_create(m2d_problem *problem, const m2d_method *method, int32_t count,
                                     m2d_sweep **sweep);
 
