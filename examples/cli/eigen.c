@@ -7,8 +7,7 @@
 
 enum { DEFAULT_COUNT = 5 };
 
-static outcome report_mode(struct run *run, const m2d_result *result, int32_t index,
-                           int32_t *suspects) {
+static outcome report_mode(struct run *run, const m2d_result *result, int32_t index) {
   double omega2[2], indicator = 0;
   int32_t suspect = 0;
   CALL(m2d_result_get_eigenvalue(result, index, omega2));
@@ -25,25 +24,20 @@ static outcome report_mode(struct run *run, const m2d_result *result, int32_t in
   }
   if (suspect) fprintf(run->text, "  suspect (indicator %.2g)", indicator);
   fputc('\n', run->text);
-  *suspects += suspect;
   return SUCCESS;
 }
 
 static outcome report_modes(struct run *run, const m2d_result *result) {
-  int32_t count = 0, statics = 0, suspects = 0;
+  int32_t count = 0, statics = 0;
   CALL(m2d_result_get_count(result, &count));
   CALL(m2d_result_get_static_count(result, &statics));
   fprintf(run->text, "mode  %18s", "omega^2");
   if (!isnan(run->options->tol)) fprintf(run->text, "  %7s", "error");
   if (run->options->unit) fprintf(run->text, "  %19s", "frequency");
   fputc('\n', run->text);
-  for (int32_t k = 0; k < count; k++) TRY(report_mode(run, result, k, &suspects));
+  for (int32_t k = 0; k < count; k++) TRY(report_mode(run, result, k));
   report_set(run, "static_modes", json_integer(statics));
   if (statics) fprintf(run->text, "static modes (omega = 0), not listed: %d\n", statics);
-  if (suspects)
-    warn("%d of the %d modes may be spurious; change the method's parameters with --param, refine "
-         "the mesh, or compare with --method nedelec",
-         suspects, count);
   return SUCCESS;
 }
 

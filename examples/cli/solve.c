@@ -37,6 +37,14 @@ static void report_part(struct run *run, const m2d_result *result) {
     fputs("E is the divergence-free part of the solution, without its gradient part\n", run->text);
 }
 
+static outcome report_suspect(struct run *run, const m2d_result *result) {
+  int32_t suspect = 0;
+  CALL(m2d_result_get_suspect(result, 0, &suspect, NULL));
+  report_append(run, "suspect", json_boolean(suspect));
+  if (suspect) fputs("the solution is suspect; see the warning\n", run->text);
+  return SUCCESS;
+}
+
 outcome run_solve(struct run *run) {
   const double re = run->options->omega2[0], im = run->options->omega2[1];
   OWNED(result) result = NULL;
@@ -50,6 +58,7 @@ outcome run_solve(struct run *run) {
   report_frequency(run);
   report_part(run, result);
   TRY(report_norms(run, result));
+  TRY(report_suspect(run, result));
   TRY(report_singularities(run, result));
   TRY(report_probes(run, result));
   report_seconds(run);

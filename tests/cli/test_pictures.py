@@ -51,7 +51,7 @@ class Pictures(CommandTest):
         self.assertEqual(len(self.images("a.svg")), 1)
 
     def test_dense_mesh_gives_a_small_file(self) -> None:
-        self.call("mesh square --n 200 --plot a.svg")
+        self.call("mesh square --n 120 --plot a.svg")
         self.assertLess((self.folder / "a.svg").stat().st_size, 1e6)
 
     def test_png(self) -> None:

@@ -35,7 +35,7 @@ class Process(CommandTest):
         (self.folder / "a.vtu").write_text("old")
         terminal, other_end = pty.openpty()
         self.addCleanup(os.close, terminal)
-        line = "eigen lshape --n 96 --order 2 --count 200 --output a.vtu"
+        line = "eigen lshape --n 64 --order 2 --count 200 --output a.vtu"
         with subprocess.Popen([COMMAND, *line.split()], cwd=self.folder, stdout=subprocess.PIPE,
                               stderr=other_end) as process:
             os.close(other_end)

@@ -42,7 +42,7 @@ class Solve(CommandTest):
     def test_default_tolerance(self) -> None:
         report = self.report("solve square --omega2 1 --fy 'sin(pi*x)'")
         self.assert_close([report["norm_l2"]], [1 / (pi**2 - 1) / sqrt(2)], 1e-6)
-        self.assertEqual(len(report["error_estimates"]), 1)
+        self.assertEqual((len(report["error_estimates"]), report["suspect"]), (1, [False]))
 
     def test_iterative_solver(self) -> None:
         line = "solve square --n 16 --order 1 --omega2 -1 --fx y"
