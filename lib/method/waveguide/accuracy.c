@@ -110,6 +110,7 @@ m2d_status refine_guide(const struct job *given, double k, int32_t count, struct
                                       .compare = compare_levels,
                                       .user = &levels,
                                       .quadratic = true,
+      .gain = 100, // most of beta^2 is k^2 eps mu, which has no error
                                       .resolve =
                                           4 * PI * count / (s->area * s->eps_mean * s->mu_mean),
                                       .depth = 1e-30,
