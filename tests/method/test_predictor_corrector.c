@@ -118,12 +118,9 @@ TEST(a_rotated_spiral_converges_at_second_order) {
   assert_int_equal(second_order(mesh, -1, 2).count, 8);
 }
 
-static void shear(double x[2]) { x[0] += 0.4 * x[1]; }
-
-TEST(a_skew_cross_converges_at_second_order) {
-  AUTO m2d_mesh *grid = tiles(".#.|###|.#.|", 0);
-  AUTO m2d_mesh *mesh = moved(grid, (struct motion){.angle = -2, .scramble = true, .warp = shear});
-  assert_int_equal(second_order(mesh, -1, 3).count, 14);
+TEST(oblique_corners_converge_at_second_order) {
+  AUTO m2d_mesh *mesh = fan(0.3, 1.35 * PI, 0);
+  assert_int_equal(second_order(mesh, -1, 3).count, 5);
 }
 
 TEST(the_frame_converges_at_second_order) {
@@ -325,7 +322,7 @@ TEST(failed_allocations_leak_nothing) {
 RUN_TESTS(CASE(two_corners_converge_at_second_order), CASE(a_crack_converges_at_second_order),
           CASE(ordinary_frequencies_converge_at_second_order),
           CASE(a_rotated_spiral_converges_at_second_order),
-          CASE(a_skew_cross_converges_at_second_order), CASE(the_frame_converges_at_second_order),
+          CASE(oblique_corners_converge_at_second_order), CASE(the_frame_converges_at_second_order),
           CASE(quadratic_elements_gain_accuracy),
           CASE(a_complex_source_with_divergence_in_a_lossy_medium_gets_its_gradient_part),
           CASE(a_static_problem_takes_its_charge_and_its_wall_data),

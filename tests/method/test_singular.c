@@ -207,6 +207,19 @@ TEST(modes_on_deeply_graded_meshes_show_their_coefficients) {
   CLOSE(creal(gamma[0][0]) * pow(r, -1.0 / 3) * cos((PI - 1) / 3), creal(value[1]), 2e-3);
 }
 
+// The value is that of table 6 of the paper in the limit. Most cells here get a single point.
+TEST(the_lowest_edge_elements_give_a_coefficient_better_than_their_field) {
+  AUTO m2d_mesh *mesh = domain("lshape", 64, M2D_TRIANGLE);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = method_of("nedelec", NULL, 1);
+  AUTO m2d_field *f = NULL;
+  double complex gamma[MOST_TERMS];
+  OK(m2d_field_create_constant(ctx, 2, (double[]){1, 0, 1, 0}, &f));
+  OK(m2d_problem_set_source(problem, f));
+  assert_int_equal(solve_and_extract(problem, method, -1, NULL, gamma), 2);
+  NEAR(largest_difference(2, gamma, (double complex[]){0, 0.446026}), 0, 2e-4);
+}
+
 static void expect_skipped(m2d_problem *problem, int32_t terms, int32_t skipped,
                            const char *words) {
   AUTO m2d_singularities *list = list_of(problem, terms, skipped);
@@ -299,6 +312,7 @@ RUN_TESTS(CASE(corners_are_found_with_their_sectors),
           CASE(closed_forms_give_their_coefficients_between_any_walls),
           CASE(the_stated_divergence_counts_at_zero_frequency_and_a_low_one_does_no_harm),
           CASE(modes_on_deeply_graded_meshes_show_their_coefficients),
+          CASE(the_lowest_edge_elements_give_a_coefficient_better_than_their_field),
           CASE(corners_without_the_expansion_are_skipped),
           CASE(singular_fields_are_continuous_in_a_spiral_and_around_a_hole),
           CASE(wrong_arguments_are_named))

@@ -114,8 +114,10 @@ static m2d_status add_fields(const struct points *at, const struct polar *polar,
 
 // The rule keeps some digits ahead of what a field of its degree can have.
 static void suit_rule(int32_t count, m2d_field *const *fields, struct sector_rule *rule) {
+  rule->second_order = true;
   for (int32_t m = 0; m < count; m++) {
     const int32_t degree = fields[m]->degree;
+    rule->second_order &= degree <= 1 && !fields[m]->rough;
     rule->degree = MAX_OF(rule->degree, degree);
     rule->split = MAX_OF(rule->split, fields[m]->split);
     rule->digits =

@@ -41,10 +41,15 @@ static double cell_ratio(const struct walk *w) {
   return cell_map_diameter(&w->sweep.map) / fmin(w->nearest, width / 2);
 }
 
+static int32_t whole_degree(const struct walk *w) {
+  const double ratio = cell_ratio(w);
+  if (w->rule->second_order && ratio < 0.15) return ratio < 0.04 ? 1 : 2;
+  return w->rule->degree + MAX_OF(degree_for(digits_at(w, w->farthest), ratio), 1);
+}
+
 // Elements keep a table for each rule, so high degrees come in steps.
 static m2d_status sweep_whole(struct walk *w, int32_t cell) {
-  const int32_t degree =
-      w->rule->degree + MAX_OF(degree_for(digits_at(w, w->farthest), cell_ratio(w)), 1);
+  const int32_t degree = whole_degree(w);
   const int32_t step = degree > 24 ? 8 : degree > 8 ? 4 : 1;
   w->plan.degree = MIN_OF((degree + step - 1) / step * step, 64);
   TRY(sweep_cell(&w->sweep, &w->plan, cell));

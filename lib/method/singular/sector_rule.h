@@ -14,7 +14,8 @@ struct sector_rule {
   double ringed;     // below this radius it may have a kink at every ring, and cancel itself out
   int32_t degree;    // of its polynomial factor
   enum split_kind split;
-  double digits; // wanted
+  double digits;     // wanted
+  bool second_order; // an error of h^2 will do, so a small cell needs only its centre
 };
 
 typedef m2d_status (*sector_visitor)(const struct points *at, const struct polar *polar,
