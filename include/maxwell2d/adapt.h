@@ -1,5 +1,5 @@
 /** @file
- * Error estimators, marking, local refinement and the adaptive loop.
+ * Error estimators, marking and the adaptive loop.
  */
 #ifndef MAXWELL2D_ADAPT_H
 #define MAXWELL2D_ADAPT_H
@@ -41,15 +41,6 @@ M2D_API m2d_status m2d_estimate(m2d_problem *problem, const m2d_result *result,
  * `indicators`, and to 0 elsewhere. Of equal indicators the first are taken. Local. */
 M2D_API m2d_status m2d_mark(m2d_context *context, int32_t count, const double *indicators,
                             double theta, uint8_t *marked);
-
-/** Red-green-blue refinement: cuts in four each cell whose entry of `marked` is not 0, and others
- * as far as a conforming mesh needs. Keeps groups, slits, curvature and the numbers of vertices;
- * the angles of straight triangles never fall below half of the smallest at the start.
- * Quadrilaterals at the rim of the refined part become triangles. m2d_space_interpolate() moves
- * fields to the new mesh, which the caller owns. Local.
- * @return #M2D_ERROR_LIMIT beyond #M2D_MAX_CELLS. */
-M2D_API m2d_status m2d_mesh_refine_marked(m2d_mesh *mesh, const uint8_t *marked,
-                                          m2d_mesh **refined);
 
 /** The loop solve, estimate, mark, refine: its settings, and the history of its last run. */
 typedef struct m2d_adapt m2d_adapt;

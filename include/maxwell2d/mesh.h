@@ -104,6 +104,15 @@ M2D_API m2d_status m2d_mesh_create_polygon(m2d_context *context, int32_t loop_co
  * @return #M2D_ERROR_LIMIT beyond #M2D_MAX_CELLS. */
 M2D_API m2d_status m2d_mesh_refine(m2d_mesh *mesh, int32_t times, m2d_mesh **refined);
 
+/** Red-green-blue refinement: cuts in four each cell whose entry of `marked` is not 0, and others
+ * as far as a conforming mesh needs. Keeps groups, slits, curvature and the numbers of vertices;
+ * the angles of straight triangles never fall below half of the smallest at the start.
+ * Quadrilaterals at the rim of the refined part become triangles. m2d_space_interpolate() moves
+ * fields to the new mesh, which the caller owns. Local.
+ * @return #M2D_ERROR_LIMIT beyond #M2D_MAX_CELLS. */
+M2D_API m2d_status m2d_mesh_refine_marked(m2d_mesh *mesh, const uint8_t *marked,
+                                          m2d_mesh **refined);
+
 /** Gives up the caller's reference and clears it. Accepts NULL; cannot fail. Local. */
 M2D_API void m2d_mesh_destroy(m2d_mesh **mesh);
 

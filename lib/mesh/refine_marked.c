@@ -4,8 +4,6 @@
 #include "mesh/geometry.h"
 #include "mesh/subdivide.h"
 
-#include <maxwell2d/adapt.h>
-
 struct closure {
   const m2d_mesh *mesh;
   double *cuts;
