@@ -249,12 +249,12 @@ TEST(the_divergence_free_solution_lacks_only_a_gradient) {
   OK(m2d_solve_source(problem, part, -2, 0, &result));
   OK(m2d_result_get_named_field(result, 0, "z", &z));
   sum = retain(z);
-  for (char j = '1'; j <= '3'; j++) {
+  for (const char *j = "123"; *j; j++) {
     AUTO m2d_field *h = NULL, *gradient = NULL, *previous = sum;
     double c[2];
     sum = NULL;
-    OK(m2d_result_get_named_field(result, 0, (char[]){'H', j, 0}, &h));
-    OK(m2d_result_get_named_value(result, 0, (char[]){'c', j, 0}, c));
+    OK(m2d_result_get_named_field(result, 0, (char[]){'H', *j, 0}, &h));
+    OK(m2d_result_get_named_value(result, 0, (char[]){'c', *j, 0}, c));
     OK(m2d_field_derive(h, M2D_GRAD, &gradient));
     OK(m2d_field_combine((double[]){1, 0}, previous, (double[]){-c[0], -c[1]}, gradient, &sum));
   }
@@ -323,8 +323,32 @@ TEST(a_resonance_is_refused) {
   FAILS(m2d_solve_source(problem, method, values[1], 0, &result), M2D_ERROR_SINGULAR, "resonance");
 }
 
-RUN_TESTS(CASE(errors_fall_at_the_order), CASE(lossy_problems_converge_at_the_order),
-          CASE(low_frequencies_lose_no_digits), CASE(three_holes_agree_with_edge_elements),
+// A current in the neck alone.
+static void upwards(double x, double y __attribute__((unused)), double complex *v) {
+  v[1] = x > 1 && x < 2;
+}
+
+// A narrow neck has a mode so low that the iteration for small frequencies cannot converge near it.
+TEST(a_very_low_mode_still_resonates) {
+  const double w = 5e-7, xy[] = {0, -1, 1, -w, 2, -w, 3, -1, 0, 1, 1, w, 2, w, 3, 1};
+  AUTO m2d_mesh *mesh = NULL;
+  OK(m2d_mesh_create(ctx, 8, xy, 6, (int32_t[]){3, 3, 3, 3, 3, 3},
+                     (int32_t[]){0, 1, 4, 1, 5, 4, 1, 2, 6, 1, 6, 5, 2, 3, 7, 2, 7, 6}, &mesh));
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = hodge(1, false);
+  AUTO m2d_field *f = field_of(2, upwards);
+  double lowest = 0;
+  OK(m2d_problem_set_source(problem, f));
+  eigenvalues_of(problem, method, 1, &lowest);
+  BETWEEN(lowest, w, 10 * w);
+  AUTO m2d_field *far = solution_of(problem, method, 0.01 * lowest);
+  AUTO m2d_field *near = solution_of(problem, method, 1.5 * lowest);
+  CLOSE(norm_of(near, M2D_NORM_CURL) / norm_of(far, M2D_NORM_CURL), 0.99 / 0.5, 0.01);
+}
+
+RUN_TESTS(CASE(a_very_low_mode_still_resonates), CASE(errors_fall_at_the_order),
+          CASE(lossy_problems_converge_at_the_order), CASE(low_frequencies_lose_no_digits),
+          CASE(three_holes_agree_with_edge_elements),
           CASE(any_walls_and_parts_agree_with_edge_elements),
           CASE(the_divergence_free_solution_lacks_only_a_gradient),
           CASE(modes_match_the_benchmarks), CASE(a_magnetic_wall_and_a_target_select_modes),
