@@ -33,5 +33,9 @@ libmaxwell2d = shared_library(
   install: true,
 )
 
-maxwell2d_dep = declare_dependency(link_with: libmaxwell2d, include_directories: public_include)
+maxwell2d_dep = declare_dependency(
+  link_with: libmaxwell2d,
+  include_directories: public_include,
+  dependencies: math_dep,
+)
 meson.override_dependency('maxwell2d', maxwell2d_dep)

@@ -18,7 +18,7 @@ foreach source : unit_tests
     name, source,
     include_directories: library_include,
     link_with: [support, internals],
-    dependencies: [cmocka_dep, library_deps],
+    dependencies: [cmocka_dep, library_deps, dependency('threads')],
   )
   suite = ['unit', source.split('/')[0]]
   if not name.endswith('ranks')
@@ -31,5 +31,6 @@ foreach source : unit_tests
   endforeach
 endforeach
 
+subdir('api')
 subdir('cli')
 subdir('system')

@@ -60,8 +60,9 @@ M2D_API void m2d_problem_destroy(m2d_problem **problem);
 M2D_API m2d_status m2d_problem_set_material(m2d_problem *problem, m2d_material material,
                                             const char *region, double re, double im);
 
-/** Sets a material to a field, of which the problem keeps a reference: a constant tensor or a
- * callback, say. Its real part must be positive definite; a callback is checked when used. Local.
+/** Sets a material in a region, or everywhere if that is NULL, to a field of which the problem
+ * keeps a reference: a constant tensor or a callback, say. Its real part must be positive definite;
+ * a callback is checked when used. Local.
  * @return The errors of m2d_problem_set_material(). */
 M2D_API m2d_status m2d_problem_set_material_field(m2d_problem *problem, m2d_material material,
                                                   const char *region, m2d_field *field);

@@ -1,3 +1,4 @@
+#include "core/blas_threads.h"
 #include "core/runtime.h"
 
 #include <stdarg.h>
@@ -36,6 +37,7 @@ void report_failure(m2d_context *context, m2d_status status, const char *format,
 }
 
 void collective_begin(m2d_context *context) {
+  blas_serial_begin();
   if (context->collective_depth++ == 0) context->shared_failure = M2D_OK;
 }
 
@@ -44,6 +46,7 @@ m2d_status collective_end(m2d_context *context, m2d_status status, void *handle_
     memcpy(context->message, last_message, MESSAGE_SIZE); // reported without a context
   status = agree(context, status);
   context->collective_depth--;
+  blas_serial_end();
   if (status != M2D_OK) release_slot(handle_slot);
   return status;
 }

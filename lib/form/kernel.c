@@ -12,7 +12,7 @@ static int32_t degree_of(const m2d_form *form, const struct term *term) {
   const int32_t p = order_of(form, term->test), weight = term->weight ? term->weight->degree : 0;
   const bool rough = term->weight && term->weight->rough;
   if (!term->load) return p + order_of(form, term->trial) + weight + (rough ? 6 : 0);
-  return MAX_OF(p + weight, rough ? MIN_OF(3 * p + 2, 2 * p + 6) + weight / 2 : 0);
+  return MAX_OF(p + weight, rough ? 2 * p + 3 + weight / 2 : 0);
 }
 
 static m2d_status choose_plan(struct kernel *kernel) {

@@ -100,9 +100,10 @@ static bool settles(struct search *s, m2d_spectrum *spectrum) {
   const struct spectrum_request *r = &s->request;
   double nearest = 0, reach = 0, needed = 0;
   distances(spectrum, s->shift, &nearest, &reach);
-  const double moved = s->shift < 0 && r->scale > 0      ? rescaled(spectrum, s->shift)
-                       : nearest < 1e-6 * fabs(s->shift) ? s->shift * beside
-                                                         : s->shift;
+  const double moved = s->shift < 0 && r->scale > 0 ? rescaled(spectrum, s->shift)
+                       : nearest < 1e-6 * fabs(s->shift)
+                           ? s->shift * (s->shift < r->target ? 1 / beside : beside)
+                           : s->shift;
   if (moved != s->shift && s->moves++ < 3) {
     s->shift = moved;
     return false;
@@ -115,8 +116,12 @@ static bool settles(struct search *s, m2d_spectrum *spectrum) {
   needed -= 1e-11 * reach;
   const bool none_below = r->scale > 0 && s->shift <= reach;
   s->wanted += 1 + (s->wanted - r->count);
-  return r->target + needed <= s->shift + reach &&
-         (none_below || r->target - needed >= s->shift - reach);
+  if (r->target + needed > s->shift + reach) return false;
+  if (none_below || r->target - needed >= s->shift - reach) return true;
+  // Copies of a value above the target would never widen the reach of a shift that lies above it
+  // too.
+  if (s->shift > r->target && r->target > 0) s->shift = r->target / beside;
+  return false;
 }
 
 m2d_status spectrum_search(m2d_context *context, shifted_solver solve, void *user,

@@ -1,5 +1,7 @@
 #include "mesh/geometry.h"
 
+#include "core/blas_threads.h"
+
 #include <float.h>
 #include <lapacke.h>
 #include <math.h>
@@ -223,7 +225,11 @@ m2d_status mesh_bend_edge(m2d_mesh *mesh, int32_t edge, int32_t count, const dou
   }
   if (mesh->bends) mesh->bends[edge].degree = 0;
   if (sag <= noise) return M2D_OK;
-  if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, count, 2, matrix, count, pivots, modes, count) != 0)
+  blas_serial_begin();
+  const lapack_int info =
+      LAPACKE_dgesv_work(LAPACK_COL_MAJOR, count, 2, matrix, count, pivots, modes, count);
+  blas_serial_end();
+  if (info != 0)
     return FAIL(context_of(mesh), M2D_ERROR_MESH, "two nodes of the curved edge %d coincide", edge);
   int32_t kept = count;
   while (kept > 1 && hypot(modes[kept - 1], modes[count + kept - 1]) <= (2 * kept + 1) * noise)

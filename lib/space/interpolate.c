@@ -1,5 +1,7 @@
 #include "space/interpolate.h"
 
+#include "core/blas_threads.h"
+
 #include <cblas.h>
 #include <lapacke.h>
 #include <string.h>
@@ -171,7 +173,10 @@ m2d_status m2d_space_interpolate(m2d_space *space, m2d_field *field, m2d_field *
   AUTO struct function *f = NULL;
   TRY(function_create(space, true, &f));
   TRY(interpolate_edges(f, field, NULL));
-  TRY(interpolate_cells(f, field));
+  blas_serial_begin();
+  const m2d_status status = interpolate_cells(f, field);
+  blas_serial_end();
+  TRY(status);
   function_drop_zero_part(f);
   *interpolant = retain(f);
   return M2D_OK;

@@ -40,6 +40,31 @@ static void solutions(double *values) {
 
 TEST(solutions_do_not_depend_on_the_ranks) { same_on_one_rank(solutions, 8, 1e-10); }
 
+static void iterated(double *values) {
+  AUTO m2d_mesh *mesh = domain("lshape", 4, MIXED);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_field *f = field_of(2, current);
+  OK(m2d_context_set_solver(ctx, M2D_SOLVER_ITERATIVE));
+  OK(m2d_problem_set_source(problem, f));
+  for (int order = 1; order <= 2; order++) {
+    AUTO m2d_method *method = method_of("nedelec", NULL, order);
+    AUTO m2d_field *solution = solution_of(problem, method, -1);
+    values[order - 1] = norm_of(solution, M2D_NORM_HCURL);
+  }
+}
+
+TEST(multigrid_does_not_depend_on_the_ranks) { same_on_one_rank(iterated, 2, 1e-9); }
+
+static void to_tolerance(double *values) {
+  AUTO m2d_mesh *mesh = domain("lshape", 1, M2D_TRIANGLE);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = method_of("auto", NULL, 0);
+  OK(m2d_method_set_tolerance(method, 1e-4));
+  eigenvalues_of(problem, method, 2, values);
+}
+
+TEST(a_tolerance_does_not_depend_on_the_ranks) { same_on_one_rank(to_tolerance, 2, 1e-10); }
+
 static void one_cell(double *values) {
   AUTO m2d_mesh *mesh = domain("square", 1, M2D_QUADRILATERAL);
   AUTO m2d_problem *problem = problem_on(mesh);
@@ -80,4 +105,4 @@ TEST(a_failure_on_one_rank_reaches_all) {
 }
 
 RUN_TESTS(CASE(modes_do_not_depend_on_the_ranks), CASE(solutions_do_not_depend_on_the_ranks),
-          CASE(ranks_may_outnumber_cells), CASE(a_failure_on_one_rank_reaches_all))
+          CASE(multigrid_does_not_depend_on_the_ranks), CASE(a_tolerance_does_not_depend_on_the_ranks), CASE(ranks_may_outnumber_cells), CASE(a_failure_on_one_rank_reaches_all))

@@ -131,11 +131,28 @@ m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolv
   return restart(hp);
 }
 
+static double relative_size(const struct hp_mesh *hp, int32_t v) {
+  return 3 * hp->size[v] / hp->job->survey.diameter;
+}
+
+// Fitted to the L-shape, the slit and the checkerboard. It only guides the choice of the first
+// order.
+double hp_mesh_amplitude(const struct hp_mesh *hp) {
+  double largest = 0.02;
+  for (int32_t v = 0; v < hp->vertex_count; v++) {
+    const double power = 2 * hp->singular[v].exponent;
+    if (hp->singular[v].weight > 0)
+      largest = fmax(largest, 0.08 * hp->singular[v].weight *
+                                  pow(fmin(relative_size(hp, v), 1.5), power) / pow(power, 1.5));
+  }
+  return largest;
+}
+
 // The innermost cells, of size h, miss the energy of r^a within about h / p^2 of the vertex.
 static double vertex_error(const struct hp_mesh *hp, int32_t v, int32_t layers, int32_t order) {
-  const double reach = hp->job->survey.diameter / 3;
+
   const double radius =
-      fmin(hp->size[v] / reach, 1) * pow(GRADING_RATIO, layers) / (2.0 * order * order);
+      fmin(relative_size(hp, v), 1) * pow(GRADING_RATIO, layers) / (2.0 * order * order);
   return hp->singular[v].weight * pow(radius, 2 * hp->singular[v].exponent);
 }
 

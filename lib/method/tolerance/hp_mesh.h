@@ -24,6 +24,9 @@ struct hp_mesh {
 m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolve, double depth);
 void hp_mesh_release(struct hp_mesh *hp);
 
+// About what the layers leave of the energy at order p, times 10^p.
+double hp_mesh_amplitude(const struct hp_mesh *hp);
+
 // Adds layers until each vertex should leave a relative error in energy below `target` at this
 // order. `left` receives the error expected where the depth forbids that.
 m2d_status hp_mesh_grade(struct hp_mesh *hp, int32_t order, double target, double *left);

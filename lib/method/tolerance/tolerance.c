@@ -236,7 +236,8 @@ static m2d_status adapt(struct search *s, int32_t order) {
 // On the layers an order gains about a digit of energy. Large meshes, and budgets, start lower.
 static int32_t first_order(const struct search *s) {
   const m2d_method *method = s->job->method;
-  int32_t order = (int32_t)fmin(fmax(ceil(-log10(energy_goal(s)) - 0.3), 2), 12);
+  int32_t order =
+      (int32_t)fmin(fmax(ceil(log10(2 * hp_mesh_amplitude(&s->hp) / energy_goal(s))), 2), 12);
   if (method->max_seconds > 0 || method->max_unknowns > 0) return 2 - order % 2;
   while (order > 1 && expected_unknowns(s, order) > CHEAP_UNKNOWNS) order--;
   return order;

@@ -1,0 +1,61 @@
+#include "../support/fixtures.h"
+
+#include <malloc.h>
+
+struct request {
+  const char *method;
+  enum { MODES, SOURCE, GUIDE } kind;
+  double tolerance;
+};
+
+static m2d_status create_and_solve(struct request request) {
+  AUTO m2d_mesh *mesh = NULL;
+  AUTO m2d_problem *problem = NULL;
+  AUTO m2d_method *method = NULL;
+  AUTO m2d_field *f = NULL;
+  AUTO m2d_result *result = NULL;
+  TRY(m2d_mesh_create_domain(ctx, "lshape", request.tolerance > 0 ? 1 : 2, M2D_TRIANGLE, &mesh));
+  TRY(m2d_problem_create(mesh, &problem));
+  TRY(m2d_field_create_constant(ctx, 2, (double[]){1, 0, 2, 0}, &f));
+  TRY(m2d_problem_set_source(problem, f));
+  TRY(m2d_method_create(ctx, request.method, &method));
+  if (request.tolerance > 0) TRY(m2d_method_set_tolerance(method, request.tolerance));
+  if (request.kind == GUIDE) return m2d_solve_modes(problem, method, 1, 1, &result);
+  if (request.kind == MODES) return m2d_solve_eigen(problem, method, 1, &result);
+  return m2d_solve_source(problem, method, -1, 0, &result);
+}
+
+// The first solve fills the context's caches, which are all that may stay allocated.
+static void fail_each_allocation(struct request request) {
+  OK(create_and_solve(request));
+  const int64_t live = allocation_live_count();
+  for (int64_t k = 0;; k++) {
+    allocation_fail_after(k);
+    const m2d_status status = create_and_solve(request);
+    const bool reached = allocation_fail_after(-1) < 0;
+    assert_int_equal(allocation_live_count(), live);
+    if (!reached) break;
+    FAILS(status, M2D_ERROR_MEMORY, "out of memory");
+  }
+}
+
+TEST(every_allocation_of_every_method_may_fail) {
+  const struct request requests[] = {
+      {"nedelec", MODES}, {"nedelec", SOURCE}, {"nedelec", GUIDE}, {"gauss", MODES}, {"mixed-h1", SOURCE},
+      {"lagrange", SOURCE}, {"hodge", SOURCE}, {"predictor-corrector", SOURCE}, {"auto", MODES, 0.1}};
+  for (int k = 0; k < COUNT_OF(requests); k++) fail_each_allocation(requests[k]);
+}
+
+// This counts what PETSc, SLEPc and MPI hold too. A leak of one small block per cycle would show.
+TEST(a_thousand_cycles_do_not_grow_memory) {
+  size_t settled = 0;
+  for (int cycle = -20; cycle < 1000; cycle++) {
+    if (cycle == 0) settled = mallinfo2().uordblks;
+    m2d_context_destroy(&ctx);
+    OK(m2d_context_create(&ctx));
+    OK(create_and_solve((struct request){"nedelec", cycle % 2 ? MODES : SOURCE}));
+  }
+  assert_true(mallinfo2().uordblks < settled + 30000);
+}
+
+RUN_TESTS(CASE(every_allocation_of_every_method_may_fail), CASE(a_thousand_cycles_do_not_grow_memory))
