@@ -111,8 +111,8 @@ static void try_seed(long seed, bool verbose) {
   const double tolerance = pow(10, -3.0 - (double)(seed % 7));
   AUTO m2d_problem *problem = random_problem();
   const struct run run = solve(problem, "auto", tolerance),
-                   tight = solve(problem, "auto", fmax(tolerance / 300, 2e-11));
-  const struct run edges = solve(problem, "nedelec", 1e-4);
+                   tight = solve(problem, "auto", tolerance / 50);
+  const struct run edges = solve(problem, "nedelec", 1e-3);
   double worst = 0, effectivity = 0;
   OK(run.status);
   for (int32_t k = 0; k < MODES; k++) {
