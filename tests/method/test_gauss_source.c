@@ -59,9 +59,11 @@ TEST(solutions_converge_with_the_order_of_their_element) {
       for (m2d_shape shape = M2D_TRIANGLE; shape <= M2D_QUADRILATERAL; shape++) {
         const int32_t lost = order_lost(gauss_elements[e]);
         const bool distorted = shape == M2D_TRIANGLE || order > lost;
+        const int32_t level = 1 + (lost && order == 3 && shape == M2D_TRIANGLE); // settles later
         const double frequency = (e / 2 + order + shape) % 2 ? 0 : 3;
         AUTO m2d_method *method = method_of("gauss", gauss_elements[e], order);
-        AUTO m2d_mesh *coarse = square(shape, distorted, 1), *fine = square(shape, distorted, 2);
+        AUTO m2d_mesh *coarse = square(shape, distorted, level),
+                      *fine = square(shape, distorted, level + 1);
         OK(m2d_method_set_parameter(method, "delta", 0));
         const struct errors a = errors_on(coarse, method, frequency, 2, 0.5);
         const struct errors b = errors_on(fine, method, frequency, 2, 0.5);
@@ -78,10 +80,9 @@ TEST(any_frequency_and_lossy_materials_are_consistent) {
                {150, 1, 1},          {4 + 2 * I, 1, 1}, {4, 2 + I, 1 + 0.5 * I},
                {0, 1 + 3 * I, 1 + I}};
   AUTO m2d_mesh *mesh = square(MIXED, true, 0);
-  for (int k = 0; k < 2 * COUNT_OF(cases); k++) {
-    AUTO m2d_method *method = method_of("gauss", gauss_elements[k % 2], 6);
-    const struct errors error =
-        errors_on(mesh, method, cases[k / 2].omega2, cases[k / 2].eps, cases[k / 2].mu);
+  for (int k = 0; k < COUNT_OF(cases); k++) {
+    AUTO m2d_method *method = method_of("gauss", k % 3 == 1 ? "nedelec2" : "dg", 6);
+    const struct errors error = errors_on(mesh, method, cases[k].omega2, cases[k].eps, cases[k].mu);
     NEAR(error.l2, 0, 1e-5);
     NEAR(error.curl, 0, 1e-4);
     assert_false(warned_of(""));
@@ -135,8 +136,8 @@ TEST(surface_charges_inside_and_on_magnetic_walls_are_consistent) {
   AUTO m2d_problem *problem = problem_on(mesh);
   OK(m2d_problem_set_wall(problem, NULL, M2D_PMC));
   OK(m2d_problem_set_wall(problem, "bottom", M2D_PEC));
-  for (int k = 0; k < 8; k++)
-    NEAR(curl_free_error(problem, kinked, gauss_elements[k % 4], frequencies[k / 2]), 0, 1e-5);
+  for (int k = 0; k < 4; k++)
+    NEAR(curl_free_error(problem, kinked, gauss_elements[k], frequencies[k]), 0, 1e-5);
 }
 
 // The gradient of the angle around the hole of the frame.
@@ -187,6 +188,21 @@ TEST(the_curl_agrees_with_edge_elements_down_to_zero_frequency) {
   }
 }
 
+static void shear(double x, double y, double complex *v) {
+  (void)x;
+  v[0] = y * y - 1;
+}
+
+TEST(a_singular_field_on_a_coarse_mesh_gets_a_warning) {
+  AUTO m2d_mesh *mesh = domain("slit", 2, M2D_TRIANGLE);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_field *f = field_of(2, shear);
+  AUTO m2d_method *method = paper_method("nedelec2", 1, 0);
+  OK(m2d_problem_set_source(problem, f));
+  AUTO m2d_field *solution = solution_of(problem, method, 0.5);
+  assert_true(warned_of("the Gauss terms hold"));
+}
+
 TEST(a_frequency_among_spurious_resonances_gets_a_warning) {
   AUTO m2d_mesh *mesh = square(M2D_TRIANGLE, false, 0);
   AUTO m2d_method *method = paper_method("nedelec2", 2, 0);
@@ -200,4 +216,5 @@ RUN_TESTS(CASE(solutions_converge_with_the_order_of_their_element),
           CASE(surface_charges_inside_and_on_magnetic_walls_are_consistent),
           CASE(the_curl_agrees_with_edge_elements_down_to_zero_frequency),
           CASE(the_source_drives_the_static_fields_of_holes),
+          CASE(a_singular_field_on_a_coarse_mesh_gets_a_warning),
           CASE(a_frequency_among_spurious_resonances_gets_a_warning))

@@ -47,15 +47,15 @@ m2d_status gauss_create_forms(const struct job *job, bool multipliers, m2d_field
   return m2d_form_add(f->mass, M2D_CELLS, 1, s->eps, 0, M2D_VALUE, 0, M2D_VALUE);
 }
 
-bool gauss_may_keep_kernel(const struct job *job) {
-  return formulation_of(job) != GAUSS && !is_first_kind(job) &&
-         gauss_has_shape(job, M2D_QUADRILATERAL);
+bool gauss_is_incomplete(const struct job *job) {
+  return !is_first_kind(job) && gauss_has_shape(job, M2D_QUADRILATERAL);
 }
 
 static m2d_status mixed_spectrum(const struct job *job, const struct forms *f,
                                  m2d_spectrum **spectrum) {
   int64_t zeros = 0;
-  if (gauss_may_keep_kernel(job)) TRY(gauss_count_kernel(job, f->a, f->mass, &zeros));
+  if (formulation_of(job) != GAUSS && gauss_is_incomplete(job))
+    TRY(gauss_count_kernel(job, f->a, f->mass, &zeros));
   if (zeros > MAX_KERNEL)
     return FAIL(
         job->context, M2D_ERROR_UNSUPPORTED,

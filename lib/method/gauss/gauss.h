@@ -50,7 +50,7 @@ m2d_status gauss_create_forms(const struct job *job, bool multipliers, m2d_field
                               struct forms *forms);
 
 // On quadrilaterals the second kind can hold curl-free fields that are no gradients of multipliers.
-bool gauss_may_keep_kernel(const struct job *job);
+bool gauss_is_incomplete(const struct job *job);
 
 // weights.c
 
@@ -79,6 +79,10 @@ m2d_status gauss_check_singularities(const struct job *job);
 // Gives every mode its seminorm, indicator and flag, and warns of the flagged ones. Collective.
 m2d_status gauss_judge_modes(const struct job *job, const struct weights *weights,
                              m2d_result *result);
+
+// Warns if the Gauss terms hold much of a solution's energy; `defect` is its seminorm. Collective.
+m2d_status gauss_judge_solution(const struct job *job, const struct weights *weights,
+                                m2d_field *field, double defect);
 
 // source.c
 

@@ -125,12 +125,13 @@ static m2d_status solve_apart(const struct factored *state, m2d_field *z, struct
   if (job->omega2 == 0) TRY(add_charge(load, s));
   TRY(solve_load(state, load, &solution));
   m2d_field *u = solution->items[0];
-  if (job->omega2 == 0 || field_is_zero(s->source)) {
+  if (job->omega2 == 0) {
+    TRY(check_balance(job, z));
     c->field = retain(u);
-    return check_balance(job, z);
-  }
-  TRY(field_sum(2, (double complex[]){1, -1 / job->omega2}, (m2d_field *[]){u, z}, &c->field));
-  return measure_defect(state, u, &c->defect);
+  } else
+    TRY(field_sum(2, (double complex[]){1, -1 / job->omega2}, (m2d_field *[]){u, z}, &c->field));
+  const bool charged = job->omega2 == 0 && !field_is_zero(s->divergence);
+  return charged ? M2D_OK : measure_defect(state, u, &c->defect);
 }
 
 // A source with divergence makes E singular at corners, as a rule, and a_div then spoils the curl
@@ -149,9 +150,10 @@ static m2d_status solve_gauss(const struct job *job, const struct forms *f, m2d_
   TRY(check_resonance(job, system, f->mass));
   const struct factored state = {job, f, system};
   TRY(solve_apart(&state, z, &apart));
-  if (apart.defect > 0) TRY(solve_whole(&state, &whole));
-  TRY(result_from_field(whole.defect < apart.defect ? whole.field : apart.field,
-                        form_unknowns(f->a), result));
+  if (job->omega2 != 0 && !field_is_zero(job->setting->source)) TRY(solve_whole(&state, &whole));
+  const struct candidate *best = whole.defect < apart.defect ? &whole : &apart;
+  TRY(gauss_judge_solution(job, &f->weights, best->field, best->defect));
+  TRY(result_from_field(best->field, form_unknowns(f->a), result));
   return result_add_field(*result, 0, "p", potential);
 }
 
@@ -161,7 +163,7 @@ static m2d_status require_enough_mass(const struct job *job, const struct forms 
   const double mass = cabs(job->omega2) * s->eps_min * s->mu_min;
   if (mass * pow(s->smallest_cell / job->order, 2) >= 1e-11 * fmax(f->weights.alpha, 1))
     return M2D_OK;
-  if (formulation_of(job) == KIKUCHI && !gauss_may_keep_kernel(job)) return M2D_OK;
+  if (formulation_of(job) == KIKUCHI && !gauss_is_incomplete(job)) return M2D_OK;
   int64_t zeros = 1;
   if (formulation_of(job) == KIKUCHI && !s->lossy)
     TRY(gauss_count_kernel(job, f->a, f->mass, &zeros));

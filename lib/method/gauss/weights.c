@@ -10,7 +10,8 @@
 // and for `clear_modes` on any mesh.
 static const double nominal_modes = 7, clear_modes = 10;
 
-// By default the spurious resonances of a source problem start at this multiple of omega^2.
+// A source problem needs room for one mode only, unless a_div is what makes the element accurate.
+// Its spurious resonances start no lower than this multiple of omega^2.
 static const double clearance = 4;
 
 bool gauss_has_shape(const struct job *job, m2d_shape shape) {
@@ -51,9 +52,11 @@ m2d_status gauss_choose_weights(const struct job *job, m2d_space *space, struct 
   const double eps = given_or(job, EPS_REF, sqrt(s->eps_min * s->eps_mean));
   const double materials = 1 / (given_or(job, MU_REF, s->mu_mean) * eps * eps);
   const double branch = c * s->eps_min * pow(s->largest_cell / sqrt(2), -2 * delta) * materials;
-  const double wanted = fmax(weyl_estimate(job, clear_modes), clearance * creal(job->omega2));
-  const double length =
-      fmin(sqrt(c * s->area / (4 * PI * nominal_modes)), pow(branch / wanted, 1 / (2 - 2 * delta)));
+  const bool roomy = job->request.count > 0 || gauss_is_incomplete(job);
+  const double wanted =
+      fmax(weyl_estimate(job, roomy ? clear_modes : 1), clearance * creal(job->omega2));
+  const double length = fmin(sqrt(c * s->area / (4 * PI * (roomy ? nominal_modes : 1))),
+                             pow(branch / wanted, 1 / (2 - 2 * delta)));
   w->delta = delta;
   w->constant = c;
   w->length = given_or(job, LENGTH, length);
