@@ -35,8 +35,10 @@
   } while (0)
 
 /* Declares a handle that is destroyed on leaving the block: PAPER_AUTO(mesh, coarse); */
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declaration takes none */
 #define PAPER_AUTO(type, name)                                                                     \
   __attribute__((cleanup(m2d_##type##_destroy))) m2d_##type *name = NULL
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 typedef struct paper paper;
 

@@ -20,14 +20,14 @@ static m2d_status create_forms(m2d_mesh *mesh, m2d_form **curl, m2d_form **mass)
 }
 
 /* Steps up from `low`, which has `below` eigenvalues under it, until it has passed another one. The
- * steps are finer than the gaps, so the next eigenvalue is the nearest to the target. */
+ * steps are below half the gaps, so the next eigenvalue is the nearest to the target. */
 static m2d_status next_target(m2d_form *curl, m2d_form *mass, double low, int64_t below,
                               double *target) {
-  const double step = 0.3;
+  const double step = 0.45;
   int64_t count = below;
   for (int k = 1; count == below; k++) {
-    PAPER_TRY(m2d_form_count_below(curl, mass, low + k * step, &count));
-    *target = low + (k - 0.5) * step;
+    *target = low + k * step;
+    PAPER_TRY(m2d_form_count_below(curl, mass, *target, &count));
   }
   return M2D_OK;
 }
