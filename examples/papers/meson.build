@@ -26,5 +26,7 @@ foreach entry : run_command('find', '.', '-mindepth', '1', '-maxdepth', '1', '-n
     dependencies: [maxwell2d_dep, plot_dep, math_dep],
   )
   paper_programs += {name: program}
-  test(name, program, suite: 'papers', env: test_env, timeout: 900)
+  if have_gmsh or name != 'bonito-guermond-2011' # its meshes come from Gmsh
+    test(name, program, suite: 'papers', env: test_env, timeout: 900)
+  endif
 endforeach
