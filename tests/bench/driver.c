@@ -1,6 +1,7 @@
 // The library's side of the benchmarks. It takes a job as NAME=VALUE arguments, and every rank
 // prints its measurement as one line of JSON. harness.py describes both.
-#include <maxwell2d.h>
+#include "corner.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -119,16 +120,21 @@ static int32_t source(int32_t count, const double *xy, int32_t region, double *v
   return 0;
 }
 
-static m2d_result *solve(m2d_mesh *mesh, int is_source) {
-  m2d_problem *problem = NULL;
+static m2d_method *choose_method(void) {
   m2d_method *method = NULL;
-  m2d_field *f = NULL;
-  m2d_result *result = NULL;
-  check(m2d_problem_create(mesh, &problem));
   check(m2d_method_create(context, text("method", "nedelec"), &method));
   if (text("element", NULL)) check(m2d_method_set_element(method, text("element", NULL)));
   check(number("tolerance") > 0 ? m2d_method_set_tolerance(method, number("tolerance"))
                                 : m2d_method_set_order(method, (int32_t)number("order")));
+  return method;
+}
+
+static m2d_result *solve(m2d_mesh *mesh, int is_source) {
+  m2d_problem *problem = NULL;
+  m2d_method *method = choose_method();
+  m2d_field *f = NULL;
+  m2d_result *result = NULL;
+  check(m2d_problem_create(mesh, &problem));
   if (is_source) {
     check(m2d_field_create_callback(context, 2, source, NULL, &f));
     check(m2d_problem_set_source(problem, f));
@@ -154,8 +160,28 @@ static void read_answer(const m2d_result *result, int is_source, struct measurem
   m2d_field_destroy(&field);
 }
 
+static struct measurement measure_modes(void) {
+  struct measurement m = {.count = 1};
+  m2d_problem *problem = NULL;
+  m2d_method *method = choose_method();
+  m2d_result *result = NULL;
+  const double start = seconds();
+  check(corner_problem(context, (int32_t)number("n"), number("power"), &problem));
+  m.mesh = seconds() - start;
+  check(m2d_solve_modes(problem, method, CORNER_WAVELENGTH, 1, &result));
+  check(m2d_result_get_seconds(result, M2D_PHASE_ASSEMBLE, &m.assemble));
+  m.solve = seconds() - start - m.mesh - m.assemble;
+  check(m2d_result_get_unknowns(result, &m.unknowns));
+  check(m2d_result_get_named_value(result, 0, "n_eff", m.answer));
+  m2d_result_destroy(&result);
+  m2d_method_destroy(&method);
+  m2d_problem_destroy(&problem);
+  return m;
+}
+
 // Without a mesh file, the job starts from the polygon.
 static struct measurement measure(const char *path) {
+  if (strcmp(text("task", ""), "modes") == 0) return measure_modes();
   const int is_source = strcmp(text("task", ""), "source") == 0;
   struct measurement m = {0};
   const double start = seconds();

@@ -1,10 +1,10 @@
 """Runs solvers on one job each in a fresh process, checks their answers, and tabulates medians.
 
-A job is a set of NAME=VALUE arguments: `task` (eigen or source), `mesh` and `warm_up` (mesh files),
-`order`, `omega2`, and the settings of one solver. A solver first does the job on the tiny warm-up
-mesh, so that imports and compilation stay out of its times. Every rank then prints a line of JSON:
-seconds for `mesh`, `assemble` and `solve`; peak megabytes at the `start` and at the end (`peak`);
-`unknowns`; and the `answer`, a list of numbers.
+A job is a set of NAME=VALUE arguments: `task` (eigen, source or modes), `mesh` and `warm_up` (mesh
+files), `order`, `omega2`, and the settings of one solver. A solver first does the job on the tiny
+warm-up mesh, so that imports and compilation stay out of its times. Every rank then prints a line
+of JSON: seconds for `mesh`, `assemble` and `solve`; peak megabytes at the `start` and at the end
+(`peak`); `unknowns`; and the `answer`, a list of numbers.
 """
 import json
 import os
@@ -71,7 +71,8 @@ class Bench:
     def command(self, solver: str) -> list[str | Path]:
         if solver == LIBRARY:
             return [self.driver]
-        python = self.venv / "bin/python" if solver == "NGSolve" else Path(sys.executable)
+        from_pypi = solver in ("NGSolve", "femwell")
+        python = self.venv / "bin/python" if from_pypi else Path(sys.executable)
         return [python, "-B", HERE / f"peer_{solver.lower()}.py"]
 
     def launch(self, setting: Setting, job: Job) -> str:

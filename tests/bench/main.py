@@ -14,7 +14,7 @@ from pathlib import Path
 
 from harness import HERE, LIBRARY, Bench, Case, Failure, note, table_head, table_rows
 
-PEERS = ["dolfinx", "ngsolve"]
+PEERS = ["dolfinx", "ngsolve", "femwell"]
 
 
 def parse() -> argparse.Namespace:
@@ -54,20 +54,20 @@ def select(options: argparse.Namespace) -> dict[str, list[Case]]:
     return chosen
 
 
-def install_ngsolve(venv: Path) -> None:
+def install(package: str, venv: Path) -> None:
     python = venv / "bin/python"
     if not (venv / "bin/pip").exists():
         subprocess.run([sys.executable, "-m", "venv", venv], check=True)
-    if subprocess.run([python, "-c", "import ngsolve, scipy"], capture_output=True).returncode:
-        note(f"installing NGSolve in {venv}")
-        subprocess.run([python, "-m", "pip", "install", "--quiet", "ngsolve", "scipy"],
+    if subprocess.run([python, "-c", f"import {package}, scipy"], capture_output=True).returncode:
+        note(f"installing {package} in {venv}")
+        subprocess.run([python, "-m", "pip", "install", "--quiet", package, "scipy"],
                        stdout=sys.stderr, check=True)
 
 
 def describe(bench: Bench, peers: list[str]) -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     versions = [subprocess.check_output([*bench.command(solver), "--version"], text=True).strip()
-                for solver in ("DOLFINx", "NGSolve") if solver.lower() in peers]
+                for solver in ("DOLFINx", "NGSolve", "femwell") if solver.lower() in peers]
     return (f"{bench.cores} of {os.cpu_count()} cores ({model[1] if model else 'unknown model'}), "
             f"load {os.getloadavg()[0]:.1f} at the start, medians of {bench.repeats}. "
             + "".join(version + ". " for version in versions)
@@ -94,8 +94,9 @@ def main() -> int:
     if options.list:
         print(*(case.name for cases in benchmarks.values() for case in cases), sep="\n")
         return 0
-    if "ngsolve" in options.peers:
-        install_ngsolve(options.venv)
+    for package in ("ngsolve", "femwell"):
+        if package in options.peers:
+            install(package, options.venv)
     with tempfile.TemporaryDirectory(prefix="maxwell2d-") as folder:
         bench = Bench(options.driver.resolve(), options.venv, Path(folder), options.cores,
                       options.repeats or (1 if options.quick else 3), not options.no_tuning)

@@ -9,15 +9,18 @@ test('readers', python, args: [files('readers/check_samples.py'), write_samples]
      env: test_env, timeout: 300)
 
 # These build the library again, so they start first.
+test('subproject', python, args: ['-B', files('subproject.py')], suite: 'downstream', env: test_env,
+     timeout: 1200, priority: 1)
 if not get_option('examples').disabled()
   test('install', python, args: ['-B', files('install.py'), have_gmsh.to_string()],
        suite: 'downstream', env: test_env, timeout: 1200, priority: 1)
 endif
 
 # The benchmarks stay in working order, without their peers.
-bench_driver = executable('bench-driver', '../bench/driver.c', dependencies: maxwell2d_dep)
+bench_driver = executable('bench-driver', '../bench/driver.c', '../bench/corner.c',
+                          dependencies: [maxwell2d_dep, math_dep])
 if have_gmsh
   test('bench', python, suite: 'system', env: test_env, timeout: 300,
        args: ['-B', files('../bench/main.py'), '--driver', bench_driver, '--quick', '--peers=none',
-              'digits', 'eigen-gmsh-3', 'source-definite-1'])
+              'digits', 'eigen-gmsh-3', 'modes', 'source-definite-1'])
 endif
