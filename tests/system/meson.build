@@ -1,6 +1,7 @@
 # The project as a whole: its structure, its interface, its files, and its use from outside.
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'), disabler: true)
 
+test('layers', python, args: files('layers.py'), suite: 'system')
 test('interface', python, args: [files('interface.py'), libmaxwell2d], suite: 'system', timeout: 300)
 test('scripts', python, args: ['-B', files('scripts.py')], suite: 'system', timeout: 300)
 
@@ -19,6 +20,7 @@ endif
 # The benchmarks stay in working order, without their peers.
 bench_driver = executable('bench-driver', '../bench/driver.c', '../bench/corner.c',
                           dependencies: [maxwell2d_dep, math_dep])
+executable('bench-adapt', '../bench/adapt.c', dependencies: [maxwell2d_dep, math_dep])
 if have_gmsh
   test('bench', python, suite: 'system', env: test_env, timeout: 300,
        args: ['-B', files('../bench/main.py'), '--driver', bench_driver, '--quick', '--peers=none',

@@ -18,7 +18,7 @@ def check(folder: Path) -> None:
     run("ninja", "-k0", "-C", "build", "demo", cwd=project)
     assert_lshape(run(project / "build/demo"))
     refused = subprocess.run([project / "build/demo", "cavity.msh"], capture_output=True, text=True)
-    assert refused.returncode == 1 and "without Gmsh" in refused.stderr, refused
+    assert refused.returncode == 1 and "no Gmsh" in refused.stderr, refused
 
 
 if __name__ == "__main__":
