@@ -70,6 +70,17 @@ static bool needs_quadrature(const struct kernel *kernel, const struct term *ter
   return term->measure == M2D_CELLS && !(affine && tensor_applies(kernel, term));
 }
 
+// A tapered cell needs fewer points.
+static struct plan plan_on(const struct kernel *kernel, int32_t cell) {
+  const m2d_space *space = kernel->form->spaces[0];
+  struct plan plan = kernel->plan;
+  if (space->tapered && !plan.fixed)
+    plan.degree =
+        MAX_OF(plan.degree - 2 * (space->elements[0]->order - space->tapered[cell]->order),
+               space->tapered[cell]->order + 2);
+  return plan;
+}
+
 // `sides` holds the side of each of the patch's cells; it is NULL for the cell itself.
 static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2d_measure measure,
                             const int32_t *sides, bool affine) {
@@ -78,9 +89,10 @@ static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2
   for (int32_t t = 0; t < form->term_count; t++)
     needed |= needs_quadrature(kernel, &form->terms[t], measure, affine);
   if (!needed) return M2D_OK;
+  const struct plan plan = plan_on(kernel, patch->cell[0]);
   for (int32_t s = 0; s < patch->sides; s++)
     TRY(sides ? sweep_side(&kernel->sweeps[s], &kernel->plan, patch->cell[s], sides[s])
-              : sweep_cell(&kernel->sweeps[s], &kernel->plan, patch->cell[s]));
+              : sweep_cell(&kernel->sweeps[s], &plan, patch->cell[s]));
   while (sweep_next(&kernel->sweeps[0])) {
     if (patch->sides == 2) sweep_next(&kernel->sweeps[1]);
     kernel->batch++;

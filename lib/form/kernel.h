@@ -20,7 +20,7 @@ struct kernel {
   int64_t batch;         // counts the batches of points
   struct view *views;    // per distinct operand and side
   double *weighted;
-  struct reference *tensors; // per term and shape
+  struct reference *tensors; // per term, shape and order
 };
 
 // Prepares for the bilinear terms, or for the loads. All memory is the arena's.

@@ -9,7 +9,7 @@ struct reference {
 };
 
 m2d_status tensors_init(struct kernel *kernel) {
-  NEW(kernel->arena, kernel->tensors, 2 * (int64_t)kernel->form->term_count);
+  NEW(kernel->arena, kernel->tensors, 2 * (int64_t)kernel->form->term_count * (M2D_MAX_ORDER + 1));
   return M2D_OK;
 }
 
@@ -87,7 +87,9 @@ static m2d_status contract(struct kernel *kernel, const struct patch *patch, int
   const struct term *term = &kernel->form->terms[index];
   struct element *test = space_element(kernel->form->spaces[term->test.block], patch->cell[0]);
   struct element *trial = space_element(kernel->form->spaces[term->trial.block], patch->cell[0]);
-  struct reference *reference = &kernel->tensors[2 * index + test->shape - 3];
+  struct reference *reference =
+      &kernel->tensors[(2 * index + test->shape - 3) * (M2D_MAX_ORDER + 1) +
+                       MAX_OF(test->order, trial->order)];
   matrix +=
       (int64_t)patch->offset[term->test.block] * patch->size + patch->offset[term->trial.block];
   for (int32_t e = v->first; e < v->end; e++)

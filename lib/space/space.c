@@ -22,6 +22,25 @@ static m2d_status choose_elements(m2d_space *space, m2d_family family, int32_t o
   return M2D_OK;
 }
 
+// Order 2 is the least that follows a curved cell.
+static m2d_status taper_elements(m2d_space *space, int32_t order) {
+  const m2d_mesh *mesh = space->mesh;
+  NEW(arena_of(space), space->tapered, mesh->cell_count);
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    TRY(element_get(context_of(mesh), M2D_LAGRANGE, MAX_OF(order - mesh->taper[c], 2),
+                    cell_shape(mesh, c), &space->tapered[c]));
+  return M2D_OK;
+}
+
+static void fix_unshared_modes(m2d_space *space) {
+  for (int32_t c = 0; c < space->mesh->cell_count; c++)
+    for (int32_t k = 0; k < cell_shape(space->mesh, c); k++)
+      for (int32_t m = space->tapered[c]->per_side; m < space->per_edge; m++)
+        space
+            ->unknown[space->first_edge_dof + space->mesh->cell_edges[c][k] * space->per_edge + m] =
+            -1;
+}
+
 static m2d_status number_dofs(m2d_space *space) {
   const m2d_mesh *mesh = space->mesh;
   const int64_t on_vertices = (int64_t)space->per_vertex * mesh->vertex_count;
@@ -67,8 +86,11 @@ static m2d_status begin(m2d_mesh *mesh, m2d_family family, int32_t order, m2d_sp
   NEW_OBJECT(context_of(mesh), *out, finalize);
   (*out)->mesh = retain(mesh);
   TRY(choose_elements(*out, family, order));
+  if (mesh->taper && family == M2D_LAGRANGE && order > 2) TRY(taper_elements(*out, order));
   TRY(number_dofs(*out));
-  return free_all(*out);
+  TRY(free_all(*out));
+  if ((*out)->tapered) fix_unshared_modes(*out);
+  return M2D_OK;
 }
 
 m2d_status space_create_walled(m2d_mesh *mesh, m2d_family family, int32_t order,
@@ -146,9 +168,9 @@ int32_t space_cell_dofs(const m2d_space *space, int32_t cell, int32_t *dofs, dou
       signs[n] = 1;
       dofs[n++] = space->per_vertex * mesh->cell_vertices[cell][k] + i;
     }
-  for (int32_t k = 0; space->per_edge && k < element->shape; k++, n += space->per_edge)
+  for (int32_t k = 0; space->per_edge && k < element->shape; k++, n += element->per_side)
     side_dofs(element->mapping, space->first_edge_dof + space->per_edge * mesh->cell_edges[cell][k],
-              space->per_edge, side_reversed(mesh, cell, k), dofs + n, signs + n);
+              element->per_side, side_reversed(mesh, cell, k), dofs + n, signs + n);
   for (int32_t d = space->first_cell_dof[cell]; d < space->first_cell_dof[cell + 1]; d++) {
     signs[n] = 1;
     dofs[n++] = d;

@@ -11,6 +11,7 @@ struct m2d_space {
   struct object object;
   m2d_mesh *mesh;
   struct element *elements[2]; // by shape - 3; both the same if the mesh has one shape
+  struct element **tapered;    // NULL, or per cell; an edge then has the lower order of its cells
   int32_t size, per_vertex, per_edge;
   int32_t first_edge_dof, *first_cell_dof;
   int32_t unknown_count;
@@ -21,7 +22,7 @@ struct m2d_space {
 };
 
 static inline struct element *space_element(const m2d_space *space, int32_t cell) {
-  return space->elements[cell_shape(space->mesh, cell) - 3];
+  return space->tapered ? space->tapered[cell] : space->elements[cell_shape(space->mesh, cell) - 3];
 }
 
 static inline int32_t space_components(const m2d_space *space) {

@@ -40,7 +40,7 @@ static void pinch(struct polygon *p, double gap) {
 static m2d_mesh *random_mesh(struct polygon *p) {
   m2d_mesh *mesh = NULL;
   *p = (struct polygon){0};
-  add_star(p, 5 + random_below(5), 0.5, 1.3);
+  add_star(p, 5 + random_below(3), 0.5, 1.3);
   if (random_below(3) > 0) {
     add_star(p, 4, 0.1, 0.2);
     struct polygon pinched = *p;

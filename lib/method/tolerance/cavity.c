@@ -95,6 +95,7 @@ m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *
       .compare = eigen ? compare_modes : compare_solutions,
       .user = &kind,
       .quadratic = eigen,
+      .tapers = !edges,
       .resolve = highest_wave(job),
       // Rounding in the curl term of edge elements swamps the mass term of smaller cells.
       .depth = edges ? 1e-6 : 1e-100,

@@ -7,6 +7,7 @@
 
 void hp_mesh_release(struct hp_mesh *hp) {
   release(hp->triangles);
+  release(hp->isolated);
   release(hp->graded);
   arena_release(&hp->arena);
 }
@@ -94,6 +95,38 @@ static m2d_status resolve_waves(struct hp_mesh *hp, double resolve) {
   return M2D_OK;
 }
 
+// Each layer holds GRADING_RATIO^(2a) of the last one's singular energy, and an order gains a
+// digit. Saving a little less than that keeps the sum over the layers near its first term.
+static int32_t orders_saved(const struct hp_mesh *hp, int32_t v, int32_t layer) {
+  const double digits = -2 * fmin(hp->singular[v].exponent, 1.2) * log10(GRADING_RATIO);
+  return hp->tapers ? (int32_t)fmin(0.85 * digits * layer, M2D_MAX_ORDER) : 0;
+}
+
+static double diameter_of(const m2d_mesh *mesh, int32_t cell) {
+  struct cell_map map;
+  cell_map_init(&map, mesh, cell);
+  return cell_map_diameter(&map);
+}
+
+static m2d_status set_taper(struct hp_mesh *hp) {
+  arena_free(&hp->arena, hp->taper);
+  NEW(&hp->arena, hp->taper, hp->graded->cell_count);
+  for (int32_t c = 0; c < hp->graded->cell_count; c++)
+    for (int32_t k = 0; k < 3; k++) {
+      const int32_t v = hp->isolated->cell_vertices[hp->origin[c]][k];
+      if (v >= hp->vertex_count || hp->layers[v] == 0) continue;
+      const double shrunk = diameter_of(hp->graded, c) / diameter_of(hp->isolated, hp->origin[c]);
+      hp->taper[c] =
+          (uint8_t)orders_saved(hp, v, (int32_t)lround(log(shrunk) / log(GRADING_RATIO)));
+    }
+  return M2D_OK;
+}
+
+int32_t hp_mesh_triangle(const struct hp_mesh *hp, int32_t cell) {
+  return hp->isolated == hp->triangles ? hp->origin[cell]
+                                       : hp->isolated->cell_parent[hp->origin[cell]];
+}
+
 // Starts the layers afresh.
 static m2d_status restart(struct hp_mesh *hp) {
   SCRATCH(scratch, hp->arena.context);
@@ -102,7 +135,8 @@ static m2d_status restart(struct hp_mesh *hp) {
   NEW(&scratch, marked, hp->triangles->vertex_count);
   for (int32_t v = 0; v < hp->vertex_count; v++) marked[v] = hp->singular[v].weight > 0;
   TRY(mesh_isolate(hp->triangles, marked, &isolated));
-  replace(&hp->graded, isolated);
+  replace(&hp->isolated, isolated);
+  replace(&hp->graded, retain(isolated));
   memset(hp->layers, 0, (size_t)hp->vertex_count * sizeof *hp->layers);
   memset(hp->size, 0, (size_t)hp->vertex_count * sizeof *hp->size);
   for (int32_t k = 0; k < 2 * isolated->edge_count; k++) {
@@ -112,13 +146,14 @@ static m2d_status restart(struct hp_mesh *hp) {
   }
   arena_free(&hp->arena, hp->origin);
   NEW(&hp->arena, hp->origin, isolated->cell_count);
-  for (int32_t c = 0; c < isolated->cell_count; c++)
-    hp->origin[c] = isolated == hp->triangles ? c : isolated->cell_parent[c];
-  return M2D_OK;
+  for (int32_t c = 0; c < isolated->cell_count; c++) hp->origin[c] = c;
+  return set_taper(hp);
 }
 
-m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolve, double depth) {
-  *hp = (struct hp_mesh){.arena = {job->context, NULL}, .job = job, .depth = depth};
+m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolve, double depth,
+                        bool tapers) {
+  *hp =
+      (struct hp_mesh){.arena = {job->context, NULL}, .job = job, .depth = depth, .tapers = tapers};
   AUTO struct setting *setting = NULL;
   TRY(triangulate(job->problem->mesh, &hp->triangles));
   TRY(setting_on(job, hp->triangles, &setting));
@@ -138,21 +173,22 @@ static double relative_size(const struct hp_mesh *hp, int32_t v) {
 // Fitted to the L-shape, the slit and the checkerboard. It only guides the choice of the first
 // order.
 double hp_mesh_amplitude(const struct hp_mesh *hp) {
-  double largest = 0.02;
+  double sum = 0;
   for (int32_t v = 0; v < hp->vertex_count; v++) {
     const double power = 2 * hp->singular[v].exponent;
     if (hp->singular[v].weight > 0)
-      largest = fmax(largest, 0.08 * hp->singular[v].weight *
-                                  pow(fmin(relative_size(hp, v), 1.5), power) / pow(power, 1.5));
+      sum += 0.08 * hp->singular[v].weight * pow(fmin(relative_size(hp, v), 1.5), power) /
+             pow(power, 1.5);
   }
-  return largest;
+  return fmin(fmax(sum, 0.02), 1);
 }
 
 // The innermost cells, of size h, miss the energy of r^a within about h / p^2 of the vertex.
 static double vertex_error(const struct hp_mesh *hp, int32_t v, int32_t layers, int32_t order) {
 
+  const int32_t inner = MAX_OF(order - orders_saved(hp, v, layers), MIN_OF(order, 2));
   const double radius =
-      fmin(relative_size(hp, v), 1) * pow(GRADING_RATIO, layers) / (2.0 * order * order);
+      fmin(relative_size(hp, v), 1) * pow(GRADING_RATIO, layers) / (2.0 * inner * inner);
   return hp->singular[v].weight * pow(radius, 2 * hp->singular[v].exponent);
 }
 
@@ -179,7 +215,7 @@ m2d_status hp_mesh_grade(struct hp_mesh *hp, int32_t order, double target, doubl
   arena_free(&hp->arena, hp->origin);
   hp->origin = origin;
   replace(&hp->graded, retain(graded));
-  return M2D_OK;
+  return set_taper(hp);
 }
 
 m2d_status hp_mesh_refine(struct hp_mesh *hp, const uint8_t *marked) {

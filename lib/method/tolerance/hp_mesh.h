@@ -12,17 +12,24 @@ struct hp_mesh {
   const struct job *job;
   double depth;         // the smallest cell allowed, over the domain's diameter
   m2d_mesh *triangles;  // as refined so far
+  m2d_mesh *isolated;   // and cut so that layers fit
   m2d_mesh *graded;     // with the layers so far
   int32_t vertex_count; // of the first triangles: the only vertices that can be singular
   struct singularity *singular;
   double *size; // of the cells at each of them, before any layer
   int32_t *layers;
-  int32_t *origin; // the triangle that each graded cell lies in
+  int32_t *origin; // the isolated triangle that each graded cell lies in
+  bool tapers;     // the order falls from layer to layer
+  uint8_t *taper;  // by so much in each graded cell
 };
 
 // Refines until no cell holds more than about one mode below the eigenvalue `resolve`.
-m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolve, double depth);
+m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolve, double depth,
+                        bool tapers);
 void hp_mesh_release(struct hp_mesh *hp);
+
+// The triangle that a graded cell lies in.
+int32_t hp_mesh_triangle(const struct hp_mesh *hp, int32_t cell);
 
 // About what the layers leave of the energy at order p, times 10^p.
 double hp_mesh_amplitude(const struct hp_mesh *hp);

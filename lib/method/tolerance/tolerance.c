@@ -54,11 +54,12 @@ static double energy_goal(const struct search *s) {
 }
 
 static double expected_unknowns(const struct search *s, int32_t order) {
-  int64_t quadrilaterals = 0;
-  for (int32_t c = 0; c < s->hp.graded->cell_count; c++)
-    quadrilaterals += cell_shape(s->hp.graded, c) == M2D_QUADRILATERAL;
-  return s->task->density * (double)(s->hp.graded->cell_count + quadrilaterals) * order *
-         (order + 1);
+  double sum = 0;
+  for (int32_t c = 0; c < s->hp.graded->cell_count; c++) {
+    const double own = MAX_OF(order - s->hp.taper[c], MIN_OF(order, 2));
+    sum += (cell_shape(s->hp.graded, c) - 2) * own * (own + 1);
+  }
+  return s->task->density * sum;
 }
 
 static double worst_error(const m2d_result *result) {
@@ -105,7 +106,10 @@ static m2d_status solve_level(struct search *s, int32_t order, struct level *lev
   level->job.order = order;
   level->job.request.accuracy = fmin(fmax(s->tolerance / 100, 1e-13), 1e-7);
   TRY(setting_survey(setting, &level->job.survey));
-  TRY(s->task->solve(&level->job, s->task->user, &level->result));
+  setting->mesh->taper = s->task->tapers ? s->hp.taper : NULL;
+  const m2d_status status = s->task->solve(&level->job, s->task->user, &level->result);
+  setting->mesh->taper = NULL;
+  TRY(status);
   for (int32_t k = 0; k < level->result->count; k++) level->result->modes[k].error = HUGE_VAL;
   level->seconds = wall_seconds() - start;
   return M2D_OK;
@@ -188,7 +192,7 @@ static m2d_status locate_error(struct search *s, struct arena *arena, double **s
   TRY(measure_tails(result, s->weights, MAX_OF(s->last.job.order - 2, 0), tails));
   *total = 0;
   for (int32_t c = 0; c < result->mesh->cell_count; c++) {
-    (*shares)[s->hp.origin[c]] += tails[c];
+    (*shares)[hp_mesh_triangle(&s->hp, c)] += tails[c];
     *total += tails[c];
   }
   return M2D_OK;
@@ -279,7 +283,7 @@ m2d_status tolerance_solve(const struct job *job, const struct tolerance_task *t
                                                               .start = wall_seconds(),
                                                               .best_error = HUGE_VAL,
                                                               .target = 1};
-  TRY(hp_mesh_init(&s.hp, job, task->resolve, task->depth));
+  TRY(hp_mesh_init(&s.hp, job, task->resolve, task->depth, task->tapers));
   s.mesh_seconds = wall_seconds() - s.start;
   TRY(run(&s));
   *result = retain(s.best);
