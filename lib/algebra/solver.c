@@ -10,9 +10,15 @@ struct solver {
   struct matrix *matrix;
   struct solver_options options;
   bool empty;
+  bool small_pivots; // are accepted
   KSP ksp;
   double *scale, *work; // for matrices that need pivoting
 };
+
+// The pivots of nearly curl-free fields shrink with the mesh size. Beyond about this many rows
+// MUMPS would delay them by the thousand, so it accepts them, for as long as refinement makes up
+// for it.
+static const double rows_for_small_pivots = 5e4;
 
 static void finalize(void *self) {
   struct solver *solver = self;
@@ -41,8 +47,10 @@ static PetscErrorCode choose_cholmod(const struct solver *solver, PC pc,
 }
 
 // MUMPS guesses its workspace, and pivoting may need more: `slack` is the extra in per cent.
-static PetscErrorCode choose_mumps(PC pc, const char *slack, struct defaults *defaults) {
+static PetscErrorCode choose_mumps(const struct solver *solver, PC pc, const char *slack,
+                                   struct defaults *defaults) {
   PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
+  if (solver->small_pivots) PetscCall(set_default(defaults, "-m2d_mat_mumps_cntl_1", "1e-6"));
   PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_14", slack));
   PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_13", "1")); // keeps the inertia exact
   PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_12", "1")); // orders the graph as it is
@@ -71,7 +79,7 @@ static PetscErrorCode factor(struct solver *solver, const char *slack, PCFailedR
   else if (kind == MATRIX_DEFINITE && context->size == 1 && !user_chose_solver())
     PetscCall(choose_cholmod(solver, pc, &defaults));
   else if (!user_chose_solver())
-    PetscCall(choose_mumps(pc, slack, &defaults));
+    PetscCall(choose_mumps(solver, pc, slack, &defaults));
   else
     PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
   PetscCall(KSPSetFromOptions(solver->ksp));
@@ -109,8 +117,9 @@ m2d_status solver_create(struct matrix *matrix, const struct solver_options *opt
   solver->options = *options;
   retain(options->multigrid);
   double rows = matrix->rows;
-  TRY(parallel_max(context, 1, &rows));
+  TRY(parallel_sum(context, 1, &rows));
   solver->empty = rows == 0;
+  solver->small_pivots = rows > rows_for_small_pivots && options->kind != MATRIX_DEFINITE;
   if (!solver->empty && options->kind != MATRIX_DEFINITE) {
     NEW(arena_of(solver), solver->scale, matrix->rows);
     NEW(arena_of(solver), solver->work, 3 * (int64_t)matrix->rows);
@@ -192,25 +201,32 @@ static m2d_status backward_error(struct solver *solver, const double *b, const d
 }
 
 // Threshold pivoting can lose digits, which iterative refinement wins back.
-static m2d_status solve_and_refine(struct solver *solver, const double *b, double *x) {
+static m2d_status solve_and_refine(struct solver *solver, const double *b, double *x,
+                                   double *error) {
   const int32_t n = solver->matrix->rows;
-  double *residual = solver->work + n, *step = residual + n, error = 0, previous = HUGE_VAL;
+  double *residual = solver->work + n, *step = residual + n, previous = HUGE_VAL;
   TRY(solve_once(solver, b, x));
   for (;;) {
-    TRY(backward_error(solver, b, x, residual, &error));
-    if (!(error > 1e-13 && error < previous / 4)) break;
-    previous = error;
+    TRY(backward_error(solver, b, x, residual, error));
+    if (!(*error > 1e-13 && *error < previous / 4)) return M2D_OK;
+    previous = *error;
     TRY(solve_once(solver, residual, step));
     for (int32_t i = 0; i < n; i++) x[i] += step[i];
   }
-  return error < 1e-9 ? M2D_OK : singular(context_of(solver));
 }
 
 m2d_status solver_solve(struct solver *solver, const double *b, double *x) {
   if (solver->empty) return M2D_OK;
   if (!solver->scale) return solve_once(solver, b, x);
   for (int32_t i = 0; i < solver->matrix->rows; i++) solver->work[i] = solver->scale[i] * b[i];
-  TRY(solve_and_refine(solver, solver->work, x));
+  double error = 0;
+  TRY(solve_and_refine(solver, solver->work, x, &error));
+  if (solver->small_pivots && !(error < 1e-12)) {
+    solver->small_pivots = false;
+    TRY(factor_with_retries(solver));
+    TRY(solve_and_refine(solver, solver->work, x, &error));
+  }
+  if (!(error < 1e-9)) return singular(context_of(solver));
   for (int32_t i = 0; i < solver->matrix->rows; i++) x[i] *= solver->scale[i];
   return M2D_OK;
 }
