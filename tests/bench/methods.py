@@ -61,7 +61,7 @@ def main(command: str, picture: str) -> None:
     _, norm, _ = run(command, [*solve, "--n", "1", "--tol", "1e-6"], "norm_l2")
     modes = measure(command, ["eigen", "lshape", "--count", "1"], "eigenvalues", LOWEST)
     fields = measure(command, solve, "norm_l2", norm)
-    print("| Method | Eigenvalue: error | Seconds | Unknowns | Source: error | Seconds | Unknowns |")
+    print("| Method | Mode: error | Seconds | Unknowns | Source: error | Seconds | Unknowns |")
     print("|---|---|---|---|---|---|---|")
     for method in METHODS:
         print(f"| `{method}` | {cell(modes.get(method))} | {cell(fields.get(method))} |")
