@@ -5,13 +5,35 @@ endif
 
 support = static_library(
   'support',
-  run_command('find', 'support', '-name', '*.c', check: true).stdout().split(),
+  files(
+    'support/check.c', 'support/fixtures.c', 'support/gauss_fixtures.c', 'support/guides.c',
+    'support/mesh_files.c', 'support/polygons.c',
+  ),
   include_directories: library_include,
   dependencies: [cmocka_dep, petsc_deps],
 )
 
 # One cmocka program per file, in the suite of its folder. Those named *ranks run under MPI.
-unit_tests = run_command('find', '.', '-name', 'test_*.c', '-printf', '%P ', check: true).stdout().split()
+unit_tests = [
+  'core/test_guest.c', 'core/test_host_petsc.c', 'core/test_host_ranks.c', 'core/test_memory.c',
+  'mesh/test_check.c', 'mesh/test_gmsh_files.c', 'mesh/test_gmsh_geo.c', 'mesh/test_gmsh_host.c',
+  'mesh/test_gmsh_mutations.c', 'mesh/test_gmsh_polygon.c', 'mesh/test_gmsh_ranks.c',
+  'mesh/test_mesh.c', 'mesh/test_refine_marked.c',
+  'element/test_element.c', 'element/test_macro.c',
+  'algebra/test_iterative.c',
+  'space/test_space.c',
+  'form/test_terms.c',
+  'norm/test_mark.c', 'norm/test_norm.c',
+  'method/test_adapt.c', 'method/test_adapt_ranks.c', 'method/test_eigen.c',
+  'method/test_gauss_eigen.c', 'method/test_gauss_ranks.c', 'method/test_gauss_source.c',
+  'method/test_hodge.c', 'method/test_nodal_eigen.c', 'method/test_nodal_ranks.c',
+  'method/test_nodal_source.c', 'method/test_predictor_corrector.c',
+  'method/test_predictor_corrector_ranks.c', 'method/test_random_polygons.c', 'method/test_ranks.c',
+  'method/test_singular.c', 'method/test_source.c', 'method/test_tolerance.c',
+  'method/test_waveguide.c', 'method/test_waveguide_dielectric.c', 'method/test_waveguide_fields.c',
+  'method/test_waveguide_ranks.c', 'method/test_waveguide_sweep.c',
+  'io/test_msh.c', 'io/test_output.c', 'io/test_ranks.c',
+]
 foreach source : unit_tests
   name = source.replace('/test_', '-').replace('.c', '')
   program = executable(

@@ -11,11 +11,28 @@ paper_common = static_library(
 )
 
 paper_programs = {}
-foreach entry : run_command('find', '.', '-mindepth', '1', '-maxdepth', '1', '-name', '*-20??*',
-                            '!', '-name', '*.csv', '-printf', '%P ', check: true).stdout().split()
-  name = fs.stem(entry)
-  sources = run_command('find', entry, '-name', '*.c', check: true).stdout().split()
-  values = fs.is_dir(entry) ? entry / 'printed.csv' : name + '.csv'
+papers = {
+  'bonito-guermond-2011': files(
+    'bonito-guermond-2011.c',
+  ),
+  'brenner-gedicke-sung-2013': files(
+    'brenner-gedicke-sung-2013/examples.c', 'brenner-gedicke-sung-2013/figures.c',
+    'brenner-gedicke-sung-2013/main.c', 'brenner-gedicke-sung-2013/study.c',
+  ),
+  'duan-ma-zou-2021': files(
+    'duan-ma-zou-2021/classical.c', 'duan-ma-zou-2021/enforced.c', 'duan-ma-zou-2021/main.c',
+    'duan-ma-zou-2021/square.c',
+  ),
+  'duan-tan-yang-you-2018': files(
+    'duan-tan-yang-you-2018/agreement.c', 'duan-tan-yang-you-2018/exact.c',
+    'duan-tan-yang-you-2018/grid.c', 'duan-tan-yang-you-2018/main.c',
+  ),
+  'nkemzi-nkeck-2020': files(
+    'nkemzi-nkeck-2020/experiment.c', 'nkemzi-nkeck-2020/main.c',
+  ),
+}
+foreach name, sources : papers
+  values = fs.is_dir(name) ? name / 'printed.csv' : name + '.csv'
   lines = fs.is_file(values) ? fs.read(values).replace('"', '\\"').split('\n') : []
   printed = configure_file(input: 'common/printed.c.in', output: name + '-printed.c',
                            configuration: {'LINES': '",\n"'.join(lines)})

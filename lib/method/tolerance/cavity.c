@@ -42,7 +42,7 @@ static m2d_status rounding_floor(const struct setting *s, const struct mode *mod
 // nearest.
 static m2d_status compare_modes(const struct job *level, void *user, const m2d_result *coarse,
                                 const m2d_result *fine, double *changes, double *floors) {
-  (void)user;
+  double largest = 0;
   for (int32_t k = 0; k < fine->count; k++) {
     const double complex value = fine->modes[k].omega2;
     double change = cabs(value - coarse->modes[k].omega2);
@@ -50,8 +50,13 @@ static m2d_status compare_modes(const struct job *level, void *user, const m2d_r
          level->request.target > 0 && change > 1e-3 * cabs(value) && j < coarse->count; j++)
       change = fmin(change, cabs(value - coarse->modes[j].omega2));
     changes[k] = change / cabs(value);
+    largest = fmax(largest, changes[k]);
     TRY(rounding_floor(level->setting, &fine->modes[k], &floors[k]));
   }
+  // The scalar problem converges from above, but errors of edge elements have both signs and may
+  // cancel.
+  const bool edges = *(const struct method_kind **)user == &nedelec_method;
+  for (int32_t k = 0; edges && k < fine->count; k++) changes[k] = fmax(changes[k], largest / 10);
   return M2D_OK;
 }
 
