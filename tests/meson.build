@@ -56,3 +56,5 @@ endforeach
 subdir('api')
 subdir('cli')
 subdir('system')
+
+add_test_setup('apart', exe_wrapper: find_program('support/in-own-folder'), is_default: true)

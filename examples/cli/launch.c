@@ -1,6 +1,5 @@
 #include "launch.h"
 
-#include <dlfcn.h>
 #include <mpi.h>
 #include <stdlib.h>
 
@@ -11,27 +10,13 @@ bool launched_in_parallel(void) {
 // A lone process needs neither Open MPI's daemon nor its search for networks and devices.
 static void start_mpi_quickly(void) {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0); // processes would race for one folder
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
 }
 
-// The ranks fill the cores already. OpenBLAS has read its variables before main() begins, so it is
-// told directly, if it is the BLAS in use.
-static void use_one_blas_thread(void) {
-  if (getenv("OPENBLAS_NUM_THREADS") || getenv("OMP_NUM_THREADS")) return;
-  void *program = dlopen(NULL, RTLD_LAZY);
-  if (!program) return;
-  void (*set_threads)(int) = NULL;
-  *(void **)&set_threads = dlsym(program, "openblas_set_num_threads");
-  if (set_threads) set_threads(1);
-  dlclose(program);
-}
-
 outcome launch(m2d_context **context) {
-  if (launched_in_parallel())
-    use_one_blas_thread();
-  else
-    start_mpi_quickly();
+  if (!launched_in_parallel()) start_mpi_quickly();
   return check(m2d_context_create(context));
 }
 

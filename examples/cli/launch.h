@@ -7,7 +7,7 @@
 // Whether mpirun, srun or the like started this process.
 bool launched_in_parallel(void);
 
-// Creates the context, with settings of MPI and the BLAS that suit the way the command was started.
+// Creates the context, with settings of MPI that suit the way the command was started.
 outcome launch(m2d_context **context);
 
 // The worst outcome of all ranks. Collective.

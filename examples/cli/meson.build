@@ -2,7 +2,6 @@ command_deps = [
   dependency('jansson', required: get_option('examples'), disabler: true),
   dependency('muparser', required: get_option('examples'), disabler: true),
   dependency('mpi-c', 'ompi-c', 'mpich', include_type: 'system'),
-  cc.find_library('dl', required: false),
 ]
 
 maxwell2d_command = executable(

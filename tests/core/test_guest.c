@@ -29,6 +29,7 @@ TEST(starting_up_leaves_signals_and_environment_alone) {
   const int signals[] = {SIGINT, SIGSEGV, SIGFPE, SIGABRT, SIGBUS, SIGPIPE, SIGTERM};
   struct sigaction own = {.sa_handler = on_signal}, before[COUNT_OF(signals)], after;
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0); // processes would race for one folder
   sigaction(SIGINT, &own, NULL);
   for (int k = 0; k < COUNT_OF(signals); k++) sigaction(signals[k], NULL, &before[k]);
   const size_t environment = environment_size();
@@ -55,7 +56,8 @@ static void *take_turns(void *value) {
 TEST(any_thread_may_call_one_at_a_time) {
   pthread_t threads[3];
   double values[3] = {0, 0, 0};
-  for (int k = 0; k < 3; k++) assert_int_equal(pthread_create(&threads[k], NULL, take_turns, &values[k]), 0);
+  for (int k = 0; k < 3; k++)
+    assert_int_equal(pthread_create(&threads[k], NULL, take_turns, &values[k]), 0);
   for (int k = 0; k < 3; k++) assert_int_equal(pthread_join(threads[k], NULL), 0);
   for (int k = 0; k < 3; k++) CLOSE(values[k], lowest_mode(), 1e-13);
 }

@@ -7,7 +7,8 @@
 static int errors_seen;
 
 static PetscErrorCode count_error(MPI_Comm comm, int line, const char *function, const char *file,
-                                  PetscErrorCode code, PetscErrorType type, const char *message, void *user) {
+                                  PetscErrorCode code, PetscErrorType type, const char *message,
+                                  void *user) {
   (void)comm, (void)line, (void)function, (void)file, (void)type, (void)message, (void)user;
   errors_seen++;
   return code;
@@ -33,7 +34,8 @@ TEST(options_and_error_handler_stay_the_hosts) {
   FAILS(m2d_solve_eigen(problem, method, 1, &result), M2D_ERROR_EXTERNAL, "unheard-of");
   PetscOptionsClearValue(NULL, "-m2d_pc_type");
   assert_int_equal(errors_seen, 0);
-  PetscError(PETSC_COMM_SELF, __LINE__, __func__, __FILE__, PETSC_ERR_USER, PETSC_ERROR_INITIAL, "the host's own");
+  PetscError(PETSC_COMM_SELF, __LINE__, __func__, __FILE__, PETSC_ERR_USER, PETSC_ERROR_INITIAL,
+             "the host's own");
   assert_int_equal(errors_seen, 1);
   PetscPopErrorHandler();
 }
@@ -71,8 +73,10 @@ TEST(the_host_can_solve_with_the_assembled_matrix) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {CASE(options_and_error_handler_stay_the_hosts), CASE(the_host_can_solve_with_the_assembled_matrix)};
+  const struct CMUnitTest tests[] = {CASE(options_and_error_handler_stay_the_hosts),
+                                     CASE(the_host_can_solve_with_the_assembled_matrix)};
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0); // processes would race for one folder
   if (PetscInitializeNoArguments()) return 1;
   const int failed = cmocka_run_group_tests(tests, NULL, NULL);
   return PetscFinalize() || failed;

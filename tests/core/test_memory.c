@@ -40,9 +40,11 @@ static void fail_each_allocation(struct request request) {
 }
 
 TEST(every_allocation_of_every_method_may_fail) {
-  const struct request requests[] = {
-      {"nedelec", MODES}, {"nedelec", SOURCE}, {"nedelec", GUIDE}, {"gauss", MODES}, {"mixed-h1", SOURCE},
-      {"lagrange", SOURCE}, {"hodge", SOURCE}, {"predictor-corrector", SOURCE}, {"auto", MODES, 0.1}};
+  const struct request requests[] = {{"nedelec", MODES},   {"nedelec", SOURCE},
+                                     {"nedelec", GUIDE},   {"gauss", MODES},
+                                     {"mixed-h1", SOURCE}, {"lagrange", SOURCE},
+                                     {"hodge", SOURCE},    {"predictor-corrector", SOURCE},
+                                     {"auto", MODES, 0.1}};
   for (int k = 0; k < COUNT_OF(requests); k++) fail_each_allocation(requests[k]);
 }
 
@@ -58,4 +60,5 @@ TEST(a_thousand_cycles_do_not_grow_memory) {
   assert_true(mallinfo2().uordblks < settled + 30000);
 }
 
-RUN_TESTS(CASE(every_allocation_of_every_method_may_fail), CASE(a_thousand_cycles_do_not_grow_memory))
+RUN_TESTS(CASE(every_allocation_of_every_method_may_fail),
+          CASE(a_thousand_cycles_do_not_grow_memory))

@@ -105,4 +105,6 @@ TEST(a_failure_on_one_rank_reaches_all) {
 }
 
 RUN_TESTS(CASE(modes_do_not_depend_on_the_ranks), CASE(solutions_do_not_depend_on_the_ranks),
-          CASE(multigrid_does_not_depend_on_the_ranks), CASE(a_tolerance_does_not_depend_on_the_ranks), CASE(ranks_may_outnumber_cells), CASE(a_failure_on_one_rank_reaches_all))
+          CASE(multigrid_does_not_depend_on_the_ranks),
+          CASE(a_tolerance_does_not_depend_on_the_ranks), CASE(ranks_may_outnumber_cells),
+          CASE(a_failure_on_one_rank_reaches_all))

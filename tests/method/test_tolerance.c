@@ -117,7 +117,7 @@ TEST(the_other_polarisation_is_the_dirichlet_problem) {
   OK(m2d_result_get_field(result, 2, &axial));
   OK(m2d_field_evaluate(axial, M2D_VALUE, 1, (double[]){0.5, 0.5}, value));
   // sin(pi x) sin(pi y), with (2 Ez, Ez) = 1. A field has half the digits of its eigenvalue.
- CLOSE(fabs(value[0]), sqrt(2.0 / 3), sqrt(1e-7));
+  CLOSE(fabs(value[0]), sqrt(2.0 / 3), sqrt(1e-7));
 }
 
 static m2d_problem *from_script(const char *script) {

@@ -11,6 +11,7 @@ int test_setup(void **state) {
   (void)state;
   // A single process starts sooner without Open MPI's daemon and network probes.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0); // processes would race for one folder
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self,vader", 0);
   random_seed(1);
