@@ -18,6 +18,7 @@
   } while (0)
 
 /* A handle that is destroyed on leaving its block (GCC and Clang). */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
 #define HANDLE(type, name) __attribute__((cleanup(m2d_##type##_destroy))) m2d_##type *name = NULL
 
 enum { U, P };

@@ -148,11 +148,11 @@ m2d_status system_solve_vector(m2d_system *system, struct vector *v) {
   TRY(parallel_max(context, 1, &is_complex));
   if (is_complex > 0) TRY(vector_make_complex(v));
   NEW(&scratch, b, width * v->count);
-  if (width == 2) {
+  if (width == 2 && v->imaginary) {
     NEW(&scratch, x, width * v->count);
     return solve_pairs(system, v, b, x);
   }
-  for (int32_t part = 0; part < 1 + is_complex; part++) {
+  for (int32_t part = 0; part < (v->imaginary ? 2 : 1); part++) {
     x = part ? v->imaginary : v->real;
     memcpy(b, x, (size_t)v->count * sizeof *b);
     TRY(system_solve_real(system, b, x));

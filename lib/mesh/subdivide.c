@@ -76,7 +76,7 @@ static void add_child(const struct subdivision *s, int32_t cell, const int8_t po
   s->mesh->cell_parent[child] = cell;
   s->mesh->cell_vertices[child][3] = -1;
   for (int32_t k = 0; k < shape; k++) {
-    const int32_t point = points[k];
+    const int32_t point = (uint8_t)points[k];
     s->mesh->cell_vertices[child][k] =
         point == INNER_POINT  ? inner_vertex
         : point >= SIDE_POINT ? s->cut_vertex[parent->cell_edges[cell][point - SIDE_POINT]]

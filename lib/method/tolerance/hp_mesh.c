@@ -1,7 +1,6 @@
 #include "method/tolerance/hp_mesh.h"
 
 #include "mesh/grade.h"
-#include <maxwell2d/adapt.h>
 
 #include <string.h>
 

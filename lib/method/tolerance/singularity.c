@@ -107,7 +107,7 @@ static m2d_status add_sector(const struct setting *s, int32_t cell, int32_t corn
 static m2d_status walk_fan(const struct setting *s, int32_t start, struct fan *fan) {
   const m2d_mesh *mesh = s->mesh;
   const int32_t first = mesh->cell_edges[start / 4][start % 4];
-  int32_t cell = start / 4, corner = start % 4, edge = first;
+  int32_t cell = start / 4, corner = start % 4, edge = -1;
   *fan =
       (struct fan){.sectors = fan->sectors, .closed = !on_boundary(mesh, first), .uniform = true};
   do {

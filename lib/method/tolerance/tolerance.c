@@ -8,6 +8,7 @@
 #include "method/tolerance/hp_mesh.h"
 #include "method/tolerance/tail.h"
 
+#include <maxwell2d/adapt.h>
 #include <string.h>
 
 enum { HIGHEST_ORDER = 16, MAX_STALLS = 4, CHEAP_UNKNOWNS = 40000 };
@@ -198,22 +199,14 @@ static m2d_status locate_error(struct search *s, struct arena *arena, double **s
   return M2D_OK;
 }
 
-// Refines all triangles but the many whose shares sum to less than `spared`.
-static m2d_status refine(struct search *s, const double *shares, double spared) {
+// Refines the fewest triangles that hold the fraction theta of the shares.
+static m2d_status refine(struct search *s, const double *shares, double theta) {
   SCRATCH(scratch, s->job->context);
   STOPWATCH(s->mesh_seconds);
   const int32_t count = s->hp.triangles->cell_count;
   uint8_t *marked = NULL;
-  double threshold = 0;
   NEW(&scratch, marked, count);
-  for (int32_t c = 0; c < count; c++) threshold = fmax(threshold, shares[c]);
-  for (double rest = HUGE_VAL; rest > spared; threshold /= 3) {
-    rest = 0;
-    for (int32_t c = 0; c < count; c++) {
-      marked[c] = shares[c] >= threshold;
-      rest += marked[c] ? 0 : shares[c];
-    }
-  }
+  TRY(m2d_mark(s->job->context, count, shares, theta, marked));
   return hp_mesh_refine(&s->hp, marked);
 }
 
@@ -230,7 +223,7 @@ static m2d_status adapt(struct search *s, int32_t order) {
     TRY(locate_error(s, &scratch, &shares, &total));
     if (round == 0) goal = total * as_energy(s, fmax(s->tolerance, s->floor) / error);
     if (round > 0 && total <= goal) break;
-    TRY(refine(s, shares, fmin(fmax(goal / 2, total / 1000), total / 10)));
+    TRY(refine(s, shares, 1 - fmin(fmax(goal / 2 / total, 0.001), 0.1)));
     s->target = 30 * target;
     TRY(advance(s, order, false));
   }
