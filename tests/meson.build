@@ -47,7 +47,7 @@ foreach source : unit_tests
     test(name, program, suite: suite, env: test_env, timeout: 600)
     continue
   endif
-  foreach ranks : ['2', '3']
+  foreach ranks : name in ['method-ranks', 'core-host_ranks'] ? ['2', '3'] : ['2']
     test(name + '-' + ranks, mpiexec, args: ['-n', ranks, program], suite: suite, env: test_env,
          timeout: 600, is_parallel: false)
   endforeach

@@ -90,6 +90,18 @@ TEST(strong_junctions_are_graded_below_the_coordinates) {
   reaches(board, 5, hundredth, 1e-9, 1e-7);
 }
 
+TEST(a_fine_mesh_gets_a_high_order_near_the_corner_only) {
+  AUTO m2d_mesh *mesh = domain("lshape", 14, M2D_TRIANGLE);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = to_tolerance(1e-7);
+  AUTO m2d_result *result = NULL;
+  int64_t unknowns = 0;
+  OK(m2d_solve_eigen(problem, method, 3, &result));
+  check_modes(result, lshape_modes, 1e-11, 1e-7);
+  OK(m2d_result_get_unknowns(result, &unknowns));
+  assert_true(unknowns < 6 * 14 * 14 * 8 * 8 / 2); // what order 8 takes without any layer
+}
+
 TEST(edge_elements_and_targets_take_a_tolerance) {
   AUTO m2d_problem *problem = placed("lshape", M2D_TRIANGLE, false);
   AUTO m2d_method *edges = method_of("nedelec", NULL, 0), *method = to_tolerance(1e-8);
@@ -226,6 +238,7 @@ TEST(solutions_reach_the_tolerance_in_the_curl_norm) {
 
 RUN_TESTS(CASE(exponents_match_their_formulas), CASE(ten_benchmark_modes_reach_ten_digits_anywhere),
           CASE(strong_junctions_are_graded_below_the_coordinates),
+          CASE(a_fine_mesh_gets_a_high_order_near_the_corner_only),
           CASE(edge_elements_and_targets_take_a_tolerance),
           CASE(the_other_polarisation_is_the_dirichlet_problem),
           CASE(curved_walls_follow_the_script),

@@ -107,9 +107,39 @@ static double diameter_of(const m2d_mesh *mesh, int32_t cell) {
   return cell_map_diameter(&map);
 }
 
+// A cell of size h gains 2 log10(4 d / h) digits per order, where the solution is analytic within
+// d.
+static int32_t bulk_saving(const struct hp_mesh *hp, int32_t cell, int32_t count,
+                           const int32_t *singular) {
+  struct cell_map map;
+  cell_map_init(&map, hp->graded, cell);
+  if (map.degree > 1) return 0;
+  const double h = cell_map_diameter(&map);
+  double square = pow(1 / fmax(hp->wave, 3 / hp->job->survey.diameter) + h, 2);
+  for (int32_t k = 0; k < count; k++) {
+    const double *x = hp->graded->xy[singular[k]];
+    square = fmin(square, (x[0] - map.origin[0]) * (x[0] - map.origin[0]) +
+                              (x[1] - map.origin[1]) * (x[1] - map.origin[1]));
+  }
+  const double gain = 2 * log10(fmax(4 * (sqrt(square) - h) / h, 2));
+  return MAX_OF(hp->first_order - MAX_OF((int32_t)ceil((hp->first_order + 1) / gain), 2), 0);
+}
+
+static m2d_status taper_bulk(struct hp_mesh *hp) {
+  SCRATCH(scratch, hp->arena.context);
+  int32_t *singular = NULL, count = 0;
+  NEW(&scratch, singular, hp->vertex_count);
+  for (int32_t v = 0; v < hp->vertex_count; v++)
+    if (hp->singular[v].weight > 0) singular[count++] = v;
+  for (int32_t c = 0; c < hp->graded->cell_count; c++)
+    hp->taper[c] = (uint8_t)bulk_saving(hp, c, count, singular);
+  return M2D_OK;
+}
+
 static m2d_status set_taper(struct hp_mesh *hp) {
   arena_free(&hp->arena, hp->taper);
   NEW(&hp->arena, hp->taper, hp->graded->cell_count);
+  if (hp->first_order > 0) TRY(taper_bulk(hp));
   for (int32_t c = 0; c < hp->graded->cell_count; c++)
     for (int32_t k = 0; k < 3; k++) {
       const int32_t v = hp->isolated->cell_vertices[hp->origin[c]][k];
@@ -119,6 +149,11 @@ static m2d_status set_taper(struct hp_mesh *hp) {
           (uint8_t)orders_saved(hp, v, (int32_t)lround(log(shrunk) / log(GRADING_RATIO)));
     }
   return M2D_OK;
+}
+
+m2d_status hp_mesh_taper_bulk(struct hp_mesh *hp, int32_t order) {
+  hp->first_order = order;
+  return set_taper(hp);
 }
 
 int32_t hp_mesh_triangle(const struct hp_mesh *hp, int32_t cell) {
@@ -156,6 +191,7 @@ m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolv
   AUTO struct setting *setting = NULL;
   TRY(triangulate(job->problem->mesh, &hp->triangles));
   TRY(setting_on(job, hp->triangles, &setting));
+  hp->wave = sqrt(resolve * job->survey.eps_max * job->survey.mu_max);
   hp->vertex_count = hp->triangles->vertex_count;
   TRY(find_singularities(setting, hp->triangles, job->request.count == 0, &hp->arena,
                          &hp->singular));

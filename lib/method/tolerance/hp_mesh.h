@@ -18,9 +18,11 @@ struct hp_mesh {
   struct singularity *singular;
   double *size; // of the cells at each of them, before any layer
   int32_t *layers;
-  int32_t *origin; // the isolated triangle that each graded cell lies in
-  bool tapers;     // the order falls from layer to layer
-  uint8_t *taper;  // by so much in each graded cell
+  int32_t *origin;     // the isolated triangle that each graded cell lies in
+  bool tapers;         // the order falls from layer to layer
+  uint8_t *taper;      // by so much in each graded cell
+  double wave;         // the largest wave number to resolve
+  int32_t first_order; // if not 0, small cells far from singular vertices fall below it too
 };
 
 // Refines until no cell holds more than about one mode below the eigenvalue `resolve`.
@@ -30,6 +32,10 @@ void hp_mesh_release(struct hp_mesh *hp);
 
 // The triangle that a graded cell lies in.
 int32_t hp_mesh_triangle(const struct hp_mesh *hp, int32_t cell);
+
+// Lets the cells of a fine mesh keep only the order that matches the layers at this one. No lower
+// order may be used afterwards, since theirs would then not rise with it.
+m2d_status hp_mesh_taper_bulk(struct hp_mesh *hp, int32_t order);
 
 // About what the layers leave of the energy at order p, times 10^p.
 double hp_mesh_amplitude(const struct hp_mesh *hp);

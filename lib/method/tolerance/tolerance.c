@@ -11,7 +11,7 @@
 #include <maxwell2d/adapt.h>
 #include <string.h>
 
-enum { HIGHEST_ORDER = 16, MAX_STALLS = 4, CHEAP_UNKNOWNS = 40000 };
+enum { HIGHEST_ORDER = 16, MAX_STALLS = 4, CHEAP_UNKNOWNS = 40000, LARGE_MESH = 1000 };
 
 struct level {
   m2d_result *result;
@@ -230,14 +230,17 @@ static m2d_status adapt(struct search *s, int32_t order) {
   return M2D_OK;
 }
 
-// On the layers an order gains about a digit of energy. Large meshes, and budgets, start lower.
-static int32_t first_order(const struct search *s) {
+// On the layers an order gains about a digit of energy. A large mesh keeps that order near its
+// singular vertices only, or else starts lower, as budgets do.
+static m2d_status choose_first_order(struct search *s, int32_t *order) {
   const m2d_method *method = s->job->method;
-  int32_t order =
-      (int32_t)fmin(fmax(ceil(log10(2 * hp_mesh_amplitude(&s->hp) / energy_goal(s))), 2), 12);
-  if (method->max_seconds > 0 || method->max_unknowns > 0) return 2 - order % 2;
-  while (order > 1 && expected_unknowns(s, order) > CHEAP_UNKNOWNS) order--;
-  return order;
+  *order = (int32_t)fmin(fmax(ceil(log10(2 * hp_mesh_amplitude(&s->hp) / energy_goal(s))), 2), 12);
+  if (method->max_seconds > 0 || method->max_unknowns > 0)
+    *order = 2 - *order % 2;
+  else if (s->task->tapers && *order > 2 && s->hp.triangles->cell_count > LARGE_MESH)
+    return hp_mesh_taper_bulk(&s->hp, *order);
+  while (*order > 1 && expected_unknowns(s, *order) > CHEAP_UNKNOWNS) --*order;
+  return M2D_OK;
 }
 
 // Whether raising the order alone should reach the tolerance soon enough.
@@ -248,7 +251,9 @@ static bool order_suffices(const struct search *s) {
 }
 
 static m2d_status run(struct search *s) {
-  TRY(advance(s, first_order(s), false));
+  int32_t order = 0;
+  TRY(choose_first_order(s, &order));
+  TRY(advance(s, order, false));
   if (!s->best)
     return FAIL(
         s->job->context, M2D_ERROR_LIMIT,
