@@ -34,6 +34,11 @@ unit_tests = [
   'method/test_waveguide_ranks.c', 'method/test_waveguide_sweep.c',
   'io/test_msh.c', 'io/test_output.c', 'io/test_ranks.c',
 ]
+# Convergence studies, too long for the sanitizers in CI. Unit tests run the same methods there.
+studies = [
+  'method-gauss_eigen', 'method-gauss_source', 'method-nodal_eigen', 'method-nodal_source',
+  'method-predictor_corrector', 'method-tolerance', 'method-waveguide_dielectric',
+]
 foreach source : unit_tests
   name = source.replace('/test_', '-').replace('.c', '')
   program = executable(
@@ -42,7 +47,7 @@ foreach source : unit_tests
     link_with: [support, internals],
     dependencies: [cmocka_dep, library_deps, dependency('threads')],
   )
-  suite = ['unit', source.split('/')[0]]
+  suite = [name in studies ? 'study' : 'unit', source.split('/')[0]]
   if not name.endswith('ranks')
     test(name, program, suite: suite, env: test_env, timeout: 600)
     continue
