@@ -102,6 +102,19 @@ TEST(a_fine_mesh_gets_a_high_order_near_the_corner_only) {
   assert_true(unknowns < 6 * 14 * 14 * 8 * 8 / 2); // what order 8 takes without any layer
 }
 
+static void crowd(double x[2]) {
+  for (int d = 0; d < 2; d++)
+    if (fabs(x[d]) == 0.5) x[d] /= 25;
+}
+
+// Large cells come within a fiftieth of their size of the corner, so no order would do.
+TEST(a_poor_mesh_is_refined_where_it_fails) {
+  AUTO m2d_mesh *grid = domain("lshape", 2, M2D_QUADRILATERAL),
+                *mesh = moved(grid, (struct motion){.warp = crowd});
+  AUTO m2d_problem *problem = problem_on(mesh);
+  reaches(problem, 1, lshape_modes, 1e-11, 1e-7);
+}
+
 TEST(edge_elements_and_targets_take_a_tolerance) {
   AUTO m2d_problem *problem = placed("lshape", M2D_TRIANGLE, false);
   AUTO m2d_method *edges = method_of("nedelec", NULL, 0), *method = to_tolerance(1e-8);
@@ -239,6 +252,7 @@ TEST(solutions_reach_the_tolerance_in_the_curl_norm) {
 RUN_TESTS(CASE(exponents_match_their_formulas), CASE(ten_benchmark_modes_reach_ten_digits_anywhere),
           CASE(strong_junctions_are_graded_below_the_coordinates),
           CASE(a_fine_mesh_gets_a_high_order_near_the_corner_only),
+          CASE(a_poor_mesh_is_refined_where_it_fails),
           CASE(edge_elements_and_targets_take_a_tolerance),
           CASE(the_other_polarisation_is_the_dirichlet_problem),
           CASE(curved_walls_follow_the_script),
