@@ -37,7 +37,8 @@ unit_tests = [
 # Convergence studies, too long for the sanitizers in CI. Unit tests run the same methods there.
 studies = [
   'method-gauss_eigen', 'method-gauss_source', 'method-nodal_eigen', 'method-nodal_source',
-  'method-predictor_corrector', 'method-tolerance', 'method-waveguide_dielectric',
+  'method-hodge', 'method-predictor_corrector', 'method-source', 'method-tolerance',
+  'method-waveguide_dielectric',
 ]
 foreach source : unit_tests
   name = source.replace('/test_', '-').replace('.c', '')
