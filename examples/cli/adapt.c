@@ -18,7 +18,7 @@ outcome set_up_loop(struct run *run) {
 }
 
 static outcome read_history(const m2d_adapt *loop, struct history *history) {
-  CALL(m2d_adapt_get_steps(loop, &history->steps));
+  CALL(m2d_adapt_get_step_count(loop, &history->steps));
   for (int32_t k = 0; k < history->steps; k++) {
     CALL(m2d_adapt_get_history(loop, k, M2D_HISTORY_CELLS, &history->cells[k]));
     CALL(m2d_adapt_get_history(loop, k, M2D_HISTORY_UNKNOWNS, &history->unknowns[k]));

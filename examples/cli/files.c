@@ -98,8 +98,8 @@ static outcome collect_fields(const struct run *run, const m2d_result *result,
 static outcome write_fields(const char *path, m2d_mesh *mesh, const struct named_fields *list) {
   const char *const *names = (const char *const *)list->names;
   return check(has_extension(path, ".vtu")
-                   ? m2d_write_vtu(path, mesh, list->count, names, list->fields)
-                   : m2d_write_msh(path, mesh, list->count, names, list->fields));
+                   ? m2d_mesh_write_vtu(mesh, path, list->count, names, list->fields)
+                   : m2d_mesh_write_msh(mesh, path, list->count, names, list->fields));
 }
 
 static outcome write_output(const struct run *run, const m2d_result *result) {

@@ -64,7 +64,7 @@ outcome accept_result(struct run *run, m2d_status status, const m2d_result *resu
 outcome report_error(struct run *run, const m2d_result *result, int32_t index, const char *prefix) {
   if (isnan(run->options->tol)) return SUCCESS;
   double error = 0;
-  CALL(m2d_result_get_error(result, index, &error));
+  CALL(m2d_result_get_error_estimate(result, index, &error));
   report_append(run, "error_estimates", json_finite(error));
   fprintf(run->text, "%s%7.1e", prefix, error);
   return SUCCESS;

@@ -40,7 +40,7 @@ int main(void) {
   int failed = m2d_context_create(&context) ||
                m2d_mesh_create_domain(context, "square", 4, M2D_TRIANGLE, &mesh) ||
                m2d_field_create_callback(context, 2, exact_field, NULL, &exact) ||
-               m2d_field_combine((double[]){pi * pi - omega2, 0}, exact, NULL, NULL, &f) ||
+               m2d_field_combine(exact, pi * pi - omega2, 0, NULL, 0, 0, &f) ||
                m2d_problem_create(mesh, &problem) || m2d_problem_set_source(problem, f) ||
                m2d_method_create(context, "nedelec", &method);
   for (int32_t order = 1; order <= 6 && !failed; order++)

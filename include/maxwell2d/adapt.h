@@ -113,7 +113,7 @@ M2D_API m2d_status m2d_adapt_solve_eigen(m2d_adapt *adapt, m2d_problem *problem,
                                          m2d_result **result);
 
 /** The number of steps in the history, also of a run that failed or is under way. Local. */
-M2D_API m2d_status m2d_adapt_get_steps(const m2d_adapt *adapt, int32_t *steps);
+M2D_API m2d_status m2d_adapt_get_step_count(const m2d_adapt *adapt, int32_t *steps);
 
 /** Copies one number from the history. Local. */
 M2D_API m2d_status m2d_adapt_get_history(const m2d_adapt *adapt, int32_t step, m2d_history what,

@@ -56,9 +56,9 @@ M2D_API m2d_status m2d_field_create_cellwise(m2d_mesh *mesh, const double *value
  * @return #M2D_ERROR_NOT_FOUND for an unknown curve. */
 M2D_API m2d_status m2d_field_create_indicator(m2d_mesh *mesh, const char *curve, m2d_field **field);
 
-/** Creates a x + b y for complex a and b; `b` and `y` may be NULL. The caller owns it. Local. */
-M2D_API m2d_status m2d_field_combine(const double a[2], m2d_field *x, const double b[2],
-                                     m2d_field *y, m2d_field **sum);
+/** Creates a x + b y for complex a and b; `y` may be NULL. The caller owns it. Local. */
+M2D_API m2d_status m2d_field_combine(m2d_field *x, double a_re, double a_im, m2d_field *y,
+                                     double b_re, double b_im, m2d_field **sum);
 
 /** Creates scalar times anything, tensor times vector, or vector dot vector (not conjugated). The
  * caller owns it. Local. */

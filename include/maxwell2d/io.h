@@ -17,16 +17,16 @@ extern "C" {
  * curvature show as they are. A complex field becomes two arrays, `<name>_re` and `<name>_im`. The
  * cell array `region` holds each cell's first region. All arguments stay the caller's. Collective.
  * @return #M2D_ERROR_FILE, #M2D_ERROR_CANCELLED; the errors of m2d_field_evaluate_in_cell(). */
-M2D_API m2d_status m2d_write_vtu(const char *path, m2d_mesh *mesh, int32_t count,
-                                 const char *const *names, m2d_field *const *fields);
+M2D_API m2d_status m2d_mesh_write_vtu(m2d_mesh *mesh, const char *path, int32_t count,
+                                      const char *const *names, m2d_field *const *fields);
 
-/** Writes a mesh with its groups, and `count` fields named as for m2d_write_vtu(), as Gmsh MSH 4.1:
- * text up to 100,000 nodes and binary beyond. Cells and fields have order 10 at most. Where the
- * format cannot hold the mesh or a name exactly, a warning says so. All arguments stay the
- * caller's. Collective.
- * @return The errors of m2d_write_vtu(); #M2D_ERROR_LIMIT beyond 2^31 nodes. */
-M2D_API m2d_status m2d_write_msh(const char *path, m2d_mesh *mesh, int32_t count,
-                                 const char *const *names, m2d_field *const *fields);
+/** Writes a mesh with its groups, and `count` fields named as for m2d_mesh_write_vtu(), as Gmsh
+ * MSH 4.1: text up to 100,000 nodes and binary beyond. Cells and fields have order 10 at most.
+ * Where the format cannot hold the mesh or a name exactly, a warning says so. All arguments stay
+ * the caller's. Collective.
+ * @return The errors of m2d_mesh_write_vtu(); #M2D_ERROR_LIMIT beyond 2^31 nodes. */
+M2D_API m2d_status m2d_mesh_write_msh(m2d_mesh *mesh, const char *path, int32_t count,
+                                      const char *const *names, m2d_field *const *fields);
 
 /** Writes rank 0's `size` bytes, such as a picture or a table. They stay the caller's. Collective.
  * @return #M2D_ERROR_FILE. */

@@ -19,17 +19,17 @@ M2D_API m2d_status m2d_context_create_on(MPI_Comm comm, m2d_context **context);
 /** Assembles the real bilinear terms of a form into an AIJ matrix over the unknowns, which the
  * caller destroys. Forms on the same spaces, with cell terms only, share one numbering. Collective.
  * @return #M2D_ERROR_UNSUPPORTED for a complex form; #M2D_ERROR_CALLBACK, #M2D_ERROR_LIMIT. */
-M2D_API m2d_status m2d_form_get_mat(m2d_form *form, Mat *matrix);
+M2D_API m2d_status m2d_form_assemble_mat(m2d_form *form, Mat *matrix);
 
-/** Assembles the real load terms of a form, numbered as by m2d_form_get_mat(). The caller destroys
- * the vector. Collective.
- * @return The errors of m2d_form_get_mat(). */
-M2D_API m2d_status m2d_form_get_vec(m2d_form *form, Vec *load);
+/** Assembles the real load terms of a form, numbered as by m2d_form_assemble_mat(). The caller
+ * destroys the vector. Collective.
+ * @return The errors of m2d_form_assemble_mat(). */
+M2D_API m2d_status m2d_form_assemble_vec(m2d_form *form, Vec *load);
 
-/** Turns a vector of unknowns, numbered as by m2d_form_get_mat(), into one field per block. The
- * caller owns the fields and keeps the vector. Collective.
+/** Turns a vector of unknowns, numbered as by m2d_form_assemble_mat(), into one field per block.
+ * The caller owns the fields and keeps the vector. Collective.
  * @return #M2D_ERROR_EXTERNAL. */
-M2D_API m2d_status m2d_form_get_fields(m2d_form *form, Vec unknowns, m2d_field **fields);
+M2D_API m2d_status m2d_form_create_fields(m2d_form *form, Vec unknowns, m2d_field **fields);
 
 #ifdef __cplusplus
 }

@@ -44,7 +44,8 @@ M2D_API m2d_status m2d_result_get_static_count(const m2d_result *result, int32_t
 /** The estimated relative error of an eigenvalue, or of a solution in the H(curl) norm. It is
  * infinite if a budget left no room to estimate. Local.
  * @return #M2D_ERROR_NOT_FOUND unless the method had a tolerance. */
-M2D_API m2d_status m2d_result_get_error(const m2d_result *result, int32_t index, double *error);
+M2D_API m2d_status m2d_result_get_error_estimate(const m2d_result *result, int32_t index,
+                                                 double *error);
 
 /** Whether a mode may be spurious (1) or not (0), and the indicator that the method judged by. Both
  * are 0 for a method without spurious modes. Outputs may be NULL. Local. */

@@ -30,16 +30,16 @@ M2D_API m2d_status m2d_singularities_create(m2d_problem *problem, m2d_singularit
  * Collective.
  * @return #M2D_ERROR_UNSUPPORTED for waveguide modes; #M2D_ERROR_CANCELLED; the errors of
  * m2d_problem_copy() and m2d_singularities_create(). */
-M2D_API m2d_status m2d_singularities_of_result(m2d_problem *problem, const m2d_result *result,
-                                               m2d_singularities **list);
+M2D_API m2d_status m2d_singularities_extract(m2d_problem *problem, const m2d_result *result,
+                                             m2d_singularities **list);
 
 /** The same for one vector field that solves the source problem at omega^2 = re + i im, such as a
  * closed form or the solution of a method of the caller's own. The caller owns the list.
  * Collective.
  * @return #M2D_ERROR_NOT_FOUND if the field does not cover the corners; #M2D_ERROR_CANCELLED; the
  * errors of m2d_singularities_create(). */
-M2D_API m2d_status m2d_singularities_of_field(m2d_problem *problem, m2d_field *field, double re,
-                                              double im, m2d_singularities **list);
+M2D_API m2d_status m2d_singularities_extract_field(m2d_problem *problem, m2d_field *field,
+                                                   double re, double im, m2d_singularities **list);
 
 /** Gives up the caller's reference and clears it. Accepts NULL; cannot fail. Local. */
 M2D_API void m2d_singularities_destroy(m2d_singularities **list);

@@ -17,7 +17,7 @@ static m2d_status get_mat(const m2d_form *form, Mat *copy) {
   return matrix_export(matrix, copy);
 }
 
-m2d_status m2d_form_get_mat(m2d_form *form, Mat *matrix) {
+m2d_status m2d_form_assemble_mat(m2d_form *form, Mat *matrix) {
   HAND_OUT(form, matrix);
   return COLLECTIVE(context_of(form), get_mat(form, matrix));
 }
@@ -35,7 +35,7 @@ static m2d_status get_vec(const m2d_form *form, Vec *copy) {
   return values_export(context_of(form), vector.count, vector.real, copy);
 }
 
-m2d_status m2d_form_get_vec(m2d_form *form, Vec *load) {
+m2d_status m2d_form_assemble_vec(m2d_form *form, Vec *load) {
   HAND_OUT(form, load);
   return COLLECTIVE(context_of(form), get_vec(form, load));
 }
@@ -50,7 +50,7 @@ static m2d_status get_fields(const m2d_form *form, Vec unknowns, m2d_field **fie
   return layout_functions(layout, values, NULL, NULL, fields);
 }
 
-m2d_status m2d_form_get_fields(m2d_form *form, Vec unknowns, m2d_field **fields) {
+m2d_status m2d_form_create_fields(m2d_form *form, Vec unknowns, m2d_field **fields) {
   NOT_NULL(NULL, form);
   NOT_NULL(context_of(form), fields);
   for (int32_t b = 0; b < form->block_count; b++) fields[b] = NULL;

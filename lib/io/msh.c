@@ -274,8 +274,8 @@ static m2d_status write_msh(FILE *stream, const void *content) {
   return status;
 }
 
-m2d_status m2d_write_msh(const char *path, m2d_mesh *mesh, int32_t count, const char *const *names,
-                         m2d_field *const *fields) {
+m2d_status m2d_mesh_write_msh(m2d_mesh *mesh, const char *path, int32_t count,
+                              const char *const *names, m2d_field *const *fields) {
   NOT_NULL(NULL, mesh);
   return scene_write(path, &(struct scene){mesh, count, names, fields}, write_msh);
 }

@@ -195,8 +195,8 @@ static m2d_status write_vtu(FILE *stream, const void *content) {
   return M2D_OK;
 }
 
-m2d_status m2d_write_vtu(const char *path, m2d_mesh *mesh, int32_t count, const char *const *names,
-                         m2d_field *const *fields) {
+m2d_status m2d_mesh_write_vtu(m2d_mesh *mesh, const char *path, int32_t count,
+                              const char *const *names, m2d_field *const *fields) {
   NOT_NULL(NULL, mesh);
   return scene_write(path, &(struct scene){mesh, count, names, fields}, write_vtu);
 }

@@ -117,7 +117,7 @@ m2d_status m2d_result_get_static_count(const m2d_result *result, int32_t *count)
   return M2D_OK;
 }
 
-m2d_status m2d_result_get_error(const m2d_result *result, int32_t index, double *error) {
+m2d_status m2d_result_get_error_estimate(const m2d_result *result, int32_t index, double *error) {
   NOT_NULL(NULL, result);
   NOT_NULL(context_of(result), error);
   IN_RANGE(context_of(result), index, 0, result->count - 1);

@@ -66,12 +66,10 @@ m2d_status field_sum(int32_t count, const double complex *factors, m2d_field *co
   return M2D_OK;
 }
 
-m2d_status m2d_field_combine(const double a[2], m2d_field *x, const double b[2], m2d_field *y,
-                             m2d_field **sum) {
+m2d_status m2d_field_combine(m2d_field *x, double a_re, double a_im, m2d_field *y, double b_re,
+                             double b_im, m2d_field **sum) {
   HAND_OUT(x, sum);
-  NOT_NULL(context_of(x), a);
-  if (y) NOT_NULL(context_of(x), b);
-  const double complex factors[2] = {a[0] + a[1] * I, y ? b[0] + b[1] * I : 0};
+  const double complex factors[2] = {a_re + a_im * I, b_re + b_im * I};
   FINITE(context_of(x), cabs(factors[0]) + cabs(factors[1]));
   return field_sum(y ? 2 : 1, factors, (m2d_field *[]){x, y}, sum);
 }

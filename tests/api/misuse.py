@@ -83,8 +83,8 @@ method = make("method_create", context, b"nedelec")
 problem = make("problem_create", mesh)
 result = make("solve_eigen", problem, method, 1)
 modes = make("solve_modes", problem, method, 1.0, 1)
-list_ = make("singularities_of_result", problem, result)
-assert call("write_msh", path("in.msh"), mesh, 0, texts(), handles()) == 0
+list_ = make("singularities_extract", problem, result)
+assert call("mesh_write_msh", mesh, path("in.msh"), 0, texts(), handles()) == 0
 
 
 def new_form():
@@ -155,7 +155,7 @@ SPECIAL = {
     "method_create": lambda: dict(name=b"auto"),
     "method_set_element": lambda: dict(name=b"nedelec2"),
     "method_set_parameter": lambda: dict(method=new_method(b"gauss"), name=b"delta", value=0.1),
-    "result_get_error": lambda: dict(
+    "result_get_error_estimate": lambda: dict(
         result=make("solve_eigen", problem, new_method(b"auto", 0.1), 1)),
     "result_get_named_value": lambda: dict(result=modes, name=b"beta"),
     "result_get_named_field": lambda: dict(result=modes, name=b"e_z"),
@@ -163,8 +163,8 @@ SPECIAL = {
     "mode_get_kind": lambda: dict(result=modes),
     "mode_power_share": lambda: dict(result=modes),
     "mode_overlap": lambda: dict(a=modes, b=modes),
-    "write_vtu": lambda: dict(names=texts(b"E"), fields=handles(function)),
-    "write_msh": lambda: dict(names=texts(b"E"), fields=handles(function)),
+    "mesh_write_vtu": lambda: dict(names=texts(b"E"), fields=handles(function)),
+    "mesh_write_msh": lambda: dict(names=texts(b"E"), fields=handles(function)),
 }
 # Any value is legal for these. For a length, a huge value would be a lie about an array.
 FREE = {"user", "definite", "status", "callback"}

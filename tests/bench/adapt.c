@@ -23,7 +23,7 @@ static void print_row(const char *name, const m2d_adapt *adapt) {
   enum { PHASES = 4 };
   double sums[PHASES] = {0}, total = 0, value = 0, unknowns = 0, last_solve = 0;
   int32_t steps = 0;
-  check(m2d_adapt_get_steps(adapt, &steps));
+  check(m2d_adapt_get_step_count(adapt, &steps));
   for (int32_t k = 0; k < PHASES * steps; k++) {
     check(m2d_adapt_get_history(adapt, k / PHASES, M2D_HISTORY_SOLVE_SECONDS + k % PHASES, &value));
     sums[k % PHASES] += value;

@@ -54,22 +54,22 @@ TEST(the_host_can_solve_with_the_assembled_matrix) {
   OK(m2d_field_create_constant(ctx, 2, (double[]){1, 0, 2, 0}, &constant));
   OK(m2d_form_add(form, M2D_CELLS, 1, NULL, 0, M2D_VALUE, 0, M2D_VALUE));
   OK(m2d_form_add_load(form, M2D_CELLS, 1, constant, 0, M2D_VALUE));
-  OK(m2d_form_get_mat(form, &mass));
-  OK(m2d_form_get_vec(form, &load));
+  OK(m2d_form_assemble_mat(form, &mass));
+  OK(m2d_form_assemble_vec(form, &load));
   KSPCreate(PETSC_COMM_WORLD, &ksp);
   KSPSetOperators(ksp, mass, mass);
   KSPSetTolerances(ksp, 1e-13, 0, PETSC_DEFAULT, PETSC_DEFAULT);
   KSPSolve(ksp, load, load);
-  OK(m2d_form_get_fields(form, load, &projection));
+  OK(m2d_form_create_fields(form, load, &projection));
   NEAR(error_of(projection, constant, M2D_NORM_L2), 0, 1e-10);
   KSPDestroy(&ksp);
   VecDestroy(&load);
   MatDestroy(&mass);
   m2d_context *none = NULL;
   FAILS(m2d_context_create_on(MPI_COMM_NULL, &none), M2D_ERROR_ARGUMENT, "MPI_COMM_NULL");
-  FAILS(m2d_form_get_mat(NULL, &mass), M2D_ERROR_ARGUMENT, "NULL");
-  FAILS(m2d_form_get_vec(form, NULL), M2D_ERROR_ARGUMENT, "NULL");
-  FAILS(m2d_form_get_fields(form, NULL, (m2d_field *[]){NULL}), M2D_ERROR_ARGUMENT, "NULL");
+  FAILS(m2d_form_assemble_mat(NULL, &mass), M2D_ERROR_ARGUMENT, "NULL");
+  FAILS(m2d_form_assemble_vec(form, NULL), M2D_ERROR_ARGUMENT, "NULL");
+  FAILS(m2d_form_create_fields(form, NULL, (m2d_field *[]){NULL}), M2D_ERROR_ARGUMENT, "NULL");
 }
 
 int main(void) {

@@ -10,7 +10,7 @@ enum { MODES = 4 };
 
 static m2d_mesh *read_back(m2d_mesh *mesh) {
   m2d_mesh *copy = NULL;
-  OK(m2d_write_msh(in_folder("out.msh"), mesh, 0, NULL, NULL));
+  OK(m2d_mesh_write_msh(mesh, in_folder("out.msh"), 0, NULL, NULL));
   OK(m2d_mesh_read_msh(ctx, in_folder("out.msh"), &copy));
   assert_int_equal(copy->cell_count, mesh->cell_count);
   assert_int_equal(copy->edge_count, mesh->edge_count);
@@ -109,7 +109,7 @@ TEST(a_slit_that_the_format_closes_is_reported) {
   bool marked[24] = {false};
   marked[mesh->cell_edges[4][0]] = true;
   OK(mesh_cut(mesh, marked, &cut));
-  OK(m2d_write_msh(in_folder("out.msh"), cut, 0, NULL, NULL));
+  OK(m2d_mesh_write_msh(cut, in_folder("out.msh"), 0, NULL, NULL));
   WARNS("slit of a single edge");
 }
 

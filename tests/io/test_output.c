@@ -11,9 +11,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-typedef m2d_status (*writer)(const char *, m2d_mesh *, int32_t, const char *const *,
+typedef m2d_status (*writer)(m2d_mesh *, const char *, int32_t, const char *const *,
                              m2d_field *const *);
-static const writer writers[] = {m2d_write_vtu, m2d_write_msh};
+static const writer writers[] = {m2d_mesh_write_vtu, m2d_mesh_write_msh};
 static const char *const names[] = {"E", "E"};
 
 static void assert_holds(const char *name, const char *text) {
@@ -79,13 +79,13 @@ TEST(bad_fields_are_refused) {
   OK(m2d_field_create_cellwise(part, (double[]){1, 2}, &partial));
   for (int32_t k = 0; k < COUNT_OF(writers); k++) {
     const char *path = put_text("out", "old");
-    FAILS(writers[k](path, mesh, 2, names, fields), M2D_ERROR_ARGUMENT, "named 'E'");
-    FAILS(writers[k](path, mesh, 1, names, fields + 2), M2D_ERROR_ARGUMENT, "NULL");
-    FAILS(writers[k](path, mesh, 1, NULL, fields), M2D_ERROR_ARGUMENT, "NULL");
-    FAILS(writers[k](path, mesh, 1, (const char *[]){""}, fields), M2D_ERROR_ARGUMENT, "no name");
-    FAILS(writers[k](path, mesh, -1, names, fields), M2D_ERROR_ARGUMENT, "negative");
-    FAILS(writers[k](NULL, mesh, 0, NULL, NULL), M2D_ERROR_ARGUMENT, "path");
-    FAILS(writers[k](path, mesh, 1, names, &partial), M2D_ERROR_NOT_FOUND, "outside");
+    FAILS(writers[k](mesh, path, 2, names, fields), M2D_ERROR_ARGUMENT, "named 'E'");
+    FAILS(writers[k](mesh, path, 1, names, fields + 2), M2D_ERROR_ARGUMENT, "NULL");
+    FAILS(writers[k](mesh, path, 1, NULL, fields), M2D_ERROR_ARGUMENT, "NULL");
+    FAILS(writers[k](mesh, path, 1, (const char *[]){""}, fields), M2D_ERROR_ARGUMENT, "no name");
+    FAILS(writers[k](mesh, path, -1, names, fields), M2D_ERROR_ARGUMENT, "negative");
+    FAILS(writers[k](mesh, NULL, 0, NULL, NULL), M2D_ERROR_ARGUMENT, "path");
+    FAILS(writers[k](mesh, path, 1, names, &partial), M2D_ERROR_NOT_FOUND, "outside");
     assert_untouched();
   }
 }
@@ -99,7 +99,7 @@ TEST(a_full_disk_leaves_the_previous_file) {
   for (int32_t k = 0; k < COUNT_OF(writers); k++) {
     const char *path = put_text("out", "old");
     setrlimit(RLIMIT_FSIZE, &(struct rlimit){1000, usual.rlim_max});
-    const m2d_status status = writers[k](path, mesh, 0, NULL, NULL);
+    const m2d_status status = writers[k](mesh, path, 0, NULL, NULL);
     setrlimit(RLIMIT_FSIZE, &usual);
     FAILS(status, M2D_ERROR_FILE, "too large");
     assert_untouched();
@@ -116,12 +116,12 @@ TEST(cancelling_or_killing_leaves_the_previous_file) {
   for (int32_t k = 0; k < COUNT_OF(writers); k++) {
     const char *path = put_text("out", "old");
     OK(m2d_context_set_progress(ctx, interrupt, NULL));
-    FAILS(writers[k](path, mesh, 0, NULL, NULL), M2D_ERROR_CANCELLED, "writing");
+    FAILS(writers[k](mesh, path, 0, NULL, NULL), M2D_ERROR_CANCELLED, "writing");
     assert_untouched();
     int signal_number = SIGKILL, outcome = 0;
     OK(m2d_context_set_progress(ctx, interrupt, &signal_number));
     const pid_t child = fork();
-    if (child == 0) _exit(writers[k](path, mesh, 0, NULL, NULL));
+    if (child == 0) _exit(writers[k](mesh, path, 0, NULL, NULL));
     assert_true(waitpid(child, &outcome, 0) == child && WIFSIGNALED(outcome));
     assert_holds("out", "old");
     assert_int_equal(remove(path), 0);
@@ -137,7 +137,7 @@ TEST(a_failed_allocation_leaves_the_previous_file) {
     for (int64_t countdown = 0;; countdown++) {
       const char *path = put_text("out", "old");
       allocation_fail_after(countdown);
-      const m2d_status status = writers[k](path, mesh, 1, names, &field);
+      const m2d_status status = writers[k](mesh, path, 1, names, &field);
       allocation_fail_after(-1);
       if (status == M2D_OK && countdown > 0) break;
       FAILS(status, M2D_ERROR_MEMORY, "memory");

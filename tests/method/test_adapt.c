@@ -60,7 +60,7 @@ TEST(estimates_follow_the_errors) {
 static double last(const m2d_adapt *adapt, m2d_history what, int32_t back) {
   int32_t steps = 0;
   double value = 0;
-  OK(m2d_adapt_get_steps(adapt, &steps));
+  OK(m2d_adapt_get_step_count(adapt, &steps));
   OK(m2d_adapt_get_history(adapt, steps - 1 - back, what, &value));
   return value;
 }
@@ -134,7 +134,7 @@ TEST(the_loop_stops_as_told) {
               last(adapt, M2D_HISTORY_ESTIMATE, 1) > 1);
   OK(m2d_adapt_set_callback(adapt, answer_at_step_two, &answer));
   OK(m2d_adapt_solve_source(adapt, problem, method, -1, 0, &ended));
-  OK(m2d_adapt_get_steps(adapt, &steps));
+  OK(m2d_adapt_get_step_count(adapt, &steps));
   assert_int_equal(steps, 3);
   answer = -7;
   FAILS(m2d_adapt_solve_source(adapt, problem, method, -1, 0, &none), M2D_ERROR_CALLBACK, "-7");

@@ -227,7 +227,7 @@ TEST(modes_are_normalised_fields) {
   double curl[2];
   OK(m2d_field_evaluate(mode, M2D_CURL, 1, (double[]){0, 0}, curl));
   CLOSE(fabs(curl[0]), sqrt(8) * PI, 1e-7);
-  OK(m2d_field_combine((double[]){curl[0] < 0 ? 1 : -1, 0}, mode, NULL, NULL, &aligned));
+  OK(m2d_field_combine(mode, curl[0] < 0 ? 1 : -1, 0, NULL, 0, 0, &aligned));
   NEAR(error_of(aligned, exact, M2D_NORM_L2), 0, 1e-8);
   FAILS(m2d_field_evaluate(mode, M2D_VALUE, 1, (double[]){2, 0}, curl), M2D_ERROR_NOT_FOUND,
         "outside");

@@ -117,7 +117,7 @@ static double curl_free_error(m2d_problem *problem, formula field, const char *e
   AUTO m2d_field *e = field_of(2, field), *eps = field_of(3, crystal), *flux = NULL, *f = NULL;
   AUTO m2d_method *method = method_of("gauss", element, 5);
   OK(m2d_field_multiply(eps, e, &flux));
-  OK(m2d_field_combine((double[]){-frequency, 0}, flux, NULL, NULL, &f));
+  OK(m2d_field_combine(flux, -frequency, 0, NULL, 0, 0, &f));
   OK(m2d_problem_set_material_field(problem, M2D_EPS, NULL, eps));
   OK(m2d_problem_set_source(problem, f));
   AUTO m2d_field *solution = solution_of(problem, method, frequency);

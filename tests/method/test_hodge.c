@@ -256,7 +256,7 @@ TEST(the_divergence_free_solution_lacks_only_a_gradient) {
     OK(m2d_result_get_named_field(result, 0, (char[]){'H', *j, 0}, &h));
     OK(m2d_result_get_named_value(result, 0, (char[]){'c', *j, 0}, c));
     OK(m2d_field_derive(h, M2D_GRAD, &gradient));
-    OK(m2d_field_combine((double[]){1, 0}, previous, (double[]){-c[0], -c[1]}, gradient, &sum));
+    OK(m2d_field_combine(previous, 1, 0, gradient, -c[0], -c[1], &sum));
   }
   NEAR(norm_of(sum, M2D_NORM_L2) / norm_of(z, M2D_NORM_L2), 0, 1e-12);
   AUTO m2d_field *e = solution_of(problem, whole, -2), *u = solution_of(problem, part, -2);

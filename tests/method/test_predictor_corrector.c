@@ -36,7 +36,7 @@ static double distance(m2d_field *a, m2d_field *b, m2d_mesh *mesh) {
   SCRATCH(scratch, ctx);
   AUTO m2d_field *difference = NULL;
   double *squares = arena_allocate(&scratch, mesh->cell_count, sizeof *squares), sum = 0;
-  OK(m2d_field_combine((double[]){1, 0}, a, (double[]){-1, 0}, b, &difference));
+  OK(m2d_field_combine(a, 1, 0, b, -1, 0, &difference));
   OK(m2d_field_cell_norms(difference, mesh, M2D_NORM_L2, 5, squares));
   for (int32_t c = 0; c < mesh->cell_count; c++) sum += squares[c];
   return sqrt(sum);

@@ -100,7 +100,7 @@ static struct run solve(m2d_problem *problem, const char *name, double tolerance
   for (int32_t k = 0; k < MODES; k++) {
     double value[2];
     OK(m2d_result_get_eigenvalue(result, k, value));
-    OK(m2d_result_get_error(result, k, &run.errors[k]));
+    OK(m2d_result_get_error_estimate(result, k, &run.errors[k]));
     run.values[k] = value[0];
   }
   return run;

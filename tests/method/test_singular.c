@@ -139,9 +139,9 @@ static double wedge_error(int32_t levels) {
   double complex gamma[MOST_TERMS], expected[4];
   OK(m2d_problem_set_tangential(problem, "rim", u));
   OK(m2d_field_derive(gradient, M2D_DIV, &div));
-  OK(m2d_field_combine((double *)&wedge.eps, div, NULL, NULL, &charge));
+  OK(m2d_field_combine(div, creal(wedge.eps), cimag(wedge.eps), NULL, 0, 0, &charge));
   OK(m2d_problem_set_divergence(problem, charge));
-  OK(m2d_singularities_of_field(problem, u, creal(wedge.omega2), cimag(wedge.omega2), &list));
+  OK(m2d_singularities_extract_field(problem, u, creal(wedge.omega2), cimag(wedge.omega2), &list));
   assert_int_equal(coefficients_in(list, 0, gamma), wedge.count);
   for (int l = 0; l < wedge.count; l++) expected[l] = l + I;
   return largest_difference(wedge.count, gamma, expected);
@@ -183,7 +183,7 @@ static m2d_singularities *modes_on(m2d_mesh *coarse, int32_t layers, m2d_field *
   AUTO m2d_result *result = NULL;
   m2d_singularities *list = NULL;
   OK(m2d_solve_eigen(fine, method, 2, &result));
-  OK(m2d_singularities_of_result(problem, result, &list));
+  OK(m2d_singularities_extract(problem, result, &list));
   if (first) OK(m2d_result_get_field(result, 0, first));
   return list;
 }
@@ -302,9 +302,9 @@ TEST(wrong_arguments_are_named) {
         "no coefficients");
   FAILS(m2d_singularities_get_term(list, 2, value, NULL), M2D_ERROR_ARGUMENT, "term");
   FAILS(m2d_singularities_get_skipped(list, 0, value, NULL), M2D_ERROR_ARGUMENT, "index");
-  FAILS(m2d_singularities_of_field(problem, scalar, 1, 0, &other), M2D_ERROR_ARGUMENT,
+  FAILS(m2d_singularities_extract_field(problem, scalar, 1, 0, &other), M2D_ERROR_ARGUMENT,
         "2 components");
-  FAILS(m2d_singularities_of_result(problem, NULL, &other), M2D_ERROR_ARGUMENT, "result");
+  FAILS(m2d_singularities_extract(problem, NULL, &other), M2D_ERROR_ARGUMENT, "result");
 }
 
 RUN_TESTS(CASE(corners_are_found_with_their_sectors),

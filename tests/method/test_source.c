@@ -122,7 +122,7 @@ TEST(static_problems_handle_holes_with_magnetic_walls) {
   AUTO m2d_problem *problem = problem_on(mesh);
   AUTO m2d_method *method = method_of("nedelec", NULL, 7);
   AUTO m2d_field *exact = field_of(2, circling), *f = NULL;
-  OK(m2d_field_combine((double[]){2 * PI * PI, 0}, exact, NULL, NULL, &f));
+  OK(m2d_field_combine(exact, 2 * PI * PI, 0, NULL, 0, 0, &f));
   OK(m2d_problem_set_wall(problem, NULL, M2D_PMC));
   OK(m2d_problem_set_source(problem, f));
   AUTO m2d_field *solution = solution_of(problem, method, 0), *one = NULL;

@@ -19,7 +19,7 @@ static void check_modes(const m2d_result *result, const double *expected, double
   for (int32_t k = 0; k < count; k++) {
     double value[2], error = 0;
     OK(m2d_result_get_eigenvalue(result, k, value));
-    OK(m2d_result_get_error(result, k, &error));
+    OK(m2d_result_get_error_estimate(result, k, &error));
     assert_true(error <= tolerance);
     CLOSE(value[0], expected[k], error + known);
   }
@@ -243,7 +243,7 @@ TEST(solutions_reach_the_tolerance_in_the_curl_norm) {
     double estimate = 0;
     OK(m2d_solve_source(problem, method, 2, 0, &result));
     OK(m2d_result_get_field(result, 0, &solution));
-    OK(m2d_result_get_error(result, 0, &estimate));
+    OK(m2d_result_get_error_estimate(result, 0, &estimate));
     BETWEEN(estimate, error_of(solution, exact, M2D_NORM_HCURL) / norm_of(solution, M2D_NORM_HCURL),
             pow(0.1, digits));
   }

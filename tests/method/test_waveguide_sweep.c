@@ -59,7 +59,7 @@ TEST(every_step_meets_the_tolerance) {
   for (int32_t k = 0; k < COUNT_OF(wavelengths); k++) {
     AUTO m2d_result *r = step_to(sweep, wavelengths[k]);
     double error = 1;
-    OK(m2d_result_get_error(r, 0, &error));
+    OK(m2d_result_get_error_estimate(r, 0, &error));
     OK(m2d_result_get_unknowns(r, &unknowns[k]));
     BETWEEN(error, 0, 1e-4);
     CLOSE_COMPLEX(mode_value(r, 0, "n_eff"), sqrt(1 - pow(wavelengths[k] / 2, 2)), error);

@@ -51,7 +51,7 @@ TEST(recovery_restores_quadratics) {
   OK(m2d_space_create(mesh, M2D_LAGRANGE, 1, &space));
   OK(m2d_space_interpolate(space, exact, &linear));
   OK(recover_difference(function_of(linear), &excess));
-  OK(m2d_field_combine((double[]){1, 0}, linear, (double[]){1, 0}, excess, &recovered));
+  OK(m2d_field_combine(linear, 1, 0, excess, 1, 0, &recovered));
   assert_true(error_of(linear, exact, M2D_NORM_L2) > 1e-2);
   NEAR(error_of(recovered, exact, M2D_NORM_L2), 0, 1e-11);
 }

@@ -44,7 +44,7 @@ TEST(interpolation_reproduces_polynomials) {
       OK(m2d_space_interpolate(space, exact, &interpolant));
       double squares[32];
       AUTO m2d_field *error = NULL;
-      OK(m2d_field_combine((double[]){1, 0}, exact, (double[]){-1, 0}, interpolant, &error));
+      OK(m2d_field_combine(exact, 1, 0, interpolant, -1, 0, &error));
       OK(m2d_field_cell_norms(error, mesh, M2D_NORM_L2, 2 * order + 2, squares));
       for (int c = 0; c < mesh->cell_count; c++) NEAR(sqrt(squares[c]), 0, 1e-10);
     }

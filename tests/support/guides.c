@@ -118,7 +118,7 @@ void check_spectrum(m2d_problem *problem, double wavelength, double tolerance, i
   for (int32_t i = 0; i < count; i++) {
     m2d_mode_kind kind = -1;
     double error = 1;
-    OK(m2d_result_get_error(result, i, &error));
+    OK(m2d_result_get_error_estimate(result, i, &error));
     OK(m2d_mode_get_kind(result, i, &kind));
     BETWEEN(error, 0, tolerance);
     CLOSE_COMPLEX(mode_value(result, i, "n_eff"), csqrt(squares[i]), error + 1e-13);

@@ -92,7 +92,7 @@ int32_t solve_and_extract(m2d_problem *problem, const m2d_method *method, double
   AUTO m2d_result *result = NULL;
   AUTO m2d_singularities *list = NULL;
   OK(m2d_solve_source(problem, method, creal(omega2), cimag(omega2), &result));
-  OK(m2d_singularities_of_result(problem, result, &list));
+  OK(m2d_singularities_extract(problem, result, &list));
   if (field) OK(m2d_result_get_field(result, 0, field));
   return coefficients_in(list, 0, gamma);
 }

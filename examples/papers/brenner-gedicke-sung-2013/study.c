@@ -69,8 +69,7 @@ static m2d_status measure(const struct recorder *r, m2d_field *u, m2d_mesh *mesh
   PAPER_AUTO(field, difference);
   int64_t cells = 0;
   PAPER_TRY(m2d_mesh_get_count(mesh, M2D_COUNT_CELLS, &cells));
-  PAPER_TRY(m2d_field_combine((double[]){1, 0}, u, (double[]){-1, 0},
-                              r->converged ? r->converged : r->exact, &difference));
+  PAPER_TRY(m2d_field_combine(u, 1, 0, r->converged ? r->converged : r->exact, -1, 0, &difference));
   double *squares = calloc((size_t)cells, sizeof *squares), sum = 0;
   const m2d_status status =
       squares ? m2d_field_cell_norms(difference, mesh, norm, norm == M2D_NORM_L2 ? 2 : 4, squares)

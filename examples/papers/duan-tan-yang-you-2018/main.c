@@ -75,7 +75,7 @@ static m2d_status seven_point_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm no
 static m2d_status report_field(const column *c, m2d_field *u, const exact_solution *exact) {
   PAPER_AUTO(field, error);
   double l2 = 0, curl = 0;
-  PAPER_TRY(m2d_field_combine((double[]){1, 0}, u, (double[]){-1, 0}, exact->u, &error));
+  PAPER_TRY(m2d_field_combine(u, 1, 0, exact->u, -1, 0, &error));
   PAPER_TRY(seven_point_norm(error, c->mesh, M2D_NORM_L2, &l2));
   PAPER_TRY(seven_point_norm(error, c->mesh, M2D_NORM_CURL, &curl));
   report(c, "u_hcurl_rel", hypot(l2, curl) / exact->hcurl, NULL);

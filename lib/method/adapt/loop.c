@@ -67,7 +67,7 @@ m2d_status m2d_adapt_set_callback(m2d_adapt *adapt, m2d_adapt_callback callback,
   return M2D_OK;
 }
 
-m2d_status m2d_adapt_get_steps(const m2d_adapt *adapt, int32_t *steps) {
+m2d_status m2d_adapt_get_step_count(const m2d_adapt *adapt, int32_t *steps) {
   NOT_NULL(NULL, adapt);
   NOT_NULL(context_of(adapt), steps);
   *steps = adapt->steps;

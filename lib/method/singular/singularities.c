@@ -57,8 +57,8 @@ m2d_status m2d_singularities_create(m2d_problem *problem, m2d_singularities **li
   return create(problem, NULL, 0, list);
 }
 
-m2d_status m2d_singularities_of_result(m2d_problem *problem, const m2d_result *result,
-                                       m2d_singularities **list) {
+m2d_status m2d_singularities_extract(m2d_problem *problem, const m2d_result *result,
+                                     m2d_singularities **list) {
   HAND_OUT(problem, list);
   m2d_context *context = context_of(problem);
   NOT_NULL(context, result);
@@ -74,8 +74,8 @@ m2d_status m2d_singularities_of_result(m2d_problem *problem, const m2d_result *r
                         list);
 }
 
-m2d_status m2d_singularities_of_field(m2d_problem *problem, m2d_field *field, double re, double im,
-                                      m2d_singularities **list) {
+m2d_status m2d_singularities_extract_field(m2d_problem *problem, m2d_field *field, double re,
+                                           double im, m2d_singularities **list) {
   HAND_OUT(problem, list);
   m2d_context *context = context_of(problem);
   NOT_NULL(context, field);
@@ -123,7 +123,7 @@ m2d_status m2d_singularities_get_coefficient(const m2d_singularities *list, int3
   NOT_NULL(NULL, list);
   NOT_NULL(context_of(list), value);
   REQUIRE(context_of(list), list->field_count > 0,
-          "this list has no coefficients; make it with m2d_singularities_of_result");
+          "this list has no coefficients; make it with m2d_singularities_extract");
   IN_RANGE(context_of(list), index, 0, list->field_count - 1);
   IN_RANGE(context_of(list), term, 0, list->corners->term_count - 1);
   memcpy(value, &list->gamma[(int64_t)index * list->corners->term_count + term],

@@ -9,7 +9,7 @@ static int assemble(m2d_space *space, m2d_operator op, Mat *matrix) {
   m2d_form *form = NULL;
   const int failed = m2d_form_create(1, &space, &form) ||
                      m2d_form_add(form, M2D_CELLS, 1, NULL, 0, op, 0, op) ||
-                     m2d_form_get_mat(form, matrix);
+                     m2d_form_assemble_mat(form, matrix);
   m2d_form_destroy(&form);
   return failed;
 }

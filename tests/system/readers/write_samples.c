@@ -39,9 +39,9 @@ static void write_sample(const char *name, m2d_mesh *mesh, m2d_family family, in
   check(m2d_field_create_cellwise(mesh, (double[]){0.5, 1.5}, &fields[2]));
   check(m2d_field_create_constant(context, 3, (double[]){1.5, 0, 2.5, 0, 3.5, 0}, &fields[3]));
   (void)snprintf(path, sizeof path, "%s.vtu", name);
-  check(m2d_write_vtu(path, mesh, 4, names, fields));
+  check(m2d_mesh_write_vtu(mesh, path, 4, names, fields));
   (void)snprintf(path, sizeof path, "%s.msh", name);
-  check(m2d_write_msh(path, mesh, 4, names, fields));
+  check(m2d_mesh_write_msh(mesh, path, 4, names, fields));
   for (int32_t k = 0; k < 4; k++) m2d_field_destroy(&fields[k]);
   m2d_field_destroy(&formula);
   m2d_space_destroy(&space);
@@ -84,7 +84,7 @@ static void write_large(void) {
   m2d_field *field = NULL;
   check(m2d_mesh_create_domain(context, "square", 316, M2D_QUADRILATERAL, &mesh));
   check(m2d_field_create_constant(context, 1, (double[]){1.5, 0}, &field));
-  check(m2d_write_msh("binary.msh", mesh, 1, (const char *[]){"constant"}, &field));
+  check(m2d_mesh_write_msh(mesh, "binary.msh", 1, (const char *[]){"constant"}, &field));
   m2d_field_destroy(&field);
   m2d_mesh_destroy(&mesh);
 }
