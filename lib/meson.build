@@ -67,9 +67,10 @@ libmaxwell2d = shared_library(
   'maxwell2d',
   link_whole: internals,
   dependencies: library_deps,
-  link_args: ['-Wl,--version-script=' + version_script, '-Wl,-z,nodelete'],
+  link_args: ['-Wl,--version-script=' + version_script, '-Wl,--no-undefined-version',
+              '-Wl,-z,nodelete'],
   link_depends: version_script,
-  version: '1.0.0',
+  version: meson.project_version(),
   soversion: '1',
   install: true,
 )

@@ -10,6 +10,14 @@
 extern "C" {
 #endif
 
+#define M2D_VERSION_MAJOR 1 /**< The major version of these headers, and that of the soname. */
+#define M2D_VERSION_MINOR 0 /**< The minor version, which rises when the interface grows. */
+#define M2D_VERSION_PATCH 0 /**< The patch version, which rises with corrections alone. */
+
+/** Whether these headers are of version `major`.`minor` or later. Usable in the preprocessor. */
+#define M2D_VERSION_AT_LEAST(major, minor)                                                         \
+  (M2D_VERSION_MAJOR > (major) || (M2D_VERSION_MAJOR == (major) && M2D_VERSION_MINOR >= (minor)))
+
 /** Marks a function that the shared library exports. */
 #if defined(__GNUC__)
 #define M2D_API __attribute__((visibility("default")))
@@ -58,7 +66,8 @@ enum {
   M2D_SOLVER_ITERATIVE = 1
 };
 
-/** The library's version as "major.minor.patch". Static text; cannot fail. Local. */
+/** The version of the library that is loaded, as "major.minor.patch". It may be later than that of
+ * the headers. Static text; cannot fail. Local. */
 M2D_API const char *m2d_version(void);
 
 /** A few words for a status. Static text; cannot fail. Local. */

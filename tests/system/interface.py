@@ -2,6 +2,8 @@
 
 The first argument is the library; the others are for unittest.
 """
+import ctypes
+import os
 import re
 import subprocess
 import sys
@@ -32,6 +34,13 @@ class Interface(unittest.TestCase):
 
     def test_soname(self) -> None:
         self.assertIn("[libmaxwell2d.so.1]", output("readelf", "--dynamic", LIBRARY))
+
+    def test_the_headers_have_the_version_of_the_library(self) -> None:
+        library = ctypes.CDLL(os.path.abspath(LIBRARY))
+        library.m2d_version.restype = ctypes.c_char_p
+        parts = re.findall(r"#define M2D_VERSION_[A-Z]+ (\d+)",
+                           (INCLUDE / "maxwell2d/core.h").read_text())
+        self.assertEqual(library.m2d_version().decode().split("."), parts)
 
     def test_each_header_compiles_alone_as_c99_and_cpp(self) -> None:
         for compiler in (["cc", "-xc", "-std=c99"], ["c++", "-xc++", "-std=c++11"]):
