@@ -36,7 +36,7 @@ enum {
   M2D_ERROR_FILE = 3,         /**< A file cannot be read, understood or written. */
   M2D_ERROR_MESH = 4,         /**< The cells are not a valid plane mesh. */
   M2D_ERROR_NOT_FOUND = 5,    /**< An unknown name, or a point outside the mesh. */
-  M2D_ERROR_MATERIAL = 6,     /**< A material is not positive definite. */
+  M2D_ERROR_MATERIAL = 6,     /**< A material has a value that is not allowed. */
   M2D_ERROR_CALLBACK = 7,     /**< A callback failed or gave a value that is not finite. */
   M2D_ERROR_UNSUPPORTED = 8,  /**< The method or the build cannot treat this problem. */
   M2D_ERROR_SINGULAR = 9,     /**< A resonance: the problem has no unique solution. */
@@ -78,7 +78,9 @@ M2D_API const char *m2d_status_name(m2d_status status);
  * @return #M2D_ERROR_EXTERNAL if they cannot start. */
 M2D_API m2d_status m2d_context_create(m2d_context **context);
 
-/** Gives up the caller's reference and clears it. Accepts NULL; cannot fail. Collective. */
+/** Gives up the caller's reference and clears it. The context and its communicator end with the
+ * last handle made from it, so every rank destroys all of those. Accepts NULL; cannot fail.
+ * Collective. */
 M2D_API void m2d_context_destroy(m2d_context **context);
 
 /** The cause of the last failure, or "". With NULL, that of this thread's last failure in any

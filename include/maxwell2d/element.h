@@ -49,7 +49,8 @@ M2D_API m2d_status m2d_element_get_size(m2d_context *context, m2d_family family,
 
 /** Evaluates all shape functions at a point of the reference cell. The caller's `values` receives
  * three numbers per scalar function (value, dx, dy) or six per vector function (vx, vy, dx vx,
- * dy vx, dx vy, dy vy). Powell-Sabin is shown with the split of an equilateral mesh. Local.
+ * dy vx, dx vy, dy vy). Powell-Sabin is shown with the split of an equilateral mesh. A later
+ * version may choose another basis of the same space. Local.
  * @return The errors of m2d_element_get_size(). */
 M2D_API m2d_status m2d_element_evaluate(m2d_context *context, m2d_family family, int32_t order,
                                         m2d_shape shape, const double reference[2], double *values);

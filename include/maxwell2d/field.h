@@ -27,7 +27,8 @@ enum {
 /** Evaluates a function at `count` points (x, y) of one cell, whose region has the number `region`.
  * `values` arrives zeroed; component c of point k goes to `values[2 * (k * components + c)]`, and
  * its imaginary part after it. Points on an edge are moved a few rounding errors into the cell, so
- * that each side of a slit or a jump is told apart. A non-zero return stops the work. */
+ * that each side of a slit or a jump is told apart. The library may keep values, so they must not
+ * change while the field is in use. A non-zero return stops the work. */
 typedef int32_t (*m2d_field_callback)(int32_t count, const double *xy, int32_t region,
                                       double *values, void *user);
 

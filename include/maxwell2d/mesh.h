@@ -10,7 +10,7 @@
 extern "C" {
 #endif
 
-/** A conforming plane mesh, held whole on every rank. Its cells never change. */
+/** A conforming plane mesh. Its cells never change. The calls below give every rank all of it. */
 typedef struct m2d_mesh m2d_mesh;
 
 /** The shape of a cell. */
@@ -22,7 +22,7 @@ enum {
   M2D_QUADRILATERAL = 4 /**< Reference cell (0,0), (1,0), (1,1), (0,1). */
 };
 
-/** The most cells that a mesh can have. */
+/** The most cells of a mesh that one rank holds. */
 #define M2D_MAX_CELLS 200000000
 
 /** What m2d_mesh_get_count() counts. */
@@ -144,7 +144,8 @@ M2D_API m2d_status m2d_mesh_get_edge(const m2d_mesh *mesh, int32_t edge, int32_t
                                      int32_t cells[2]);
 
 /** Describes a group: dimension (2 for a region, 1 for a curve), number, name ("" if none), and
- * its cells or edges. The mesh owns `name` and `members`. Outputs may be NULL. Local. */
+ * its cells or edges. `name` and `members` are the mesh's own, and last as long as it does.
+ * Outputs may be NULL. Local. */
 M2D_API m2d_status m2d_mesh_get_group(const m2d_mesh *mesh, int32_t index, int32_t *dimension,
                                       int32_t *number, const char **name, int32_t *count,
                                       const int32_t **members);

@@ -46,7 +46,7 @@ M2D_API m2d_status m2d_method_set_budget(m2d_method *method, int64_t unknowns, d
 M2D_API m2d_status m2d_method_set_parameter(m2d_method *method, const char *name, double value);
 
 /** Computes the `count` lowest non-zero eigenvalues of curl (curl E / mu) = omega^2 eps E, with
- * multiplicity. The caller owns the result. Collective.
+ * multiplicity, in ascending order of the real part. The caller owns the result. Collective.
  * @return #M2D_ERROR_UNSUPPORTED if the method cannot treat the problem; #M2D_ERROR_LIMIT if the
  * mesh has fewer modes; #M2D_ERROR_MATERIAL, #M2D_ERROR_CALLBACK, #M2D_ERROR_CONVERGENCE,
  * #M2D_ERROR_CANCELLED, #M2D_ERROR_EXTERNAL. With #M2D_ERROR_ACCURACY a tolerance was missed, and
@@ -54,8 +54,8 @@ M2D_API m2d_status m2d_method_set_parameter(m2d_method *method, const char *name
 M2D_API m2d_status m2d_solve_eigen(m2d_problem *problem, const m2d_method *method, int32_t count,
                                    m2d_result **result);
 
-/** Computes the `count` non-zero eigenvalues nearest `target`, in ascending order. The caller owns
- * the result. Collective.
+/** Computes the `count` non-zero eigenvalues nearest `target`, ordered as by m2d_solve_eigen(). The
+ * caller owns the result. Collective.
  * @return The errors of m2d_solve_eigen(). */
 M2D_API m2d_status m2d_solve_eigen_near(m2d_problem *problem, const m2d_method *method,
                                         int32_t count, double target, m2d_result **result);

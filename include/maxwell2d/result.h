@@ -1,5 +1,5 @@
 /** @file
- * Results: eigenvalues, fields, estimates and timings, the same on every rank.
+ * Results: eigenvalues, fields, estimates and timings. All but the last agree on all ranks.
  */
 #ifndef MAXWELL2D_RESULT_H
 #define MAXWELL2D_RESULT_H
@@ -10,7 +10,8 @@
 extern "C" {
 #endif
 
-/** The modes of an eigenproblem in ascending order, or the one solution of a source problem. */
+/** The modes of an eigenproblem, in the order that the solving call states, or the one solution of
+ * a source problem. */
 typedef struct m2d_result m2d_result;
 
 /** A phase of a computation. */
@@ -34,7 +35,8 @@ M2D_API m2d_status m2d_result_get_count(const m2d_result *result, int32_t *count
 M2D_API m2d_status m2d_result_get_eigenvalue(const m2d_result *result, int32_t index,
                                              double omega2[2]);
 
-/** Hands out the electric field, which the caller owns. A mode has (eps E, E) = 1. Local. */
+/** Hands out the electric field, which the caller owns. For a cavity mode in lossless materials,
+ * eps E . conj(E) integrates to 1. Local. */
 M2D_API m2d_status m2d_result_get_field(const m2d_result *result, int32_t index, m2d_field **field);
 
 /** The number of static fields (omega = 0, free of curl and divergence), which are never among the

@@ -14,7 +14,6 @@
  * | `te_fraction` | the share of Ex in the integral of the squared transverse E |
  * | `ez_fraction` | the share of Ez in the integral of the squared E: 0 for TE and TEM |
  * | `effective_area` | (integral of abs(E)^2)^2 / integral of abs(E)^4 |
- * | `kind` | what m2d_mode_get_kind() gives |
  * | `position` | the place among all modes at this wavelength; the fundamental has 0 |
  * | `continuity` | in a sweep: the likeness, 0 to 1, to the same mode one step before |
  *
@@ -40,7 +39,7 @@ typedef int32_t m2d_mode_kind;
 enum {
   M2D_MODE_PROPAGATING = 0, /**< beta is real. */
   M2D_MODE_EVANESCENT = 1,  /**< beta is imaginary. */
-  M2D_MODE_COMPLEX = 2      /**< Neither; such modes come in pairs, beta and -conj(beta). */
+  M2D_MODE_COMPLEX = 2      /**< Neither. Without loss, -conj(beta) is a mode too. */
 };
 
 /** Follows modes from one wavelength to the next. */
