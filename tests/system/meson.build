@@ -4,6 +4,7 @@ python = find_program('/usr/bin/python3', 'python3', required: get_option('tests
 test('layers', python, args: files('layers.py'), suite: 'system')
 test('interface', python, args: [files('interface.py'), libmaxwell2d], suite: 'system', timeout: 300)
 test('abi', python, args: ['-B', files('abi/test_abi.py'), libmaxwell2d], suite: 'system', timeout: 300)
+test('reference', python, args: files('reference.py'), suite: 'system', timeout: 300)
 test('scripts', python, args: ['-B', files('scripts.py')], suite: 'system', timeout: 300)
 
 write_samples = executable('write-samples', 'readers/write_samples.c', dependencies: maxwell2d_dep)
