@@ -30,6 +30,7 @@ unit_tests = [
   'method/test_nodal_source.c', 'method/test_predictor_corrector.c',
   'method/test_predictor_corrector_ranks.c', 'method/test_random_polygons.c', 'method/test_ranks.c',
   'method/test_singular.c', 'method/test_source.c', 'method/test_tolerance.c',
+  'method/test_unusual.c',
   'method/test_waveguide.c', 'method/test_waveguide_dielectric.c', 'method/test_waveguide_fields.c',
   'method/test_waveguide_ranks.c', 'method/test_waveguide_sweep.c',
   'io/test_msh.c', 'io/test_output.c', 'io/test_ranks.c',

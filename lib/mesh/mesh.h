@@ -40,9 +40,6 @@ struct m2d_mesh {
   int64_t parent_id;    // cells_id of the mesh that was subdivided, or 0
   int32_t *cell_parent; // and the cell of it that each cell lies in
   int32_t *edge_start;  // edges from vertex v are edge_start[v] to edge_start[v + 1] - 1
-  // NULL, but while a tolerance is being met: per cell, the orders that Lagrange spaces made now
-  // leave out.
-  const uint8_t *taper;
   // Made on first use.
   struct box_tree *cell_boxes;
   struct dissection *dissection;

@@ -27,7 +27,6 @@ m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method 
     if (strcmp(name, kinds[k]->name) != 0) continue;
     NEW_OBJECT(context, *method, NULL);
     (*method)->kind = kinds[k];
-
     if (kinds[k] == &auto_method) (*method)->tolerance = 1e-6;
     for (int32_t i = 0; kinds[k]->parameters && kinds[k]->parameters[i].name; i++)
       (*method)->parameters[i] = kinds[k]->parameters[i].fallback;
@@ -35,6 +34,14 @@ m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method 
   }
   return FAIL(context, M2D_ERROR_NOT_FOUND, "there is no method '%.100s'; choose from %s", name,
               names);
+}
+
+m2d_status method_copy(const m2d_method *method, m2d_method **copy) {
+  NEW_OBJECT(context_of(method), *copy, NULL);
+  const struct object own = (*copy)->object;
+  **copy = *method;
+  (*copy)->object = own;
+  return M2D_OK;
 }
 
 void m2d_method_destroy(m2d_method **method) { release_slot(method); }
@@ -86,6 +93,10 @@ m2d_status m2d_method_set_budget(m2d_method *method, int64_t unknowns, double se
   method->max_unknowns = (double)unknowns;
   method->max_seconds = seconds;
   return M2D_OK;
+}
+
+m2d_family method_edge_family(const m2d_method *method) {
+  return method->element && method->tolerance == 0 ? method->element->family : M2D_NEDELEC1;
 }
 
 double method_max_unknowns(const struct job *job) {

@@ -4,7 +4,7 @@
 
 #include "form/system.h"
 #include "method/result.h"
-#include "method/setting.h"
+#include "method/survey.h"
 #include <maxwell2d/method.h>
 
 enum { MAX_PARAMETERS = 12 };
@@ -56,11 +56,16 @@ struct m2d_method {
   double max_unknowns, max_seconds; // 0 for the default
 };
 
+m2d_status method_copy(const m2d_method *method, m2d_method **copy);
+
+// The edge elements of the method auto or nedelec. A tolerance takes the first kind, since its
+// layers are quadrilaterals, on which the second has spurious modes.
+m2d_family method_edge_family(const m2d_method *method);
+
 // The budget of unknowns that holds for a job.
 double method_max_unknowns(const struct job *job);
 
-// Turns the modes of the dual setting into axial electric fields.
-m2d_status result_to_axial(const struct setting *dual, m2d_result *result);
+m2d_status check_mode_count(m2d_context *context, int32_t count);
 
 // For the system of a - omega^2 mass: fails at a resonance, and warns very near one.
 m2d_status check_resonance(const struct job *job, m2d_system *system, const m2d_form *mass);

@@ -1,6 +1,6 @@
 #include "method/mixed_source.h"
 
-#include "method/statics.h"
+#include "method/multipliers.h"
 #include "norm/norm.h"
 #include "space/data.h"
 #include "space/expression.h"
@@ -40,21 +40,12 @@ m2d_status check_balance(const struct job *job, m2d_field *curl_free) {
 
 // The multipliers solve (eps z, w) = (f, w) for all curl-free w. In the mixed system they also take
 // up the rounding of the curl term, which on tiny cells is too much to divide by omega^2.
-static m2d_status project_source(const struct setting *s, const m2d_form *a,
-                                 m2d_field **multipliers) {
-  AUTO m2d_form *gram = NULL;
-  AUTO m2d_system *system = NULL;
-  TRY(m2d_form_create(a->block_count - 1, a->spaces + 1, &gram));
-  TRY(m2d_form_set_definite(gram, true));
-  for (int32_t i = 0; i < gram->block_count; i++) {
-    TRY(m2d_form_add_load(gram, M2D_CELLS, 1, s->source, i, i ? M2D_VALUE : M2D_GRAD));
-    for (int32_t j = 0; j < gram->block_count; j++)
-      TRY(m2d_form_add(gram, M2D_CELLS, 1, s->eps, j, j ? M2D_VALUE : M2D_GRAD, i,
-                       i ? M2D_VALUE : M2D_GRAD));
-    release_slot(&multipliers[i]);
-  }
-  TRY(m2d_system_create(gram, &system));
-  return m2d_system_solve(system, gram, NULL, multipliers);
+static m2d_status project_source(const struct setting *s, const m2d_form *a, m2d_field **curl_free,
+                                 m2d_field **potential) {
+  AUTO m2d_form *blocks = NULL;
+  TRY(m2d_form_create(a->block_count - 1, a->spaces + 1, &blocks));
+  release_slot(potential);
+  return curl_free_part(s, blocks, curl_free, potential);
 }
 
 m2d_status solve_with_multipliers(const struct job *job, m2d_form *a, const m2d_form *mass,
@@ -63,14 +54,15 @@ m2d_status solve_with_multipliers(const struct job *job, m2d_form *a, const m2d_
   AUTO m2d_field *curl_free = NULL, *field = NULL;
   if (job->omega2 == 0) TRY(add_charge(a, job->setting));
   TRY(solve_at_frequency(job, a, mass, &solution));
-  if (job->omega2 != 0) TRY(project_source(job->setting, a, solution->items + 1));
-  TRY(multiplier_field(solution->count, solution->items, &curl_free));
   if (job->omega2 == 0) {
+    TRY(sum_as_vectors(solution->count - 1, solution->items + 1, NULL, &curl_free));
     TRY(check_balance(job, curl_free));
     field = retain(solution->items[0]);
-  } else
+  } else {
+    TRY(project_source(job->setting, a, &curl_free, &solution->items[1]));
     TRY(field_sum(2, (double complex[]){1, -1 / job->omega2},
                   (m2d_field *[]){solution->items[0], curl_free}, &field));
+  }
   TRY(result_from_field(field, form_unknowns(a), result));
   return result_add_field(*result, 0, "p", solution->items[1]);
 }

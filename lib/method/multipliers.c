@@ -1,6 +1,23 @@
-// The multipliers of a problem, for those who compose a method of their own.
+#include "method/multipliers.h"
+
 #include "method/statics.h"
+#include "space/data.h"
 #include <maxwell2d/terms.h>
+
+m2d_status add_multipliers(m2d_form *form, const struct setting *s, int32_t order) {
+  const int32_t first = form->block_count;
+  TRY(add_curl_free_blocks(form, s, order));
+  for (int32_t b = first; b < form->block_count; b++)
+    TRY(form_add_pair(form, (struct term){M2D_CELLS, 1, s->eps, .trial = vector_operand(form, b),
+                                          .test = {0, M2D_VALUE, NULL}}));
+  return M2D_OK;
+}
+
+m2d_status add_charge(m2d_form *form, const struct setting *s) {
+  if (field_is_zero(s->divergence)) return M2D_OK;
+  TRY(require_neutral(s));
+  return m2d_form_add_load(form, M2D_CELLS, -1, s->divergence, 1, M2D_VALUE);
+}
 
 m2d_status m2d_form_add_multipliers(m2d_form *form, m2d_form *companion, m2d_problem *problem,
                                     int32_t order, int32_t *blocks) {

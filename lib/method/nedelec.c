@@ -1,7 +1,7 @@
 // Edge elements: find E with E.t given on the conductors and
 //   (curl E / mu, curl v) - omega^2 (eps E, v) = (f, v).
 #include "method/mixed_source.h"
-#include "method/statics.h"
+#include "method/multipliers.h"
 
 // The stiffness form on the edge elements, with the multipliers of Kikuchi's form if asked for.
 static m2d_status create_forms(const struct job *job, bool multipliers, m2d_form **stiffness,

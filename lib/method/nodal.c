@@ -1,7 +1,7 @@
 #include "method/nodal.h"
 
 #include "method/mixed_source.h"
-#include "method/statics.h"
+#include "method/multipliers.h"
 #include "space/data.h"
 #include "space/expression.h"
 #include "space/jump.h"
@@ -193,42 +193,18 @@ static m2d_status solve_eigen(const struct nodal *nodal, const m2d_form *mass,
   return flag_modes(nodal, *result);
 }
 
-// The curl-free z with (eps z, y) = (f, y) for all curl-free y, and its potential of this order.
-static m2d_status project_source(const struct nodal *nodal, int32_t order, m2d_field **curl_free,
-                                 m2d_field **potential) {
-  const struct job *job = nodal->job;
-  AUTO m2d_form *blocks = NULL, *form = NULL;
-  AUTO m2d_system *system = NULL;
-  AUTO struct field_list *solution = NULL;
-  TRY(m2d_form_create(1, nodal->a->spaces, &blocks));
-  TRY(add_multipliers(blocks, job->setting, order));
-  TRY(m2d_form_create(blocks->block_count - 1, blocks->spaces + 1, &form));
-  TRY(m2d_form_set_definite(form, !job->survey.lossy));
-  for (int32_t i = 0; i < form->block_count; i++) {
-    const m2d_operator test = i == 0 ? M2D_GRAD : M2D_VALUE;
-    TRY(m2d_form_add_load(form, M2D_CELLS, 1, job->setting->source, i, test));
-    for (int32_t j = 0; j < form->block_count; j++)
-      TRY(m2d_form_add(form, M2D_CELLS, 1, job->setting->eps, j, j == 0 ? M2D_GRAD : M2D_VALUE, i,
-                       test));
-  }
-  TRY(field_list_create(job->context, blocks->block_count, &solution));
-  TRY(m2d_system_create(form, &system));
-  TRY(m2d_system_solve(system, form, NULL, solution->items + 1));
-  solution->items[0] = retain(solution->items[1]); // stands in for the block of u
-  *potential = retain(solution->items[1]);
-  return multiplier_field(solution->count, solution->items, curl_free);
-}
-
 // Adds (f - eps z, v), which is free of divergence. Left to the multiplier, z would be mixed with
 // its discretisation error, and as a part of the field it would be of too low an order.
 static m2d_status add_source(const struct nodal *nodal, m2d_field **curl_free,
                              m2d_field **potential) {
   const struct job *job = nodal->job;
   const struct setting *s = job->setting;
+  AUTO m2d_form *blocks = NULL;
   AUTO m2d_field *current = NULL;
   const int32_t order = job->omega2 == 0 ? nodal->a->spaces[1]->elements[0]->order
                                          : MIN_OF(job->order + 1, M2D_MAX_ORDER);
-  TRY(project_source(nodal, order, curl_free, potential));
+  TRY(curl_free_form(s, order, &blocks));
+  TRY(curl_free_part(s, blocks, curl_free, potential));
   if (job->omega2 == 0) TRY(check_balance(job, *curl_free));
   TRY(m2d_field_multiply(s->eps, *curl_free, &current));
   TRY(m2d_form_add_load(nodal->a, M2D_CELLS, 1, s->source, 0, M2D_VALUE));

@@ -1,16 +1,22 @@
-// Exchanging eps with mu, and electric with magnetic walls, turns the problem of an axial electric
-// field into that of a magnetic field in the plane, which every method solves.
-#include "method/method.h"
+#include "method/polarisation.h"
 
 #include "space/expression.h"
 
-m2d_status result_to_axial(const struct setting *dual, m2d_result *result) {
+m2d_status problem_dual(const m2d_problem *problem, m2d_problem **dual) {
+  TRY(m2d_problem_copy(problem, problem->mesh, dual));
+  (*dual)->dual = true;
+  return M2D_OK;
+}
+
+m2d_status result_to_axial(const m2d_problem *dual, m2d_result *result) {
+  AUTO struct setting *s = NULL; // on the result's mesh, which may be graded
+  TRY(problem_setting_on(dual, result->uncut, &s));
   for (int32_t k = 0; k < result->count; k++) {
     struct mode *mode = &result->modes[k];
     AUTO m2d_field *curl = NULL, *current = NULL, *axial = NULL, *magnetic = NULL;
     // With (mu h, h) = 1, Ez = curl h / (omega eps) has (eps Ez, Ez) = 1 and belongs to H = -i h.
     TRY(m2d_field_derive(mode->field, M2D_CURL, &curl));
-    TRY(m2d_field_multiply(dual->inverse_mu, curl, &current));
+    TRY(m2d_field_multiply(s->inverse_mu, curl, &current));
     TRY(field_sum(1, (double complex[]){1 / csqrt(mode->omega2)}, &current, &axial));
     TRY(field_sum(1, (double complex[]){-I}, &mode->field, &magnetic));
     TRY(result_add_field(result, k, "h_t", magnetic));

@@ -14,6 +14,7 @@ static void finalize(void *self) {
   for (int32_t k = 0; k < result->count; k++) release(result->modes[k].field);
   for (int32_t k = 0; k < result->named_count; k++) release(result->named[k].field);
   release(result->mesh);
+  release(result->uncut);
 }
 
 m2d_status result_create(m2d_mesh *mesh, int32_t count, int64_t unknowns, m2d_result **out) {
@@ -42,6 +43,21 @@ m2d_status result_from_field(m2d_field *field, int64_t unknowns, m2d_result **re
   TRY(result_create(field->mesh, 1, unknowns, result));
   (*result)->modes[0].field = retain(field);
   return M2D_OK;
+}
+
+void result_set_uncut(m2d_result *result, m2d_mesh *mesh) {
+  if (!result->uncut) result->uncut = retain(mesh);
+}
+
+struct clocks clocks_read(const m2d_context *context) {
+  return (struct clocks){wall_seconds(), context->assemble_seconds, context->solve_seconds};
+}
+
+void result_set_seconds(m2d_result *result, struct clocks start) {
+  const struct clocks now = clocks_read(context_of(result));
+  result->seconds[M2D_PHASE_ASSEMBLE] = now.assemble - start.assemble;
+  result->seconds[M2D_PHASE_SOLVE] = now.solve - start.solve;
+  result->seconds[M2D_PHASE_TOTAL] = now.wall - start.wall;
 }
 
 static m2d_status add_named(m2d_result *result, struct named named) {

@@ -16,6 +16,8 @@ struct m2d_result {
   struct object object;
   enum { RESULT_OTHER, RESULT_MODES, RESULT_SOLUTION } kind;
   m2d_mesh *mesh;
+  m2d_mesh
+      *uncut; // with the same cells; only here do the walls of the problem mean what they meant
   int32_t count, static_count;
   struct mode *modes;
   int64_t unknowns;
@@ -34,6 +36,17 @@ m2d_status result_from_spectrum(const m2d_spectrum *spectrum, int64_t unknowns,
 
 // With one field, of which the result keeps a reference.
 m2d_status result_from_field(m2d_field *field, int64_t unknowns, m2d_result **result);
+
+// Keeps a reference, unless the result has an uncut mesh already.
+void result_set_uncut(m2d_result *result, m2d_mesh *mesh);
+
+// The context's clocks when a computation began.
+struct clocks {
+  double wall, assemble, solve;
+};
+struct clocks clocks_read(const m2d_context *context);
+// Fills in the seconds since then, but those for the mesh.
+void result_set_seconds(m2d_result *result, struct clocks start);
 
 // Further outputs by name. The result copies the name and keeps a reference to the field.
 m2d_status result_add_value(m2d_result *result, int32_t index, const char *name,

@@ -12,19 +12,13 @@ struct setting {
   m2d_field *source, *divergence, *tangential;
   m2d_field *pec, *pmc;      // indicators
   bool *electric, *magnetic; // the same per edge
+  uint8_t *taper;            // NULL, but on a level of a tolerance: that of space_create_tapered()
 };
 
 // Hands out a reference. Local.
 m2d_status problem_setting(m2d_problem *problem, struct setting **setting);
 
-// The materials, from their values at the cells' centres.
-struct survey {
-  double area, diameter, smallest_cell, largest_cell;
-  double eps_min, eps_max, mu_min, mu_max; // real parts; eigenvalues of a tensor
-  double eps_mean, mu_mean;
-  bool lossy, anisotropic;
-  double scale; // about the lowest eigenvalue, or somewhat below
-};
-m2d_status setting_survey(const struct setting *setting, struct survey *survey);
+// That of the same problem on another mesh, which must not be cut open. Local.
+m2d_status problem_setting_on(const m2d_problem *problem, m2d_mesh *mesh, struct setting **setting);
 
 #endif

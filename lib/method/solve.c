@@ -1,25 +1,8 @@
 // Applying a method to a problem.
 #include "method/method.h"
+#include "method/polarisation.h"
 #include "method/statics.h"
 #include "method/tolerance/tolerance.h"
-
-m2d_status check_resonance(const struct job *job, m2d_system *system, const m2d_form *mass) {
-  const double size = cabs(job->omega2);
-  if (creal(job->omega2) <= 0 || fabs(cimag(job->omega2)) > 1e-4 * size) return M2D_OK;
-  double distance = 0;
-  TRY(system_detuning(system, mass, &distance));
-  if (!(distance > 1e-8 * size))
-    return FAIL(job->context, M2D_ERROR_SINGULAR,
-                "omega^2 = %.12g is a resonance of the discrete problem (to %.1e), so there is no "
-                "unique solution; change the frequency or add loss",
-                creal(job->omega2), distance / size);
-  if (distance < 1e-4 * size)
-    warn(job->context,
-         "omega^2 = %.12g lies within %.1e of a resonance, so the field depends strongly on the "
-         "mesh",
-         creal(job->omega2), distance / size);
-  return M2D_OK;
-}
 
 static m2d_status choose_element(struct job *job) {
   const m2d_method *method = job->method;
@@ -39,10 +22,13 @@ static m2d_status choose_element(struct job *job) {
   return M2D_OK;
 }
 
+m2d_status check_mode_count(m2d_context *context, int32_t count) {
+  REQUIRE(context, count >= 1, "the number of modes must be at least 1, not %d", count);
+  if (count <= M2D_MAX_MODES) return M2D_OK;
+  return FAIL(context, M2D_ERROR_LIMIT, "%d modes exceed the limit of %d", count, M2D_MAX_MODES);
+}
+
 static m2d_status check_eigenproblem(const struct job *job) {
-  if (job->request.count > M2D_MAX_MODES)
-    return FAIL(job->context, M2D_ERROR_LIMIT, "%d modes exceed the limit of %d",
-                job->request.count, M2D_MAX_MODES);
   if (!job->method->kind->eigen && job->method->kind != &auto_method)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
                 "the method %s solves source problems only; use nedelec for modes",
@@ -62,25 +48,15 @@ static m2d_status apply_method(struct job job, m2d_result **result) {
     for (int32_t i = 0; kind->parameters && kind->parameters[i].name; i++)
       defaults[i] = kind->parameters[i].fallback;
     job.parameters = defaults;
-    job.family = kind->elements->family;
   }
+  if (kind == &nedelec_method) job.family = method_edge_family(job.method);
   if (job.method->tolerance > 0) return tolerance_solve_job(&job, kind, result);
   return (job.request.count > 0 ? kind->eigen : kind->source)(&job, result);
 }
 
-// The result's mesh may be graded, and its materials must be sampled there.
-static m2d_status finish_axial(const m2d_problem *dual, m2d_result *result) {
-  AUTO m2d_problem *problem = NULL;
-  AUTO struct setting *setting = NULL;
-  TRY(m2d_problem_copy(dual, result->mesh, &problem));
-  TRY(problem_setting(problem, &setting));
-  return result_to_axial(setting, result);
-}
-
 static m2d_status run(struct job job, m2d_result **out) {
   m2d_context *context = job.context;
-  const double start = wall_seconds(), assembling = context->assemble_seconds,
-               solving = context->solve_seconds;
+  const struct clocks start = clocks_read(context);
   const bool eigen = job.request.count > 0;
   AUTO struct setting *setting = NULL;
   AUTO m2d_result *result = NULL;
@@ -91,8 +67,7 @@ static m2d_status run(struct job job, m2d_result **out) {
       return FAIL(context, M2D_ERROR_UNSUPPORTED,
                   "source problems have their electric field in the plane; the other polarisation "
                   "is for modes only");
-    TRY(m2d_problem_copy(job.problem, job.problem->mesh, &dual));
-    dual->dual = true;
+    TRY(problem_dual(job.problem, &dual));
     job.problem = dual;
   }
   TRY(problem_setting(job.problem, &setting));
@@ -104,14 +79,13 @@ static m2d_status run(struct job job, m2d_result **out) {
   context->iterations = 0;
   TRY(apply_method(job, &result));
   if (context->iterations > 0) TRY(result_add_value(result, 0, "iterations", context->iterations));
-  if (dual) TRY(finish_axial(dual, result));
+  result_set_uncut(result, job.problem->mesh);
+  if (dual) TRY(result_to_axial(dual, result));
   result->kind = eigen ? RESULT_MODES : RESULT_SOLUTION;
   if (!eigen) result->modes[0].omega2 = job.omega2;
   TRY(static_count(setting, &result->static_count));
-  result->seconds[M2D_PHASE_MESH] += prepared - start;
-  result->seconds[M2D_PHASE_ASSEMBLE] = context->assemble_seconds - assembling;
-  result->seconds[M2D_PHASE_SOLVE] = context->solve_seconds - solving;
-  result->seconds[M2D_PHASE_TOTAL] = wall_seconds() - start;
+  result->seconds[M2D_PHASE_MESH] += prepared - start.wall;
+  result_set_seconds(result, start);
   *out = retain(result);
   return M2D_OK;
 }
@@ -121,7 +95,7 @@ m2d_status m2d_solve_eigen_near(m2d_problem *problem, const m2d_method *method, 
   HAND_OUT(problem, result);
   m2d_context *context = context_of(problem);
   NOT_NULL(context, method);
-  REQUIRE(context, count >= 1, "the number of modes must be at least 1, not %d", count);
+  TRY(check_mode_count(context, count));
   FINITE(context, target);
   const struct job job = {.context = context,
                           .problem = problem,

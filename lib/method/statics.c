@@ -2,8 +2,6 @@
 
 #include "core/parallel.h"
 #include "norm/norm.h"
-#include "space/data.h"
-#include "space/expression.h"
 
 #include <string.h>
 
@@ -100,20 +98,6 @@ m2d_status add_circulations(m2d_form *form, const struct setting *s) {
   return M2D_OK;
 }
 
-m2d_status add_multipliers(m2d_form *form, const struct setting *s, int32_t order) {
-  AUTO m2d_space *potential = NULL;
-  const int32_t first = form->block_count;
-  TRY(space_create_walled(s->mesh, M2D_LAGRANGE, order, M2D_FIX_FLOATING, s->electric, &potential));
-  TRY(form_add_block(form, potential));
-  TRY(add_circulations(form, s));
-  for (int32_t b = first; b < form->block_count; b++) {
-    const struct operand curl_free = {b, b == first ? M2D_GRAD : M2D_VALUE, NULL};
-    TRY(form_add_pair(form, (struct term){M2D_CELLS, 1, s->eps, .trial = curl_free,
-                                          .test = {0, M2D_VALUE, NULL}}));
-  }
-  return M2D_OK;
-}
-
 // No flux leaves through magnetic walls, so what they enclose must be neutral.
 m2d_status require_neutral(const struct setting *s) {
   m2d_context *context = context_of(s);
@@ -143,27 +127,4 @@ m2d_status require_neutral(const struct setting *s) {
                   "make it neutral or add a conductor",
                   charges[k][0]);
   return M2D_OK;
-}
-
-m2d_status add_charge(m2d_form *form, const struct setting *s) {
-  if (field_is_zero(s->divergence)) return M2D_OK;
-  TRY(require_neutral(s));
-  return m2d_form_add_load(form, M2D_CELLS, -1, s->divergence, 1, M2D_VALUE);
-}
-
-m2d_status multiplier_field(int32_t block_count, m2d_field *const *solution, m2d_field **field) {
-  SCRATCH(scratch, context_of(solution[0]));
-  AUTO m2d_field *gradient = NULL, *zero = NULL, *curl_free = NULL;
-  m2d_field **terms = NULL;
-  double complex *ones = NULL;
-  TRY(m2d_field_derive(solution[1], M2D_GRAD, &gradient));
-  NEW(&scratch, terms, block_count);
-  NEW(&scratch, ones, block_count);
-  for (int32_t b = 1; b < block_count; b++) {
-    terms[b - 1] = b == 1 ? gradient : solution[b];
-    ones[b - 1] = 1;
-  }
-  TRY(field_sum(block_count - 1, ones, terms, &curl_free));
-  TRY(field_constant(context_of(solution[0]), 1, NULL, &zero));
-  return m2d_field_with_derivative(curl_free, M2D_CURL, zero, field);
 }

@@ -41,10 +41,10 @@ static m2d_status fix_tree(m2d_space *space) {
   return M2D_OK;
 }
 
-m2d_status space_create_cotree(m2d_mesh *mesh, m2d_family family, int32_t order, const bool *walls,
-                               m2d_space **out) {
+m2d_status space_create_cotree(m2d_mesh *mesh, m2d_family family, int32_t order,
+                               const uint8_t *taper, const bool *walls, m2d_space **out) {
   AUTO m2d_space *space = NULL;
-  TRY(space_create_walled(mesh, family, order, M2D_FIX_TRACE, walls, &space));
+  TRY(space_create_tapered(mesh, family, order, taper, M2D_FIX_TRACE, walls, &space));
   TRY(fix_tree(space));
   renumber(space);
   *out = retain(space);
@@ -76,9 +76,9 @@ static m2d_status split_constants(m2d_space *pinned, m2d_space *constants) {
   return M2D_OK;
 }
 
-m2d_status space_create_pinned(m2d_mesh *mesh, int32_t order, const bool *walls, m2d_space **pinned,
-                               m2d_space **constants) {
-  TRY(space_create_walled(mesh, M2D_LAGRANGE, order, M2D_FIX_TRACE, walls, pinned));
+m2d_status space_create_pinned(m2d_mesh *mesh, int32_t order, const uint8_t *taper,
+                               const bool *walls, m2d_space **pinned, m2d_space **constants) {
+  TRY(space_create_tapered(mesh, M2D_LAGRANGE, order, taper, M2D_FIX_TRACE, walls, pinned));
   TRY(m2d_space_create(mesh, M2D_LAGRANGE, 1, constants));
   TRY(split_constants(*pinned, *constants));
   if ((*constants)->unknown_count == 0) release_slot(constants);

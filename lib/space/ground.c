@@ -6,9 +6,10 @@ static void renumber(m2d_space *space) {
     if (space->unknown[d] >= 0) space->unknown[d] = space->unknown_count++;
 }
 
-m2d_status space_create_grounded(m2d_mesh *mesh, int32_t order, const bool *walls, int32_t count,
-                                 const int32_t *vertices, m2d_space **space) {
-  TRY(space_create_walled(mesh, M2D_LAGRANGE, order, M2D_FIX_TRACE, walls, space));
+m2d_status space_create_grounded(m2d_mesh *mesh, int32_t order, const uint8_t *taper,
+                                 const bool *walls, int32_t count, const int32_t *vertices,
+                                 m2d_space **space) {
+  TRY(space_create_tapered(mesh, M2D_LAGRANGE, order, taper, M2D_FIX_TRACE, walls, space));
   for (int32_t k = 0; k < count; k++) (*space)->unknown[vertices[k]] = -1;
   renumber(*space);
   return M2D_OK;

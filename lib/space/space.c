@@ -23,11 +23,12 @@ static m2d_status choose_elements(m2d_space *space, m2d_family family, int32_t o
 }
 
 // Order 2 is the least that follows a curved cell.
-static m2d_status taper_elements(m2d_space *space, int32_t order) {
+static m2d_status taper_elements(m2d_space *space, const uint8_t *taper) {
   const m2d_mesh *mesh = space->mesh;
+  const struct element *highest = space->elements[0];
   NEW(arena_of(space), space->tapered, mesh->cell_count);
   for (int32_t c = 0; c < mesh->cell_count; c++)
-    TRY(element_get(context_of(mesh), M2D_LAGRANGE, MAX_OF(order - mesh->taper[c], 2),
+    TRY(element_get(context_of(mesh), highest->family, MAX_OF(highest->order - taper[c], 2),
                     cell_shape(mesh, c), &space->tapered[c]));
   return M2D_OK;
 }
@@ -82,21 +83,23 @@ static void number_unknowns(m2d_space *space) {
   }
 }
 
-static m2d_status begin(m2d_mesh *mesh, m2d_family family, int32_t order, m2d_space **out) {
+static m2d_status begin(m2d_mesh *mesh, m2d_family family, int32_t order, const uint8_t *taper,
+                        m2d_space **out) {
   NEW_OBJECT(context_of(mesh), *out, finalize);
   (*out)->mesh = retain(mesh);
   TRY(choose_elements(*out, family, order));
-  if (mesh->taper && family == M2D_LAGRANGE && order > 2) TRY(taper_elements(*out, order));
+  if (taper && order > 2) TRY(taper_elements(*out, taper));
   TRY(number_dofs(*out));
   TRY(free_all(*out));
   if ((*out)->tapered) fix_unshared_modes(*out);
   return M2D_OK;
 }
 
-m2d_status space_create_walled(m2d_mesh *mesh, m2d_family family, int32_t order,
-                               m2d_constraint constraint, const bool *walls, m2d_space **out) {
+m2d_status space_create_tapered(m2d_mesh *mesh, m2d_family family, int32_t order,
+                                const uint8_t *taper, m2d_constraint constraint, const bool *walls,
+                                m2d_space **out) {
   AUTO m2d_space *space = NULL;
-  TRY(begin(mesh, family, order, &space));
+  TRY(begin(mesh, family, order, taper, &space));
   if (walls && !space->elements[0]->broken) {
     space->constraint = constraint;
     NEW(arena_of(space), space->walls, mesh->edge_count);
@@ -108,9 +111,14 @@ m2d_status space_create_walled(m2d_mesh *mesh, m2d_family family, int32_t order,
   return M2D_OK;
 }
 
+m2d_status space_create_walled(m2d_mesh *mesh, m2d_family family, int32_t order,
+                               m2d_constraint constraint, const bool *walls, m2d_space **space) {
+  return space_create_tapered(mesh, family, order, NULL, constraint, walls, space);
+}
+
 m2d_status space_create_span(m2d_mesh *mesh, const double *coefficients, m2d_space **out) {
   AUTO m2d_space *space = NULL;
-  TRY(begin(mesh, M2D_NEDELEC1, 1, &space));
+  TRY(begin(mesh, M2D_NEDELEC1, 1, NULL, &space));
   NEW(arena_of(space), space->weight, space->size);
   for (int32_t d = 0; d < space->size; d++) {
     space->weight[d] = coefficients[d];

@@ -41,6 +41,12 @@ int32_t space_cell_dofs(const m2d_space *space, int32_t cell, int32_t *dofs, dou
 m2d_status space_create_walled(m2d_mesh *mesh, m2d_family family, int32_t order,
                                m2d_constraint constraint, const bool *walls, m2d_space **space);
 
+// The same with taper[c] orders fewer in cell c, down to 2; `taper` may be NULL. For Lagrange
+// scalars and edge elements of the first kind, which with one taper still form an exact sequence.
+m2d_status space_create_tapered(m2d_mesh *mesh, m2d_family family, int32_t order,
+                                const uint8_t *taper, m2d_constraint constraint, const bool *walls,
+                                m2d_space **space);
+
 // The multiples of the lowest-order edge function with these coefficients, one per edge.
 m2d_status space_create_span(m2d_mesh *mesh, const double *coefficients, m2d_space **space);
 

@@ -253,7 +253,9 @@ TEST(the_divergence_free_solution_lacks_only_a_gradient) {
     AUTO m2d_field *h = NULL, *gradient = NULL, *previous = sum;
     double c[2];
     sum = NULL;
-    OK(m2d_result_get_named_field(result, 0, (char[]){'H', *j, 0}, &h));
+    char name[] = "harmonic#";
+    name[8] = *j;
+    OK(m2d_result_get_named_field(result, 0, name, &h));
     OK(m2d_result_get_named_value(result, 0, (char[]){'c', *j, 0}, c));
     OK(m2d_field_derive(h, M2D_GRAD, &gradient));
     OK(m2d_field_combine(previous, 1, 0, gradient, -c[0], -c[1], &sum));

@@ -229,11 +229,11 @@ TEST(the_iteration_reaches_the_direct_solution_or_reports_divergence) {
   AUTO m2d_method *method = corrector(1);
   AUTO m2d_result *direct = NULL, *iterated = NULL, *early = NULL, *diverged = NULL;
   OK(m2d_solve_source(problem, method, -1, 0, &direct));
-  OK(m2d_method_set_parameter(method, "iterations", 60));
+  OK(m2d_method_set_parameter(method, "corrections", 60));
   OK(m2d_solve_source(problem, method, -1, 0, &iterated));
   assert_null(m2d_context_next_warning(ctx));
   CLOSE(creal(named(iterated, "gamma3")), creal(named(direct, "gamma3")), 1e-10);
-  OK(m2d_method_set_parameter(method, "iterations", 1));
+  OK(m2d_method_set_parameter(method, "corrections", 1));
   OK(m2d_solve_source(problem, method, -1, 0, &early));
   assert_true(warned_of("corrections leave"));
   FAILS(m2d_solve_source(problem, method, 2, 0, &diverged), M2D_ERROR_CONVERGENCE, "diverges");

@@ -1,5 +1,5 @@
 #include "../support/fixtures.h"
-#include "method/tolerance/singularity.h"
+#include "method/regularity.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -208,7 +208,7 @@ static m2d_status converged_table(struct study *study) {
   PAPER_TRY(study_converged(study));
   paper_case(p, "frame", "hodge", "divergence-free");
   PAPER_TRY(report_converged(p, study->converged, converged_c, 6.024977, 3.773052));
-  PAPER_TRY(m2d_result_get_named_field(study->converged, 0, "H1", &harmonic));
+  PAPER_TRY(m2d_result_get_named_field(study->converged, 0, "harmonic1", &harmonic));
   PAPER_TRY(report_norm(p, "|grad H|", harmonic, M2D_NORM_GRAD, sqrt(10.234093)));
   PAPER_TRY(report_full(study, "hodge"));
   PAPER_TRY(report_full(study, "nedelec"));

@@ -127,7 +127,7 @@ static m2d_status solve_uniformly(m2d_context *context, struct recorder *r,
 
 static m2d_status run_uniform(paper *p, struct recorder *r, m2d_method *method) {
   static const int coarse[EXAMPLE_COUNT] = {64, 64, 32}, full[EXAMPLE_COUNT] = {256, 256, 64};
-  if (r->run == UNIFORM) PAPER_TRY(m2d_method_set_parameter(method, "dual", 1));
+  if (r->run == UNIFORM) PAPER_TRY(m2d_method_set_parameter(method, "dual_weight", 1));
   for (int n = paper_plotting(p) ? 2 : 8; n <= full[r->example]; n *= 2)
     if (paper_level(p, n, n <= coarse[r->example]))
       PAPER_TRY(solve_uniformly(paper_context(p), r, method, n));

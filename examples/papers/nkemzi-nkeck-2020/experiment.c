@@ -66,7 +66,7 @@ static m2d_status create_method(m2d_context *context, int corrections, int level
                                      : level == 4 ? 30
                                                   : 10));
   return corrections == DIRECT ? M2D_OK
-                               : m2d_method_set_parameter(*method, "iterations", corrections);
+                               : m2d_method_set_parameter(*method, "corrections", corrections);
 }
 
 m2d_status distance(m2d_field *a, m2d_field *b, double *l2, double *energy) {

@@ -1,6 +1,7 @@
 // The choice of an estimator, and the residual estimator of edge elements.
 #include "method/adapt/estimate.h"
 
+#include "method/polarisation.h"
 #include "space/data.h"
 #include "space/expression.h"
 
@@ -87,7 +88,7 @@ static m2d_field *datum(const m2d_result *result, m2d_field *field) {
 static struct subject subject_of(const struct setting *s, const m2d_result *result, int32_t index) {
   const m2d_field *xi = result_find_field(result, index, "xi");
   m2d_field *field = result->modes[index].field;
-  if (field->components == 1) field = result_find_field(result, index, "h_t");
+  if (result_is_axial(result)) field = result_find_field(result, index, "h_t");
   const int32_t order = (xi ? xi : field)->degree;
   return (struct subject){s,
                           result,
@@ -146,9 +147,8 @@ static m2d_status add_norm(struct indicators *indicators, const struct subject *
 static m2d_status solved_setting(m2d_problem *problem, const m2d_result *result,
                                  struct setting **setting) {
   AUTO m2d_problem *dual = NULL;
-  if (result->modes[0].field->components != 1) return problem_setting(problem, setting);
-  TRY(m2d_problem_copy(problem, problem->mesh, &dual));
-  dual->dual = true;
+  if (!result_is_axial(result)) return problem_setting(problem, setting);
+  TRY(problem_dual(problem, &dual));
   return problem_setting(dual, setting);
 }
 

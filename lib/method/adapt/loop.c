@@ -170,11 +170,7 @@ static m2d_status mark_and_refine(m2d_adapt *adapt, const m2d_problem *problem, 
 
 // The dual problem is solved while the method still holds its factor.
 static m2d_status copy_method(const struct run *run, m2d_method **copy) {
-  m2d_context *context = context_of(run->adapt);
-  NEW_OBJECT(context, *copy, NULL);
-  const struct object header = (*copy)->object;
-  **copy = *run->method;
-  (*copy)->object = header;
+  TRY(method_copy(run->method, copy));
   if ((*copy)->kind == &hodge_method && run->adapt->estimator == M2D_ETA_DWR)
     (*copy)->parameters[HODGE_DUAL] = 1;
   return M2D_OK;

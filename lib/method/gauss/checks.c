@@ -1,5 +1,11 @@
-// What can go wrong with the method: the cells, the penalty, and a kernel that is left.
+// What can go wrong with the method: the cells, the corners, the penalty, and a kernel that is
+// left.
 #include "method/gauss/gauss.h"
+
+#include "method/regularity.h"
+
+// Below this order a singular mode may not even show among the lowest, on any practical mesh.
+static const double slow_order = 0.3;
 
 // Mesh generators round more coarsely than the arithmetic does.
 static bool is_parallelogram(const struct cell_map *map) {
@@ -26,9 +32,29 @@ static m2d_status require_parallelograms(const struct job *job) {
   return M2D_OK;
 }
 
+// A field of Sobolev regularity r converges like h^(r - delta), and not at all for delta >= r.
+static m2d_status check_regularity(const struct job *job) {
+  const m2d_mesh *mesh = job->setting->mesh;
+  SCRATCH(scratch, job->context);
+  struct singularity *vertices = NULL;
+  int32_t worst = 0;
+  double r = 1;
+  TRY(find_singularities(job->setting, mesh, false, &scratch, &vertices));
+  for (int32_t v = 0; v < mesh->vertex_count; v++)
+    if (vertices[v].weight > 0 && vertices[v].exponent < r) r = vertices[worst = v].exponent;
+  const double delta = job->parameters[DELTA];
+  if (r < 1 && r - delta < slow_order)
+    warn(job->context,
+         "fields that are singular at (%g, %g), with regularity %.2g, %s with delta = %g, and such "
+         "modes may be missing; lower delta and grade the mesh there, or use the method nedelec",
+         mesh->xy[worst][0], mesh->xy[worst][1], r,
+         r - delta < 1e-6 ? "do not converge" : "converge very slowly", delta);
+  return M2D_OK;
+}
+
 m2d_status gauss_check_mesh(const struct job *job) {
   if (is_first_kind(job) && job->order == 1) TRY(require_parallelograms(job));
-  return gauss_check_singularities(job);
+  return check_regularity(job);
 }
 
 static m2d_status count_negative(const struct job *job, m2d_space *space, double alpha,

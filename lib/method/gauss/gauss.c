@@ -6,7 +6,7 @@
 // has neither.
 #include "method/gauss/gauss.h"
 
-#include "method/statics.h"
+#include "method/multipliers.h"
 
 // The eigensolver must find every zero that the multipliers leave, before it can skip them.
 enum { MAX_KERNEL = 400 };
@@ -18,7 +18,7 @@ void gauss_release_forms(struct forms *forms) {
 
 // The highest order whose gradients the elements hold.
 static int32_t kikuchi_order(const struct job *job) {
-  return job->order + (!is_first_kind(job) && !gauss_has_shape(job, M2D_QUADRILATERAL));
+  return job->order + (!is_first_kind(job) && !has_shape(job->setting->mesh, M2D_QUADRILATERAL));
 }
 
 m2d_status gauss_add_terms(const struct job *job, const struct weights *w, m2d_field *tangential,
@@ -48,7 +48,7 @@ m2d_status gauss_create_forms(const struct job *job, bool multipliers, m2d_field
 }
 
 bool gauss_is_incomplete(const struct job *job) {
-  return !is_first_kind(job) && gauss_has_shape(job, M2D_QUADRILATERAL);
+  return !is_first_kind(job) && has_shape(job->setting->mesh, M2D_QUADRILATERAL);
 }
 
 static m2d_status mixed_spectrum(const struct job *job, const struct forms *f,
@@ -94,7 +94,7 @@ static const struct element_choice elements[] = {{"nedelec2", M2D_NEDELEC2, 0},
 static const struct parameter parameters[] = {
     [DELTA] = {"delta", 0.1, 0, 0.99, false},
     [ALPHA] = {"alpha", NAN, 1e-3, 1e9, false},
-    [LENGTH] = {"length", NAN, 1e-30, 1e30, false},
+    [LENGTH] = {"length", NAN, 1e-100, 1e100, false},
     [EPS_REF] = {"eps_ref", NAN, 1e-30, 1e30, false},
     [MU_REF] = {"mu_ref", NAN, 1e-30, 1e30, false},
     [FORMULATION] = {"formulation", GAUSS, GAUSS, CLASSICAL, true},

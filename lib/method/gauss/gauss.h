@@ -54,13 +54,13 @@ bool gauss_is_incomplete(const struct job *job);
 
 // weights.c
 
-bool gauss_has_shape(const struct job *job, m2d_shape shape);
 m2d_status gauss_choose_weights(const struct job *job, m2d_space *space, struct weights *weights);
 m2d_status gauss_report_weights(const struct weights *weights, m2d_result *result);
 
 // checks.c
 
-// Refuses the element that the theory excludes, then calls gauss_check_singularities().
+// Refuses the element that the theory excludes, and warns if delta comes near the regularity that a
+// corner or a junction of materials allows.
 m2d_status gauss_check_mesh(const struct job *job);
 
 // Fails if the user's penalty leaves a_curl indefinite. Collective.
@@ -68,11 +68,6 @@ m2d_status gauss_check_penalty(const struct job *job, m2d_space *space);
 
 // The zero eigenvalues of a form with multipliers. Collective.
 m2d_status gauss_count_kernel(const struct job *job, m2d_form *a, m2d_form *mass, int64_t *count);
-
-// singularities.c
-
-// Warns if delta comes near the regularity that a corner or a junction of materials allows.
-m2d_status gauss_check_singularities(const struct job *job);
 
 // verdict.c
 

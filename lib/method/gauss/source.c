@@ -3,47 +3,17 @@
 #include "method/gauss/gauss.h"
 
 #include "method/mixed_source.h"
-#include "method/statics.h"
+#include "method/multipliers.h"
 #include "norm/gauss_seminorm.h"
 #include "space/data.h"
 #include "space/expression.h"
 
-static m2d_operator curl_free_operator(int32_t block) { return block == 0 ? M2D_GRAD : M2D_VALUE; }
-
-// An empty form on the multipliers alone. With one order more than the field's, the gradient of the
-// potential is as accurate as the field.
-static m2d_status create_potential_form(const struct job *job, m2d_form **form) {
-  const struct setting *s = job->setting;
-  AUTO m2d_space *potentials = NULL;
-  TRY(space_create_walled(s->mesh, M2D_LAGRANGE, MIN_OF(job->order + 1, M2D_MAX_ORDER),
-                          M2D_FIX_FLOATING, s->electric, &potentials));
-  TRY(m2d_form_create(1, &potentials, form));
-  TRY(add_circulations(*form, s));
-  return m2d_form_set_quadrature(*form, (int32_t)job->parameters[QUADRATURE]);
-}
-
-// The projection z of f / eps on the curl-free fields: (eps z, w) = (f, w). It is the gradient of
-// `potential`, plus fields that circulate around holes with magnetic walls.
-static m2d_status curl_free_part(const struct job *job, m2d_field **z, m2d_field **potential) {
-  const struct setting *s = job->setting;
-  AUTO m2d_form *form = NULL;
-  AUTO m2d_system *system = NULL;
-  AUTO struct field_list *solution = NULL;
-  TRY(create_potential_form(job, &form));
-  for (int32_t i = 0; i < form->block_count; i++) {
-    for (int32_t j = 0; j < form->block_count; j++)
-      TRY(m2d_form_add(form, M2D_CELLS, 1, s->eps, j, curl_free_operator(j), i,
-                       curl_free_operator(i)));
-    TRY(m2d_form_add_load(form, M2D_CELLS, 1, s->source, i, curl_free_operator(i)));
-  }
-  TRY(m2d_form_set_definite(form, true));
-  TRY(m2d_system_create(form, &system));
-  // In the order of add_multipliers(), which starts with a vector field.
-  TRY(field_list_create(job->context, form->block_count + 1, &solution));
-  solution->items[0] = retain(s->source);
-  TRY(m2d_system_solve(system, form, NULL, solution->items + 1));
-  *potential = retain(solution->items[1]);
-  return multiplier_field(solution->count, solution->items, z);
+// With one order more than the field's, the gradient of the potential is as accurate as the field.
+static m2d_status project_source(const struct job *job, m2d_field **z, m2d_field **potential) {
+  AUTO m2d_form *blocks = NULL;
+  TRY(curl_free_form(job->setting, MIN_OF(job->order + 1, M2D_MAX_ORDER), &blocks));
+  TRY(m2d_form_set_quadrature(blocks, (int32_t)job->parameters[QUADRATURE]));
+  return curl_free_part(job->setting, blocks, z, potential);
 }
 
 static void warn_of_branch(const struct job *job, const struct weights *w) {
@@ -103,7 +73,7 @@ static m2d_status solve_whole(const struct factored *state, struct candidate *c)
   TRY(field_sum(1, (double complex[]){-1 / state->job->omega2}, &s->source, &flux));
   TRY(create_load(state, flux, &load));
   for (int32_t b = 1; b < load->block_count; b++)
-    TRY(m2d_form_add_load(load, M2D_CELLS, 1, flux, b, curl_free_operator(b - 1)));
+    TRY(m2d_form_add_load(load, M2D_CELLS, 1, flux, b, vector_operator(load->spaces[b])));
   TRY(solve_load(state, load, &solution));
   c->field = retain(solution->items[0]);
   TRY(m2d_field_multiply(s->inverse_eps, flux, &given));
@@ -144,7 +114,7 @@ static m2d_status solve_gauss(const struct job *job, const struct forms *f, m2d_
   AUTO m2d_form *shifted = NULL;
   AUTO m2d_system *system = NULL;
   warn_of_branch(job, &f->weights);
-  TRY(curl_free_part(job, &z, &potential));
+  TRY(project_source(job, &z, &potential));
   TRY(form_combine(f->a, -job->omega2, f->mass, &shifted));
   TRY(m2d_system_create(shifted, &system));
   TRY(check_resonance(job, system, f->mass));

@@ -14,18 +14,12 @@ static const double nominal_modes = 7, clear_modes = 10;
 // Its spurious resonances start no lower than this multiple of omega^2.
 static const double clearance = 4;
 
-bool gauss_has_shape(const struct job *job, m2d_shape shape) {
-  const m2d_mesh *mesh = job->setting->mesh;
-  for (int32_t c = 0; c < mesh->cell_count; c++)
-    if (cell_shape(mesh, c) == shape) return true;
-  return false;
-}
-
 // c, as measured on grids of squares of side h, whole or halved. It depends on the order of the
 // potentials whose gradients the element holds.
 static double branch_constant(const struct job *job) {
   static const double on_quadrilaterals[] = {12, 8, 7, 4.5}, on_triangles[] = {12, 8, 4.4, 3.3};
-  if (!gauss_has_shape(job, M2D_TRIANGLE)) return on_quadrilaterals[MIN_OF(job->order, 4) - 1];
+  if (!has_shape(job->setting->mesh, M2D_TRIANGLE))
+    return on_quadrilaterals[MIN_OF(job->order, 4) - 1];
   return on_triangles[MIN_OF(job->order + !is_first_kind(job), 4) - 1];
 }
 

@@ -99,7 +99,7 @@ static const struct element_choice elements[] = {{"lagrange", M2D_LAGRANGE, 0}, 
 
 static const struct parameter parameters[] = {
     [HODGE_DIVERGENCE_FREE] = {"divergence_free", 0, 0, 1, true},
-    [HODGE_DUAL] = {"dual", 0, 0, 1, true},
+    [HODGE_DUAL] = {"dual_weight", 0, 0, 1, true},
     {NULL, 0, 0, 0, false}};
 
 const struct method_kind hodge_method = {.name = "hodge",

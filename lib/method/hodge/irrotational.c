@@ -3,53 +3,13 @@
 // H_k) / a. So the cost does not grow with the number of holes.
 #include "method/hodge/irrotational.h"
 
+#include "method/curl_free.h"
 #include "method/mixed_source.h"
 #include "method/statics.h"
 #include "space/data.h"
-#include "space/expression.h"
 #include "space/ground.h"
 
 #include <stdio.h>
-
-// Block 0 is the potential; any others are fields that circulate around magnetic holes.
-static struct operand curl_free(int32_t block) {
-  return (struct operand){block, block == 0 ? M2D_GRAD : M2D_VALUE, NULL};
-}
-
-// (eps z, w), for a potential that floats on the conductors or that vanishes there.
-static m2d_status create_system(const struct job *job, m2d_constraint constraint,
-                                m2d_system **system) {
-  const struct setting *s = job->setting;
-  AUTO m2d_space *space = NULL;
-  AUTO m2d_form *form = NULL;
-  TRY(space_create_walled(s->mesh, M2D_LAGRANGE, job->order, M2D_FIX_FLOATING, s->electric,
-                          &space));
-  if (constraint == M2D_FIX_TRACE) space_ground_walls(space);
-  TRY(m2d_form_create(1, &space, &form));
-  if (constraint == M2D_FIX_FLOATING) TRY(add_circulations(form, s));
-  for (int32_t i = 0; i < form->block_count; i++)
-    for (int32_t j = 0; j < form->block_count; j++)
-      TRY(form_add_term(form,
-                        (struct term){M2D_CELLS, 1, s->eps, curl_free(i), curl_free(j), false}));
-  TRY(m2d_form_set_definite(form, true));
-  return m2d_system_create(form, system);
-}
-
-static m2d_status solve_blocks(m2d_system *system, m2d_form *load, struct field_list **solution) {
-  TRY(field_list_create(context_of(system), load->block_count, solution));
-  return m2d_system_solve(system, load, NULL, (*solution)->items);
-}
-
-// For the load scale (f, w).
-static m2d_status solve_current(const struct setting *s, m2d_system *system, double complex scale,
-                                struct field_list **solution) {
-  AUTO m2d_form *load = NULL;
-  TRY(form_create_like(system->form, &load));
-  for (int32_t b = 0; b < load->block_count; b++)
-    TRY(form_add_term(
-        load, (struct term){M2D_CELLS, scale, s->source, .test = curl_free(b), .load = true}));
-  return solve_blocks(system, load, solution);
-}
 
 // For the load -(g, q).
 static m2d_status solve_charge(const struct setting *s, m2d_system *system,
@@ -58,37 +18,24 @@ static m2d_status solve_charge(const struct setting *s, m2d_system *system,
   if (!field_is_zero(s->divergence)) TRY(require_neutral(s));
   TRY(form_create_like(system->form, &load));
   TRY(m2d_form_add_load(load, M2D_CELLS, -1, s->divergence, 0, M2D_VALUE));
-  return solve_blocks(system, load, solution);
-}
-
-static m2d_status sum_blocks(const struct field_list *blocks, m2d_field **z) {
-  SCRATCH(scratch, context_of(blocks));
-  AUTO m2d_field *gradient = NULL;
-  m2d_field **terms = NULL;
-  double complex *ones = NULL;
-  if (blocks->count == 1) return m2d_field_derive(blocks->items[0], M2D_GRAD, z);
-  TRY(m2d_field_derive(blocks->items[0], M2D_GRAD, &gradient));
-  NEW(&scratch, terms, blocks->count);
-  NEW(&scratch, ones, blocks->count);
-  for (int32_t b = 0; b < blocks->count; b++) {
-    terms[b] = b == 0 ? gradient : blocks->items[b];
-    ones[b] = 1;
-  }
-  return field_sum(blocks->count, ones, terms, z);
+  TRY(field_list_create(context_of(system), load->block_count, solution));
+  return m2d_system_solve(system, load, NULL, (*solution)->items);
 }
 
 static m2d_status solve_floating(const struct job *job, m2d_result *result,
                                  struct field_list **blocks) {
   const struct setting *s = job->setting;
+  AUTO m2d_form *form = NULL;
   AUTO m2d_system *system = NULL;
-  TRY(create_system(job, M2D_FIX_FLOATING, &system));
+  TRY(curl_free_form(s, job->order, &form));
+  TRY(curl_free_system(s, form, &system));
   result->unknowns += form_unknowns(system->form);
-  if (job->omega2 != 0) return solve_current(s, system, -1 / job->omega2, blocks);
+  if (job->omega2 != 0) return curl_free_solve(system, -1 / job->omega2, s->source, blocks);
   if (!field_is_zero(s->source)) {
     AUTO struct field_list *rest = NULL;
     AUTO m2d_field *unbalanced = NULL;
-    TRY(solve_current(s, system, 1, &rest));
-    TRY(sum_blocks(rest, &unbalanced));
+    TRY(curl_free_solve(system, 1, s->source, &rest));
+    TRY(sum_as_vectors(rest->count, rest->items, NULL, &unbalanced));
     TRY(check_balance(job, unbalanced));
   }
   return solve_charge(s, system, blocks);
@@ -109,17 +56,29 @@ static m2d_status list_conductors(const m2d_space *space, struct arena *arena, i
 }
 
 struct name {
-  char text[16];
+  char text[32];
 };
 
-static struct name numbered(char letter, int32_t j) {
+static struct name numbered(const char *stem, int32_t j) {
   struct name name;
-  (void)snprintf(name.text, sizeof name.text, "%c%d", letter, j);
+  (void)snprintf(name.text, sizeof name.text, "%s%d", stem, j);
   return name;
 }
 
 m2d_field *find_harmonic(const m2d_result *result, int32_t j) {
-  return result_find_field(result, 0, numbered('H', j).text);
+  return result_find_field(result, 0, numbered("harmonic", j).text);
+}
+
+// (eps grad q, grad v), for potentials that vanish on all conductors.
+static m2d_status create_grounded_system(const struct job *job, m2d_system **system) {
+  const struct setting *s = job->setting;
+  AUTO m2d_space *space = NULL;
+  AUTO m2d_form *form = NULL;
+  TRY(space_create_tapered(s->mesh, M2D_LAGRANGE, job->order, s->taper, M2D_FIX_FLOATING,
+                           s->electric, &space));
+  space_ground_walls(space);
+  TRY(m2d_form_create(1, &space, &form));
+  return curl_free_system(s, form, system);
 }
 
 // H is 1 on the conductor of this vertex and 0 on the others, and (eps grad H, grad v) = 0.
@@ -138,15 +97,15 @@ static m2d_status keep_static_part(const struct job *job, struct function *poten
                                    const int32_t *conductors, int32_t count, m2d_result *result) {
   AUTO m2d_system *system = NULL;
   AUTO struct field_list *q = NULL;
-  TRY(create_system(job, M2D_FIX_TRACE, &system));
-  TRY(solve_current(job->setting, system, -1 / job->omega2, &q));
+  TRY(create_grounded_system(job, &system));
+  TRY(curl_free_solve(system, -1 / job->omega2, job->setting->source, &q));
   for (int32_t d = 0; d < potential->space->size; d++)
     function_set(potential, d,
                  function_get(potential, d) - function_get(function_of(q->items[0]), d));
   for (int32_t j = 0; j < count; j++) {
     AUTO m2d_field *harmonic = NULL;
     TRY(solve_harmonic(system, potential->space, conductors[j], &harmonic));
-    TRY(result_add_field(result, 0, numbered('H', j + 1).text, harmonic));
+    TRY(result_add_field(result, 0, numbered("harmonic", j + 1).text, harmonic));
   }
   return M2D_OK;
 }
@@ -164,9 +123,9 @@ m2d_status add_irrotational_part(const struct job *job, bool divergence_free, m2
   struct function *potential = function_of(blocks->items[0]);
   TRY(list_conductors(potential->space, &scratch, &conductors, &count));
   for (int32_t j = 0; j < count; j++)
-    TRY(result_add_value(result, 0, numbered('c', j + 1).text,
+    TRY(result_add_value(result, 0, numbered("c", j + 1).text,
                          function_get(potential, conductors[j])));
   if (divergence_free) TRY(keep_static_part(job, potential, conductors, count, result));
-  TRY(sum_blocks(blocks, &z));
+  TRY(sum_as_vectors(blocks->count, blocks->items, NULL, &z));
   return result_add_field(result, 0, "z", z);
 }

@@ -7,10 +7,11 @@
 
 // Gives the result the field "z", unless that is plainly zero, and the potentials "c1", "c2", ...
 // of the inner conductors, and counts the unknowns. With `divergence_free`, z is only the static
-// part, sum of c_j grad H_j, and the result gets the fields "H1", "H2", ... too. Collective.
+// part, sum of c_j grad H_j, and the result gets the fields "harmonic1", "harmonic2", ... too.
+// Collective.
 m2d_status add_irrotational_part(const struct job *job, bool divergence_free, m2d_result *result);
 
-// The field "H<j>" of a result, or NULL.
+// The field "harmonic<j>" of a result, or NULL.
 m2d_field *find_harmonic(const m2d_result *result, int32_t j);
 
 #endif

@@ -53,8 +53,9 @@ m2d_status solenoidal_create(const struct job *job, struct solenoidal **out) {
   NEW_OBJECT(job->context, solver, finalize);
   solver->job = job;
   TRY(find_closed_parts(s, arena_of(solver), &solver->closed));
-  TRY(space_create_walled(s->mesh, M2D_LAGRANGE, job->order, M2D_FIX_TRACE, s->magnetic, &space));
-  TRY(space_create_grounded(s->mesh, job->order, s->magnetic, solver->closed.count,
+  TRY(space_create_tapered(s->mesh, M2D_LAGRANGE, job->order, s->taper, M2D_FIX_TRACE, s->magnetic,
+                           &space));
+  TRY(space_create_grounded(s->mesh, job->order, s->taper, s->magnetic, solver->closed.count,
                             solver->closed.ground, &grounded));
   TRY(create_stiffness(s, space, &solver->stiffness));
   TRY(create_stiffness(s, grounded, &solver->grounded));

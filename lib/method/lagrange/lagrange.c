@@ -151,8 +151,10 @@ static m2d_status solve(const struct job *job, m2d_result **result) {
   return nodal_solve(&nodal, result);
 }
 
-static const struct element_choice elements[] = {
-    {"lagrange", M2D_LAGRANGE_VECTOR, 0}, {"p2", M2D_LAGRANGE_VECTOR, 2}, {NULL, 0, 0}};
+static const struct element_choice elements[] = {{"lagrange", M2D_LAGRANGE_VECTOR, 0},
+                                                 {"p1", M2D_LAGRANGE_VECTOR, 1},
+                                                 {"p2", M2D_LAGRANGE_VECTOR, 2},
+                                                 {NULL, 0, 0}};
 
 const struct method_kind lagrange_method = {.name = "lagrange",
                                             .elements = elements,

@@ -10,9 +10,7 @@
 static const struct cluster cluster = {.height = 20, .power = 2, .fraction = 0.5};
 
 static m2d_status require_triangles(const struct job *job) {
-  int64_t count = 0;
-  TRY(m2d_mesh_get_count(job->setting->mesh, M2D_COUNT_QUADRILATERALS, &count));
-  if (count == 0) return M2D_OK;
+  if (!has_shape(job->setting->mesh, M2D_QUADRILATERAL)) return M2D_OK;
   return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
               "the method mixed-h1 needs triangles, but the mesh has quadrilaterals; use the "
               "method lagrange or nedelec");

@@ -103,9 +103,8 @@ m2d_status find_charge(const struct job *job, m2d_field **charge) {
   if (total.on_lines > 1e-2 * size)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
                 "the source jumps, or varies too fast for the mesh, so that it leaves a charge on "
-                "a line; the "
-                "continuous elements of the method predictor-corrector cannot follow the field "
-                "there; use nedelec");
+                "a line; the continuous elements of the method predictor-corrector cannot follow "
+                "the field there; use nedelec");
   if (job->omega2 != 0) // difference quotients are good to about 1e-8
     return total.spread > 1e-7 * size
                ? field_sum(1, (double complex[]){-1 / job->omega2}, &divergence, charge)
@@ -113,8 +112,7 @@ m2d_status find_charge(const struct job *job, m2d_field **charge) {
   if (total.spread > 1e-4 * size)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
                 "at omega^2 = 0 the method predictor-corrector needs a source without divergence; "
-                "remove its "
-                "gradient part, or use nedelec, which does");
+                "remove its gradient part, or use nedelec, which does");
   if (!field_is_zero(s->divergence)) *charge = retain(s->divergence);
   return M2D_OK;
 }

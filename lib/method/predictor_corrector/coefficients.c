@@ -19,14 +19,12 @@ static m2d_status check_margin(const struct job *job, double margin) {
   if (!(margin > 1e-8))
     return FAIL(job->context, M2D_ERROR_SINGULAR,
                 "omega^2 = %.12g is a resonance of the discrete problem: the singular coefficients "
-                "have no unique "
-                "values; change the frequency or add loss",
+                "have no unique values; change the frequency or add loss",
                 creal(job->omega2));
   if (margin < 1e-4)
     warn(job->context,
          "the singular coefficients are ill determined (margin %.1e), as near a resonance, so the "
-         "field "
-         "depends strongly on the mesh",
+         "field depends strongly on the mesh",
          margin);
   return M2D_OK;
 }
@@ -57,16 +55,15 @@ m2d_status coefficients_iterate(const struct job *job, const struct coupling *co
   TRY(spectral_radius(job->context, n, coupling->response, &amplitudes->contraction));
   const double factor = amplitudes->contraction;
   if (steps > 0 && !(factor < 1))
-    return FAIL(job->context, M2D_ERROR_CONVERGENCE,
-                "the predictor-corrector iteration diverges: each step multiplies the error by "
-                "%.3g; leave the "
-                "parameter iterations unset to solve for the coefficients directly",
-                factor);
+    return FAIL(
+        job->context, M2D_ERROR_CONVERGENCE,
+        "the predictor-corrector iteration diverges: each step multiplies the error by %.3g; leave "
+        "the parameter corrections unset to solve for the coefficients directly",
+        factor);
   if (n > 0 && pow(factor, steps) > 1e-3)
     warn(job->context,
          "%d corrections leave about %.2g%% of the error of the prediction, however fine the mesh; "
-         "leave the "
-         "parameter iterations unset to solve for the coefficients directly",
+         "leave the parameter corrections unset to solve for the coefficients directly",
          steps, 100 * pow(factor, steps));
   if (steps > 0) memcpy(gamma, coupling->predicted, (size_t)n * sizeof *gamma);
   for (int32_t step = 0; step < steps; step++) {

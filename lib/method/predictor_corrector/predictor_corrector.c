@@ -20,7 +20,7 @@
 
 #include <stdio.h>
 
-enum { ITERATIONS, RADIUS, CUTOFF, QUADRATURE };
+enum { CORRECTIONS, RADIUS, CUTOFF, QUADRATURE };
 
 // One run. Released like any handle.
 struct run {
@@ -238,7 +238,7 @@ static m2d_status combine(const struct run *run, m2d_result **result) {
   TRY(extract(run, extracted));
   const struct coupling coupling = {run->corners, extracted, extracted + n};
   struct amplitudes amplitudes = {regular + 1, singular, 0};
-  const double steps = job->parameters[ITERATIONS];
+  const double steps = job->parameters[CORRECTIONS];
   regular[0] = 1;
   TRY(isnan(steps) ? coefficients_solve(job, &coupling, &amplitudes)
                    : coefficients_iterate(job, &coupling, (int32_t)steps, &amplitudes));
@@ -269,13 +269,13 @@ static m2d_status source(const struct job *job, m2d_result **result) {
   return check_static_part(job, &run->medium, *result);
 }
 
-static const struct element_choice elements[] = {{"nodal", M2D_LAGRANGE_VECTOR, 0},
+static const struct element_choice elements[] = {{"lagrange", M2D_LAGRANGE_VECTOR, 0},
                                                  {"p1", M2D_LAGRANGE_VECTOR, 1},
                                                  {"p2", M2D_LAGRANGE_VECTOR, 2},
                                                  {NULL, 0, 0}};
 
-static const struct parameter parameters[] = {[ITERATIONS] = {"iterations", NAN, 0, 1000, true},
-                                              [RADIUS] = {"radius", NAN, 1e-30, 1e30, false},
+static const struct parameter parameters[] = {[CORRECTIONS] = {"corrections", NAN, 0, 1000, true},
+                                              [RADIUS] = {"radius", NAN, 1e-100, 1e100, false},
                                               [CUTOFF] = {"cutoff", 1, 0.1, 1, false},
                                               [QUADRATURE] = {"quadrature", 0, 0, 60, true},
                                               {NULL, 0, 0, 0, false}};

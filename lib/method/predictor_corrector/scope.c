@@ -1,5 +1,6 @@
 #include "method/predictor_corrector/scope.h"
 
+#include "method/curl_free.h"
 #include "method/statics.h"
 #include "norm/norm.h"
 #include "space/data.h"
@@ -84,8 +85,7 @@ m2d_status admit_corners(const struct job *job, const struct corners *corners) {
   if (worst)
     warn(job->context,
          "the mesh does not resolve the sector of radius %.3g at the corner (%g, %g), so the field "
-         "may be "
-         "far off; refine until its cells are smaller than %.3g, or use nedelec",
+         "may be far off; refine until its cells are smaller than %.3g, or use nedelec",
          worst->radius, worst->position[0], worst->position[1], 0.5 * job->order * worst->radius);
   return M2D_OK;
 }
@@ -95,20 +95,16 @@ m2d_status admit_corners(const struct job *job, const struct corners *corners) {
 static m2d_status gradient_error(const struct job *job, const struct medium *medium,
                                  m2d_field *field, double *error) {
   const struct setting *s = job->setting;
-  AUTO m2d_space *space = NULL;
   AUTO m2d_form *form = NULL;
   AUTO m2d_system *system = NULL;
-  AUTO m2d_field *sum = NULL, *potential = NULL;
-  TRY(field_sum(2, (double complex[]){1, 1 / (job->omega2 * medium->eps)},
-                (m2d_field *[]){field, s->source}, &sum));
-  TRY(space_create_walled(s->mesh, M2D_LAGRANGE, 1, M2D_FIX_FLOATING, s->electric, &space));
-  TRY(m2d_form_create(1, &space, &form));
-  TRY(m2d_form_add(form, M2D_CELLS, 1, NULL, 0, M2D_GRAD, 0, M2D_GRAD));
-  TRY(m2d_form_add_load(form, M2D_CELLS, 1, sum, 0, M2D_GRAD));
-  TRY(m2d_form_set_definite(form, true));
-  TRY(m2d_system_create(form, &system));
-  TRY(m2d_system_solve(system, form, NULL, &potential));
-  return field_norm(potential, s->mesh, M2D_NORM_GRAD, error);
+  AUTO m2d_field *flux = NULL;
+  AUTO struct field_list *potential = NULL;
+  TRY(field_sum(2, (double complex[]){medium->eps, 1 / job->omega2},
+                (m2d_field *[]){field, s->source}, &flux));
+  TRY(curl_free_form(s, 1, &form));
+  TRY(curl_free_system(s, form, &system));
+  TRY(curl_free_solve(system, 1, flux, &potential));
+  return field_norm(potential->items[0], s->mesh, M2D_NORM_GRAD, error);
 }
 
 m2d_status check_static_part(const struct job *job, const struct medium *medium,
@@ -123,14 +119,12 @@ m2d_status check_static_part(const struct job *job, const struct medium *medium,
   if (error > 0.5 * size)
     return REFUSE(job,
                   "misses the static field of the inner conductors at this frequency on so coarse "
-                  "a mesh (by %.2g%% of "
-                  "the solution)",
+                  "a mesh (by %.2g%% of the solution)",
                   100 * error / size);
   if (error > 0.05 * size)
     warn(job->context,
          "the field violates Gauss's law by %.2g%%, as happens around inner conductors at low "
-         "frequencies; "
-         "refine the mesh or use nedelec",
+         "frequencies; refine the mesh or use nedelec",
          100 * error / size);
   return M2D_OK;
 }

@@ -1,5 +1,5 @@
 // The public list of singular terms and their coefficients.
-#include "method/result.h"
+#include "method/polarisation.h"
 #include "method/singular/extract.h"
 #include "method/singular/singular_field.h"
 #include <maxwell2d/singular.h>
@@ -18,12 +18,10 @@ static void finalize(void *self) { release(((m2d_singularities *)self)->corners)
 // On `mesh`, or on the problem's own if that is NULL.
 static m2d_status create(m2d_problem *problem, m2d_mesh *mesh, int32_t field_count,
                          m2d_singularities **out) {
-  AUTO m2d_problem *copy = NULL;
   AUTO struct setting *setting = NULL;
   AUTO m2d_singularities *list = NULL;
-  if (mesh && mesh->cells_id != problem->mesh->cells_id)
-    TRY(m2d_problem_copy(problem, mesh, &copy));
-  TRY(problem_setting(copy ? copy : problem, &setting));
+  const bool own = !mesh || mesh->cells_id == problem->mesh->cells_id;
+  TRY(own ? problem_setting(problem, &setting) : problem_setting_on(problem, mesh, &setting));
   NEW_OBJECT(context_of(problem), list, finalize);
   TRY(corners_find(setting, HUGE_VAL, &list->corners));
   NEW(arena_of(list), list->gamma, (int64_t)field_count * list->corners->term_count);
@@ -64,12 +62,13 @@ m2d_status m2d_singularities_extract(m2d_problem *problem, const m2d_result *res
   NOT_NULL(context, result);
   REQUIRE(context, context_of(result) == context,
           "the result and the problem belong to different contexts");
-  if (result->kind == RESULT_OTHER)
-    return FAIL(context, M2D_ERROR_UNSUPPORTED,
-                "singular coefficients are extracted from cavity modes and solutions of source "
-                "problems only");
+  if (result->kind == RESULT_OTHER || result_is_axial(result))
+    return FAIL(
+        context, M2D_ERROR_UNSUPPORTED,
+        "singular coefficients are extracted from cavity modes with E in the plane, and from "
+        "solutions of source problems only");
   return COLLECTIVE_NEW(context,
-                        extract(problem, result->mesh, result->count, result->modes,
+                        extract(problem, result->uncut, result->count, result->modes,
                                 result->kind == RESULT_SOLUTION, list),
                         list);
 }

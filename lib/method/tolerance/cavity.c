@@ -84,12 +84,9 @@ static m2d_status compare_solutions(const struct job *level, void *user, const m
   return M2D_OK;
 }
 
-// Weyl's law counts area eps mu lambda / (4 pi) modes below lambda.
 static double highest_wave(const struct job *job) {
-  const struct survey *s = &job->survey;
   if (job->request.count == 0) return fmax(creal(job->omega2), 0);
-  return fmax(job->request.target, 0) +
-         4 * PI * job->request.count / (s->area * s->eps_mean * s->mu_mean);
+  return fmax(job->request.target, 0) + weyl_eigenvalue(&job->survey, job->request.count);
 }
 
 m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *kind,

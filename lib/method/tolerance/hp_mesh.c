@@ -16,12 +16,6 @@ static void replace(m2d_mesh **slot, m2d_mesh *mesh) {
   *slot = mesh;
 }
 
-static m2d_status setting_on(const struct job *job, m2d_mesh *mesh, struct setting **setting) {
-  AUTO m2d_problem *problem = NULL;
-  TRY(m2d_problem_copy(job->problem, mesh, &problem));
-  return problem_setting(problem, setting);
-}
-
 // The least Jacobian of a cell over the greatest, on a lattice.
 static double regularity(const struct cell_map *map) {
   enum { N = 6 };
@@ -62,7 +56,7 @@ static m2d_status triangulate(m2d_mesh *mesh, m2d_mesh **triangles) {
 static m2d_status mark_crowded(const struct hp_mesh *hp, double resolve, uint8_t *marked,
                                int64_t *count) {
   AUTO struct setting *s = NULL;
-  TRY(setting_on(hp->job, hp->triangles, &s));
+  TRY(problem_setting_on(hp->job->problem, hp->triangles, &s));
   for (int32_t c = 0; c < s->mesh->cell_count; c++) {
     struct cell_map map;
     sample eps, mu;
@@ -190,7 +184,7 @@ m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolv
       (struct hp_mesh){.arena = {job->context, NULL}, .job = job, .depth = depth, .tapers = tapers};
   AUTO struct setting *setting = NULL;
   TRY(triangulate(job->problem->mesh, &hp->triangles));
-  TRY(setting_on(job, hp->triangles, &setting));
+  TRY(problem_setting_on(job->problem, hp->triangles, &setting));
   hp->wave = sqrt(resolve * job->survey.eps_max * job->survey.mu_max);
   hp->vertex_count = hp->triangles->vertex_count;
   TRY(find_singularities(setting, hp->triangles, job->request.count == 0, &hp->arena,
@@ -220,7 +214,6 @@ double hp_mesh_amplitude(const struct hp_mesh *hp) {
 
 // The innermost cells, of size h, miss the energy of r^a within about h / p^2 of the vertex.
 static double vertex_error(const struct hp_mesh *hp, int32_t v, int32_t layers, int32_t order) {
-
   const int32_t inner = MAX_OF(order - orders_saved(hp, v, layers), MIN_OF(order, 2));
   const double radius =
       fmin(relative_size(hp, v), 1) * pow(GRADING_RATIO, layers) / (2.0 * inner * inner);

@@ -4,7 +4,7 @@
 #define M2D_METHOD_TOLERANCE_HP_MESH_H
 
 #include "method/method.h"
-#include "method/tolerance/singularity.h"
+#include "method/regularity.h"
 
 // All calls are local. Meshes are uncut, so that the problem's walls mean on them what they meant.
 struct hp_mesh {

@@ -92,6 +92,12 @@ static m2d_status grade(struct search *s, int32_t order, double *left) {
   return hp_mesh_grade(&s->hp, order, s->target, left);
 }
 
+static m2d_status keep_taper(const struct hp_mesh *hp, struct setting *setting) {
+  NEW(arena_of(setting), setting->taper, hp->graded->cell_count);
+  memcpy(setting->taper, hp->taper, (size_t)hp->graded->cell_count);
+  return M2D_OK;
+}
+
 // Leaves the level empty if a budget forbids it.
 static m2d_status solve_level(struct search *s, int32_t order, struct level *level) {
   const double start = wall_seconds();
@@ -107,10 +113,9 @@ static m2d_status solve_level(struct search *s, int32_t order, struct level *lev
   level->job.order = order;
   level->job.request.accuracy = fmin(fmax(s->tolerance / 100, 1e-13), 1e-7);
   TRY(setting_survey(setting, &level->job.survey));
-  setting->mesh->taper = s->task->tapers ? s->hp.taper : NULL;
-  const m2d_status status = s->task->solve(&level->job, s->task->user, &level->result);
-  setting->mesh->taper = NULL;
-  TRY(status);
+  if (s->task->tapers) TRY(keep_taper(&s->hp, setting));
+  TRY(s->task->solve(&level->job, s->task->user, &level->result));
+  result_set_uncut(level->result, s->hp.graded);
   for (int32_t k = 0; k < level->result->count; k++) level->result->modes[k].error = HUGE_VAL;
   level->seconds = wall_seconds() - start;
   return M2D_OK;

@@ -16,7 +16,7 @@ struct tolerance_task {
   double resolve; // the highest eigenvalue, or omega^2, whose waves the mesh must hold; may be 0
   double depth;   // the smallest cell that the solver stands, over the domain's diameter
   double density; // unknowns per triangle, over the order squared: 0.5 for one scalar
-  bool tapers;    // the solver uses Lagrange scalars only, whose order may fall from layer to layer
+  bool tapers;    // the solver heeds the setting's taper, so the order may fall from layer to layer
   double gain;    // how much more accurate than the energy the compared numbers tend to be; 0 for 1
 };
 

@@ -105,16 +105,15 @@ m2d_status refine_guide(const struct job *given, double k, int32_t count, struct
   struct levels levels
       __attribute__((cleanup(release_levels))) = {.arena = {given->context, NULL}, .k = k};
   struct job job = *given;
-  const struct survey *s = &job.survey;
-  const struct tolerance_task task = {
-      .solve = solve_level,
-      .compare = compare_levels,
-      .user = &levels,
-      .quadratic = true,
-      .gain = 100, // most of beta^2 is k^2 eps mu, which has no error
-      .resolve = 4 * PI * count / (s->area * s->eps_mean * s->mu_mean),
-      .depth = 1e-30,
-      .density = 1.5};
+  const struct tolerance_task task = {.solve = solve_level,
+                                      .compare = compare_levels,
+                                      .user = &levels,
+                                      .quadratic = true,
+                                      .gain =
+                                          100, // most of beta^2 is k^2 eps mu, which has no error
+                                      .resolve = weyl_eigenvalue(&job.survey, count),
+                                      .depth = 1e-30,
+                                      .density = 1.5};
   job.request.count = count;
   AUTO m2d_problem *problem = NULL;
   AUTO struct setting *setting = NULL;

@@ -15,6 +15,7 @@
 #include "method/waveguide/guide.h"
 
 #include "method/statics.h"
+#include "method/survey.h"
 #include "space/gauge.h"
 
 void guide_drop_matrices(struct guide *guide) {
@@ -59,14 +60,12 @@ m2d_status guide_shifted_form(const struct guide *guide, double k, double shift,
 static m2d_status create_mass(struct guide *guide, m2d_family family, int32_t order) {
   const struct setting *s = guide->setting;
   AUTO m2d_space *cotree = NULL, *axial = NULL, *constants = NULL;
-  AUTO m2d_form *transverse = NULL;
-  TRY(space_create_cotree(s->mesh, family, order, s->electric, &cotree));
-  TRY(space_create_pinned(s->mesh, cotree->per_edge, s->electric, &axial, &constants));
-  TRY(m2d_form_create(1, &cotree, &transverse));
-  TRY(add_multipliers(transverse, s, 1)); // for the spaces of curl-free fields
-  guide->mode_count = (int32_t)form_unknowns(transverse);
-  TRY(form_create_like(transverse, &guide->mass));
-  guide->u_block = transverse->block_count;
+  TRY(space_create_cotree(s->mesh, family, order, s->taper, s->electric, &cotree));
+  TRY(space_create_pinned(s->mesh, cotree->per_edge, s->taper, s->electric, &axial, &constants));
+  TRY(m2d_form_create(1, &cotree, &guide->mass));
+  TRY(add_curl_free_blocks(guide->mass, s, 1));
+  guide->mode_count = (int32_t)form_unknowns(guide->mass);
+  guide->u_block = guide->mass->block_count;
   TRY(form_add_block(guide->mass, axial));
   if (constants) TRY(form_add_block(guide->mass, constants));
   return add_product(guide->mass, guide->u_block, 1, s->inverse_mu, F_AND_GRAD_U, F_ALONE);
@@ -109,9 +108,7 @@ m2d_status guide_create(const struct setting *setting, m2d_family family, int32_
   m2d_context *context = context_of(setting);
   AUTO struct guide *guide = NULL;
   struct extent extent;
-  int64_t quadrilaterals = 0;
-  TRY(m2d_mesh_get_count(setting->mesh, M2D_COUNT_QUADRILATERALS, &quadrilaterals));
-  if (family == M2D_NEDELEC2 && quadrilaterals > 0)
+  if (family == M2D_NEDELEC2 && has_shape(setting->mesh, M2D_QUADRILATERAL))
     return FAIL(context, M2D_ERROR_UNSUPPORTED,
                 "the element nedelec2 has spurious modes on quadrilaterals; use nedelec1");
   NEW_OBJECT(context, guide, finalize);

@@ -24,20 +24,9 @@ m2d_status mode_list_create(const struct setting *setting, double k, struct mode
 
 // The sum of the first `count` blocks as vectors, with the curl of the first alone.
 static m2d_status transverse_field(const struct field_list *blocks, int32_t count, m2d_field **e) {
-  SCRATCH(scratch, context_of(blocks));
-  AUTO struct field_list *vectors = NULL;
-  AUTO m2d_field *sum = NULL, *curl = NULL;
-  double complex *ones = NULL;
-  NEW(&scratch, ones, count);
-  TRY(field_list_create(context_of(blocks), count, &vectors));
-  for (int32_t b = 0; b < count; b++) {
-    m2d_field *block = blocks->items[b];
-    TRY(m2d_field_derive(block, vector_operator(function_of(block)->space), &vectors->items[b]));
-    ones[b] = 1;
-  }
-  TRY(field_sum(count, ones, vectors->items, &sum));
+  AUTO m2d_field *curl = NULL;
   TRY(m2d_field_derive(blocks->items[0], M2D_CURL, &curl));
-  return m2d_field_with_derivative(sum, M2D_CURL, curl, e);
+  return sum_as_vectors(count, blocks->items, curl, e);
 }
 
 // shift (u + constant), with the gradient of u alone.

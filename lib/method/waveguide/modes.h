@@ -2,8 +2,8 @@
 #ifndef M2D_METHOD_WAVEGUIDE_MODES_H
 #define M2D_METHOD_WAVEGUIDE_MODES_H
 
+#include "method/curl_free.h"
 #include "method/result.h"
-#include "method/setting.h"
 
 struct guided_mode {
   double complex beta2;
@@ -25,11 +25,6 @@ struct mode_list {
   bool apart; // the next mode is far from being a copy of the last
   struct guided_mode *modes;
 };
-
-// What turns the functions of a block into vectors.
-static inline m2d_operator vector_operator(const m2d_space *space) {
-  return space_components(space) == 1 ? M2D_GRAD : M2D_VALUE;
-}
 
 m2d_status mode_list_create(const struct setting *setting, double k, struct mode_list **list);
 

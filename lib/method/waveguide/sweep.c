@@ -25,14 +25,6 @@ static void finalize(void *self) {
 
 void m2d_sweep_destroy(m2d_sweep **sweep) { release_slot(sweep); }
 
-static m2d_status copy_method(const m2d_method *method, m2d_method **copy) {
-  TRY(m2d_method_create(context_of(method), method->kind->name, copy));
-  const struct object own = (*copy)->object;
-  **copy = *method;
-  (*copy)->object = own;
-  return M2D_OK;
-}
-
 m2d_status m2d_sweep_create(m2d_problem *problem, const m2d_method *method, int32_t count,
                             m2d_sweep **out) {
   HAND_OUT(problem, out);
@@ -40,9 +32,7 @@ m2d_status m2d_sweep_create(m2d_problem *problem, const m2d_method *method, int3
   NOT_NULL(context, method);
   REQUIRE(context, context_of(method) == context,
           "the method and the problem belong to different contexts");
-  REQUIRE(context, count >= 1, "the number of modes must be at least 1, not %d", count);
-  if (count > M2D_MAX_MODES)
-    return FAIL(context, M2D_ERROR_LIMIT, "%d modes exceed the limit of %d", count, M2D_MAX_MODES);
+  TRY(check_mode_count(context, count));
   if (method->kind != &nedelec_method && method->kind != &auto_method)
     return FAIL(context, M2D_ERROR_UNSUPPORTED,
                 "the method %s does not compute waveguide modes; use auto or nedelec",
@@ -51,7 +41,7 @@ m2d_status m2d_sweep_create(m2d_problem *problem, const m2d_method *method, int3
   NEW_OBJECT(context, sweep, finalize);
   sweep->count = count;
   TRY(m2d_problem_copy(problem, problem->mesh, &sweep->problem));
-  TRY(copy_method(method, &sweep->method));
+  TRY(method_copy(method, &sweep->method));
   *out = retain(sweep);
   return M2D_OK;
 }
@@ -66,7 +56,7 @@ static m2d_status discretise(m2d_sweep *sweep, double k, int32_t count, double *
                     .problem = sweep->problem,
                     .setting = setting,
                     .method = method,
-                    .family = method->element ? method->element->family : M2D_NEDELEC1,
+                    .family = method_edge_family(method),
                     .order = MAX_OF(method->order, 1)};
   if (method->tolerance == 0)
     return guide_create(setting, job.family, job.order, &sweep->levels.guide);
@@ -172,8 +162,7 @@ static m2d_status remember(m2d_sweep *sweep, const struct step *step, const m2d_
 
 static m2d_status take_step(m2d_sweep *sweep, double k, m2d_result **out) {
   m2d_context *context = context_of(sweep);
-  const double start = wall_seconds(), assembling = context->assemble_seconds,
-               solving = context->solve_seconds;
+  const struct clocks start = clocks_read(context);
   struct step step __attribute__((cleanup(release_step))) = {
       .arena = {context, NULL}, .k = k, .found.models = sweep->models};
   AUTO m2d_result *result = NULL;
@@ -188,9 +177,7 @@ static m2d_status take_step(m2d_sweep *sweep, double k, m2d_result **out) {
   TRY(remember(sweep, &step, result));
   result->static_count = sweep->levels.guide->tem_count;
   result->seconds[M2D_PHASE_MESH] = step.mesh_seconds;
-  result->seconds[M2D_PHASE_ASSEMBLE] = context->assemble_seconds - assembling;
-  result->seconds[M2D_PHASE_SOLVE] = context->solve_seconds - solving;
-  result->seconds[M2D_PHASE_TOTAL] = wall_seconds() - start;
+  result_set_seconds(result, start);
   *out = retain(result);
   return M2D_OK;
 }

@@ -1,6 +1,6 @@
 // How singular the field can be at each vertex, from the walls and materials around it.
-#ifndef M2D_METHOD_TOLERANCE_SINGULARITY_H
-#define M2D_METHOD_TOLERANCE_SINGULARITY_H
+#ifndef M2D_METHOD_REGULARITY_H
+#define M2D_METHOD_REGULARITY_H
 
 #include "method/setting.h"
 

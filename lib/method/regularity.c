@@ -2,7 +2,7 @@
 // map makes each cell isotropic, so that h = cos(phase) there and the phase grows by a times the
 // mapped angle. Between cells h and its flux are continuous, which scales tan(phase). The phase
 // after the whole fan grows with a (Pruefer), so bisection finds the least exponent.
-#include "method/tolerance/singularity.h"
+#include "method/regularity.h"
 
 #include "mesh/corner.h"
 #include "space/data.h"

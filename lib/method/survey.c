@@ -1,0 +1,47 @@
+#include "method/survey.h"
+
+#include "space/data.h"
+
+static m2d_status survey_cell(const struct setting *s, int32_t cell, double area,
+                              struct survey *survey) {
+  sample eps, mu;
+  TRY(field_at_centre(s->eps, s->mesh, cell, eps));
+  TRY(field_at_centre(s->mu, s->mesh, cell, mu));
+  if (s->eps->components == 1) {
+    eps[1] = 0;
+    eps[2] = eps[0];
+  }
+  const double mean = creal(eps[0] + eps[2]) / 2,
+               spread = hypot(creal(eps[0] - eps[2]) / 2, creal(eps[1]));
+  survey->eps_min = fmin(survey->eps_min, mean - spread);
+  survey->eps_max = fmax(survey->eps_max, mean + spread);
+  survey->mu_min = fmin(survey->mu_min, creal(mu[0]));
+  survey->mu_max = fmax(survey->mu_max, creal(mu[0]));
+  survey->eps_mean += mean * area / survey->area;
+  survey->mu_mean += creal(mu[0]) * area / survey->area;
+  survey->lossy |=
+      cimag(eps[0]) != 0 || cimag(eps[1]) != 0 || cimag(eps[2]) != 0 || cimag(mu[0]) != 0;
+  return M2D_OK;
+}
+
+m2d_status setting_survey(const struct setting *s, struct survey *survey) {
+  struct extent extent;
+  mesh_extent(s->mesh, &extent);
+  *survey = (struct survey){extent.area,         extent.diameter,     extent.smallest_cell,
+                            extent.largest_cell, .eps_min = HUGE_VAL, .mu_min = HUGE_VAL};
+  const bool constant = field_constant_value(s->eps) && field_constant_value(s->mu);
+  for (int32_t c = 0; c < (constant ? 1 : s->mesh->cell_count); c++) {
+    struct cell_map map;
+    cell_map_init(&map, s->mesh, c);
+    TRY(survey_cell(s, c, constant ? extent.area : cell_map_area(&map), survey));
+  }
+  // A convex domain has no eigenvalue below (pi / diameter)^2 / (eps mu).
+  survey->scale = pow(PI / extent.diameter, 2) / (2 * survey->eps_mean * survey->mu_mean);
+  return M2D_OK;
+}
+
+bool has_shape(const m2d_mesh *mesh, m2d_shape shape) {
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    if (cell_shape(mesh, c) == shape) return true;
+  return false;
+}

@@ -1,0 +1,24 @@
+// The sizes of a setting, from which methods take their shifts, weights and thresholds.
+#ifndef M2D_METHOD_SURVEY_H
+#define M2D_METHOD_SURVEY_H
+
+#include "method/setting.h"
+
+// The materials, from their values at the cells' centres.
+struct survey {
+  double area, diameter, smallest_cell, largest_cell;
+  double eps_min, eps_max, mu_min, mu_max; // real parts; eigenvalues of a tensor
+  double eps_mean, mu_mean;
+  bool lossy;
+  double scale; // about the lowest eigenvalue, or somewhat below
+};
+m2d_status setting_survey(const struct setting *setting, struct survey *survey);
+
+// By Weyl's law a domain has about area eps mu lambda / (4 pi) modes below lambda.
+static inline double weyl_eigenvalue(const struct survey *s, int32_t count) {
+  return 4 * PI * count / (s->area * s->eps_mean * s->mu_mean);
+}
+
+bool has_shape(const m2d_mesh *mesh, m2d_shape shape);
+
+#endif
