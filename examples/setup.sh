@@ -79,6 +79,8 @@ need_packages() {
 # The stamp lists what the folder was configured for: the place, the sources and the options.
 configure() {
   local folder=$1 stamp=$1/configured-for options sources wanted
+  # GNU ld reads all the libraries that PETSc needs, for every program. gold does not.
+  if [[ -z ${CC_LD:-} ]] && command -v ld.gold >/dev/null; then local -x CC_LD=gold; fi
   read -ra options <<<"${M2D_MESON_OPTIONS:-}"
   options=(-Dexamples=enabled "${@:2}" "${options[@]}")
   sources=$(find "$root"/{lib,examples,tests} -name '*.c' | LC_ALL=C sort | cksum)

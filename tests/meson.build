@@ -41,6 +41,9 @@ studies = [
   'method-hodge', 'method-predictor_corrector', 'method-source', 'method-tolerance',
   'method-waveguide_dielectric',
 ]
+# Tests that need all cores start first, and then the long ones, so that no core waits for another.
+priority = {'alone': 3, 'build': 2, 'long': 1}
+unit_programs = []
 foreach source : unit_tests
   name = source.replace('/test_', '-').replace('.c', '')
   program = executable(
@@ -50,15 +53,18 @@ foreach source : unit_tests
     dependencies: [cmocka_dep, library_deps, dependency('threads')],
   )
   suite = [name in studies ? 'study' : 'unit', source.split('/')[0]]
+  unit_programs += name in studies ? [] : program
   if not name.endswith('ranks')
-    test(name, program, suite: suite, env: test_env, timeout: 600)
+    test(name, program, suite: suite, env: test_env, timeout: 600,
+         priority: name in studies + 'core-memory' ? priority['long'] : 0)
     continue
   endif
   foreach ranks : name in ['method-ranks', 'core-host_ranks'] ? ['2', '3'] : ['2']
     test(name + '-' + ranks, mpiexec, args: ['-n', ranks, program], suite: suite, env: test_env,
-         timeout: 600, is_parallel: false)
+         timeout: 600, is_parallel: false, priority: priority['alone'])
   endforeach
 endforeach
+alias_target('unit-tests', unit_programs)
 
 subdir('api')
 subdir('cli')
