@@ -9,7 +9,9 @@ from pathlib import Path
 from checkout import ROOT
 
 FILES = {
-    "meson.build": "project('stand-in', 'c')\nsubdir('examples/cli')\n",
+    "meson.build": "project('stand-in', 'c')\nsubdir('examples/cli')\nsubdir('examples/papers')\n",
+    "examples/papers/meson.build": "executable('author-2020', 'author-2020.c')\n",
+    "examples/papers/author-2020.c": "int main(int n, char **words) { return 40 + n; }\n",
     "examples/cli/meson.build": "executable('maxwell2d', 'main.c')\n",
     "examples/cli/main.c": '#include <stdio.h>\nint main(int n, char **words) {\n'
                            '  return n == 2 && fopen(words[1], "r") && puts("{}") ? 0 : 2;\n}\n',
@@ -26,7 +28,7 @@ class Scripts(unittest.TestCase):
     def setUp(self) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="maxwell2d with spaces-"))
         self.addCleanup(shutil.rmtree, self.folder)
-        for name in ("lib", "tests", "bin", "examples/cli", "elsewhere"):
+        for name in ("lib", "tests", "bin", "examples/cli", "examples/papers", "elsewhere"):
             (self.folder / name).mkdir(parents=True)
         for name in ("examples/run", "examples/setup.sh", "meson_options.txt"):
             shutil.copy(ROOT / name, self.folder / name)
@@ -52,6 +54,8 @@ class Scripts(unittest.TestCase):
         self.assertRegex(install, " install( --[a-z-]+)* libgmsh-dev$")
         refusing = self.start("absent")
         self.assertEqual((refusing.communicate(), refusing.returncode), (("", ""), 2))
+        paper = self.start("author-2020")
+        self.assertEqual((paper.communicate()[0], paper.returncode), ("", 41))
 
     def test_a_failed_build_shows_its_cause(self) -> None:
         (self.folder / "examples/cli/main.c").write_text("#error the cause\n")
