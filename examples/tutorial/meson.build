@@ -1,8 +1,7 @@
-tutorials = [
-  '01-lshape.c', '02-materials.c', '03-source.c',
-  '04-adaptivity.c', '05-compose-a-method.c', '06-waveguide.c',
+# The test `manual` runs these, as docs/tutorial.md does.
+tutorial_programs = []
+foreach name : [
+  '01-lshape', '02-materials', '03-source', '04-adaptivity', '05-compose-a-method', '06-waveguide',
 ]
-foreach source : tutorials
-  program = executable(source.replace('.c', ''), source, dependencies: [maxwell2d_dep, math_dep])
-  test('tutorial-' + source.replace('.c', ''), program, suite: 'tutorial', env: test_env, timeout: 300)
+  tutorial_programs += executable(name, name + '.c', dependencies: [maxwell2d_dep, math_dep])
 endforeach

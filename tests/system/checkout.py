@@ -7,6 +7,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 DOWNSTREAM = ROOT / "tests/system/downstream"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 LSHAPE = [1.475621823974, 3.534031366788, 9.869604401089, 9.869604401089, 11.389479397948]
 
 
@@ -34,6 +35,13 @@ def commit_sources(folder: Path) -> Path:
 def code_blocks(page: Path) -> list[tuple[str, str]]:
     """The language and the text of each fenced block."""
     return re.findall(r"^ *```(\S*).*\n((?s:.*?))^ *```", page.read_text(), re.M)
+
+
+def write_named_blocks(page: Path, folder: Path) -> None:
+    """Writes each block whose first line is a comment with a file name."""
+    for _, text in code_blocks(page):
+        if named := re.match(r"// ([\w-]+\.\w+)\n", text):
+            (folder / named[1]).write_text(text)
 
 
 def first_program() -> str:

@@ -4,21 +4,22 @@ The first argument says whether Gmsh is there (true or false); the others are fo
 """
 import json
 import os
-import re
 import shutil
 import sys
 import tempfile
 import unittest
 from pathlib import Path
 
-from checkout import (DOWNSTREAM, ROOT, assert_lshape, code_blocks, commit_sources,
-                      downstream_project, first_program, run)
+from checkout import (DOWNSTREAM, PAGES, assert_lshape, code_blocks, commit_sources,
+                      downstream_project, first_program, run, write_named_blocks)
 
 HAVE_GMSH = sys.argv.pop(1) == "true"
 TEMPORARY = tempfile.TemporaryDirectory(prefix="maxwell2d-")
 FOLDER = Path(TEMPORARY.name)
 PREFIX, PROJECT = FOLDER / "prefix", FOLDER / "project"
 COMMAND = PREFIX / "bin/maxwell2d"
+QUICK_CC = "cc -fuse-ld=gold" if shutil.which("ld.gold") else "cc"
+STRICT = "-std=c99 -pedantic -Wall -Wno-unused -Werror"
 
 
 def setUpModule() -> None:
@@ -86,11 +87,9 @@ class Install(unittest.TestCase):
     def test_code_in_the_manual(self) -> None:
         folder = downstream_project(FOLDER / "manual")
         run(COMMAND, "mesh", "cavity.geo", "--output", "cavity.msh", cwd=folder)
-        for page in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]:
+        for page in PAGES:
+            write_named_blocks(page, folder)
             blocks = code_blocks(page)
-            for _, text in blocks:
-                if named := re.match(r"// ([\w-]+\.\w+)\n", text):
-                    (folder / named[1]).write_text(text)
             for number, text in enumerate(text for language, text in blocks if language == "c"):
                 with self.subTest(page=page.name, c_block=number + 1):
                     self.check_block(text, folder)
@@ -99,7 +98,7 @@ class Install(unittest.TestCase):
         if "int main(" not in text:
             text = (DOWNSTREAM / "fragment.c").read_text().replace("// The fragment.", text)
         (folder / "block.c").write_text(text)
-        compile_and_run("block.c", folder, "cc -std=c99 -pedantic -Wall -Wno-unused -Werror",
+        compile_and_run("block.c", folder, f"{QUICK_CC} {STRICT}",
                         "maxwell2d-petsc" if "petsc.h" in text else "maxwell2d")
 
 

@@ -11,12 +11,15 @@ write_samples = executable('write-samples', 'readers/write_samples.c', dependenc
 test('readers', python, args: [files('readers/check_samples.py'), write_samples], suite: 'system',
      env: test_env, timeout: 300)
 
-# These build the library again, so they start first.
+# `subproject` and `install` build the library again.
 test('subproject', python, args: ['-B', files('subproject.py')], suite: 'downstream', env: test_env,
-     timeout: 1200, priority: 1)
+     timeout: 1200, priority: priority['build'])
 if not get_option('examples').disabled()
+  test('manual', python, suite: 'system', env: test_env, timeout: 300, priority: priority['long'],
+       args: ['-B', files('manual.py'), meson.project_build_root(), have_gmsh.to_string()],
+       depends: [maxwell2d_command, tutorial_programs, paper_programs['duan-ma-zou-2021']])
   test('install', python, args: ['-B', files('install.py'), have_gmsh.to_string()],
-       suite: 'downstream', env: test_env, timeout: 1200, priority: 1)
+       suite: 'downstream', env: test_env, timeout: 1200, priority: priority['build'])
 endif
 
 # The benchmarks stay in working order, without their peers.
@@ -24,7 +27,7 @@ bench_driver = executable('bench-driver', '../bench/driver.c', '../bench/corner.
                           dependencies: [maxwell2d_dep, math_dep])
 executable('bench-adapt', '../bench/adapt.c', dependencies: [maxwell2d_dep, math_dep])
 if have_gmsh
-  test('bench', python, suite: 'system', env: test_env, timeout: 300,
+  test('bench', python, suite: 'system', env: test_env, timeout: 300, priority: priority['long'],
        args: ['-B', files('../bench/main.py'), '--driver', bench_driver, '--quick', '--peers=none',
               'digits', 'eigen-gmsh-3', 'modes', 'source-definite-1'])
 endif
