@@ -20,7 +20,7 @@ unit_tests = [
   'mesh/test_gmsh_mutations.c', 'mesh/test_gmsh_polygon.c', 'mesh/test_gmsh_ranks.c',
   'mesh/test_mesh.c', 'mesh/test_refine_marked.c',
   'element/test_element.c', 'element/test_macro.c',
-  'algebra/test_iterative.c',
+  'algebra/test_iterative.c', 'algebra/test_solver.c',
   'space/test_space.c',
   'form/test_terms.c',
   'norm/test_mark.c', 'norm/test_norm.c',

@@ -5,6 +5,7 @@
 #include "algebra/eigensolver.h"
 
 #include "algebra/petsc_call.h"
+#include "algebra/random.h"
 #include "core/parallel.h"
 
 #include <string.h>
@@ -97,18 +98,6 @@ static PetscErrorCode wrap_column(struct search *s, int64_t k) {
   return VecPlaceArray(*vector, s->basis + k * s->problem->size);
 }
 
-// SplitMix64, so that each run starts from a new vector and the program's generators stay
-// untouched.
-static void fill_random(const struct search *s, double *x) {
-  uint64_t state = ((uint64_t)s->runs << 48) + ((uint64_t)s->problem->context->rank << 32);
-  for (int32_t i = 0; i < s->problem->size; i++) {
-    uint64_t z = state += 0x9e3779b97f4a7c15U;
-    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9U;
-    z = (z ^ z >> 27) * 0x94d049bb133111ebU;
-    x[i] = (double)((z ^ z >> 31) >> 11) * 0x1p-52 - 1;
-  }
-}
-
 static PetscErrorCode set_operator(struct search *s) {
   const struct eigenproblem *problem = s->problem;
   Mat inner = problem->symmetric && problem->inner ? problem->inner->backend->mat : NULL;
@@ -181,7 +170,7 @@ static m2d_status start_run(struct search *s, int32_t wanted, double missed, int
   if (!s->basis) TRY(reserve(s, 1));
   s->runs++;
   s->missed = missed;
-  fill_random(s, s->basis + (int64_t)s->found * s->problem->size);
+  fill_random(context, s->runs, s->problem->size, s->basis + (int64_t)s->found * s->problem->size);
   TRY(PETSC(context, run(s, wanted, converged)));
   if (*converged < wanted)
     return FAIL(context, M2D_ERROR_CONVERGENCE,

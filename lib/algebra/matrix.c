@@ -65,7 +65,7 @@ static PetscErrorCode multiply(const struct matrix_backend *b, bool transpose, c
   Vec in = transpose ? b->range : b->domain, out = transpose ? b->domain : b->range;
   PetscCall(VecPlaceArray(in, x));
   PetscCall(VecPlaceArray(out, y));
-  PetscCall((transpose ? MatMultTranspose : MatMult)(b->mat, in, out));
+  PetscCall(transpose ? MatMultTransposeAdd(b->mat, in, out, out) : MatMult(b->mat, in, out));
   PetscCall(VecResetArray(in));
   return VecResetArray(out);
 }
@@ -74,6 +74,6 @@ m2d_status matrix_multiply(struct matrix *matrix, const double *x, double *y) {
   return PETSC(context_of(matrix), multiply(matrix->backend, false, x, y));
 }
 
-m2d_status matrix_multiply_transpose(struct matrix *matrix, const double *x, double *y) {
+m2d_status matrix_add_transposed_product(struct matrix *matrix, const double *x, double *y) {
   return PETSC(context_of(matrix), multiply(matrix->backend, true, x, y));
 }

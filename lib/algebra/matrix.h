@@ -46,6 +46,7 @@ m2d_status matrix_equilibrate(struct matrix *matrix, double *scale);
 // Hands the matrix to PETSc. Collective, as are the products.
 m2d_status matrix_finish(struct matrix *matrix);
 m2d_status matrix_multiply(struct matrix *matrix, const double *x, double *y);
-m2d_status matrix_multiply_transpose(struct matrix *matrix, const double *x, double *y);
+// y += matrix^T x
+m2d_status matrix_add_transposed_product(struct matrix *matrix, const double *x, double *y);
 
 #endif

@@ -1,24 +1,17 @@
 #include "algebra/solver.h"
 
-#include "algebra/petsc_call.h"
+#include "algebra/factor.h"
 #include "core/parallel.h"
-
-#include <string.h>
 
 struct solver {
   struct object object;
   struct matrix *matrix;
   struct solver_options options;
   bool empty;
-  bool small_pivots; // are accepted
+  enum pivoting pivoting;
   KSP ksp;
   double *scale, *work; // for matrices that need pivoting
 };
-
-// The pivots of nearly curl-free fields shrink with the mesh size. Beyond about this many rows
-// MUMPS would delay them by the thousand, so it accepts them, for as long as refinement makes up
-// for it.
-static const double rows_for_small_pivots = 5e4;
 
 static void finalize(void *self) {
   struct solver *solver = self;
@@ -27,85 +20,23 @@ static void finalize(void *self) {
   release(solver->options.multigrid);
 }
 
-static bool user_chose_solver(void) {
-  return has_option("-m2d_pc_type") || has_option("-m2d_pc_factor_mat_solver_type");
-}
-
-bool solver_takes_upper(const struct solver_options *options) {
-  return options->kind != MATRIX_GENERAL && !options->multigrid && !user_chose_solver();
-}
-
-static PetscErrorCode choose_cholmod(const struct solver *solver, PC pc,
-                                     struct defaults *defaults) {
-  PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERCHOLMOD));
-  PetscCall(set_default(defaults, "-m2d_mat_cholmod_print", "0"));
-  if (solver->options.many_solves)
-    PetscCall(set_default(defaults, "-m2d_mat_cholmod_factor", "simplicial"));
-  if (!solver->options.ordered) return 0;
-  PetscCall(PCFactorSetMatOrderingType(pc, MATORDERINGNATURAL));
-  return set_default(defaults, "-m2d_mat_cholmod_nmethods", "1");
-}
-
-// MUMPS guesses its workspace, and pivoting may need more: `slack` is the extra in per cent.
-static PetscErrorCode choose_mumps(const struct solver *solver, PC pc, const char *slack,
-                                   struct defaults *defaults) {
-  PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
-  if (solver->small_pivots) PetscCall(set_default(defaults, "-m2d_mat_mumps_cntl_1", "1e-6"));
-  PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_14", slack));
-  PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_13", "1")); // keeps the inertia exact
-  PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_12", "1")); // orders the graph as it is
-  return set_default(defaults, "-m2d_mat_mumps_icntl_7",
-                     "2"); // AMF; PETSc passes it no order of ours
-}
-
-static PetscErrorCode factor(struct solver *solver, const char *slack, PCFailedReason *reason) {
-  struct defaults defaults __attribute__((cleanup(clear_defaults))) = {0};
-  const m2d_context *context = context_of(solver);
-  const enum matrix_kind kind = solver->options.kind;
-  Mat mat = solver->matrix->backend->mat;
-  PC pc = NULL;
-  if (kind != MATRIX_GENERAL) PetscCall(MatSetOption(mat, MAT_SYMMETRIC, PETSC_TRUE));
-  if (kind == MATRIX_DEFINITE) PetscCall(MatSetOption(mat, MAT_SPD, PETSC_TRUE));
-  PetscCall(KSPDestroy(&solver->ksp));
-  PetscCall(KSPCreate(comm_of(context), &solver->ksp));
-  PetscCall(KSPSetOptionsPrefix(solver->ksp, "m2d_"));
-  PetscCall(KSPSetOperators(solver->ksp, mat, mat));
-  PetscCall(KSPSetType(solver->ksp, user_chose_solver() ? KSPGMRES : KSPPREONLY));
-  PetscCall(KSPSetTolerances(solver->ksp, 1e-12, 0, PETSC_DEFAULT, PETSC_DEFAULT));
-  PetscCall(KSPGetPC(solver->ksp, &pc));
-  PetscCall(PCSetType(pc, kind == MATRIX_GENERAL ? PCLU : PCCHOLESKY));
-  if (solver->options.multigrid && !user_chose_solver())
-    PetscCall(choose_multigrid(solver->ksp, solver->matrix, solver->options.multigrid, &defaults));
-  else if (kind == MATRIX_DEFINITE && context->size == 1 && !user_chose_solver())
-    PetscCall(choose_cholmod(solver, pc, &defaults));
-  else if (!user_chose_solver())
-    PetscCall(choose_mumps(solver, pc, slack, &defaults));
-  else
-    PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
-  PetscCall(KSPSetFromOptions(solver->ksp));
-  PetscCall(KSPSetUp(solver->ksp));
-  return PCGetFailedReasonRank(pc, reason);
-}
-
 static m2d_status singular(m2d_context *context) {
   return FAIL(context, M2D_ERROR_SINGULAR,
               "the matrix is singular to working precision: omega^2 is a resonance, or the form "
               "lacks a constraint; change the frequency or add loss");
 }
 
-static m2d_status factor_with_retries(struct solver *solver) {
-  static const char *const slacks[] = {"30", "100", "400", "2000", "20000"};
-  m2d_context *context = context_of(solver);
-  for (int32_t k = 0; k < COUNT_OF(slacks); k++) {
-    PCFailedReason reason = PC_NOERROR;
-    TRY(progress(context, "factoring", -1));
-    TRY(PETSC(context, factor(solver, slacks[k], &reason)));
-    double outcome[2] = {reason == PC_FACTOR_OUTMEMORY, reason != PC_NOERROR};
-    TRY(parallel_max(context, 2, outcome));
-    if (outcome[0] == 0) return outcome[1] == 0 ? M2D_OK : singular(context);
+static bool can_pivot_more(const struct solver *solver) {
+  return needs_pivots(solver->options.kind) && solver->pivoting != PIVOT_FULLY;
+}
+
+static m2d_status factor(struct solver *solver) {
+  for (;; solver->pivoting++) {
+    bool broke_down = false;
+    TRY(factor_anew(solver->matrix, &solver->options, solver->pivoting, &solver->ksp, &broke_down));
+    if (!broke_down) return M2D_OK;
+    if (!can_pivot_more(solver)) return singular(context_of(solver));
   }
-  return FAIL(context, M2D_ERROR_MEMORY,
-              "the factor does not fit in memory; use a smaller problem or more ranks");
 }
 
 m2d_status solver_create(struct matrix *matrix, const struct solver_options *options,
@@ -119,42 +50,27 @@ m2d_status solver_create(struct matrix *matrix, const struct solver_options *opt
   double rows = matrix->rows;
   TRY(parallel_sum(context, 1, &rows));
   solver->empty = rows == 0;
-  solver->small_pivots = rows > rows_for_small_pivots && options->kind != MATRIX_DEFINITE;
-  if (!solver->empty && options->kind != MATRIX_DEFINITE) {
+  if (!solver->empty && needs_pivots(options->kind)) {
     NEW(arena_of(solver), solver->scale, matrix->rows);
     NEW(arena_of(solver), solver->work, 3 * (int64_t)matrix->rows);
     TRY(matrix_equilibrate(matrix, solver->scale));
   }
   if (!solver->empty) {
     TRY(matrix_finish(matrix));
-    TRY(factor_with_retries(solver));
+    solver->pivoting = first_pivoting(matrix, options, rows);
+    TRY(factor(solver));
   }
   *out = retain(solver);
   return M2D_OK;
 }
 
-static PetscErrorCode factor_again(struct solver *solver, const struct matrix *matrix,
-                                   PCFailedReason *reason) {
-  PC pc = NULL;
-  PetscCall(MatCopy(matrix->backend->mat, solver->matrix->backend->mat, SAME_NONZERO_PATTERN));
-  PetscCall(
-      KSPSetOperators(solver->ksp, solver->matrix->backend->mat, solver->matrix->backend->mat));
-  PetscCall(KSPSetUp(solver->ksp));
-  PetscCall(KSPGetPC(solver->ksp, &pc));
-  return PCGetFailedReasonRank(pc, reason);
-}
-
 m2d_status solver_update(struct solver *solver, struct matrix *matrix) {
-  m2d_context *context = context_of(solver);
   if (solver->empty) return M2D_OK;
-  PCFailedReason reason = PC_NOERROR;
+  bool broke_down = false; // the old pivots may not suit the new values
   if (solver->scale) TRY(matrix_equilibrate(matrix, solver->scale));
   TRY(matrix_finish(matrix));
-  TRY(progress(context, "factoring", -1));
-  TRY(PETSC(context, factor_again(solver, matrix, &reason)));
-  double failed = reason != PC_NOERROR; // the old pivots may not suit the new values
-  TRY(parallel_max(context, 1, &failed));
-  return failed > 0 ? factor_with_retries(solver) : M2D_OK;
+  TRY(factor_again(solver->matrix, matrix, solver->ksp, &broke_down));
+  return broke_down ? factor(solver) : M2D_OK;
 }
 
 static PetscErrorCode run_ksp(const struct solver *solver, const double *b, double *x,
@@ -200,7 +116,7 @@ static m2d_status backward_error(struct solver *solver, const double *b, const d
   return M2D_OK;
 }
 
-// Threshold pivoting can lose digits, which iterative refinement wins back.
+// Small pivots lose digits, which iterative refinement wins back.
 static m2d_status solve_and_refine(struct solver *solver, const double *b, double *x,
                                    double *error) {
   const int32_t n = solver->matrix->rows;
@@ -221,9 +137,9 @@ m2d_status solver_solve(struct solver *solver, const double *b, double *x) {
   for (int32_t i = 0; i < solver->matrix->rows; i++) solver->work[i] = solver->scale[i] * b[i];
   double error = 0;
   TRY(solve_and_refine(solver, solver->work, x, &error));
-  if (solver->small_pivots && !(error < 1e-12)) {
-    solver->small_pivots = false;
-    TRY(factor_with_retries(solver));
+  while (can_pivot_more(solver) && !(error < 1e-12)) {
+    solver->pivoting++;
+    TRY(factor(solver));
     TRY(solve_and_refine(solver, solver->work, x, &error));
   }
   if (!(error < 1e-9)) return singular(context_of(solver));

@@ -4,12 +4,16 @@
 
 #include "algebra/multigrid.h"
 
-enum matrix_kind { MATRIX_DEFINITE, MATRIX_SYMMETRIC, MATRIX_GENERAL };
+// A quasi-definite matrix has a positive and a negative definite block, and needs no pivots either.
+enum matrix_kind { MATRIX_DEFINITE, MATRIX_QUASI_DEFINITE, MATRIX_SYMMETRIC, MATRIX_GENERAL };
+
+static inline bool needs_pivots(enum matrix_kind kind) { return kind >= MATRIX_SYMMETRIC; }
 
 struct solver_options {
   enum matrix_kind kind;
   bool ordered;                // the rows are in a good order for elimination already
   bool many_solves;            // so prefer the factor that solves fastest
+  bool inertia;                // will be asked for
   struct multigrid *multigrid; // NULL to factor
 };
 
@@ -30,7 +34,7 @@ m2d_status solver_update(struct solver *solver, struct matrix *matrix);
 // b and x are distinct.
 m2d_status solver_solve(struct solver *solver, const double *b, double *x);
 
-// The negative eigenvalues of a MATRIX_SYMMETRIC.
+// The negative eigenvalues of a MATRIX_SYMMETRIC, with the option `inertia`.
 m2d_status solver_count_negative(struct solver *solver, int64_t *count);
 
 #endif

@@ -6,26 +6,34 @@
 // constant on each component that conductors enclose, which is subtracted. The mode of an
 // eigenvector y is (K + s M)^-1 C^T y. Condensing the bordered cell matrix [K + sM, C^T; C, I]
 // turns T into W - B S^-1 B^T, with S on the skeleton and W block diagonal.
+#include "algebra/dense.h"
 #include "algebra/eigensolver.h"
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"
 #include "form/skeleton.h"
 #include "form/spectrum.h"
 
+#include <cblas.h>
 #include <string.h>
+
+// Consecutive curls of one component that conductors enclose.
+struct run {
+  int32_t component, first, count;
+};
 
 struct curl_operator {
   struct arena arena;
   const m2d_form *stiffness, *mass;
   double s, accuracy;
   struct skeleton *skeleton;
-  struct matrix *border;             // B
+  struct block_rows *border;         // B
   struct block_diagonal local, lift; // W, and the interior's response to a curl
   int32_t size, filled;              // this rank's curls
   int32_t components, *cell_component;
   bool *open;                 // per component: part of its boundary is no conductor
   double *constant, *squares; // the constant's coefficients, and its squared norm per component
-  int32_t *component;         // of each curl
+  int32_t run_count;
+  struct run *runs;
   double *sums, *load, *solution;
 };
 
@@ -47,13 +55,11 @@ static void factor_curl(const struct element *element, const double *stiffness, 
   const int64_t n = element->size, width = n + 1;
   for (int64_t i = 0; i < element->curl_rank; i++) {
     const int64_t pivot = element->curl_basis[i];
-    double *restrict row = curl + i * width;
+    double *row = curl + i * width;
     memcpy(row, stiffness + pivot * n, (size_t)n * sizeof *row);
     row[n] = i == 0;
-    for (int64_t k = 0; k < i; k++) {
-      const double *restrict above = curl + k * width, factor = above[pivot];
-      for (int64_t j = 0; j < width; j++) row[j] -= factor * above[j];
-    }
+    add_rows(-1, (int32_t)i, (int32_t)width, curl, (int32_t)width, curl + pivot, (int32_t)width,
+             row);
     const double scale = 1 / sqrt(row[pivot]);
     for (int64_t j = 0; j < width; j++) row[j] *= scale;
   }
@@ -78,18 +84,29 @@ static void fill_bordered(const struct assembly *a, const struct patch *patch, i
   }
 }
 
-static void store_cell(const struct assembly *a, const struct patch *patch, int32_t rank) {
+// `constant` holds its coefficients on the cell, `step` apart.
+static m2d_status store_constant(struct curl_operator *t, int32_t component, int32_t rank,
+                                 const double *constant, int64_t step) {
+  if (t->open[component]) return M2D_OK;
+  const struct run *last = t->run_count ? &t->runs[t->run_count - 1] : NULL;
+  if (!last || last->component != component || last->first + last->count != t->filled) {
+    GROW(&t->arena, t->runs, t->run_count);
+    t->runs[t->run_count++] = (struct run){component, t->filled, 0};
+  }
+  t->runs[t->run_count - 1].count += rank;
+  for (int32_t k = 0; k < rank; k++, constant += step) {
+    t->constant[t->filled + k] = *constant;
+    t->squares[component] += *constant * *constant;
+  }
+  return M2D_OK;
+}
+
+static void store_blocks(const struct assembly *a, const struct patch *patch, int32_t rank) {
   struct curl_operator *t = a->t;
   const int32_t shared = patch->skeleton, size = patch->count + rank;
   const double *rows = a->bordered + (int64_t)shared * size;
-  const int32_t component = t->cell_component[patch->cell[0]];
-  for (int64_t k = 0; k < rank; k++) {
-    const double value = t->open[component] ? 0 : a->curl[k * (patch->size + 1) + patch->size];
-    t->constant[t->filled + k] = value;
-    t->component[t->filled + k] = component;
-    t->squares[component] += value * value;
-  }
-  skeleton_append_rows(t->skeleton, rank, rows, size, t->border, &t->filled);
+  skeleton_append_rows(t->skeleton, rank, rows, size, t->border);
+  t->filled += rank;
   if (!patch->layout->condensed) return;
   block_diagonal_append(&t->local, rank, rank, rows + shared, size);
   block_diagonal_append(&t->lift, patch->count - shared, rank, rows + (int64_t)rank * size + shared,
@@ -108,29 +125,36 @@ static m2d_status add_cell(const struct patch *patch, void *user) {
   patch_reduce(patch, a->stiffness.real, NULL, a->reduced, patch->count);
   fill_bordered(a, patch, element->curl_rank);
   skeleton_add(a->t->skeleton, patch, a->bordered, element->curl_rank, false);
-  if (patch->owned) store_cell(a, patch, element->curl_rank);
+  if (!patch->owned) return M2D_OK;
+  TRY(store_constant(a->t, a->t->cell_component[patch->cell[0]], element->curl_rank,
+                     a->curl + patch->size, patch->size + 1));
+  store_blocks(a, patch, element->curl_rank);
   return M2D_OK;
+}
+
+// The curls of patch k, or 0 unless this rank owns it.
+static int32_t owned_curls(const struct skeleton *skeleton, int32_t k) {
+  const struct layout *layout = skeleton->layout;
+  const int32_t cell = layout->patches[k];
+  return layout_owns(layout, cell) ? space_element(layout->spaces[0], cell)->curl_rank : 0;
 }
 
 static m2d_status reserve(struct curl_operator *t) {
   const struct layout *layout = t->skeleton->layout;
-  const int64_t *start = t->skeleton->cliques.start;
-  int64_t border = 0, local = 0, lift = 0;
+  int64_t local = 0, lift = 0;
   for (int32_t k = 0; k < layout->patch_count; k++) {
-    if (cell_rank(layout->dissection, layout->patches[k]) != context_of(layout)->rank) continue;
-    const int64_t rank = space_element(layout->spaces[0], layout->patches[k])->curl_rank;
+    const int64_t rank = owned_curls(t->skeleton, k);
     t->size += (int32_t)rank;
-    border += rank * (start[k + 1] - start[k]);
     local += rank * rank;
     lift += rank * skeleton_interior(t->skeleton, k);
   }
-  TRY(matrix_create(context_of(layout), t->size, layout->skeleton_count, border, &t->border));
+  TRY(skeleton_create_rows(t->skeleton, owned_curls, &t->border));
   if (layout->condensed) {
     TRY(block_diagonal_reserve(&t->arena, layout->patch_count, local, &t->local));
     TRY(block_diagonal_reserve(&t->arena, layout->patch_count, lift, &t->lift));
   }
   NEW(&t->arena, t->constant, t->size);
-  NEW(&t->arena, t->component, t->size);
+
   NEW(&t->arena, t->load, layout->skeleton_count);
   NEW(&t->arena, t->solution, layout->count);
   return M2D_OK;
@@ -178,22 +202,36 @@ static m2d_status assemble(struct curl_operator *t, bool condense, double *unsta
 }
 
 static m2d_status solve_skeleton(struct curl_operator *t, const double *y) {
-  TRY(matrix_multiply_transpose(t->border, y, t->load));
+  TRY(block_rows_multiply_transpose(t->border, y, t->load));
   return solver_solve(t->skeleton->solver, t->load, t->solution);
+}
+
+// y -= the part of x that is constant on each closed component. Components come in long runs.
+static m2d_status subtract_constants(struct curl_operator *t, const double *x, double *y) {
+  memset(t->sums, 0, (size_t)t->components * sizeof *t->sums);
+  for (int32_t k = 0; k < t->run_count; k++) {
+    const struct run *run = &t->runs[k];
+    t->sums[run->component] +=
+        cblas_ddot(run->count, t->constant + run->first, 1, x + run->first, 1);
+  }
+  TRY(parallel_sum(t->arena.context, t->components, t->sums));
+  for (int32_t k = 0; k < t->run_count; k++) {
+    const struct run *run = &t->runs[k];
+    cblas_daxpy(run->count, -t->sums[run->component] / t->squares[run->component],
+                t->constant + run->first, 1, y + run->first, 1);
+  }
+  return M2D_OK;
 }
 
 static m2d_status apply(void *user, const double *x, double *y) {
   struct curl_operator *t = user;
   TRY(solve_skeleton(t, x));
-  TRY(matrix_multiply(t->border, t->solution, y));
-  block_diagonal_subtract(&t->local, x, y);
-  for (int32_t i = 0; !t->skeleton->extension && i < t->size; i++) y[i] = x[i] - y[i];
-  memset(t->sums, 0, (size_t)t->components * sizeof *t->sums);
-  for (int32_t i = 0; i < t->size; i++) t->sums[t->component[i]] += t->constant[i] * x[i];
-  TRY(parallel_sum(t->arena.context, t->components, t->sums));
-  for (int32_t k = 0; k < t->components; k++) t->sums[k] /= t->open[k] ? 1 : t->squares[k];
-  for (int32_t i = 0; i < t->size; i++) y[i] -= t->constant[i] * t->sums[t->component[i]];
-  return M2D_OK;
+  TRY(block_rows_multiply(t->border, t->solution, y));
+  if (t->skeleton->extension)
+    block_diagonal_subtract(&t->local, x, y);
+  else
+    for (int32_t i = 0; i < t->size; i++) y[i] = x[i] - y[i];
+  return subtract_constants(t, x, y);
 }
 
 // The mode u has C u = (1 - theta) y and |C u|^2 = lambda (M u, u).
@@ -203,7 +241,7 @@ static m2d_status add_mode(struct curl_operator *t, double theta, const double *
   const double value = t->s * (1 - theta) / theta;
   double *interior = t->solution + layout->skeleton_count;
   TRY(solve_skeleton(t, y));
-  if (layout->condensed) TRY(matrix_multiply(t->skeleton->extension, t->solution, interior));
+  if (layout->condensed) TRY(block_rows_multiply(t->skeleton->extension, t->solution, interior));
   block_diagonal_subtract(&t->lift, y, interior);
   const double scale = theta != 1 ? sqrt(fabs(value)) / (1 - theta) : 1;
   for (int32_t i = 0; i < layout->count; i++) t->solution[i] *= scale;
@@ -237,7 +275,7 @@ static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectru
   m2d_context *context = t->arena.context;
   TRY(skeleton_factor(t->skeleton, NULL));
   STOPWATCH(context->solve_seconds);
-  TRY(matrix_finish(t->border));
+  TRY(block_rows_finish(t->border));
   double rank = t->size;
   TRY(parallel_sum(context, 1, &rank));
   for (int32_t k = 0; k < t->components; k++) rank -= !t->open[k];

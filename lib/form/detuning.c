@@ -1,4 +1,5 @@
 // How near a system is to a resonance, by inverse iteration from a vector without structure.
+#include "algebra/random.h"
 #include "core/parallel.h"
 #include "form/system.h"
 
@@ -28,10 +29,7 @@ m2d_status system_detuning(m2d_system *system, const m2d_form *mass, double *dis
   TRY(vector_init(&x, &scratch, layout->count));
   TRY(vector_init(&y, &scratch, layout->count));
   NEW(&scratch, weighted, layout->count);
-  for (int32_t i = 0; i < x.count; i++) {
-    const uint32_t k = (uint32_t)(layout->first + i + 1) * 2654435761U;
-    x.real[i] = (double)((k ^ k >> 15) * 2246822519U) * 0x1p-31 - 1;
-  }
+  fill_random(context_of(system), 1, x.count, x.real);
   TRY(system_solve_vector(system, &x));
   TRY(apply_mass(layout, mass, &x, &y));
   for (int32_t i = 0; i < x.count; i++) weighted[i] = entry(&y, i);

@@ -1,6 +1,8 @@
 // One term at one batch of quadrature points.
 #include "form/kernel.h"
 
+#include "algebra/dense.h"
+
 #include <cblas.h>
 #include <string.h>
 
@@ -62,32 +64,60 @@ static void keep_own_traces(const struct element *element, int32_t side, double 
     if (i / element->per_side != side) row[i] = 0;
 }
 
+// An operand on one cell of the patch, read point by point.
+struct reading {
+  const struct operand *operand;
+  const struct points *at;
+  struct element *element;
+  const double *table;
+  int32_t offset;
+  double share; // a half in a mean
+  bool sloped, varies;
+  sample factor[BATCH], slope[BATCH];
+  struct pullback map; // at the current point
+};
+
+static m2d_status reading_begin(struct reading *r, struct kernel *kernel, const struct patch *patch,
+                                const struct operand *operand, int32_t side) {
+  const int32_t k = side * kernel->form->block_count + operand->block;
+  const struct points *at = r->at = &kernel->sweeps[side].at;
+  m2d_field *field = operand->factor;
+  r->operand = operand;
+  r->map.first = r->map.end = 0;
+  r->element = space_element(kernel->form->spaces[operand->block], at->cell);
+  if (!kernel->tables[k])
+    TRY(element_tabulate(r->element, at, kernel->buffers[k], &kernel->tables[k]));
+  r->table = kernel->tables[k];
+  r->offset = patch->offset[k];
+  r->share = patch->sides == 2 && operand->op < M2D_TANGENTIAL ? 0.5 : 1;
+  r->sloped = field && operand->op == M2D_DIV && !field->uniform;
+  r->varies = !at->map->affine || (field && !field->uniform);
+  if (field) TRY(field_sample(field, M2D_VALUE, at, r->factor));
+  if (r->sloped)
+    TRY(field_sample(field, field->components == 1 ? M2D_GRAD : M2D_DIV, at, r->slope));
+  return M2D_OK;
+}
+
+// Points come in order.
+static m2d_status reading_move(struct reading *r, int32_t q) {
+  if (q > 0 && !r->varies) return M2D_OK;
+  return operand_pullback(r->operand, r->element->mapping, r->at, q, r->factor[q],
+                          r->sloped ? r->slope[q] : NULL, &r->map);
+}
+
 static m2d_status fill_view(struct kernel *kernel, const struct patch *patch, int32_t side,
                             struct view *view) {
-  const struct operand *operand = &view->operand;
-  const int32_t k = side * kernel->form->block_count + operand->block;
-  const struct points *at = &kernel->sweeps[side].at;
-  struct element *element = space_element(kernel->form->spaces[operand->block], at->cell);
-  if (!kernel->tables[k])
-    TRY(element_tabulate(element, at, kernel->buffers[k], &kernel->tables[k]));
-  view->offset = patch->offset[k];
-  view->size = element->size;
-  m2d_field *field = operand->factor;
-  const bool sloped = field && operand->op == M2D_DIV && !field->uniform;
-  const double share = patch->sides == 2 && operand->op < M2D_TANGENTIAL ? 0.5 : 1;
-  sample factor[BATCH], slope[BATCH];
-  struct pullback p;
-  if (field) TRY(field_sample(field, M2D_VALUE, at, factor));
-  if (sloped) TRY(field_sample(field, field->components == 1 ? M2D_GRAD : M2D_DIV, at, slope));
-  for (int32_t q = 0; q < at->count; q++) {
+  struct reading r;
+  TRY(reading_begin(&r, kernel, patch, &view->operand, side));
+  view->offset = r.offset;
+  view->size = r.element->size;
+  for (int32_t q = 0; q < r.at->count; q++) {
     const int64_t before = (int64_t)q * view->size;
-    if (q == 0 || !at->map->affine || (field && !field->uniform))
-      TRY(operand_pullback(operand, element->mapping, at, q, factor[q], sloped ? slope[q] : NULL,
-                           &p));
-    apply(&p, share, kernel->tables[k] + before * element->entries, view->size,
+    TRY(reading_move(&r, q));
+    apply(&r.map, r.share, r.table + before * r.element->entries, view->size,
           view->rows + before * view->components);
-    if (operand->op == M2D_TANGENTIAL && element->mapping == MAP_COVARIANT)
-      keep_own_traces(element, at->side, view->rows + before);
+    if (view->operand.op == M2D_TANGENTIAL && r.element->mapping == MAP_COVARIANT)
+      keep_own_traces(r.element, r.at->side, view->rows + before);
   }
   return M2D_OK;
 }
@@ -127,20 +157,31 @@ static m2d_status sample_weight(const struct kernel *kernel, const struct patch 
   return M2D_OK;
 }
 
-static void add_load(struct kernel *kernel, const struct patch *patch, const struct term *term,
-                     const struct view *test, sample *data) {
-  const struct points *at = &kernel->sweeps[0].at;
-  const double *row = test->rows;
-  for (int32_t q = 0; q < at->count; q++)
-    for (int32_t r = 0; r < test->components; r++, row += test->size) {
-      const double complex factor = term->scale * at->weight[q] * data[q][r];
-      for (int32_t i = 0; i < test->size; i++)
-        kernel->real[test->offset + i] += creal(factor) * row[i];
-      if (cimag(factor) == 0) continue;
-      kernel_make_complex(kernel, patch);
-      for (int32_t i = 0; i < test->size; i++)
-        kernel->imaginary[test->offset + i] += cimag(factor) * row[i];
+// The data go back to the reference cell, where one product with each entry of the table is left.
+static m2d_status add_load(struct kernel *kernel, const struct patch *patch,
+                           const struct term *term, int32_t side, sample *data) {
+  struct reading r;
+  double parts[2][VECTOR_ENTRIES][BATCH];
+  bool is_complex = false;
+  TRY(reading_begin(&r, kernel, patch, &term->test, side));
+  for (int32_t q = 0; q < r.at->count; q++) {
+    TRY(reading_move(&r, q));
+    const double complex factor = term->scale * (r.share * kernel->sweeps[0].at.weight[q]);
+    for (int32_t e = r.map.first; e < r.map.end; e++) {
+      double complex sum = 0;
+      for (int32_t c = 0; c < r.map.rows; c++) sum += data[q][c] * r.map.matrix[c][e];
+      parts[0][e][q] = creal(factor * sum);
+      parts[1][e][q] = cimag(factor * sum);
+      is_complex |= parts[1][e][q] != 0;
     }
+  }
+  if (is_complex) kernel_make_complex(kernel, patch);
+  const int32_t n = r.element->size;
+  for (int32_t part = 0; part <= is_complex; part++)
+    for (int64_t e = r.map.first; e < r.map.end; e++)
+      add_rows(1, r.at->count, n, r.table + e * n, r.element->entries * n, parts[part][e], 1,
+               (part ? kernel->imaginary : kernel->real) + r.offset);
+  return M2D_OK;
 }
 
 // One part of a scalar or tensor weight times a view. Returns whether that part is non-zero
@@ -188,10 +229,11 @@ m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
   const struct view *test = NULL, *trial = NULL;
   sample weight[BATCH];
   TRY(sample_weight(kernel, patch, term, weight));
-  for (int32_t s = 0; s < patch->sides; s++) {
+  for (int32_t s = 0; term->load && s < patch->sides; s++)
+    TRY(add_load(kernel, patch, term, s, weight));
+  for (int32_t s = 0; !term->load && s < patch->sides; s++) {
     TRY(look(kernel, patch, term->test, s, &test));
-    if (term->load) add_load(kernel, patch, term, test, weight);
-    for (int32_t t = 0; !term->load && t < patch->sides; t++) {
+    for (int32_t t = 0; t < patch->sides; t++) {
       TRY(look(kernel, patch, term->trial, t, &trial));
       add_matrix(kernel, patch, term, test, trial, weight);
     }

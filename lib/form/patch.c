@@ -16,7 +16,7 @@ static void locate(struct patch *patch, int32_t code) {
     patch->cell[s] = mesh->edge_cells[~code][s];
     patch->side[s] = side_of_edge(mesh, patch->cell[s], ~code);
   }
-  patch->owned = cell_rank(patch->layout->dissection, patch->cell[0]) == context_of(mesh)->rank;
+  patch->owned = layout_owns(patch->layout, patch->cell[0]);
 }
 
 // Where `index` stands among the first `count` slots, or would be inserted.

@@ -152,8 +152,7 @@ static m2d_status count_below(m2d_form *a, m2d_form *b, double shift, int64_t *c
   TRY(form_combine(a, -shift, b, &form));
   REQUIRE(context_of(a), form_is_symmetric(form),
           "eigenvalues can be counted for symmetric forms only");
-  form->definite = false;
-  TRY(system_create(form, (struct system_options){.condense = false}, &system));
+  TRY(system_create(form, (struct system_options){.inertia = true}, &system));
   REQUIRE(context_of(a), system->skeleton->width == 1,
           "eigenvalues can be counted for real forms only");
   return solver_count_negative(system->skeleton->solver, count);

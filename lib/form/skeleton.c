@@ -1,5 +1,6 @@
 #include "form/skeleton.h"
 
+#include "algebra/dense.h"
 #include "form/auxiliary.h"
 
 static void finalize(void *self) {
@@ -13,13 +14,23 @@ static void finalize(void *self) {
 
 int32_t skeleton_interior(const struct skeleton *s, int32_t k) {
   const struct layout *layout = s->layout;
-  if (!layout->condensed ||
-      cell_rank(layout->dissection, layout->patches[k]) != context_of(s)->rank)
-    return 0;
+  if (!layout->condensed || !layout_owns(layout, layout->patches[k])) return 0;
   int32_t count = 0;
   for (int32_t b = 0; b < layout->block_count; b++)
     count += space_interior(layout->spaces[b], layout->patches[k]);
   return s->width * count;
+}
+
+m2d_status skeleton_create_rows(const struct skeleton *s,
+                                int32_t (*rows)(const struct skeleton *, int32_t),
+                                struct block_rows **matrix) {
+  const struct layout *layout = s->layout;
+  const int64_t *start = s->cliques.start;
+  int64_t entries = 0;
+  for (int32_t k = 0; k < layout->patch_count; k++)
+    entries += rows(s, k) * (start[k + 1] - start[k]);
+  return block_rows_create(context_of(s), s->matrix->first_row, s->matrix->rows,
+                           layout->patch_count, start[layout->patch_count], entries, matrix);
 }
 
 static m2d_status create_matrices(struct skeleton *s) {
@@ -29,11 +40,7 @@ static m2d_status create_matrices(struct skeleton *s) {
   TRY(matrix_create_coupled(context, s->width * layout->skeleton_starts[context->rank], rows,
                             s->width * layout->skeleton_starts[context->size],
                             solver_takes_upper(&s->options), &s->cliques, &s->matrix));
-  if (!layout->condensed) return M2D_OK;
-  int64_t entries = 0;
-  for (int32_t k = 0; k < layout->patch_count; k++)
-    entries += skeleton_interior(s, k) * (s->cliques.start[k + 1] - s->cliques.start[k]);
-  return matrix_create(context, s->width * layout->count - rows, rows, entries, &s->extension);
+  return layout->condensed ? skeleton_create_rows(s, skeleton_interior, &s->extension) : M2D_OK;
 }
 
 static m2d_status choose_iteration(struct skeleton *s) {
@@ -63,17 +70,10 @@ m2d_status skeleton_create(struct layout *layout, int32_t width, int32_t border,
 }
 
 void skeleton_append_rows(const struct skeleton *s, int32_t rows, const double *block,
-                          int32_t stride, struct matrix *matrix, int32_t *next) {
+                          int32_t stride, struct block_rows *matrix) {
   const int64_t *range = &s->cliques.start[s->added - 1];
-  const int32_t count = (int32_t)(range[1] - range[0]);
-  for (int32_t i = 0; i < rows; i++, block += stride) {
-    const int32_t at = matrix->start[*next];
-    for (int32_t j = 0; j < count; j++) {
-      matrix->column[at + j] = s->cliques.index[range[0] + j];
-      matrix->value[at + j] = block[j];
-    }
-    matrix->start[++*next] = at + count;
-  }
+  block_rows_append(matrix, rows, (int32_t)(range[1] - range[0]), s->cliques.index + range[0],
+                    block, stride);
 }
 
 void skeleton_add(struct skeleton *s, const struct patch *patch, double *local, int32_t border,
@@ -83,8 +83,7 @@ void skeleton_add(struct skeleton *s, const struct patch *patch, double *local, 
   s->unstable |= !dense_condense(local, size, kept, invert && patch->owned, s->work);
   matrix_add(s->matrix, shared, s->cliques.index + s->cliques.start[s->added++], local, size);
   if (patch->owned && size > kept)
-    skeleton_append_rows(s, size - kept, local + (int64_t)kept * size, size, s->extension,
-                         &s->extended);
+    skeleton_append_rows(s, size - kept, local + (int64_t)kept * size, size, s->extension);
 }
 
 m2d_status skeleton_factor(struct skeleton *s, struct skeleton *previous) {
@@ -92,7 +91,7 @@ m2d_status skeleton_factor(struct skeleton *s, struct skeleton *previous) {
   arena_release(arena_of(s));
   s->cliques = (struct cliques){0};
   s->work = NULL;
-  if (s->extension) TRY(matrix_finish(s->extension));
+  if (s->extension) TRY(block_rows_finish(s->extension));
   const bool alike = previous && previous->solver && previous->layout == s->layout &&
                      previous->width == s->width && previous->options.kind == s->options.kind &&
                      !previous->options.multigrid && !s->options.multigrid;

@@ -2,7 +2,7 @@
 #ifndef M2D_FORM_SKELETON_H
 #define M2D_FORM_SKELETON_H
 
-#include "algebra/dense.h"
+#include "algebra/blocks.h"
 #include "algebra/solver.h"
 #include "form/assemble.h"
 
@@ -13,12 +13,13 @@ struct skeleton {
   struct layout *layout;
   int32_t width; // 2 for complex unknowns
   struct solver_options options;
-  struct matrix *matrix, *extension; // the latter holds the rows D^-1 B^T of this rank's cells
+  struct matrix *matrix;
+  struct block_rows *extension; // D^-1 B^T of this rank's cells; NULL without interior unknowns
   struct solver *solver;
   bool unstable; // a D was too near singular
   // While assembling.
   struct cliques cliques;
-  int32_t added, extended; // patches, and rows of the extension
+  int32_t added; // patches
   double *work;
 };
 
@@ -34,9 +35,14 @@ int32_t skeleton_interior(const struct skeleton *skeleton, int32_t k);
 void skeleton_add(struct skeleton *skeleton, const struct patch *patch, double *local,
                   int32_t border, bool invert);
 
-// Appends rows over the skeleton unknowns of the patch added last, from row *next on.
+// An empty matrix over the skeleton unknowns, with room for rows(skeleton, k) rows of patch k.
+m2d_status skeleton_create_rows(const struct skeleton *skeleton,
+                                int32_t (*rows)(const struct skeleton *, int32_t),
+                                struct block_rows **matrix);
+
+// Appends rows over the skeleton unknowns of the patch added last.
 void skeleton_append_rows(const struct skeleton *skeleton, int32_t rows, const double *block,
-                          int32_t stride, struct matrix *matrix, int32_t *next);
+                          int32_t stride, struct block_rows *matrix);
 
 // Takes over the solver of `previous` (or NULL) if that has the same layout and kind. Collective.
 m2d_status skeleton_factor(struct skeleton *skeleton, struct skeleton *previous);

@@ -46,6 +46,13 @@ static m2d_status reserve_inverses(m2d_system *system) {
   return block_diagonal_reserve(arena_of(system), patches, entries, &system->inverses);
 }
 
+static enum matrix_kind symmetric_kind(const m2d_form *form, struct system_options options,
+                                       int32_t width) {
+  if (width == 2 || options.inertia) return MATRIX_SYMMETRIC;
+  if (options.quasi_definite) return MATRIX_QUASI_DEFINITE;
+  return form->definite ? MATRIX_DEFINITE : MATRIX_SYMMETRIC;
+}
+
 // Whether a coefficient is complex, or condensation unstable, shows only while assembling.
 static m2d_status try_assembly(m2d_system *system, struct system_options options, int32_t width,
                                double trouble[2]) {
@@ -54,10 +61,10 @@ static m2d_status try_assembly(m2d_system *system, struct system_options options
   SCRATCH(scratch, context);
   STOPWATCH(context->assemble_seconds);
   const bool symmetric = form_is_symmetric(form);
-  const struct solver_options solver = {.kind = !symmetric                     ? MATRIX_GENERAL
-                                                : form->definite && width == 1 ? MATRIX_DEFINITE
-                                                                               : MATRIX_SYMMETRIC,
-                                        .many_solves = options.many_solves};
+  const struct solver_options solver = {.kind = symmetric ? symmetric_kind(form, options, width)
+                                                          : MATRIX_GENERAL,
+                                        .many_solves = options.many_solves,
+                                        .inertia = options.inertia};
   release_slot(&system->skeleton);
   release_slot(&system->layout);
   arena_release(arena_of(system));
@@ -115,11 +122,11 @@ void m2d_system_destroy(m2d_system **system) { release_slot(system); }
 m2d_status system_solve_real(m2d_system *system, const double *b, double *x) {
   struct skeleton *s = system->skeleton;
   if (!s->extension) return solver_solve(s->solver, b, x);
-  const int32_t n = s->extension->columns;
-  TRY(matrix_multiply_transpose(s->extension, b + n, system->work));
+  const int32_t n = s->extension->owned;
+  TRY(block_rows_multiply_transpose(s->extension, b + n, system->work));
   for (int32_t i = 0; i < n; i++) system->work[i] = b[i] - system->work[i];
   TRY(solver_solve(s->solver, system->work, x));
-  TRY(matrix_multiply(s->extension, x, x + n));
+  TRY(block_rows_multiply(s->extension, x, x + n));
   block_diagonal_subtract(&system->inverses, b + n, x + n);
   return M2D_OK;
 }

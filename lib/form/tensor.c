@@ -2,6 +2,8 @@
 // reference cell: the integrals of table entry e of the test function times entry f of the trial.
 #include "form/kernel.h"
 
+#include "algebra/dense.h"
+
 #include <cblas.h>
 
 struct reference {
@@ -50,9 +52,11 @@ static void add_scaled(int64_t rows, int64_t columns, double factor, const doubl
     columns *= rows;
     rows = 1;
   }
-  for (int64_t i = 0; i < rows; i++)
-    for (int64_t j = 0; j < columns; j++)
-      target[i * stride + j] += factor * source[i * columns + j];
+  for (int64_t i = 0; i < rows; i++, source += columns, target += stride)
+    if (columns >= BLAS_ENTRIES)
+      cblas_daxpy((int32_t)columns, factor, source, 1, target, 1);
+    else
+      for (int64_t j = 0; j < columns; j++) target[j] += factor * source[j];
 }
 
 static m2d_status map_operand(const struct operand *operand, const struct element *element,
@@ -112,9 +116,10 @@ m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int
   weight[0] = 1;
   if (term->weight) TRY(field_sample(term->weight, M2D_VALUE, centre, &weight));
   TRY(map_operand(&term->test, spaces[term->test.block]->elements[0], centre, &v));
-  TRY(map_operand(&term->trial, spaces[term->trial.block]->elements[0], centre, &u));
+  const bool same = same_operand(term->test, term->trial);
+  if (!same) TRY(map_operand(&term->trial, spaces[term->trial.block]->elements[0], centre, &u));
   for (int32_t imaginary = 0; imaginary < 2; imaginary++) {
-    if (!pullback_weigh(&u, weight, term->weight ? term->weight->components : 1,
+    if (!pullback_weigh(same ? &v : &u, weight, term->weight ? term->weight->components : 1,
                         term->scale * centre->weight[0], imaginary, &weighted))
       continue;
     if (imaginary) kernel_make_complex(kernel, patch);

@@ -19,10 +19,7 @@ static m2d_status create_forms(const struct job *job, bool multipliers, m2d_form
 
 // There the second kind holds more curl-free fields than gradients, and repeats eigenvalues.
 static bool is_incomplete(const struct job *job) {
-  int64_t count = 0;
-  return job->family == M2D_NEDELEC2 &&
-         m2d_mesh_get_count(job->setting->mesh, M2D_COUNT_QUADRILATERALS, &count) == M2D_OK &&
-         count > 0;
+  return job->family == M2D_NEDELEC2 && has_shape(job->setting->mesh, M2D_QUADRILATERAL);
 }
 
 static m2d_status eigen(const struct job *job, m2d_result **result) {

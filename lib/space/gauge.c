@@ -5,13 +5,6 @@
 
 #include <stdlib.h>
 
-// After more functions have been fixed.
-static void renumber(m2d_space *space) {
-  space->unknown_count = 0;
-  for (int32_t d = 0; d < space->size; d++)
-    if (space->unknown[d] >= 0) space->unknown[d] = space->unknown_count++;
-}
-
 static int longest_first(const void *left, const void *right) {
   const struct keyed *a = left, *b = right;
   return a->key != b->key ? (a->key < b->key) - (a->key > b->key) : a->item - b->item;
@@ -46,7 +39,7 @@ m2d_status space_create_cotree(m2d_mesh *mesh, m2d_family family, int32_t order,
   AUTO m2d_space *space = NULL;
   TRY(space_create_tapered(mesh, family, order, taper, M2D_FIX_TRACE, walls, &space));
   TRY(fix_tree(space));
-  renumber(space);
+  space_renumber(space);
   *out = retain(space);
   return M2D_OK;
 }
@@ -72,7 +65,7 @@ static m2d_status split_constants(m2d_space *pinned, m2d_space *constants) {
     for (int32_t k = 0; k < cell_shape(mesh, c); k++)
       constants->unknown[mesh->cell_vertices[c][k]] = unknown[component[c]] - 1;
   }
-  renumber(pinned);
+  space_renumber(pinned);
   return M2D_OK;
 }
 

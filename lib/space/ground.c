@@ -1,17 +1,11 @@
 #include "space/ground.h"
 
-static void renumber(m2d_space *space) {
-  space->unknown_count = 0;
-  for (int32_t d = 0; d < space->size; d++)
-    if (space->unknown[d] >= 0) space->unknown[d] = space->unknown_count++;
-}
-
 m2d_status space_create_grounded(m2d_mesh *mesh, int32_t order, const uint8_t *taper,
                                  const bool *walls, int32_t count, const int32_t *vertices,
                                  m2d_space **space) {
   TRY(space_create_tapered(mesh, M2D_LAGRANGE, order, taper, M2D_FIX_TRACE, walls, space));
   for (int32_t k = 0; k < count; k++) (*space)->unknown[vertices[k]] = -1;
-  renumber(*space);
+  space_renumber(*space);
   return M2D_OK;
 }
 
@@ -21,5 +15,5 @@ void space_ground_walls(m2d_space *space) {
     for (int32_t end = 0; space->walls[e] && end < 2; end++)
       space->unknown[mesh->edge_vertices[e][end]] = -1;
   space->constraint = M2D_FIX_TRACE;
-  renumber(space);
+  space_renumber(space);
 }

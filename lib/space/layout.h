@@ -25,6 +25,11 @@ struct layout {
 m2d_status layout_create(int32_t block_count, m2d_space *const *spaces, bool coupled, bool condense,
                          struct layout **layout);
 
+static inline bool layout_owns(const struct layout *layout, int32_t cell) {
+  const m2d_context *context = context_of(layout);
+  return context->size == 1 || cell_rank(layout->dissection, cell) == context->rank;
+}
+
 // The position of a skeleton unknown among those alone.
 int32_t layout_skeleton_index(const struct layout *layout, int32_t index);
 

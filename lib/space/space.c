@@ -83,6 +83,12 @@ static void number_unknowns(m2d_space *space) {
   }
 }
 
+void space_renumber(m2d_space *space) {
+  space->unknown_count = 0;
+  for (int32_t d = 0; d < space->size; d++)
+    if (space->unknown[d] >= 0) space->unknown[d] = space->unknown_count++;
+}
+
 static m2d_status begin(m2d_mesh *mesh, m2d_family family, int32_t order, const uint8_t *taper,
                         m2d_space **out) {
   NEW_OBJECT(context_of(mesh), *out, finalize);

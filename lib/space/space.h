@@ -47,6 +47,9 @@ m2d_status space_create_tapered(m2d_mesh *mesh, m2d_family family, int32_t order
                                 const uint8_t *taper, m2d_constraint constraint, const bool *walls,
                                 m2d_space **space);
 
+// After more functions have been fixed, in a space where none shares its unknown.
+void space_renumber(m2d_space *space);
+
 // The multiples of the lowest-order edge function with these coefficients, one per edge.
 m2d_status space_create_span(m2d_mesh *mesh, const double *coefficients, m2d_space **space);
 

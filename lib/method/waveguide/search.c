@@ -28,11 +28,12 @@ static m2d_status factor(const struct search *s) {
   AUTO struct matrix *mass = guide->mass_matrix;
   guide->system = NULL;
   guide->mass_matrix = NULL;
-  const struct system_options options = {
-      .many_solves = true, .condense = true, .previous = previous};
+  // Without pivoting, entries grow by shift / margin at most.
+  const struct system_options options = {.many_solves = true,
+                                         .condense = true,
+                                         .quasi_definite = s->margin > 1e-2 * s->shift,
+                                         .previous = previous};
   TRY(guide_shifted_form(guide, s->k, s->shift, &form));
-  // A quasi-definite matrix needs no pivoting either; its entries grow by shift / margin at most.
-  form->definite = s->margin > 1e-2 * s->shift;
   TRY(system_create(form, options, &guide->system));
   if (!mass || !previous || previous->layout != guide->system->layout) {
     release_slot(&mass);

@@ -1,0 +1,23 @@
+// Which package factors a matrix, and with which settings. All calls are collective.
+#ifndef M2D_ALGEBRA_FACTOR_H
+#define M2D_ALGEBRA_FACTOR_H
+
+#include "algebra/petsc_call.h"
+#include "algebra/solver.h"
+
+// From the fastest to the safest. A solver moves on when refinement cannot make up for the pivots.
+enum pivoting { PIVOT_NEVER, PIVOT_RARELY, PIVOT_FULLY };
+
+// For a finished matrix with so many rows on all ranks.
+enum pivoting first_pivoting(const struct matrix *matrix, const struct solver_options *options,
+                             double rows);
+
+// Replaces `*ksp` by one that is set up for the matrix. `broke_down` tells of a zero pivot.
+m2d_status factor_anew(struct matrix *matrix, const struct solver_options *options,
+                       enum pivoting pivoting, KSP *ksp, bool *broke_down);
+
+// Copies `values` into the matrix of `ksp`, which has the same pattern, and factors it again.
+m2d_status factor_again(struct matrix *matrix, const struct matrix *values, KSP ksp,
+                        bool *broke_down);
+
+#endif
