@@ -45,9 +45,9 @@ static m2d_status solve_for(const struct run *run, int32_t count, m2d_result **r
   const double target = run->options->target;
   if (run->loop)
     return m2d_adapt_solve_eigen(run->loop, run->problem, run->method, count,
-                                 isnan(target) ? 0 : target, result);
+                                 isnan(target) ? 0 : target, 0, result);
   return isnan(target) ? m2d_solve_eigen(run->problem, run->method, count, result)
-                       : m2d_solve_eigen_near(run->problem, run->method, count, target, result);
+                       : m2d_solve_eigen_near(run->problem, run->method, count, target, 0, result);
 }
 
 // A tiny mesh may have fewer modes than the default count, and then gives those it has.

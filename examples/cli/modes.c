@@ -22,7 +22,7 @@ static outcome solve_once(struct run *run, json_t *steps) {
   const struct options *o = run->options;
   OWNED(result) result = NULL;
   const m2d_status status =
-      m2d_solve_modes(run->problem, run->method, o->wavelength.first, o->count, &result);
+      m2d_solve_modes(run->problem, run->method, o->count, o->wavelength.first, &result);
   TRY(accept_result(run, status, result));
   TRY(report_step(run, result, o->wavelength.first, steps));
   report_seconds(run);

@@ -31,7 +31,7 @@ int main(void) {
                      m2d_method_set_order(method, 3) || m2d_adapt_create(context, &adapt) ||
                      m2d_adapt_set_stop(adapt, M2D_STOP_RELATIVE, 1e-3) ||
                      m2d_adapt_set_callback(adapt, report, NULL) ||
-                     m2d_adapt_solve_eigen(adapt, problem, method, 1, 0, &result);
+                     m2d_adapt_solve_eigen(adapt, problem, method, 1, 0, 0, &result);
   if (failed) (void)fprintf(stderr, "%s\n", m2d_context_message(NULL));
 
   m2d_result_destroy(&result);

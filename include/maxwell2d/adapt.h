@@ -33,14 +33,15 @@ enum {
  * `estimate`, or for #M2D_ETA_DWR at least that. Collective.
  * @return #M2D_ERROR_UNSUPPORTED if the estimator does not apply to the result;
  * #M2D_ERROR_CALLBACK, #M2D_ERROR_CANCELLED. */
-M2D_API m2d_status m2d_estimate(m2d_problem *problem, const m2d_result *result,
-                                m2d_estimator estimator, double *indicators, double *estimate);
+M2D_API m2d_status m2d_estimate_error(m2d_problem *problem, const m2d_result *result,
+                                      m2d_estimator estimator, double *indicators,
+                                      double *estimate);
 
 /** Doerfler's marking, in linear time: sets the caller's `marked` to 1 on a smallest set of cells
  * that holds the fraction `theta` (above 0, at most 1) of the sum of the `count` squared
  * `indicators`, and to 0 elsewhere. Of equal indicators the first are taken. Local. */
-M2D_API m2d_status m2d_mark(m2d_context *context, int32_t count, const double *indicators,
-                            double theta, uint8_t *marked);
+M2D_API m2d_status m2d_mark_cells(m2d_context *context, int32_t count, const double *indicators,
+                                  double theta, uint8_t *marked);
 
 /** The loop solve, estimate, mark, refine: its settings, and the history of its last run. */
 typedef struct m2d_adapt m2d_adapt;
@@ -86,7 +87,7 @@ M2D_API void m2d_adapt_destroy(m2d_adapt **adapt);
 /** Chooses the estimator. Local. */
 M2D_API m2d_status m2d_adapt_set_estimator(m2d_adapt *adapt, m2d_estimator estimator);
 
-/** Sets the fraction `theta` of m2d_mark(). Local. */
+/** Sets the fraction `theta` of m2d_mark_cells(). Local. */
 M2D_API m2d_status m2d_adapt_set_theta(m2d_adapt *adapt, double theta);
 
 /** Sets the value, at least 0, of a stopping rule. Local. */
@@ -99,18 +100,18 @@ M2D_API m2d_status m2d_adapt_set_callback(m2d_adapt *adapt, m2d_adapt_callback c
 /** m2d_solve_source() on adaptively refined meshes. `problem` is not changed. The caller owns the
  * last result. Collective.
  * @return #M2D_ERROR_ACCURACY, with the result, if the limit on unknowns or steps came before a
- * tolerance that was set; the errors of m2d_solve_source(), m2d_estimate() and
+ * tolerance that was set; the errors of m2d_solve_source(), m2d_estimate_error() and
  * m2d_mesh_refine_marked(). */
 M2D_API m2d_status m2d_adapt_solve_source(m2d_adapt *adapt, m2d_problem *problem,
                                           const m2d_method *method, double re, double im,
                                           m2d_result **result);
 
-/** m2d_solve_eigen_near() on meshes refined for all `count` modes together; `target` 0 gives the
+/** m2d_solve_eigen_near() on meshes refined for all `count` modes together; the target 0 gives the
  * lowest. The caller owns the last result. Collective.
  * @return The errors of m2d_adapt_solve_source(). */
 M2D_API m2d_status m2d_adapt_solve_eigen(m2d_adapt *adapt, m2d_problem *problem,
-                                         const m2d_method *method, int32_t count, double target,
-                                         m2d_result **result);
+                                         const m2d_method *method, int32_t count, double re,
+                                         double im, m2d_result **result);
 
 /** The number of steps in the history, also of a run that failed or is under way. Local. */
 M2D_API m2d_status m2d_adapt_get_step_count(const m2d_adapt *adapt, int32_t *steps);

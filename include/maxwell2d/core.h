@@ -92,7 +92,7 @@ M2D_API const char *m2d_context_message(const m2d_context *context);
  * lasts until the next call of this function. Cannot fail. Local. */
 M2D_API const char *m2d_context_next_warning(m2d_context *context);
 
-/** This process's rank and the number of ranks. Local. */
+/** This process's rank and the number of ranks. Outputs may be NULL. Local. */
 M2D_API m2d_status m2d_context_get_rank(const m2d_context *context, int32_t *rank, int32_t *size);
 
 /** Chooses the linear solver for all later work. Every rank makes the same choice. Local. */

@@ -42,7 +42,8 @@ enum {
 /** The highest order of an element. */
 #define M2D_MAX_ORDER 20
 
-/** The number of shape functions of an element, and the components (1 or 2) of each. Local.
+/** The number of shape functions of an element, and the components (1 or 2) of each. Outputs may be
+ * NULL. Local.
  * @return #M2D_ERROR_UNSUPPORTED for a macro element on a quadrilateral; #M2D_ERROR_LIMIT. */
 M2D_API m2d_status m2d_element_get_size(m2d_context *context, m2d_family family, int32_t order,
                                         m2d_shape shape, int32_t *functions, int32_t *components);

@@ -54,11 +54,11 @@ M2D_API m2d_status m2d_method_set_parameter(m2d_method *method, const char *name
 M2D_API m2d_status m2d_solve_eigen(m2d_problem *problem, const m2d_method *method, int32_t count,
                                    m2d_result **result);
 
-/** Computes the `count` non-zero eigenvalues nearest `target`, ordered as by m2d_solve_eigen(). The
- * caller owns the result. Collective.
+/** Computes the `count` non-zero eigenvalues nearest re + i im, ordered as by m2d_solve_eigen().
+ * The caller owns the result. Collective.
  * @return The errors of m2d_solve_eigen(). */
 M2D_API m2d_status m2d_solve_eigen_near(m2d_problem *problem, const m2d_method *method,
-                                        int32_t count, double target, m2d_result **result);
+                                        int32_t count, double re, double im, m2d_result **result);
 
 /** Solves curl (curl E / mu) - omega^2 eps E = f for omega^2 = re + i im. The caller owns the
  * result. Collective.

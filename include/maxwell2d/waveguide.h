@@ -51,8 +51,8 @@ typedef struct m2d_sweep m2d_sweep;
  * @return #M2D_ERROR_UNSUPPORTED for lossy materials or another method; #M2D_ERROR_LIMIT for a
  * cross-section of more than 1e4 wavelengths or less than 1e-30; the errors of
  * m2d_solve_eigen(). */
-M2D_API m2d_status m2d_solve_modes(m2d_problem *problem, const m2d_method *method,
-                                   double wavelength, int32_t count, m2d_result **result);
+M2D_API m2d_status m2d_solve_modes(m2d_problem *problem, const m2d_method *method, int32_t count,
+                                   double wavelength, m2d_result **result);
 
 /** Tells whether a mode propagates. Local.
  * @return #M2D_ERROR_NOT_FOUND if the result holds no waveguide modes. */

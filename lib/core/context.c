@@ -52,10 +52,8 @@ void m2d_context_destroy(m2d_context **context) { release_slot(context); }
 
 m2d_status m2d_context_get_rank(const m2d_context *context, int32_t *rank, int32_t *size) {
   NOT_NULL(NULL, context);
-  NOT_NULL(context_of(context), rank);
-  NOT_NULL(context_of(context), size);
-  *rank = context->rank;
-  *size = context->size;
+  if (rank) *rank = context->rank;
+  if (size) *size = context->size;
   return M2D_OK;
 }
 

@@ -138,12 +138,11 @@ m2d_status element_tabulate(struct element *element, const struct points *at, do
 m2d_status m2d_element_get_size(m2d_context *context, m2d_family family, int32_t order,
                                 m2d_shape shape, int32_t *functions, int32_t *components) {
   NOT_NULL(NULL, context);
-  NOT_NULL(context, functions);
-  NOT_NULL(context, components);
+
   struct element *element = NULL;
   TRY(element_get(context, family, order, shape, &element));
-  *functions = element->size;
-  *components = element->mapping == MAP_SCALAR ? 1 : 2;
+  if (functions) *functions = element->size;
+  if (components) *components = element->mapping == MAP_SCALAR ? 1 : 2;
   return M2D_OK;
 }
 

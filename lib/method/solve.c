@@ -91,22 +91,24 @@ static m2d_status run(struct job job, m2d_result **out) {
 }
 
 m2d_status m2d_solve_eigen_near(m2d_problem *problem, const m2d_method *method, int32_t count,
-                                double target, m2d_result **result) {
+                                double re, double im, m2d_result **result) {
   HAND_OUT(problem, result);
   m2d_context *context = context_of(problem);
   NOT_NULL(context, method);
   TRY(check_mode_count(context, count));
-  FINITE(context, target);
+  FINITE(context, re);
+  FINITE(context, im);
+  // The spectrum is real, so the values nearest the target are those nearest its real part.
   const struct job job = {.context = context,
                           .problem = problem,
                           .method = method,
-                          .request = {.count = count, .target = target}};
+                          .request = {.count = count, .target = re}};
   return tolerance_status(COLLECTIVE_NEW(context, run(job, result), result), result);
 }
 
 m2d_status m2d_solve_eigen(m2d_problem *problem, const m2d_method *method, int32_t count,
                            m2d_result **result) {
-  return m2d_solve_eigen_near(problem, method, count, 0, result);
+  return m2d_solve_eigen_near(problem, method, count, 0, 0, result);
 }
 
 m2d_status m2d_solve_source(m2d_problem *problem, const m2d_method *method, double re, double im,

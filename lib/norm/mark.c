@@ -23,8 +23,8 @@ static int32_t count_needed(struct keyed *entries, int32_t count, double needed)
   return low + 1;
 }
 
-m2d_status m2d_mark(m2d_context *context, int32_t count, const double *indicators, double theta,
-                    uint8_t *marked) {
+m2d_status m2d_mark_cells(m2d_context *context, int32_t count, const double *indicators,
+                          double theta, uint8_t *marked) {
   NOT_NULL(NULL, context);
   NOT_NULL(context, indicators);
   NOT_NULL(context, marked);

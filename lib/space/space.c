@@ -42,16 +42,31 @@ static void fix_unshared_modes(m2d_space *space) {
             -1;
 }
 
+// Of the upper triangle after condensation: the pairs that do not lie on one side.
+static double least_entries(const struct element *element) {
+  const double shared = element->size - element->interior;
+  const double on_side = 2 * element->per_vertex + element->per_side;
+  return element->broken ? 0 : fmax(shared * shared - element->shape * on_side * on_side, 0) / 2;
+}
+
 static m2d_status number_dofs(m2d_space *space) {
   const m2d_mesh *mesh = space->mesh;
   const int64_t on_vertices = (int64_t)space->per_vertex * mesh->vertex_count;
   int64_t size = on_vertices + (int64_t)space->per_edge * mesh->edge_count;
+  double entries = 0;
   NEW(arena_of(space), space->first_cell_dof, mesh->cell_count + 1);
   for (int32_t c = 0; c < mesh->cell_count; c++) {
     const struct element *element = space_element(space, c);
     space->first_cell_dof[c] = (int32_t)MIN_OF(size, INT32_MAX);
     size += element->broken ? element->size : element->interior;
+    entries += least_entries(element);
   }
+  if (entries / context_of(mesh)->size > INT32_MAX)
+    return FAIL(context_of(mesh), M2D_ERROR_LIMIT,
+                "a matrix with over %.3g entries would overflow PETSc's 32-bit indices; lower the "
+                "order, coarsen the mesh or use more ranks",
+                entries);
+
   if (size > INT32_MAX / 2)
     return FAIL(
         context_of(mesh), M2D_ERROR_LIMIT,

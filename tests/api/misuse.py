@@ -82,7 +82,7 @@ function = make("space_interpolate", space, vector)
 method = make("method_create", context, b"nedelec")
 problem = make("problem_create", mesh)
 result = make("solve_eigen", problem, method, 1)
-modes = make("solve_modes", problem, method, 1.0, 1)
+modes = make("solve_modes", problem, method, 1, 1.0)
 list_ = make("singularities_extract", problem, result)
 assert call("mesh_write_msh", mesh, path("in.msh"), 0, texts(), handles()) == 0
 

@@ -168,7 +168,7 @@ static struct measurement measure_modes(void) {
   const double start = seconds();
   check(corner_problem(context, (int32_t)number("n"), number("power"), &problem));
   m.mesh = seconds() - start;
-  check(m2d_solve_modes(problem, method, CORNER_WAVELENGTH, 1, &result));
+  check(m2d_solve_modes(problem, method, 1, CORNER_WAVELENGTH, &result));
   check(m2d_result_get_seconds(result, M2D_PHASE_ASSEMBLE, &m.assemble));
   m.solve = seconds() - start - m.mesh - m.assemble;
   check(m2d_result_get_unknowns(result, &m.unknowns));

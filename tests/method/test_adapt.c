@@ -35,7 +35,7 @@ static double effectivity(const char *name, int32_t order, m2d_estimator estimat
   AUTO m2d_result *result = NULL;
   double estimate = 0;
   OK(m2d_solve_source(problem, method, creal(omega2), cimag(omega2), &result));
-  OK(m2d_estimate(problem, result, estimator, NULL, &estimate));
+  OK(m2d_estimate_error(problem, result, estimator, NULL, &estimate));
   OK(m2d_result_get_field(result, 0, &solution));
   const m2d_norm norms[] = {0, M2D_NORM_HCURL, M2D_NORM_L2, M2D_NORM_CURL, M2D_NORM_CURL};
   return estimate / error_of(solution, exact, norms[estimator]);
@@ -82,7 +82,7 @@ TEST(adaptivity_restores_the_order_of_a_singular_mode) {
     AUTO m2d_adapt *adapt = loop_to(M2D_STOP_UNKNOWNS, k % 2 ? 4000 : 2000);
     AUTO m2d_result *result = NULL;
     double value[2];
-    OK(m2d_adapt_solve_eigen(adapt, problem, method, 1, 0, &result));
+    OK(m2d_adapt_solve_eigen(adapt, problem, method, 1, 0, 0, &result));
     OK(m2d_result_get_eigenvalue(result, 0, value));
     const double estimate = last(adapt, M2D_HISTORY_ESTIMATE, 0);
     const double slope =
@@ -101,7 +101,7 @@ TEST(axial_modes_adapt_too) {
   AUTO m2d_result *result = NULL;
   double value[2];
   OK(m2d_problem_set_polarisation(problem, M2D_OUT_OF_PLANE));
-  OK(m2d_adapt_solve_eigen(adapt, problem, method, 1, 0, &result));
+  OK(m2d_adapt_solve_eigen(adapt, problem, method, 1, 0, 0, &result));
   OK(m2d_result_get_eigenvalue(result, 0, value));
   CLOSE(value[0], 9.6397238440219, 2.5e-5); // the membrane's, within the squared estimate
 }
@@ -115,7 +115,7 @@ static int32_t answer_at_step_two(int32_t step, m2d_problem *problem, const m2d_
   OK(m2d_mesh_get_count(mesh, M2D_COUNT_CELLS, &cells));
   for (int64_t c = 0; c < cells; c++) sum += indicators[c];
   CLOSE(sqrt(sum), estimate, 1e-13);
-  OK(m2d_estimate(problem, result, M2D_ETA_R, NULL, &again));
+  OK(m2d_estimate_error(problem, result, M2D_ETA_R, NULL, &again));
   NEAR(again, estimate, 0);
   return step == 2 ? *(int32_t *)user : 0;
 }
@@ -158,14 +158,15 @@ TEST(estimators_say_where_they_do_not_apply) {
   OK(m2d_solve_source(problem, hodge, -1, 0, &scalar));
   OK(m2d_solve_source(problem, edges, -1, 0, &vector));
   OK(m2d_solve_eigen(problem, hodge, 1, &modes));
-  FAILS(m2d_estimate(problem, scalar, M2D_ETA_DWR, NULL, &estimate), M2D_ERROR_UNSUPPORTED,
+  FAILS(m2d_estimate_error(problem, scalar, M2D_ETA_DWR, NULL, &estimate), M2D_ERROR_UNSUPPORTED,
         "order 1");
-  FAILS(m2d_estimate(problem, scalar, M2D_ETA_RESIDUAL, NULL, &estimate), M2D_ERROR_UNSUPPORTED,
-        "eta_R");
-  FAILS(m2d_estimate(problem, vector, M2D_ETA_R, NULL, &estimate), M2D_ERROR_UNSUPPORTED, "hodge");
-  FAILS(m2d_estimate(problem, modes, M2D_ETA_REG, NULL, &estimate), M2D_ERROR_UNSUPPORTED,
+  FAILS(m2d_estimate_error(problem, scalar, M2D_ETA_RESIDUAL, NULL, &estimate),
+        M2D_ERROR_UNSUPPORTED, "eta_R");
+  FAILS(m2d_estimate_error(problem, vector, M2D_ETA_R, NULL, &estimate), M2D_ERROR_UNSUPPORTED,
+        "hodge");
+  FAILS(m2d_estimate_error(problem, modes, M2D_ETA_REG, NULL, &estimate), M2D_ERROR_UNSUPPORTED,
         "source");
-  FAILS(m2d_estimate(other, scalar, M2D_ETA_R, NULL, &estimate), M2D_ERROR_ARGUMENT,
+  FAILS(m2d_estimate_error(other, scalar, M2D_ETA_R, NULL, &estimate), M2D_ERROR_ARGUMENT,
         "another mesh");
   OK(m2d_method_set_tolerance(hodge, 1e-3));
   FAILS(m2d_adapt_solve_source(adapt, problem, hodge, -1, 0, &none), M2D_ERROR_ARGUMENT,

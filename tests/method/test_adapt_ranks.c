@@ -18,7 +18,7 @@ static void histories(double *values) {
     AUTO m2d_result *result = NULL;
     OK(m2d_adapt_set_estimator(adapt, estimators[run]));
     OK(run < 3 ? m2d_adapt_solve_source(adapt, problem, method, -1, 0, &result)
-               : m2d_adapt_solve_eigen(adapt, problem, method, 2, 0, &result));
+               : m2d_adapt_solve_eigen(adapt, problem, method, 2, 0, 0, &result));
     for (int32_t k = 0; k < PER_RUN; k++)
       OK(m2d_adapt_get_history(adapt, k / 3, k % 3, &values[k]));
   }

@@ -202,7 +202,7 @@ TEST(a_target_selects_the_nearest) {
                {all[5], 3, 4}, {85, 7, 3},   {all[7], 7, 1}};
   for (int c = 0; c < COUNT_OF(cases); c++) {
     AUTO m2d_result *result = NULL;
-    OK(m2d_solve_eigen_near(problem, method, cases[c].count, cases[c].target, &result));
+    OK(m2d_solve_eigen_near(problem, method, cases[c].count, cases[c].target, 0, &result));
     for (int k = 0; k < cases[c].count; k++) {
       double value[2];
       OK(m2d_result_get_eigenvalue(result, k, value));
@@ -272,7 +272,7 @@ TEST(failures_name_their_cause) {
   PetscOptionsSetValue(NULL, "-m2d_eps_max_it", "1");
   FAILS(m2d_solve_eigen(problem, method, 6, &result), M2D_ERROR_CONVERGENCE, "did not converge");
   PetscOptionsClearValue(NULL, "-m2d_eps_max_it");
-  FAILS(m2d_solve_eigen_near(problem, method, 1, 1e12, &result), M2D_ERROR_LIMIT, "far above");
+  FAILS(m2d_solve_eigen_near(problem, method, 1, 1e12, 0, &result), M2D_ERROR_LIMIT, "far above");
   FAILS(m2d_problem_set_wall(problem, "rim", M2D_PMC), M2D_ERROR_NOT_FOUND, "'notch' (6)");
   FAILS(m2d_problem_set_material(problem, M2D_EPS, NULL, -1, 0), M2D_ERROR_MATERIAL, "positive");
   OK(m2d_problem_set_material(problem, M2D_EPS, NULL, 1, 0.1));

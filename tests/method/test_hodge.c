@@ -305,7 +305,7 @@ TEST(a_magnetic_wall_and_a_target_select_modes) {
   AUTO m2d_method *method = hodge(12, false);
   AUTO m2d_result *near = NULL;
   double values[3];
-  OK(m2d_solve_eigen_near(problem, method, 1, 21, &near));
+  OK(m2d_solve_eigen_near(problem, method, 1, 21, 0, &near));
   OK(m2d_result_get_eigenvalue(near, 0, values));
   CLOSE(values[0], 2 * PI * PI, 1e-11);
   OK(m2d_problem_set_wall(problem, "top", M2D_PMC));

@@ -135,7 +135,7 @@ TEST(a_target_lifts_the_cluster) {
     AUTO m2d_method *method = variant(v ? P3 : CP2);
     AUTO m2d_result *result = NULL;
     double value[2];
-    OK(m2d_solve_eigen_near(problem, method, 1, 180, &result));
+    OK(m2d_solve_eigen_near(problem, method, 1, 180, 0, &result));
     OK(m2d_result_get_eigenvalue(result, 0, value));
     CLOSE(value[0], 18 * PI * PI, 0.02);
     WARNS(NULL);

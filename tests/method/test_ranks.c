@@ -9,7 +9,7 @@ static void modes(double *values) {
     AUTO m2d_method *method = method_of("nedelec", NULL, order);
     AUTO m2d_result *result = NULL;
     eigenvalues_of(problem, method, 4, values);
-    OK(m2d_solve_eigen_near(problem, method, 1, 20, &result));
+    OK(m2d_solve_eigen_near(problem, method, 1, 20, 0, &result));
     OK(m2d_result_get_eigenvalue(result, 0, values + 4));
     AUTO m2d_field *mode = NULL;
     OK(m2d_result_get_field(result, 0, &mode));

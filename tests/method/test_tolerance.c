@@ -122,7 +122,7 @@ TEST(edge_elements_and_targets_take_a_tolerance) {
   OK(m2d_method_set_tolerance(edges, 1e-6));
   OK(m2d_solve_eigen(problem, edges, 3, &lowest));
   check_modes(lowest, lshape_modes, 1e-11, 1e-6);
-  OK(m2d_solve_eigen_near(problem, method, 3, 21, &near));
+  OK(m2d_solve_eigen_near(problem, method, 3, 21, 0, &near));
   check_modes(near, lshape_modes + 6, 1e-11, 1e-8);
 }
 

@@ -258,11 +258,11 @@ TEST(bad_requests_are_refused) {
   AUTO m2d_result *cavity = NULL, *modes = modes_of(problem, method, 1, 4);
   m2d_result *r = NULL;
   double value[2];
-  FAILS(m2d_solve_modes(problem, method, 0, 1, &r), M2D_ERROR_ARGUMENT, "wavelength");
-  FAILS(m2d_solve_modes(problem, method, NAN, 1, &r), M2D_ERROR_ARGUMENT, "wavelength");
-  FAILS(m2d_solve_modes(problem, within, 1e-6, 1, &r), M2D_ERROR_LIMIT, "mesh's unit");
-  FAILS(m2d_solve_modes(problem, method, 1, 0, &r), M2D_ERROR_ARGUMENT, "at least 1");
-  FAILS(m2d_solve_modes(problem, method, 1, 5, &r), M2D_ERROR_LIMIT, "only 4 modes");
+  FAILS(m2d_solve_modes(problem, method, 1, 0, &r), M2D_ERROR_ARGUMENT, "wavelength");
+  FAILS(m2d_solve_modes(problem, method, 1, NAN, &r), M2D_ERROR_ARGUMENT, "wavelength");
+  FAILS(m2d_solve_modes(problem, within, 1, 1e-6, &r), M2D_ERROR_LIMIT, "mesh's unit");
+  FAILS(m2d_solve_modes(problem, method, 0, 1, &r), M2D_ERROR_ARGUMENT, "at least 1");
+  FAILS(m2d_solve_modes(problem, method, 5, 1, &r), M2D_ERROR_LIMIT, "only 4 modes");
   FAILS(m2d_solve_modes(problem, hodge, 1, 1, &r), M2D_ERROR_UNSUPPORTED, "nedelec");
   FAILS(m2d_solve_modes(problem, second, 1, 1, &r), M2D_ERROR_UNSUPPORTED, "spurious");
   FAILS(m2d_mode_power_share(modes, 0, "core", value), M2D_ERROR_NOT_FOUND, "core");

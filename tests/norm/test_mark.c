@@ -20,7 +20,7 @@ TEST(marking_agrees_with_sorting) {
       total += sorted[c] = indicators[c] = pow(random_below(range), 2);
     qsort(sorted, (size_t)count, sizeof *sorted, descending);
     while (sum < theta * total) sum += sorted[needed++];
-    OK(m2d_mark(ctx, count, indicators, theta, marked));
+    OK(m2d_mark_cells(ctx, count, indicators, theta, marked));
     for (int32_t c = 0; c < count; c++) {
       taken += marked[c];
       held += marked[c] * indicators[c];
@@ -32,11 +32,11 @@ TEST(marking_agrees_with_sorting) {
 
 TEST(ties_go_to_the_first_and_bad_indicators_are_refused) {
   uint8_t marked[4];
-  OK(m2d_mark(ctx, 4, (double[]){1, 1, 2, 1}, 0.6, marked));
+  OK(m2d_mark_cells(ctx, 4, (double[]){1, 1, 2, 1}, 0.6, marked));
   assert_memory_equal(marked, ((uint8_t[]){1, 0, 1, 0}), 4);
-  FAILS(m2d_mark(ctx, 2, (double[]){1, -1}, 0.5, marked), M2D_ERROR_ARGUMENT, "indicator 1");
-  FAILS(m2d_mark(ctx, 2, (double[]){NAN, 1}, 0.5, marked), M2D_ERROR_ARGUMENT, "indicator 0");
-  FAILS(m2d_mark(ctx, 2, (double[]){1, 1}, 0, marked), M2D_ERROR_ARGUMENT, "theta");
+  FAILS(m2d_mark_cells(ctx, 2, (double[]){1, -1}, 0.5, marked), M2D_ERROR_ARGUMENT, "indicator 1");
+  FAILS(m2d_mark_cells(ctx, 2, (double[]){NAN, 1}, 0.5, marked), M2D_ERROR_ARGUMENT, "indicator 0");
+  FAILS(m2d_mark_cells(ctx, 2, (double[]){1, 1}, 0, marked), M2D_ERROR_ARGUMENT, "theta");
 }
 
 static void quadratic(double x, double y, double complex *v) {

@@ -90,7 +90,7 @@ m2d_method *method_within(double tolerance) {
 m2d_result *modes_of(m2d_problem *problem, const m2d_method *method, double wavelength,
                      int32_t count) {
   m2d_result *result = NULL;
-  OK(m2d_solve_modes(problem, method, wavelength, count, &result));
+  OK(m2d_solve_modes(problem, method, count, wavelength, &result));
   return result;
 }
 

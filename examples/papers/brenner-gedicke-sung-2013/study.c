@@ -121,7 +121,8 @@ static m2d_status solve_uniformly(m2d_context *context, struct recorder *r,
   h->values[LEVEL][h->count - 1] = n;
   for (int q = ETA_R; q <= ETA_EDGE; q++)
     if ((q == ETA_EDGE) == (r->run == EDGE_UNIFORM))
-      PAPER_TRY(m2d_estimate(problem, result, estimators[q], NULL, &h->values[q][h->count - 1]));
+      PAPER_TRY(
+          m2d_estimate_error(problem, result, estimators[q], NULL, &h->values[q][h->count - 1]));
   return M2D_OK;
 }
 

@@ -40,7 +40,7 @@ static m2d_status eigenvalue_near(m2d_mesh *mesh, m2d_context *context, double t
   PAPER_TRY(m2d_problem_create(mesh, &problem));
   PAPER_TRY(m2d_method_create(context, "gauss", &method));
   PAPER_TRY(m2d_method_set_parameter(method, "formulation", 2));
-  PAPER_TRY(m2d_solve_eigen_near(problem, method, 1, target, &result));
+  PAPER_TRY(m2d_solve_eigen_near(problem, method, 1, target, 0, &result));
   return m2d_result_get_eigenvalue(result, 0, lambda);
 }
 

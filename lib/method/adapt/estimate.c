@@ -180,8 +180,8 @@ m2d_status estimated_norm(m2d_problem *problem, const m2d_result *result, m2d_es
   return sum_modes(problem, result, estimator, true, NULL, norm);
 }
 
-m2d_status m2d_estimate(m2d_problem *problem, const m2d_result *result, m2d_estimator estimator,
-                        double *indicators, double *estimate) {
+m2d_status m2d_estimate_error(m2d_problem *problem, const m2d_result *result,
+                              m2d_estimator estimator, double *indicators, double *estimate) {
   NOT_NULL(NULL, problem);
   m2d_context *context = context_of(problem);
   NOT_NULL(context, result);

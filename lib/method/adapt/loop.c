@@ -16,12 +16,12 @@ struct m2d_adapt {
   double (*history)[HISTORY_ITEMS];
 };
 
-// One call: for `count` modes near `target`, or with a count of 0 for the source problem.
+// One call: for `count` modes near re + i im, or with a count of 0 for the source problem.
 struct run {
   m2d_adapt *adapt;
   const m2d_method *method;
   int32_t count;
-  double target, re, im;
+  double re, im;
   bool finished, missed; // the latter if a limit came before the tolerance
   double tolerance;
 };
@@ -92,11 +92,13 @@ static m2d_status solve_and_estimate(const struct run *run, m2d_problem *problem
   for (int32_t k = 0; k < HISTORY_ITEMS; k++) row[k] = 0;
   {
     STOPWATCH(row[M2D_HISTORY_SOLVE_SECONDS]);
-    TRY(run->count ? m2d_solve_eigen_near(problem, run->method, run->count, run->target, result)
-                   : m2d_solve_source(problem, run->method, run->re, run->im, result));
+    TRY(run->count
+            ? m2d_solve_eigen_near(problem, run->method, run->count, run->re, run->im, result)
+            : m2d_solve_source(problem, run->method, run->re, run->im, result));
   }
   STOPWATCH(row[M2D_HISTORY_ESTIMATE_SECONDS]);
-  TRY(m2d_estimate(problem, *result, adapt->estimator, indicators, &row[M2D_HISTORY_ESTIMATE]));
+  TRY(m2d_estimate_error(problem, *result, adapt->estimator, indicators,
+                         &row[M2D_HISTORY_ESTIMATE]));
   row[M2D_HISTORY_CELLS] = problem->mesh->cell_count;
   row[M2D_HISTORY_UNKNOWNS] = (double)(*result)->unknowns;
   adapt->steps++;
@@ -160,7 +162,7 @@ static m2d_status mark_and_refine(m2d_adapt *adapt, const m2d_problem *problem, 
     STOPWATCH(row[M2D_HISTORY_MARK_SECONDS]);
     NEW(&scratch, marked, count);
     round_indicators(count, indicators);
-    TRY(m2d_mark(context_of(adapt), count, indicators, adapt->theta, marked));
+    TRY(m2d_mark_cells(context_of(adapt), count, indicators, adapt->theta, marked));
     for (int32_t c = 0; c < count; c++) row[M2D_HISTORY_MARKED] += marked[c];
   }
   STOPWATCH(row[M2D_HISTORY_REFINE_SECONDS]);
@@ -233,9 +235,9 @@ m2d_status m2d_adapt_solve_source(m2d_adapt *adapt, m2d_problem *problem, const 
 }
 
 m2d_status m2d_adapt_solve_eigen(m2d_adapt *adapt, m2d_problem *problem, const m2d_method *method,
-                                 int32_t count, double target, m2d_result **result) {
+                                 int32_t count, double re, double im, m2d_result **result) {
   HAND_OUT(adapt, result);
   IN_RANGE(context_of(adapt), count, 1, INT32_MAX);
-  return start((struct run){.adapt = adapt, .method = method, .count = count, .target = target},
+  return start((struct run){.adapt = adapt, .method = method, .count = count, .re = re, .im = im},
                problem, result);
 }

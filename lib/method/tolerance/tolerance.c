@@ -211,7 +211,7 @@ static m2d_status refine(struct search *s, const double *shares, double theta) {
   const int32_t count = s->hp.triangles->cell_count;
   uint8_t *marked = NULL;
   NEW(&scratch, marked, count);
-  TRY(m2d_mark(s->job->context, count, shares, theta, marked));
+  TRY(m2d_mark_cells(s->job->context, count, shares, theta, marked));
   return hp_mesh_refine(&s->hp, marked);
 }
 

@@ -191,8 +191,8 @@ m2d_status m2d_sweep_step(m2d_sweep *sweep, double wavelength, m2d_result **resu
       COLLECTIVE_NEW(context, take_step(sweep, 2 * PI / wavelength, result), result), result);
 }
 
-m2d_status m2d_solve_modes(m2d_problem *problem, const m2d_method *method, double wavelength,
-                           int32_t count, m2d_result **result) {
+m2d_status m2d_solve_modes(m2d_problem *problem, const m2d_method *method, int32_t count,
+                           double wavelength, m2d_result **result) {
   HAND_OUT(problem, result);
   AUTO m2d_sweep *sweep = NULL;
   TRY(m2d_sweep_create(problem, method, count, &sweep));
