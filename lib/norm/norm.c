@@ -98,11 +98,23 @@ static m2d_status add_squares(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, i
   return M2D_OK;
 }
 
-m2d_status field_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, double *value) {
-  REQUIRE(context_of(field), mesh, "the field lives on no mesh; use m2d_field_cell_norms");
+static m2d_status plain_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, double *value) {
   TRY(add_squares(field, mesh, norm, 0, NULL, value));
   TRY(parallel_sum(context_of(field), 1, value));
   *value = sqrt(*value);
+  return M2D_OK;
+}
+
+// The squares of a field can underflow or overflow where its norm does not.
+m2d_status field_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, double *value) {
+  REQUIRE(context_of(field), mesh, "the field lives on no mesh; use m2d_field_cell_norms");
+  TRY(plain_norm(field, mesh, norm, value));
+  if (*value > 0x1p-480 && *value < HUGE_VAL) return M2D_OK;
+  AUTO m2d_field *scaled = NULL;
+  const double scale = *value < 1 ? 0x1p600 : 0x1p-600;
+  TRY(field_sum(1, (double complex[]){scale}, &field, &scaled));
+  TRY(plain_norm(scaled, mesh, norm, value));
+  *value /= scale;
   return M2D_OK;
 }
 

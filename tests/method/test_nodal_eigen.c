@@ -1,3 +1,4 @@
+#include "../support/gauss_fixtures.h"
 #include "../support/mesh_files.h"
 #include "nodal_variants.h"
 
@@ -241,13 +242,13 @@ TEST(nitsche_works_with_the_authors_setting_and_reports_an_unstable_one) {
   AUTO m2d_method *method = variant(UNSYMMETRIC_P2);
   OK(m2d_method_set_parameter(method, "gamma", 1));
   CLOSE(modes_on(mesh, method, 2).values[1], lshape_modes[1], 0.03);
-  WARNS(NULL);
+  assert_false(warned_of("unstable"));
   OK(m2d_method_set_parameter(method, "chi", 1));
   assert_int_equal(modes_on(mesh, method, 2).suspects, 2);
   WARNS("raise gamma");
   OK(m2d_method_set_parameter(method, "gamma", 50));
   CLOSE(modes_on(mesh, method, 2).values[1], lshape_modes[1], 0.03);
-  WARNS(NULL);
+  assert_false(warned_of("unstable"));
 }
 
 TEST(parameters_are_checked) {

@@ -1,3 +1,4 @@
+#include "../support/gauss_fixtures.h"
 #include "../support/polygons.h"
 #include "form/spectrum.h"
 
@@ -22,13 +23,6 @@ static m2d_problem *driven(m2d_mesh *mesh, formula source) {
   m2d_problem *problem = problem_on(mesh);
   OK(m2d_problem_set_source(problem, f));
   return problem;
-}
-
-static bool warned_of(const char *words) {
-  bool found = false;
-  for (const char *text = m2d_context_next_warning(ctx); text; text = m2d_context_next_warning(ctx))
-    found |= strstr(text, words) != NULL;
-  return found;
 }
 
 // The L2 norm of a - b by one small rule, which spares the time of grading it.

@@ -1,4 +1,5 @@
 // Problems at the edge of what the API can state, which a method must treat or refuse.
+#include "../support/gauss_fixtures.h"
 #include "../support/guides.h"
 
 static m2d_problem *problem_in(const char *name, int32_t n) {
@@ -73,7 +74,103 @@ TEST(an_interior_conductor_stays_one_inside_magnetic_walls) {
   CLOSE(gamma[1][0], gamma[0][0], 1e-9);
 }
 
-RUN_TESTS(CASE(a_resonance_off_the_real_axis_is_found),
+static double step_at, step_height;
+static void step(double x, double y, double complex *v) {
+  v[0] = 0 * y + (x < step_at ? step_height : 1);
+}
+
+static double lowest_with_step(m2d_material material, double line, double tolerance,
+                               double *estimate) {
+  AUTO m2d_mesh *mesh = grid_mesh(2, (double[]){0, line, 1}, 2, (double[]){0, 0.5, 1});
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_field *field = field_of(1, step);
+  AUTO m2d_method *method = method_within(tolerance);
+  AUTO m2d_result *result = NULL;
+  double value[2];
+  OK(m2d_problem_set_material_field(problem, material, NULL, field));
+  OK(m2d_solve_eigen(problem, method, 1, &result));
+  OK(m2d_result_get_eigenvalue(result, 0, value));
+  OK(m2d_result_get_error_estimate(result, 0, estimate));
+  assert_int_equal(warned_of("jumps inside a cell"), line != step_at);
+  return value[0];
+}
+
+// The reference mesh follows the jump. In the first case orders 2 and 4 agree to 4e-4, and are 2%
+// off.
+TEST(a_jump_inside_cells_enters_the_estimate) {
+  const double heights[] = {4, 4, 1.02, 0.2, 30, 30};
+  for (int k = 0; k < COUNT_OF(heights); k++) {
+    const m2d_material material = k % 2 ? M2D_MU : M2D_EPS;
+    double estimate = 0;
+    step_at = k < 2 ? 0.37 : random_uniform(0.1, 0.45);
+    step_height = heights[k];
+    const double exact = lowest_with_step(material, step_at, 1e-5, &estimate);
+    const double value = lowest_with_step(material, 0.5, 0.05, &estimate);
+    CLOSE(value, exact, estimate);
+  }
+}
+
+static double strength;
+static void scaled_mode(double x, double y, double complex *v) {
+  lowest_mode(x, y, v);
+  v[0] *= strength;
+}
+
+TEST(fields_whose_squares_leave_the_range_keep_their_norms) {
+  AUTO m2d_problem *problem = problem_in("square", 1);
+  AUTO m2d_method *method = method_of("nedelec", NULL, 8);
+  AUTO m2d_field *f = field_of(2, scaled_mode);
+  OK(m2d_problem_set_source(problem, f));
+  for (int k = 0; k < 2; k++) {
+    strength = k ? 1e200 : 1e-200;
+    AUTO m2d_field *field = solution_of(problem, method, -1);
+    CLOSE(norm_of(field, M2D_NORM_L2) / strength, sqrt(0.5) / (PI * PI + 1), 1e-8);
+  }
+}
+
+// Coarse nodal elements miss the singular mode, and the field that it dominates, by over a tenth.
+TEST(nodal_methods_say_when_the_divergence_terms_spoil_the_result) {
+  AUTO m2d_problem *problem = problem_in("lshape", 4);
+  AUTO m2d_method *method = method_of("mixed-h1", NULL, 2);
+  AUTO m2d_field *f = NULL;
+  double value = 0;
+  eigenvalues_of(problem, method, 1, &value);
+  assert_true(value > 1.1 * lshape_modes[0] && warned_of("too high"));
+  OK(m2d_field_create_constant(ctx, 2, (double[]){1, 0, -1, 0}, &f));
+  OK(m2d_problem_set_source(problem, f));
+  release(solution_of(problem, method, 1));
+  assert_true(warned_of("so it is inaccurate"));
+}
+
+TEST(the_adaptive_loop_keeps_the_warnings_of_its_last_mesh_only) {
+  AUTO m2d_problem *problem = problem_in("lshape", 2);
+  AUTO m2d_method *method = method_of("mixed-h1", NULL, 2);
+  AUTO m2d_adapt *adapt = NULL;
+  AUTO m2d_result *result = NULL;
+  OK(m2d_adapt_create(ctx, &adapt));
+  OK(m2d_adapt_set_stop(adapt, M2D_STOP_STEPS, 3));
+  OK(m2d_adapt_solve_eigen(adapt, problem, method, 1, 0, 0, &result));
+  assert_non_null(m2d_context_next_warning(ctx));
+  assert_null(m2d_context_next_warning(ctx));
+}
+
+TEST(a_mode_at_its_cut_off_draws_a_warning) {
+  AUTO m2d_problem *problem = problem_in("square", 2);
+  AUTO m2d_method *method = method_within(1e-6);
+  AUTO m2d_sweep *sweep = NULL;
+  OK(m2d_sweep_create(problem, method, 1, &sweep));
+  for (int wavelength = 1; wavelength <= 2; wavelength++) {
+    AUTO m2d_result *result = NULL;
+    OK(m2d_sweep_step(sweep, wavelength, &result));
+    assert_int_equal(warned_of("too near its cut-off"), wavelength == 2);
+  }
+}
+
+RUN_TESTS(CASE(a_jump_inside_cells_enters_the_estimate),
+          CASE(fields_whose_squares_leave_the_range_keep_their_norms),
+          CASE(nodal_methods_say_when_the_divergence_terms_spoil_the_result),
+          CASE(the_adaptive_loop_keeps_the_warnings_of_its_last_mesh_only),
+          CASE(a_mode_at_its_cut_off_draws_a_warning), CASE(a_resonance_off_the_real_axis_is_found),
           CASE(a_tolerance_needs_no_second_kind_on_its_layers),
           CASE(axial_modes_have_no_singular_coefficients),
           CASE(an_interior_conductor_stays_one_inside_magnetic_walls))

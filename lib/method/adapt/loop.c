@@ -186,8 +186,10 @@ static m2d_status loop(struct run *run, m2d_problem *first, m2d_result **out) {
   run->adapt->steps = 0;
   arena_free(arena_of(run->adapt), run->adapt->history);
   run->adapt->history = NULL;
+  m2d_context *context = context_of(first);
+  const int32_t earlier = context->warning_count;
   for (;;) {
-    SCRATCH(scratch, context_of(first));
+    SCRATCH(scratch, context);
     AUTO m2d_result *result = NULL;
     double *indicators = NULL;
     NEW(&scratch, indicators, problem->mesh->cell_count);
@@ -198,6 +200,8 @@ static m2d_status loop(struct run *run, m2d_problem *first, m2d_result **out) {
       *out = retain(result);
       return M2D_OK;
     }
+    // Warnings about a mesh go with it.
+    context->warning_count = MIN_OF(context->warning_count, earlier);
     AUTO m2d_problem *coarse = problem;
     problem = NULL;
     TRY(mark_and_refine(run->adapt, coarse, indicators, &problem));

@@ -75,10 +75,6 @@ m2d_status gauss_count_kernel(const struct job *job, m2d_form *a, m2d_form *mass
 m2d_status gauss_judge_modes(const struct job *job, const struct weights *weights,
                              m2d_result *result);
 
-// Warns if the Gauss terms hold much of a solution's energy; `defect` is its seminorm. Collective.
-m2d_status gauss_judge_solution(const struct job *job, const struct weights *weights,
-                                m2d_field *field, double defect);
-
 // source.c
 
 m2d_status gauss_source(const struct job *job, m2d_result **result);

@@ -2,6 +2,7 @@
 // gives the Gauss law div (eps E) = div D, with the flux D = -f / omega^2.
 #include "method/gauss/gauss.h"
 
+#include "method/gauss_share.h"
 #include "method/mixed_source.h"
 #include "method/multipliers.h"
 #include "norm/gauss_seminorm.h"
@@ -122,7 +123,7 @@ static m2d_status solve_gauss(const struct job *job, const struct forms *f, m2d_
   TRY(solve_apart(&state, z, &apart));
   if (job->omega2 != 0 && !field_is_zero(job->setting->source)) TRY(solve_whole(&state, &whole));
   const struct candidate *best = whole.defect < apart.defect ? &whole : &apart;
-  TRY(gauss_judge_solution(job, &f->weights, best->field, best->defect));
+  TRY(check_gauss_energy(job, best->field, f->weights.gauss * best->defect * best->defect));
   TRY(result_from_field(best->field, form_unknowns(f->a), result));
   return result_add_field(*result, 0, "p", potential);
 }

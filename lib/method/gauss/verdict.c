@@ -1,17 +1,13 @@
-// Tells spurious modes from physical ones and inaccurate fields from good ones, and says what to
-// change.
+// Tells spurious modes from physical ones, and says what to change.
 #include "method/gauss/gauss.h"
 
+#include "method/gauss_share.h"
 #include "norm/gauss_seminorm.h"
-#include "norm/norm.h"
 
 #include <stdio.h>
 
 // Resolved physical modes stay below 0.4, and the spurious branch starts at 3 to 12.
 static const double suspect_above = 1;
-
-// a_div vanishes on an exact field, so its share of the energy is all error.
-static const double notable_share = 0.05;
 
 static void advise(const struct job *job, const struct weights *w, const m2d_result *result) {
   int32_t count = 0, first = 0;
@@ -58,27 +54,6 @@ m2d_status gauss_judge_modes(const struct job *job, const struct weights *w, m2d
     raised = creal(mode->omega2);
   }
   advise(job, w, result);
-  if (largest_share > notable_share)
-    warn(job->context,
-         "the Gauss terms make up %.0f%% of omega^2 = %.6g, which is too high by about as much or "
-         "more; refine the mesh, above all at corners, or raise the parameter length from %.3g",
-         100 * largest_share, raised, w->length);
-  return M2D_OK;
-}
-
-m2d_status gauss_judge_solution(const struct job *job, const struct weights *w, m2d_field *field,
-                                double defect) {
-  const struct survey *s = &job->survey;
-  double size = 0, curl = 0;
-  TRY(field_norm(field, job->setting->mesh, M2D_NORM_L2, &size));
-  TRY(field_norm(field, job->setting->mesh, M2D_NORM_CURL, &curl));
-  const double gauss = w->gauss * defect * defect;
-  const double energy = gauss + curl * curl / s->mu_mean +
-                        fmax(cabs(job->omega2), s->scale) * s->eps_mean * size * size;
-  if (gauss > notable_share * energy)
-    warn(job->context,
-         "the Gauss terms hold %.0f%% of the field's energy, so it is inaccurate; refine the mesh, "
-         "above all at corners, or use the method nedelec",
-         100 * gauss / energy);
+  check_gauss_share(job->context, largest_share, raised, w->length);
   return M2D_OK;
 }

@@ -17,7 +17,7 @@ static void replace(m2d_mesh **slot, m2d_mesh *mesh) {
 }
 
 // The least Jacobian of a cell over the greatest, on a lattice.
-static double regularity(const struct cell_map *map) {
+static double evenness(const struct cell_map *map) {
   enum { N = 6 };
   double least = HUGE_VAL, greatest = 0;
   for (int32_t j = 0; !map->affine && j <= N; j++)
@@ -34,7 +34,7 @@ static bool is_folded(const m2d_mesh *mesh) {
   for (int32_t c = 0; mesh->bends && c < mesh->cell_count; c++) {
     struct cell_map map;
     cell_map_init(&map, mesh, c);
-    if (!(regularity(&map) > 0)) return true;
+    if (!(evenness(&map) > 0)) return true;
   }
   return false;
 }
@@ -52,9 +52,32 @@ static m2d_status triangulate(m2d_mesh *mesh, m2d_mesh **triangles) {
               "curved cells are too distorted to refine; use a finer mesh");
 }
 
+static double distance(const m2d_mesh *mesh, int32_t a, int32_t b) {
+  double offset[2];
+  vertex_offset(mesh, a, b, offset);
+  return hypot(offset[0], offset[1]);
+}
+
+// Along a side, polynomials converge like rho^-p, where (rho + 1/rho) / 2 is the detour through a
+// singular vertex over the side's length. Layers mend that only in the cells at the vertex.
+static bool grazes_singularity(const struct hp_mesh *hp, int32_t cell) {
+  const m2d_mesh *mesh = hp->triangles;
+  for (int32_t k = 0; k < 3; k++) {
+    const int32_t other = cell_neighbour(mesh, cell, k), edge = mesh->cell_edges[cell][k];
+    if (other < 0) continue;
+    const int32_t v = mesh->cell_vertices[other][(side_of_edge(mesh, other, edge) + 2) % 3];
+    if (v >= hp->vertex_count || hp->singular[v].exponent > 1 || hp->singular[v].weight < 0.3)
+      continue;
+    const int32_t *ends = mesh->edge_vertices[edge];
+    if (distance(mesh, v, ends[0]) + distance(mesh, v, ends[1]) <
+        1.25 * distance(mesh, ends[0], ends[1]))
+      return true;
+  }
+  return false;
+}
+
 // By Weyl's law a cell holds area eps mu lambda / (4 pi) of the modes below lambda.
-static m2d_status mark_crowded(const struct hp_mesh *hp, double resolve, uint8_t *marked,
-                               int64_t *count) {
+static m2d_status mark_crowded(const struct hp_mesh *hp, uint8_t *marked, int64_t *count) {
   AUTO struct setting *s = NULL;
   TRY(problem_setting_on(hp->job->problem, hp->triangles, &s));
   for (int32_t c = 0; c < s->mesh->cell_count; c++) {
@@ -65,14 +88,14 @@ static m2d_status mark_crowded(const struct hp_mesh *hp, double resolve, uint8_t
     TRY(field_at_centre(s->mu, s->mesh, c, mu));
     const double permittivity =
         s->eps->components == 1 ? cabs(eps[0]) : sqrt(cabs(eps[0] * eps[2] - eps[1] * eps[1]));
-    marked[c] = cell_map_area(&map) * permittivity * cabs(mu[0]) * resolve > 4 * PI ||
-                regularity(&map) < 0.3;
+    marked[c] = cell_map_area(&map) * permittivity * cabs(mu[0]) * hp->task->resolve > 4 * PI ||
+                evenness(&map) < 0.3 || grazes_singularity(hp, c);
     *count += marked[c];
   }
   return M2D_OK;
 }
 
-static m2d_status resolve_waves(struct hp_mesh *hp, double resolve) {
+static m2d_status refine_crowded(struct hp_mesh *hp) {
   const int64_t most_cells = (int64_t)method_max_unknowns(hp->job) / 8;
   for (int32_t pass = 0; pass < 12; pass++) {
     SCRATCH(scratch, hp->arena.context);
@@ -80,7 +103,7 @@ static m2d_status resolve_waves(struct hp_mesh *hp, double resolve) {
     int64_t count = 0;
     m2d_mesh *refined = NULL;
     NEW(&scratch, marked, hp->triangles->cell_count);
-    TRY(mark_crowded(hp, resolve, marked, &count));
+    TRY(mark_crowded(hp, marked, &count));
     if (count == 0 || hp->triangles->cell_count + 3 * count > most_cells) break;
     TRY(m2d_mesh_refine_marked(hp->triangles, marked, &refined));
     replace(&hp->triangles, refined);
@@ -92,7 +115,7 @@ static m2d_status resolve_waves(struct hp_mesh *hp, double resolve) {
 // digit. Saving a little less than that keeps the sum over the layers near its first term.
 static int32_t orders_saved(const struct hp_mesh *hp, int32_t v, int32_t layer) {
   const double digits = -2 * fmin(hp->singular[v].exponent, 1.2) * log10(GRADING_RATIO);
-  return hp->tapers ? (int32_t)fmin(0.85 * digits * layer, M2D_MAX_ORDER) : 0;
+  return hp->task->tapers ? (int32_t)fmin(0.85 * digits * layer, M2D_MAX_ORDER) : 0;
 }
 
 static double diameter_of(const m2d_mesh *mesh, int32_t cell) {
@@ -178,25 +201,24 @@ static m2d_status restart(struct hp_mesh *hp) {
   return set_taper(hp);
 }
 
-m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolve, double depth,
-                        bool tapers) {
-  *hp =
-      (struct hp_mesh){.arena = {job->context, NULL}, .job = job, .depth = depth, .tapers = tapers};
+m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job,
+                        const struct tolerance_task *task) {
+  *hp = (struct hp_mesh){.arena = {job->context, NULL}, .job = job, .task = task};
   AUTO struct setting *setting = NULL;
   TRY(triangulate(job->problem->mesh, &hp->triangles));
   TRY(problem_setting_on(job->problem, hp->triangles, &setting));
-  hp->wave = sqrt(resolve * job->survey.eps_max * job->survey.mu_max);
+  hp->wave = sqrt(task->resolve * job->survey.eps_max * job->survey.mu_max);
   hp->vertex_count = hp->triangles->vertex_count;
   TRY(find_singularities(setting, hp->triangles, job->request.count == 0, &hp->arena,
                          &hp->singular));
   NEW(&hp->arena, hp->size, hp->vertex_count);
   NEW(&hp->arena, hp->layers, hp->vertex_count);
-  TRY(resolve_waves(hp, resolve));
+  TRY(refine_crowded(hp));
   return restart(hp);
 }
 
 static double relative_size(const struct hp_mesh *hp, int32_t v) {
-  return 3 * hp->size[v] / hp->job->survey.diameter;
+  return hp->task->confined ? 1 : 3 * hp->size[v] / hp->job->survey.diameter;
 }
 
 // Fitted to the L-shape, the slit and the checkerboard. It only guides the choice of the first
@@ -222,7 +244,7 @@ static double vertex_error(const struct hp_mesh *hp, int32_t v, int32_t layers, 
 
 m2d_status hp_mesh_grade(struct hp_mesh *hp, int32_t order, double target, double *left) {
   SCRATCH(scratch, hp->arena.context);
-  const double smallest = hp->depth * hp->job->survey.diameter;
+  const double smallest = hp->task->depth * hp->job->survey.diameter;
   int32_t *more = NULL, *origin = NULL;
   NEW(&scratch, more, hp->vertex_count);
   *left = 0;

@@ -3,14 +3,14 @@
 #ifndef M2D_METHOD_TOLERANCE_HP_MESH_H
 #define M2D_METHOD_TOLERANCE_HP_MESH_H
 
-#include "method/method.h"
 #include "method/regularity.h"
+#include "method/tolerance/tolerance.h"
 
 // All calls are local. Meshes are uncut, so that the problem's walls mean on them what they meant.
 struct hp_mesh {
   struct arena arena;
   const struct job *job;
-  double depth;         // the smallest cell allowed, over the domain's diameter
+  const struct tolerance_task *task;
   m2d_mesh *triangles;  // as refined so far
   m2d_mesh *isolated;   // and cut so that layers fit
   m2d_mesh *graded;     // with the layers so far
@@ -19,15 +19,15 @@ struct hp_mesh {
   double *size; // of the cells at each of them, before any layer
   int32_t *layers;
   int32_t *origin;     // the isolated triangle that each graded cell lies in
-  bool tapers;         // the order falls from layer to layer
-  uint8_t *taper;      // by so much in each graded cell
+  uint8_t *taper;      // the orders that each graded cell leaves out
   double wave;         // the largest wave number to resolve
   int32_t first_order; // if not 0, small cells far from singular vertices fall below it too
 };
 
-// Refines until no cell holds more than about one mode below the eigenvalue `resolve`.
-m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job, double resolve, double depth,
-                        bool tapers);
+// Refines until no cell holds more than about one mode below the task's eigenvalue `resolve`, or
+// passes close by a singular vertex.
+m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job,
+                        const struct tolerance_task *task);
 void hp_mesh_release(struct hp_mesh *hp);
 
 // The triangle that a graded cell lies in.

@@ -6,6 +6,7 @@
 
 #include "core/parallel.h"
 #include "method/tolerance/hp_mesh.h"
+#include "method/tolerance/straddle.h"
 #include "method/tolerance/tail.h"
 
 #include <maxwell2d/adapt.h>
@@ -13,7 +14,12 @@
 
 enum { HIGHEST_ORDER = 16, MAX_STALLS = 4, CHEAP_UNKNOWNS = 40000, LARGE_MESH = 1000 };
 
+// Where cells straddle a jump, a higher order gains nothing, and many more unknowns gain little.
+enum { STRADDLE_ORDER = 4, STRADDLE_UNKNOWNS = 100000 };
+
 struct level {
+  struct arena arena;
+  struct straddle straddle;
   m2d_result *result;
   m2d_problem *problem;
   struct job job;
@@ -32,12 +38,15 @@ struct search {
   double *floors, *weights;
   double floor, ratio; // the largest floor; how the worst mode's change shrank, or 0
   int32_t stalls;
+  bool straddles; // cells of some level do, at `jump`
+  double jump[2];
   const char *shortfall;
 };
 
 static void release_level(struct level *level) {
   release(level->result);
   release(level->problem);
+  arena_release(&level->arena);
 }
 
 static void release_search(struct search *s) {
@@ -50,9 +59,9 @@ static double as_energy(const struct search *s, double error) {
   return s->task->quadratic ? error : error * error;
 }
 
-static double energy_goal(const struct search *s) {
-  return as_energy(s, s->tolerance) * fmax(s->task->gain, 1);
-}
+static double gain(const struct search *s) { return fmax(s->task->gain, 1); }
+
+static double energy_goal(const struct search *s) { return as_energy(s, s->tolerance) * gain(s); }
 
 static double expected_unknowns(const struct search *s, int32_t order) {
   double sum = 0;
@@ -69,6 +78,20 @@ static double worst_error(const m2d_result *result) {
   return worst;
 }
 
+static double most_unknowns(const struct search *s) {
+  if (!s->straddles || s->job->method->max_unknowns > 0) return method_max_unknowns(s->job);
+  return fmax(STRADDLE_UNKNOWNS, 30.0 * s->job->problem->mesh->cell_count);
+}
+
+static m2d_status look_for_jumps(struct search *s, const struct job *job, struct arena *arena,
+                                 struct straddle *straddle) {
+  TRY(find_straddle(job, arena, straddle));
+  if (!straddle->strengths) return M2D_OK;
+  s->straddles = true;
+  memcpy(s->jump, straddle->x, sizeof s->jump);
+  return M2D_OK;
+}
+
 // Whether the budgets allow a level of this order on the present mesh. Time grows about as the
 // unknowns times the square of the order.
 static m2d_status check_budgets(struct search *s, int32_t order) {
@@ -82,13 +105,17 @@ static m2d_status check_budgets(struct search *s, int32_t order) {
   TRY(parallel_max(s->job->context, 1, &seconds));
   if (s->best && method->max_seconds > 0 && seconds > method->max_seconds)
     s->shortfall = "the time budget ran out";
-  if (unknowns > method_max_unknowns(s->job)) s->shortfall = "the budget of unknowns ran out";
+  if (unknowns > most_unknowns(s))
+    s->shortfall = s->straddles
+                       ? "the budget of unknowns ran out, because the data jump inside cells"
+                       : "the budget of unknowns ran out";
   return M2D_OK;
 }
 
+// Layers cost less than orders, so they do not count on the gain.
 static m2d_status grade(struct search *s, int32_t order, double *left) {
   STOPWATCH(s->mesh_seconds);
-  s->target = fmin(s->target / 30, fmax(pow(10, -order - 1.0), energy_goal(s) / 300));
+  s->target = fmin(s->target / 30, fmax(pow(10, -order - 1.0), energy_goal(s) / 300) / gain(s));
   return hp_mesh_grade(&s->hp, order, s->target, left);
 }
 
@@ -113,6 +140,7 @@ static m2d_status solve_level(struct search *s, int32_t order, struct level *lev
   level->job.order = order;
   level->job.request.accuracy = fmin(fmax(s->tolerance / 100, 1e-13), 1e-7);
   TRY(setting_survey(setting, &level->job.survey));
+  TRY(look_for_jumps(s, &level->job, &level->arena, &level->straddle));
   if (s->task->tapers) TRY(keep_taper(&s->hp, setting));
   TRY(s->task->solve(&level->job, s->task->user, &level->result));
   result_set_uncut(level->result, s->hp.graded);
@@ -135,6 +163,25 @@ static double geometry_floor(const struct level *level, int32_t mode) {
   return 4 * level->result->mesh->geometry_error * fmax(wave, 1 / survey->diameter);
 }
 
+// The error of a mode or a solution, but for its floor. A difference of fields, unlike one of
+// eigenvalues, does not vanish by chance.
+static m2d_status extrapolate(const struct search *s, const struct level *level, int32_t mode,
+                              double ratio, double *error) {
+  const double change = s->changes[0][mode];
+  if (!s->task->quadratic) {
+    *error = sqrt(safety_factor(level->straddle.strengths ? 1 : ratio * ratio)) * change;
+    return M2D_OK;
+  }
+  *error = safety_factor(ratio) * change;
+  if (!level->straddle.strengths) return M2D_OK;
+  SCRATCH(scratch, s->job->context);
+  double *errors = NULL;
+  NEW(&scratch, errors, level->result->mesh->cell_count);
+  TRY(add_straddle_errors(&level->straddle, level->result, mode, level->job.order, 1, errors));
+  for (int32_t c = 0; c < level->result->mesh->cell_count; c++) *error += errors[c];
+  return M2D_OK;
+}
+
 static m2d_status estimate(struct search *s, const struct level *level) {
   m2d_result *result = level->result;
   const size_t bytes = (size_t)result->count * sizeof(double);
@@ -148,9 +195,9 @@ static m2d_status estimate(struct search *s, const struct level *level) {
     const double ratio = before > 0 && change > s->floors[k] ? change / before : 0;
     const double floor = s->floors[k] + geometry_floor(level, k) +
                          (s->task->quadratic ? level->left : sqrt(level->left));
-    result->modes[k].error =
-        (s->task->quadratic ? safety_factor(ratio) : sqrt(safety_factor(ratio * ratio))) * change +
-        floor;
+    double error = 0;
+    TRY(extrapolate(s, level, k, ratio, &error));
+    result->modes[k].error = isnan(error + floor) ? HUGE_VAL : error + floor;
     s->floor = fmax(s->floor, floor);
     if (result->modes[k].error <= worst) continue;
     worst = result->modes[k].error;
@@ -161,7 +208,7 @@ static m2d_status estimate(struct search *s, const struct level *level) {
 
 // Solves a level and compares it with the last, unless the triangles have changed since.
 static m2d_status advance(struct search *s, int32_t order, bool comparable) {
-  struct level level __attribute__((cleanup(release_level))) = {0};
+  struct level level __attribute__((cleanup(release_level))) = {.arena = {s->job->context, NULL}};
   TRY(solve_level(s, order, &level));
   if (!level.result) return M2D_OK;
   const int32_t count = level.result->count;
@@ -196,6 +243,8 @@ static m2d_status locate_error(struct search *s, struct arena *arena, double **s
   NEW(arena, tails, result->mesh->cell_count);
   NEW(arena, *shares, s->hp.triangles->cell_count);
   TRY(measure_tails(result, s->weights, MAX_OF(s->last.job.order - 2, 0), tails));
+  for (int32_t k = 0; s->task->quadratic && k < result->count; k++)
+    TRY(add_straddle_errors(&s->last.straddle, result, k, s->last.job.order, s->weights[k], tails));
   *total = 0;
   for (int32_t c = 0; c < result->mesh->cell_count; c++) {
     (*shares)[hp_mesh_triangle(&s->hp, c)] += tails[c];
@@ -215,7 +264,8 @@ static m2d_status refine(struct search *s, const double *shares, double theta) {
   return hp_mesh_refine(&s->hp, marked);
 }
 
-// Refines at one order until the tails say that the next comparison will pass. The first round
+// Refines at one order until the tails say that the next comparison will pass, or the budget might
+// leave no room for it. The first round
 // calibrates them: the change up to this level was the error of the order below.
 static m2d_status adapt(struct search *s, int32_t order) {
   const double error = worst_error(s->last.result), target = s->target;
@@ -227,7 +277,8 @@ static m2d_status adapt(struct search *s, int32_t order) {
     double *shares = NULL, total = 0;
     TRY(locate_error(s, &scratch, &shares, &total));
     if (round == 0) goal = total * as_energy(s, fmax(s->tolerance, s->floor) / error);
-    if (round > 0 && total <= goal) break;
+    if (round > 0 && (total <= goal || 3 * expected_unknowns(s, order + 2) > most_unknowns(s)))
+      break;
     TRY(refine(s, shares, 1 - fmin(fmax(goal / 2 / total, 0.001), 0.1)));
     s->target = 30 * target;
     TRY(advance(s, order, false));
@@ -239,7 +290,12 @@ static m2d_status adapt(struct search *s, int32_t order) {
 // singular vertices only, or else starts lower, as budgets do.
 static m2d_status choose_first_order(struct search *s, int32_t *order) {
   const m2d_method *method = s->job->method;
-  *order = (int32_t)fmin(fmax(ceil(log10(2 * hp_mesh_amplitude(&s->hp) / energy_goal(s))), 2), 12);
+  const int32_t lowest = s->task->confined ? 3 : 2; // order 2 hardly follows a decay
+  struct straddle straddle;
+  TRY(look_for_jumps(s, s->job, &s->hp.arena, &straddle));
+  *order =
+      (int32_t)fmin(fmax(ceil(log10(2 * hp_mesh_amplitude(&s->hp) / energy_goal(s))), lowest), 12);
+  if (s->straddles) *order = STRADDLE_ORDER - 2;
   if (method->max_seconds > 0 || method->max_unknowns > 0)
     *order = 2 - *order % 2;
   else if (s->task->tapers && *order > 2 && s->hp.triangles->cell_count > LARGE_MESH)
@@ -250,9 +306,15 @@ static m2d_status choose_first_order(struct search *s, int32_t *order) {
 
 // Whether raising the order alone should reach the tolerance soon enough.
 static bool order_suffices(const struct search *s) {
+  if (s->straddles) return false;
   const double ratio = s->ratio > 0 ? fmin(s->ratio, 0.9) : s->task->quadratic ? 0.02 : 0.15;
   const double steps = ceil(log(s->tolerance / worst_error(s->last.result)) / log(ratio));
   return s->last.job.order + 2 * fmax(steps, 1) <= HIGHEST_ORDER || s->last.job.order < 6;
+}
+
+static int32_t order_to_refine_at(const struct search *s) {
+  return MIN_OF(s->last.job.order,
+                s->straddles ? MAX_OF(STRADDLE_ORDER, s->hp.first_order) : HIGHEST_ORDER - 4);
 }
 
 static m2d_status run(struct search *s) {
@@ -263,7 +325,7 @@ static m2d_status run(struct search *s) {
     return FAIL(
         s->job->context, M2D_ERROR_LIMIT,
         "even the lowest order exceeds the budget of %.0f unknowns; raise it or use a coarser mesh",
-        method_max_unknowns(s->job));
+        most_unknowns(s));
   while (!s->shortfall) {
     TRY(advance(s, s->last.job.order + 2, true));
     if (s->shortfall || s->best_error <= s->tolerance) break;
@@ -273,7 +335,7 @@ static m2d_status run(struct search *s) {
     else if (s->stalls >= MAX_STALLS)
       s->shortfall = "the error stopped falling; data that jump inside cells can cause this";
     else if (!order_suffices(s))
-      TRY(adapt(s, MIN_OF(s->last.job.order, HIGHEST_ORDER - 4)));
+      TRY(adapt(s, order_to_refine_at(s)));
   }
   return M2D_OK;
 }
@@ -286,9 +348,14 @@ m2d_status tolerance_solve(const struct job *job, const struct tolerance_task *t
                                                               .start = wall_seconds(),
                                                               .best_error = HUGE_VAL,
                                                               .target = 1};
-  TRY(hp_mesh_init(&s.hp, job, task->resolve, task->depth, task->tapers));
+  TRY(hp_mesh_init(&s.hp, job, task));
   s.mesh_seconds = wall_seconds() - s.start;
   TRY(run(&s));
+  if (s.straddles)
+    warn(job->context,
+         "a material or the source jumps inside a cell near (%g, %g), so the error falls slowly "
+         "and its estimate is rough; make the mesh follow the jump",
+         s.jump[0], s.jump[1]);
   *result = retain(s.best);
   s.best->seconds[M2D_PHASE_MESH] = s.mesh_seconds;
   s.best->tolerance = s.tolerance;

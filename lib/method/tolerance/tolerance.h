@@ -17,6 +17,7 @@ struct tolerance_task {
   double depth;   // the smallest cell that the solver stands, over the domain's diameter
   double density; // unknowns per triangle, over the order squared: 0.5 for one scalar
   bool tapers;    // the solver heeds the setting's taper, so the order may fall from layer to layer
+  bool confined;  // the fields may gather at the singular vertices, however wide the domain is
   double gain;    // how much more accurate than the energy the compared numbers tend to be; 0 for 1
 };
 

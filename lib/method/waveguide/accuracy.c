@@ -109,8 +109,10 @@ m2d_status refine_guide(const struct job *given, double k, int32_t count, struct
                                       .compare = compare_levels,
                                       .user = &levels,
                                       .quadratic = true,
-                                      .gain =
-                                          100, // most of beta^2 is k^2 eps mu, which has no error
+                                      .tapers = true,
+                                      .confined = true,
+                                      // Most of beta^2 is k^2 eps mu, which has no error.
+                                      .gain = 10,
                                       .resolve = weyl_eigenvalue(&job.survey, count),
                                       .depth = 1e-30,
                                       .density = 1.5};

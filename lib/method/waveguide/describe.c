@@ -98,6 +98,12 @@ static double complex reaction(const struct measurement *m, double k) {
   return value != 0 ? value : DBL_EPSILON * m->sums[MAGNETIC];
 }
 
+// At cut-off the power is rounding noise. Far below it, its two formulas disagree.
+static bool carries_power(const struct measurement *m, double k) {
+  return cabs(m->mode->beta2) > 1e-11 * m->mode->shift &&
+         cabs(m->sums[E_DOT_H] / reaction(m, k) - 1) < 1e-3;
+}
+
 static m2d_status add_values(const struct measurement *m, double k, m2d_result *result,
                              int32_t index) {
   const double complex beta = mode_beta(m->mode), beta2 = m->mode->beta2, *sums = m->sums;
@@ -163,7 +169,7 @@ m2d_status modes_describe(const struct mode_list *list, int32_t count, const int
                             .model = models ? models[index] : NULL};
     TRY(progress(context_of(list), "measuring modes", (double)index / count));
     TRY(measure(&m));
-    if (!(cabs(m.sums[E_DOT_H] / reaction(&m, k) - 1) < 1e-3))
+    if (!carries_power(&m, k))
       warn(context_of(list),
            "a mode is too near its cut-off, or too far below it, to be scaled to unit power: its "
            "beta holds, but not its H, group index, power shares and overlaps");

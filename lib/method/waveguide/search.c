@@ -99,7 +99,7 @@ static m2d_status find_pairs(struct search *s, int32_t count, struct arena *aren
     TRY(eigen_dominant(&problem, count + extra, arena, pairs));
     TRY(require_modes(context, pairs->count, count));
     if (pairs->count > count)
-      s->apart = cabs(pairs->values[count]) < 0.9 * cabs(pairs->values[count - 1]);
+      s->apart = cabs(pairs->values[count]) < 0.95 * cabs(pairs->values[count - 1]);
     pairs->count = with_ties(s, pairs, count);
     if (s->apart || pairs->count < count + extra) return M2D_OK;
   }

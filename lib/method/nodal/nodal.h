@@ -2,10 +2,11 @@
 //   (curl u / mu, curl v) + (w div eps u, div eps v) + (eps grad p, v) + (eps u, grad q) - ...
 // with a weight w that vanishes with the mesh size, and both have a cluster of spurious modes whose
 // height is set by a reference length.
-#ifndef M2D_METHOD_NODAL_H
-#define M2D_METHOD_NODAL_H
+#ifndef M2D_METHOD_NODAL_NODAL_H
+#define M2D_METHOD_NODAL_NODAL_H
 
 #include "method/method.h"
+#include "space/data.h"
 
 // The parameters that open the table of each method.
 enum { NODAL_LENGTH, NODAL_CORNERS, NODAL_QUADRATURE, NODAL_PARAMETER_COUNT };
@@ -30,6 +31,12 @@ struct nodal {
   bool unstable; // no result can be trusted
 };
 
+static inline bool is_eigenproblem(const struct job *job) { return job->request.count > 0; }
+
+static inline bool has_charge(const struct job *job) {
+  return !is_eigenproblem(job) && job->omega2 == 0 && !field_is_zero(job->setting->divergence);
+}
+
 void nodal_release(struct nodal *nodal);
 #define NODAL __attribute__((cleanup(nodal_release))) struct nodal
 
@@ -41,6 +48,9 @@ m2d_status nodal_begin(struct nodal *nodal, const struct job *job, struct cluste
 // Adds scale (material h^power (div eps u - g), div eps v), and the like for eps u.n on magnetic
 // walls, where the multiplier alone would leave that trace free to oscillate.
 m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_length h, double power);
+
+// Flags a solution whose omega^2 a given length leaves in the cluster.
+void nodal_check_frequency(const struct nodal *nodal, m2d_result *result);
 
 // The field factor h^power.
 m2d_status times_length(m2d_field *factor, m2d_length h, double power, m2d_field **product);

@@ -3,7 +3,7 @@
 //   (curl E, curl F) + c_div h^(2 alpha) (div E - g, div F) + (grad p, F) - omega^2 (E, F) = (f, F)
 //   (E, grad q) - c_p h^(2 (1 - alpha)) (grad p, grad q) = -(g, q)
 // where h = sqrt(|T|) / k. E.t is prescribed at the nodes, or by Nitsche's form.
-#include "method/nodal.h"
+#include "method/nodal/nodal.h"
 #include "space/data.h"
 #include "space/expression.h"
 

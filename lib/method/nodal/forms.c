@@ -1,6 +1,6 @@
-#include "method/nodal.h"
+// The terms that both nodal methods have, and the reference length in their weights.
+#include "method/nodal/nodal.h"
 
-#include "method/mixed_source.h"
 #include "method/multipliers.h"
 #include "space/data.h"
 #include "space/expression.h"
@@ -12,15 +12,11 @@
 static const double clearance = 1.5;
 // With a smaller factor, modes along a magnetic wall fall below the cluster.
 static const double wall_factor = 16;
-// A mode is suspect if its curl holds less than this share of its energy.
-static const double least_curl_share = 0.5;
 
 void nodal_release(struct nodal *nodal) {
   release(nodal->material);
   release(nodal->a);
 }
-
-static bool is_eigenproblem(const struct job *job) { return job->request.count > 0; }
 
 // The normal component of E jumps with eps. It does not with mu.
 static m2d_status require_continuous_eps(const struct job *job) {
@@ -50,6 +46,16 @@ static double choose_length(const struct nodal *nodal) {
   if (!isnan(job->parameters[NODAL_LENGTH])) return job->parameters[NODAL_LENGTH];
   const double usual = nodal->cluster.fraction * sqrt(job->survey.area);
   return frequency(job) > 0 ? fmin(usual, length_for(nodal, clearance * frequency(job))) : usual;
+}
+
+void nodal_check_frequency(const struct nodal *nodal, m2d_result *result) {
+  const struct job *job = nodal->job;
+  if (frequency(job) == 0 || nodal->length < length_for(nodal, frequency(job))) return;
+  result->modes[0].suspect = true;
+  warn(job->context,
+       "omega^2 = %.6g may lie among the spurious modes of the method %s, which spoil the field; "
+       "lower the parameter length to %.3g or leave it unset",
+       creal(job->omega2), job->method->kind->name, length_for(nodal, clearance * frequency(job)));
 }
 
 static m2d_status inverse_determinant(m2d_context *context, const double x[2], int32_t components,
@@ -138,10 +144,6 @@ static m2d_status add_residual(m2d_form *a, const struct flux *eps, m2d_measure 
   return M2D_OK;
 }
 
-static bool has_charge(const struct job *job) {
-  return !is_eigenproblem(job) && job->omega2 == 0 && !field_is_zero(job->setting->divergence);
-}
-
 m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_length h, double power) {
   const struct job *job = nodal->job;
   const struct setting *s = job->setting;
@@ -156,103 +158,4 @@ m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_length h,
   TRY(times_length(on_wall, M2D_EDGE_LENGTH, -1, &wall_weight));
   return add_residual(nodal->a, &eps, M2D_BOUNDARY_EDGES,
                       wall_factor * job->order * job->order * scale, wall_weight, M2D_NORMAL, NULL);
-}
-
-// The indicator is the share of a mode's energy that does not lie in its curl.
-static m2d_status flag_modes(const struct nodal *nodal, m2d_result *result) {
-  const struct job *job = nodal->job;
-  AUTO m2d_form *curl = NULL;
-  int32_t suspects = 0;
-  double lowest = 0;
-  TRY(m2d_form_create(1, nodal->a->spaces, &curl));
-  TRY(m2d_form_add(curl, M2D_CELLS, 1, job->setting->inverse_mu, 0, M2D_CURL, 0, M2D_CURL));
-  for (int32_t k = 0; k < result->count; k++) {
-    struct mode *mode = &result->modes[k];
-    double energy[2];
-    TRY(m2d_form_evaluate(curl, &mode->field, &mode->field, energy));
-    mode->indicator = cabs(1 - energy[0] / mode->omega2);
-    mode->suspect = !(mode->indicator <= 1 - least_curl_share);
-    if (mode->suspect && suspects++ == 0) lowest = creal(mode->omega2);
-  }
-  if (suspects > 0)
-    warn(job->context,
-         "%d of the %d modes, the first at omega^2 = %.6g, hold less than half of their energy in "
-         "the curl, so they are spurious or unresolved; lower the parameter length (now %.3g) to "
-         "lift the spurious ones and refine the mesh, or use the method nedelec",
-         suspects, result->count, lowest, nodal->length);
-  return M2D_OK;
-}
-
-static m2d_status solve_eigen(const struct nodal *nodal, const m2d_form *mass,
-                              m2d_result **result) {
-  AUTO m2d_spectrum *spectrum = NULL;
-  TRY(pencil_spectrum((struct pencil){.a = nodal->a, .b = mass}, nodal->job->request, &spectrum));
-  TRY(result_from_spectrum(spectrum, form_unknowns(mass), result));
-  for (int32_t k = 0; k < spectrum->count; k++)
-    TRY(result_add_field(*result, k, "p", spectrum->fields->items[k * spectrum->block_count + 1]));
-  return flag_modes(nodal, *result);
-}
-
-// Adds (f - eps z, v), which is free of divergence. Left to the multiplier, z would be mixed with
-// its discretisation error, and as a part of the field it would be of too low an order.
-static m2d_status add_source(const struct nodal *nodal, m2d_field **curl_free,
-                             m2d_field **potential) {
-  const struct job *job = nodal->job;
-  const struct setting *s = job->setting;
-  AUTO m2d_form *blocks = NULL;
-  AUTO m2d_field *current = NULL;
-  const int32_t order = job->omega2 == 0 ? nodal->a->spaces[1]->elements[0]->order
-                                         : MIN_OF(job->order + 1, M2D_MAX_ORDER);
-  TRY(curl_free_form(s, order, &blocks));
-  TRY(curl_free_part(s, blocks, curl_free, potential));
-  if (job->omega2 == 0) TRY(check_balance(job, *curl_free));
-  TRY(m2d_field_multiply(s->eps, *curl_free, &current));
-  TRY(m2d_form_add_load(nodal->a, M2D_CELLS, 1, s->source, 0, M2D_VALUE));
-  return m2d_form_add_load(nodal->a, M2D_CELLS, -1, current, 0, M2D_VALUE);
-}
-
-// Adds scale y to *x, unless y is NULL.
-static m2d_status accumulate(m2d_field **x, double complex scale, m2d_field *y) {
-  if (!y) return M2D_OK;
-  AUTO m2d_field *old = *x;
-  *x = NULL;
-  return field_sum(2, (double complex[]){1, scale}, (m2d_field *[]){old, y}, x);
-}
-
-static void check_frequency(const struct nodal *nodal, m2d_result *result) {
-  const struct job *job = nodal->job;
-  if (frequency(job) == 0 || nodal->length < length_for(nodal, frequency(job))) return;
-  result->modes[0].suspect = true;
-  warn(job->context,
-       "omega^2 = %.6g may lie among the spurious modes of the method %s, which spoil the field; "
-       "lower the parameter length to %.3g or leave it unset",
-       creal(job->omega2), job->method->kind->name, length_for(nodal, clearance * frequency(job)));
-}
-
-// The field is u - z / omega^2, or u at omega^2 = 0.
-static m2d_status solve_source(const struct nodal *nodal, const m2d_form *mass,
-                               m2d_result **result) {
-  const struct job *job = nodal->job;
-  AUTO m2d_field *curl_free = NULL, *potential = NULL;
-  AUTO struct field_list *solution = NULL;
-  if (has_charge(job)) TRY(add_charge(nodal->a, job->setting));
-  if (!field_is_zero(job->setting->source)) TRY(add_source(nodal, &curl_free, &potential));
-  TRY(solve_at_frequency(job, nodal->a, mass, &solution));
-  if (job->omega2 != 0) TRY(accumulate(&solution->items[0], -1 / job->omega2, curl_free));
-  TRY(accumulate(&solution->items[1], 1, potential));
-  TRY(result_from_field(solution->items[0], form_unknowns(mass), result));
-  check_frequency(nodal, *result);
-  return result_add_field(*result, 0, "p", solution->items[1]);
-}
-
-m2d_status nodal_solve(struct nodal *nodal, m2d_result **result) {
-  AUTO m2d_form *mass = NULL;
-  TRY(form_create_like(nodal->a, &mass));
-  TRY(m2d_form_add(mass, M2D_CELLS, 1, nodal->job->setting->eps, 0, M2D_VALUE, 0, M2D_VALUE));
-  TRY((is_eigenproblem(nodal->job) ? solve_eigen : solve_source)(nodal, mass, result));
-  for (int32_t k = 0; k < (*result)->count; k++) {
-    (*result)->modes[k].suspect |= nodal->unstable;
-    TRY(result_add_value(*result, k, "length", nodal->length));
-  }
-  return M2D_OK;
 }

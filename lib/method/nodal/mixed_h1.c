@@ -3,7 +3,7 @@
 //   (curl u, curl v) + sum_T h_T^2 (div u - g, div v)_T + (grad p, v) - omega^2 (u, v) = (f, v)
 //   (u, grad q) = -(g, q)
 // where h_T is the diameter of the macro triangle.
-#include "method/nodal.h"
+#include "method/nodal/nodal.h"
 
 // Measured: the cluster starts between 22 and 24 on right isosceles triangles. By Weyl's law this
 // fraction leaves about ten modes below it, and it gives the paper's length on the paper's square.
