@@ -5,12 +5,7 @@
 
 #include <maxwell2d/io.h>
 
-enum { MAX_TEXT_NODES = 100000, LINE = 2 };
-
-// By the number of vertices and the order.
-static const uint8_t element_types[3][MAX_MSH_ORDER] = {{1, 8, 26, 27, 28, 62, 63, 64, 65, 66},
-                                                        {2, 9, 21, 23, 25, 42, 43, 44, 45, 46},
-                                                        {3, 10, 36, 37, 38, 47, 48, 49, 50, 51}};
+enum { MAX_TEXT_NODES = 100000 };
 
 // Node tags run through the vertices of cells, the nodes inside each edge, and those inside each
 // cell.
@@ -223,7 +218,7 @@ static void put_surface(struct msh_mesh *m, int32_t index, m2d_shape shape) {
   const struct msh_entity *surface = &m->entities[1][index];
   const int32_t count = count_shape(m->file.mesh, surface, shape);
   if (count == 0) return;
-  begin_block(&m->file, 2, index, element_types[shape - LINE][m->file.order - 1], count);
+  begin_block(&m->file, 2, index, element_type(shape, m->file.order), count);
   for (int32_t k = 0; k < surface->count; k++)
     if (cell_shape(m->file.mesh, surface->members[k]) == shape) put_cell(m, surface->members[k]);
 }
@@ -239,7 +234,7 @@ static void put_elements(struct msh_mesh *m) {
   put_sizes(file, blocks, count, 1, count);
   for (int32_t k = 0; k < m->entity_counts[0]; k++) {
     const struct msh_entity *curve = &m->entities[0][k];
-    begin_block(file, 1, k, element_types[0][file->order - 1], curve->count);
+    begin_block(file, 1, k, element_type(SHAPE_LINE, file->order), curve->count);
     for (int32_t i = 0; i < curve->count; i++) put_line(m, curve->members[i], ++tag);
   }
   for (int32_t k = 0; k < m->entity_counts[1]; k++)

@@ -3,9 +3,8 @@
 #define M2D_IO_MSH_FILE_H
 
 #include "io/scene.h"
+#include "mesh/gmsh/element_type.h"
 #include <locale.h>
-
-enum { MAX_MSH_ORDER = 10 };
 
 struct msh_file {
   FILE *stream;

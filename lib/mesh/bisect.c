@@ -2,46 +2,75 @@
 
 #include "mesh/geometry.h"
 
-struct pattern pattern_turned(struct pattern pattern, int32_t by) {
+// By the set of cut sides, with the longest of them as side 0.
+static const struct pattern triangle_patterns[8] = {
+    [0] = {1, {{0, 1, 2, -1}}, {0, 0}},
+    [1] = {2, {{0, 4, 2, -1}, {4, 1, 2, -1}}, {0, 0}},                               // green
+    [3] = {3, {{0, 4, 2, -1}, {4, 1, 5, -1}, {4, 5, 2, -1}}, {0, 0}},                // blue
+    [5] = {3, {{0, 4, 6, -1}, {4, 2, 6, -1}, {4, 1, 2, -1}}, {0, 0}},                // blue
+    [7] = {4, {{0, 4, 6, -1}, {4, 1, 5, -1}, {6, 5, 2, -1}, {5, 6, 4, -1}}, {0, 0}}, // red
+};
+
+// Up to a rotation. Only a cut in four keeps quadrilaterals, so they cannot grow thin.
+static const struct pattern quadrilateral_patterns[16] = {
+    [0] = {1, {{0, 1, 2, 3}}, {0, 0}},
+    [1] = {3, {{0, 4, 3, -1}, {4, 1, 2, -1}, {4, 2, 3, -1}}, {0, 0}},
+    [3] = {4, {{0, 4, 3, -1}, {4, 1, 5, -1}, {5, 2, 3, -1}, {4, 5, 3, -1}}, {0, 0}},
+    [5] = {4, {{0, 4, 6, -1}, {0, 6, 3, -1}, {4, 1, 6, -1}, {1, 2, 6, -1}}, {0, 0}},
+    [7] = {5, {{0, 4, 6, -1}, {0, 6, 3, -1}, {4, 1, 5, -1}, {5, 2, 6, -1}, {4, 5, 6, -1}}, {0, 0}},
+    [15] = {4, {{0, 4, 8, 7}, {4, 1, 5, 8}, {8, 5, 2, 6}, {7, 8, 6, 3}}, {0.5, 0.5}},
+};
+
+struct pattern pattern_unchanged(const m2d_mesh *mesh, int32_t cell) {
+  return cell_shape(mesh, cell) == M2D_TRIANGLE ? triangle_patterns[0] : quadrilateral_patterns[0];
+}
+
+struct pattern pattern_turned(struct pattern pattern, m2d_shape shape, int32_t by) {
   for (int32_t i = 0; i < pattern.count; i++)
     for (int32_t k = 0; k < 4; k++) {
       int8_t *point = &pattern.children[i][k];
       if (*point >= 0)
-        *point = (int8_t)(*point / SIDE_POINT * SIDE_POINT + (*point % SIDE_POINT + by) % 3);
+        *point = (int8_t)(*point / SIDE_POINT * SIDE_POINT + (*point % SIDE_POINT + by) % shape);
     }
   return pattern;
 }
 
-struct pattern pattern_unchanged(const m2d_mesh *mesh, int32_t cell) {
-  return (struct pattern){.count = 1,
-                          .children = {{0, 1, 2, cell_shape(mesh, cell) == M2D_TRIANGLE ? -1 : 3}}};
-}
-
-// Joins the cuts of a triangle; with two, the longer of their sides is cut first.
-static void join_cuts(const m2d_mesh *mesh, int32_t cell, const void *user,
-                      struct pattern *pattern) {
-  static const struct pattern one = {2, {{0, 4, 2, -1}, {4, 1, 2, -1}}, {0}};
-  static const struct pattern two[] = {{3, {{0, 1, 5, -1}, {0, 5, 6, -1}, {6, 5, 2, -1}}, {0}},
-                                       {3, {{0, 1, 6, -1}, {1, 5, 6, -1}, {6, 5, 2, -1}}, {0}}};
-  static const struct pattern three = {
-      4, {{0, 4, 6, -1}, {4, 1, 5, -1}, {6, 5, 2, -1}, {5, 6, 4, -1}}, {0}};
-  const double *cuts = user;
-  const int32_t *edges = mesh->cell_edges[cell];
-  int32_t count = 0, cut = 0, whole = 0;
+int32_t longest_side(const m2d_mesh *mesh, int32_t cell, uint32_t sides) {
+  int32_t best = 0;
+  double longest = 0;
   for (int32_t k = 0; k < 3; k++) {
-    count += cuts[edges[k]] != 0;
-    *(cuts[edges[k]] != 0 ? &cut : &whole) = k;
+    const double length = sides >> k & 1 ? edge_length(mesh, mesh->cell_edges[cell][k]) : 0;
+    if (length <= longest * (1 + 1e-9)) continue;
+    longest = length;
+    best = k;
   }
-  if (count == 2)
-    *pattern = pattern_turned(
-        two[edge_length(mesh, edges[(whole + 2) % 3]) > edge_length(mesh, edges[(whole + 1) % 3])],
-        whole);
-  else
-    *pattern = count == 0   ? pattern_unchanged(mesh, cell)
-               : count == 1 ? pattern_turned(one, cut)
-                            : three;
+  return best;
 }
 
-m2d_status mesh_cut_edges(const m2d_mesh *mesh, const double *cuts, m2d_mesh **refined) {
-  return mesh_subdivide(mesh, cuts, join_cuts, cuts, false, refined);
+// Bit k tells whether side k is cut.
+static uint32_t cut_sides(const m2d_mesh *mesh, int32_t cell, const double *cuts) {
+  uint32_t sides = 0;
+  for (int32_t k = 0; k < cell_shape(mesh, cell); k++)
+    if (cuts[mesh->cell_edges[cell][k]] != 0) sides |= 1U << k;
+  return sides;
+}
+
+static uint32_t counted_from(uint32_t sides, m2d_shape shape, int32_t first) {
+  return (sides | sides << shape) >> first & ((1U << shape) - 1);
+}
+
+static void join_cuts(const m2d_mesh *mesh, int32_t cell, const void *cuts,
+                      struct pattern *pattern) {
+  const m2d_shape shape = cell_shape(mesh, cell);
+  const struct pattern *patterns =
+      shape == M2D_TRIANGLE ? triangle_patterns : quadrilateral_patterns;
+  const uint32_t sides = cut_sides(mesh, cell, cuts);
+  int32_t turn = shape == M2D_TRIANGLE && sides != 7 ? longest_side(mesh, cell, sides) : 0;
+  while (patterns[counted_from(sides, shape, turn)].count == 0) turn++;
+  *pattern = patterns[counted_from(sides, shape, turn)];
+  if (turn > 0) *pattern = pattern_turned(*pattern, shape, turn);
+}
+
+m2d_status mesh_cut_edges(const m2d_mesh *mesh, const double *cuts, bool deep, m2d_mesh **refined) {
+  return mesh_subdivide(mesh, cuts, join_cuts, cuts, deep, refined);
 }

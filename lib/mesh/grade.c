@@ -81,7 +81,7 @@ m2d_status mesh_isolate(m2d_mesh *mesh, const bool *marked, m2d_mesh **isolated)
     if (!cut_between_marks(current, marks, cuts) && !cut_wide_cells(current, marks, cuts)) break;
     AUTO m2d_mesh *coarse = current;
     current = NULL;
-    TRY(mesh_cut_edges(coarse, cuts, &current));
+    TRY(mesh_cut_edges(coarse, cuts, false, &current));
     skip_generation(current, coarse, mesh);
   }
   *isolated = retain(current);
@@ -93,7 +93,7 @@ static void peel(const m2d_mesh *mesh, int32_t cell, const void *user, struct pa
   *pattern = pattern_unchanged(mesh, cell);
   for (int32_t k = 0; k < 3; k++)
     if (is_marked(*(const struct marks *)user, mesh->cell_vertices[cell][k]))
-      *pattern = pattern_turned(layer, k);
+      *pattern = pattern_turned(layer, M2D_TRIANGLE, k);
 }
 
 static m2d_status add_layer(const m2d_mesh *mesh, struct marks marks, m2d_mesh **graded) {

@@ -22,10 +22,9 @@ static int32_t sort_unique(int32_t count, int32_t *members) {
 }
 
 static const struct group *group_by_number(const m2d_mesh *mesh, int32_t dimension, long number) {
-  for (int32_t g = 0; g < mesh->group_count; g++)
-    if (mesh->groups[g].dimension == dimension && mesh->groups[g].number == number)
-      return &mesh->groups[g];
-  return NULL;
+  if (number < 1 || number > INT32_MAX) return NULL;
+  const int32_t index = tag_map_find(&mesh->group_index, dimension_tag(dimension, (int32_t)number));
+  return index < 0 ? NULL : &mesh->groups[index];
 }
 
 m2d_status mesh_add_group(m2d_mesh *mesh, int32_t dimension, int32_t number, const char *name,
@@ -41,6 +40,8 @@ m2d_status mesh_add_group(m2d_mesh *mesh, int32_t dimension, int32_t number, con
   if (count > 0) memcpy(group.members, members, (size_t)count * sizeof *members);
   group.count = sort_unique(count, group.members);
   GROW(arena_of(mesh), mesh->groups, mesh->group_count);
+  TRY(tag_map_insert(arena_of(mesh), &mesh->group_index, dimension_tag(dimension, number),
+                     mesh->group_count));
   mesh->groups[mesh->group_count++] = group;
   for (int32_t k = 0; dimension == 2 && k < group.count; k++)
     if (!mesh->cell_region[group.members[k]]) mesh->cell_region[group.members[k]] = number;
@@ -66,10 +67,17 @@ static m2d_status unknown_group(const m2d_mesh *mesh, int32_t dimension, const c
 
 m2d_status mesh_find_group(const m2d_mesh *mesh, int32_t dimension, const char *key,
                            const struct group **group) {
+  *group = NULL;
   for (int32_t g = 0; *key && g < mesh->group_count; g++) {
-    *group = &mesh->groups[g];
-    if ((*group)->dimension == dimension && strcmp((*group)->name, key) == 0) return M2D_OK;
+    const struct group *named = &mesh->groups[g];
+    if (named->dimension != dimension || strcmp(named->name, key) != 0) continue;
+    if (*group)
+      return FAIL(context_of(mesh), M2D_ERROR_NOT_FOUND,
+                  "the %ss %d and %d are both named '%.100s'; give each by its number",
+                  kind_name(dimension), (*group)->number, named->number, key);
+    *group = named;
   }
+  if (*group) return M2D_OK;
   char *end = NULL;
   const long number = strtol(key, &end, 10);
   *group = *end ? NULL : group_by_number(mesh, dimension, number);

@@ -8,7 +8,8 @@
 m2d_status mesh_add_group(m2d_mesh *mesh, int32_t dimension, int32_t number, const char *name,
                           int32_t count, const int32_t *members);
 
-// Finds a group by name, or else by number. The message of a failure lists the groups.
+// Finds a group by a name that it alone has, or else by number. The message of a failure lists the
+// groups.
 m2d_status mesh_find_group(const m2d_mesh *mesh, int32_t dimension, const char *key,
                            const struct group **group);
 

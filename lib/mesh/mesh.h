@@ -3,6 +3,7 @@
 #define M2D_MESH_MESH_H
 
 #include "core/context.h"
+#include "core/tag_map.h"
 #include <maxwell2d/mesh.h>
 
 // The highest polynomial degree of a curved edge.
@@ -36,10 +37,11 @@ struct m2d_mesh {
   double geometry_error;    // how far curved edges stray from the true geometry, if that is known
   int32_t group_count;
   struct group *groups;
-  int64_t cells_id;     // equal for meshes with the same cells, such as a mesh and its cut
-  int64_t parent_id;    // cells_id of the mesh that was subdivided, or 0
-  int32_t *cell_parent; // and the cell of it that each cell lies in
-  int32_t *edge_start;  // edges from vertex v are edge_start[v] to edge_start[v + 1] - 1
+  struct tag_map group_index; // by dimension and number
+  int64_t cells_id;           // equal for meshes with the same cells, such as a mesh and its cut
+  int64_t parent_id;          // cells_id of the mesh that was subdivided, or 0
+  int32_t *cell_parent;       // and the cell of it that each cell lies in
+  int32_t *edge_start;        // edges from vertex v are edge_start[v] to edge_start[v + 1] - 1
   // Made on first use.
   struct box_tree *cell_boxes;
   struct dissection *dissection;

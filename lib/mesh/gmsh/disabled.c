@@ -1,31 +1,17 @@
-// The entry points of a build without Gmsh.
-#include "mesh/mesh.h"
+// The importers of a build without Gmsh.
+#include "mesh/gmsh/sources.h"
 
-static m2d_status unsupported(m2d_context *context) {
+m2d_status import_msh(m2d_context *context, const struct source *source, struct import *import) {
+  (void)source, (void)import;
   return FAIL(context, M2D_ERROR_UNSUPPORTED,
               "this build has no Gmsh; install the Gmsh SDK and configure with -Dgmsh=enabled");
 }
 
-m2d_status m2d_mesh_read_msh(m2d_context *context, const char *path, m2d_mesh **mesh) {
-  HAND_OUT(context, mesh);
-  NOT_NULL(context, path);
-  return unsupported(context);
+m2d_status import_geo(m2d_context *context, const struct source *source, struct import *import) {
+  return import_msh(context, source, import);
 }
 
-m2d_status m2d_mesh_run_geo(m2d_context *context, const char *path, double size, m2d_mesh **mesh) {
-  HAND_OUT(context, mesh);
-  NOT_NULL(context, path);
-  FINITE(context, size);
-  return unsupported(context);
-}
-
-m2d_status m2d_mesh_create_polygon(m2d_context *context, int32_t loop_count,
-                                   const int32_t *loop_sizes, const double *xy, double size,
-                                   m2d_mesh **mesh) {
-  HAND_OUT(context, mesh);
-  IN_RANGE(context, loop_count, 1, INT32_MAX);
-  NOT_NULL(context, loop_sizes);
-  NOT_NULL(context, xy);
-  FINITE(context, size);
-  return unsupported(context);
+m2d_status import_polygon(m2d_context *context, const struct source *source,
+                          struct import *import) {
+  return import_msh(context, source, import);
 }

@@ -4,7 +4,6 @@
 
 #include "mesh/gmsh/element_type.h"
 #include "mesh/gmsh/import.h"
-#include "mesh/gmsh/tag_map.h"
 
 enum { MAX_GROUPS = 50000 };
 

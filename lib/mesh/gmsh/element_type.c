@@ -1,12 +1,12 @@
 #include "mesh/gmsh/element_type.h"
 
-enum { MAX_ORDER = 10, TYPE_POINT = 15 };
+enum { TYPE_POINT = 15 };
 
 // Incomplete cells have no interior nodes.
 static const struct {
   uint8_t shape;
   bool complete;
-  uint8_t types[MAX_ORDER]; // by order
+  uint8_t types[MAX_MSH_ORDER]; // by order
 } families[] = {
     {SHAPE_LINE, false, {1, 8, 26, 27, 28, 62, 63, 64, 65, 66}},
     {M2D_TRIANGLE, true, {2, 9, 21, 23, 25, 42, 43, 44, 45, 46}},
@@ -23,13 +23,17 @@ static int32_t node_count(int32_t shape, bool complete, int32_t order) {
 
 struct cell_kind element_kind(int64_t type) {
   if (type == TYPE_POINT) return (struct cell_kind){SHAPE_POINT, 1, 1};
-  for (int32_t order = 1; order <= MAX_ORDER; order++)
+  for (int32_t order = 1; order <= MAX_MSH_ORDER; order++)
     for (int32_t f = 0; f < COUNT_OF(families); f++)
       if (families[f].types[order - 1] == type)
         return (struct cell_kind){
             families[f].shape, (uint8_t)order,
             (uint8_t)node_count(families[f].shape, families[f].complete, order)};
   return (struct cell_kind){0, 0, 0};
+}
+
+int32_t element_type(int32_t shape, int32_t order) {
+  return families[shape - SHAPE_LINE].types[order - 1];
 }
 
 bool element_is_solid(int64_t type) {

@@ -86,9 +86,9 @@ static m2d_status share(m2d_context *context, struct import *import) {
   return M2D_OK;
 }
 
-static m2d_status run(m2d_context *context, importer make, const void *input, struct import *import,
-                      m2d_mesh **mesh) {
-  if (context->rank == 0) TRY(make(context, input, import));
+static m2d_status run(m2d_context *context, importer make, const struct source *source,
+                      struct import *import, m2d_mesh **mesh) {
+  if (context->rank == 0) TRY(make(context, source, import));
   if (context->size > 1) TRY(share(context, import));
   TRY(mesh_check_cells(import->mesh));
   TRY(mesh_check_layout(import->mesh));
@@ -98,9 +98,11 @@ static m2d_status run(m2d_context *context, importer make, const void *input, st
   return M2D_OK;
 }
 
-m2d_status import_mesh(m2d_context *context, importer make, const void *input, m2d_mesh **mesh) {
+m2d_status import_mesh(m2d_context *context, importer make, const struct source *source,
+                       m2d_mesh **mesh) {
   struct import import = {0};
-  const m2d_status status = COLLECTIVE_NEW(context, run(context, make, input, &import, mesh), mesh);
+  const m2d_status status =
+      COLLECTIVE_NEW(context, run(context, make, source, &import, mesh), mesh);
   release(import.mesh);
   return status;
 }

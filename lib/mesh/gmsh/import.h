@@ -13,15 +13,26 @@ struct notes {
 };
 void note(struct notes *notes, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+// The caller's arguments: a file or a polygon, and the mesh size or 0.
+struct source {
+  const char *path;
+  int32_t loop_count;
+  const int32_t *loop_sizes;
+  const double *xy;
+  double size;
+};
+
 // What rank 0 has made.
 struct import {
   m2d_mesh *mesh;
   int32_t refinements; // still to be done
   struct notes notes;
 };
-typedef m2d_status (*importer)(m2d_context *context, const void *input, struct import *import);
+typedef m2d_status (*importer)(m2d_context *context, const struct source *source,
+                               struct import *import);
 
 // Runs `make` on rank 0, and gives every rank the checked mesh and the warnings. Collective.
-m2d_status import_mesh(m2d_context *context, importer make, const void *input, m2d_mesh **mesh);
+m2d_status import_mesh(m2d_context *context, importer make, const struct source *source,
+                       m2d_mesh **mesh);
 
 #endif

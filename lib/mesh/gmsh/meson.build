@@ -2,8 +2,9 @@
 gmsh_library = cc.find_library('gmsh', has_headers: 'gmshc.h', required: get_option('gmsh'))
 have_gmsh = gmsh_library.found()
 config.set10('M2D_HAVE_GMSH', have_gmsh)
+gmsh_sources = files('element_type.c', 'import.c', 'sources.c')
 if not have_gmsh
-  gmsh_sources = files('disabled.c')
+  gmsh_sources += files('disabled.c')
   subdir_done()
 endif
 
@@ -19,8 +20,7 @@ config.set_quoted('M2D_GMSH_SONAME', gmsh_soname)
 config.set_quoted('M2D_GMSH_PATH', gmsh_path)
 
 library_deps += cc.find_library('dl', required: false)
-gmsh_sources = files(
-  'copy.c', 'curves.c', 'draft.c', 'element_type.c', 'file.c', 'import.c', 'mesher.c', 'model.c',
-  'outline.c', 'polygon.c', 'read_msh.c', 'run_geo.c', 'scanner.c', 'script.c', 'sdk.c',
-  'session.c', 'sizing.c', 'tag_map.c', 'vet.c',
+gmsh_sources += files(
+  'copy.c', 'curves.c', 'draft.c', 'file.c', 'mesher.c', 'model.c', 'outline.c', 'polygon.c',
+  'read_msh.c', 'run_geo.c', 'scanner.c', 'script.c', 'sdk.c', 'session.c', 'sizing.c', 'vet.c',
 )

@@ -2,15 +2,8 @@
 #include "mesh/gmsh/mesher.h"
 #include "mesh/gmsh/outline.h"
 
-#include <float.h>
+#include "mesh/gmsh/sources.h"
 #include <stdio.h>
-
-struct polygon_input {
-  int32_t loop_count;
-  const int32_t *loop_sizes;
-  const double *xy;
-  double size;
-};
 
 static m2d_status define_surface(struct session *session, const struct outline *o) {
   int *tags = NULL; // 1, 2, 3, ...
@@ -94,17 +87,16 @@ static double standard_size(const struct outline *o, double size) {
   return size > 0 ? ldexp(round(fraction * 0x1p24), exponent - 24) : 0;
 }
 
-static m2d_status mesh_polygon(m2d_context *context, const void *input, struct import *import) {
-  const struct polygon_input *polygon = input;
+m2d_status import_polygon(m2d_context *context, const struct source *source,
+                          struct import *import) {
   SCRATCH(scratch, context);
   SESSION(session, context);
   struct outline outline;
   struct draft draft = {.arena = &scratch};
-  TRY(outline_create(&session.arena, polygon->loop_count, polygon->loop_sizes, polygon->xy,
-                     &outline));
+  TRY(outline_create(&session.arena, source->loop_count, source->loop_sizes, source->xy, &outline));
   const struct mesh_request request = {.surfaces = {1, (int32_t[]){1}},
                                        .diameter = 1.4, // between 1 and 2
-                                       .size = standard_size(&outline, polygon->size)};
+                                       .size = standard_size(&outline, source->size)};
   TRY(session_open(&session));
   TRY(mesher_reset(&session));
   TRY(define_surface(&session, &outline));
@@ -112,16 +104,4 @@ static m2d_status mesh_polygon(m2d_context *context, const void *input, struct i
   move_back(&outline, &draft, import->mesh);
   TRY(add_groups(&outline, &draft));
   return draft_build_groups(&draft, &import->notes, import->mesh);
-}
-
-m2d_status m2d_mesh_create_polygon(m2d_context *context, int32_t loop_count,
-                                   const int32_t *loop_sizes, const double *xy, double size,
-                                   m2d_mesh **mesh) {
-  HAND_OUT(context, mesh);
-  IN_RANGE(context, loop_count, 1, INT32_MAX);
-  NOT_NULL(context, loop_sizes);
-  NOT_NULL(context, xy);
-  IN_RANGE(context, size, 0, DBL_MAX);
-  return import_mesh(context, mesh_polygon,
-                     &(struct polygon_input){loop_count, loop_sizes, xy, size}, mesh);
 }

@@ -1,5 +1,6 @@
 // A mesh from an MSH file.
 #include "mesh/gmsh/model.h"
+#include "mesh/gmsh/sources.h"
 #include "mesh/gmsh/vet.h"
 
 static const char STAGE[] = "reading the mesh";
@@ -30,21 +31,15 @@ static m2d_status read_copy(const char *path, struct draft *draft) {
   return model_read(&session, &surfaces, draft);
 }
 
-static m2d_status read_msh(m2d_context *context, const void *path, struct import *import) {
+m2d_status import_msh(m2d_context *context, const struct source *source, struct import *import) {
   SCRATCH(scratch, context);
   PRIVATE_FILE(copy);
   struct draft draft = {.arena = &scratch};
   TRY(progress(context, STAGE, 0));
-  TRY(vet_file(path, &copy, &draft, &import->notes));
+  TRY(vet_file(source->path, &copy, &draft, &import->notes));
   TRY(progress(context, STAGE, 0.4));
   TRY(read_copy(copy.path, &draft));
   TRY(progress(context, STAGE, 0.8));
   TRY(draft_build_cells(&draft, true, &import->mesh));
   return draft_build_groups(&draft, &import->notes, import->mesh);
-}
-
-m2d_status m2d_mesh_read_msh(m2d_context *context, const char *path, m2d_mesh **mesh) {
-  HAND_OUT(context, mesh);
-  NOT_NULL(context, path);
-  return import_mesh(context, read_msh, path, mesh);
 }

@@ -3,13 +3,8 @@
 #include "mesh/gmsh/mesher.h"
 #include "mesh/gmsh/script.h"
 
-#include <float.h>
+#include "mesh/gmsh/sources.h"
 #include <string.h>
-
-struct geo_input {
-  const char *path;
-  double size;
-};
 
 // As in a file that Gmsh saves, surfaces in no physical group are left out if others are in one.
 static m2d_status drop_ungrouped(struct session *session, struct entities *surfaces,
@@ -105,32 +100,24 @@ static m2d_status scale_as_saved(struct session *session, m2d_mesh *mesh) {
   return M2D_OK;
 }
 
-static m2d_status run_geo(m2d_context *context, const void *input, struct import *import) {
-  const struct geo_input *geo = input;
+m2d_status import_geo(m2d_context *context, const struct source *source, struct import *import) {
   SCRATCH(scratch, context);
   SESSION(session, context);
   struct script_traits traits = {0};
-  struct mesh_request request = {.size = geo->size};
+  struct mesh_request request = {.size = source->size};
   struct draft draft = {.arena = &scratch};
   TRY(session_open(&session));
   TRY(mesher_reset(&session));
-  TRY(script_run(&session, geo->path, &traits));
-  TRY(choose_surfaces(&session, geo->path, &request.surfaces, &import->notes));
+  TRY(script_run(&session, source->path, &traits));
+  TRY(choose_surfaces(&session, source->path, &request.surfaces, &import->notes));
   TRY(measure_surfaces(&session, &request));
   request.own_sizes = traits.sizes || request.premeshed;
   request.structured = traits.structured;
   if (traits.periodic)
     note(&import->notes, "the periodic curves of '%s' get matching nodes, but are ordinary walls",
-         geo->path);
+         source->path);
   TRY(mesher_run(&session, &request, &draft, import));
   TRY(scale_as_saved(&session, import->mesh));
   TRY(name_groups(&session, &draft, &import->notes));
   return draft_build_groups(&draft, &import->notes, import->mesh);
-}
-
-m2d_status m2d_mesh_run_geo(m2d_context *context, const char *path, double size, m2d_mesh **mesh) {
-  HAND_OUT(context, mesh);
-  NOT_NULL(context, path);
-  IN_RANGE(context, size, 0, DBL_MAX);
-  return import_mesh(context, run_geo, &(struct geo_input){path, size}, mesh);
 }

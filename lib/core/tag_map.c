@@ -1,4 +1,4 @@
-#include "mesh/gmsh/tag_map.h"
+#include "core/tag_map.h"
 
 struct tag_entry {
   int64_t tag;

@@ -1,6 +1,6 @@
-// A hash table from the arbitrary numbers in a file to indices.
-#ifndef M2D_MESH_GMSH_TAG_MAP_H
-#define M2D_MESH_GMSH_TAG_MAP_H
+// A hash table from arbitrary numbers, such as those in a file, to indices.
+#ifndef M2D_CORE_TAG_MAP_H
+#define M2D_CORE_TAG_MAP_H
 
 #include "core/object.h"
 

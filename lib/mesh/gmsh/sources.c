@@ -1,0 +1,30 @@
+// The public calls that need Gmsh.
+#include "mesh/gmsh/sources.h"
+
+#include <float.h>
+
+m2d_status m2d_mesh_read_msh(m2d_context *context, const char *path, m2d_mesh **mesh) {
+  HAND_OUT(context, mesh);
+  NOT_NULL(context, path);
+  return import_mesh(context, import_msh, &(struct source){.path = path}, mesh);
+}
+
+m2d_status m2d_mesh_run_geo(m2d_context *context, const char *path, double size, m2d_mesh **mesh) {
+  HAND_OUT(context, mesh);
+  NOT_NULL(context, path);
+  IN_RANGE(context, size, 0, DBL_MAX);
+  return import_mesh(context, import_geo, &(struct source){.path = path, .size = size}, mesh);
+}
+
+m2d_status m2d_mesh_create_polygon(m2d_context *context, int32_t loop_count,
+                                   const int32_t *loop_sizes, const double *xy, double size,
+                                   m2d_mesh **mesh) {
+  HAND_OUT(context, mesh);
+  IN_RANGE(context, loop_count, 1, INT32_MAX);
+  NOT_NULL(context, loop_sizes);
+  NOT_NULL(context, xy);
+  IN_RANGE(context, size, 0, DBL_MAX);
+  const struct source source = {
+      .size = size, .loop_count = loop_count, .loop_sizes = loop_sizes, .xy = xy};
+  return import_mesh(context, import_polygon, &source, mesh);
+}

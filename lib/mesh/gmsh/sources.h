@@ -1,0 +1,11 @@
+// The three importers. A build without Gmsh has versions that refuse.
+#ifndef M2D_MESH_GMSH_SOURCES_H
+#define M2D_MESH_GMSH_SOURCES_H
+
+#include "mesh/gmsh/import.h"
+
+m2d_status import_msh(m2d_context *context, const struct source *source, struct import *import);
+m2d_status import_geo(m2d_context *context, const struct source *source, struct import *import);
+m2d_status import_polygon(m2d_context *context, const struct source *source, struct import *import);
+
+#endif
