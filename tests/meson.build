@@ -7,7 +7,7 @@ support = static_library(
   'support',
   files(
     'support/check.c', 'support/fixtures.c', 'support/gauss_fixtures.c', 'support/guides.c',
-    'support/mesh_files.c', 'support/polygons.c',
+    'support/host.c', 'support/mesh_files.c', 'support/polygons.c',
   ),
   include_directories: library_include,
   dependencies: [cmocka_dep, petsc_deps],
@@ -15,7 +15,8 @@ support = static_library(
 
 # One cmocka program per file, in the suite of its folder. Those named *ranks run under MPI.
 unit_tests = [
-  'core/test_guest.c', 'core/test_host_petsc.c', 'core/test_host_ranks.c', 'core/test_memory.c',
+  'core/test_guest.c', 'core/test_host_petsc.c', 'core/test_host_ranks.c',
+  'core/test_host_slepc.c', 'core/test_limits.c', 'core/test_memory.c',
   'mesh/test_check.c', 'mesh/test_gmsh_files.c', 'mesh/test_gmsh_geo.c', 'mesh/test_gmsh_host.c',
   'mesh/test_gmsh_mutations.c', 'mesh/test_gmsh_polygon.c', 'mesh/test_gmsh_ranks.c',
   'mesh/test_mesh.c', 'mesh/test_refine_marked.c',
@@ -65,6 +66,10 @@ foreach source : unit_tests
   endforeach
 endforeach
 alias_target('unit-tests', unit_programs)
+
+dlopen_host = executable('core-dlopen', 'core/dlopen.c', include_directories: public_include,
+                         dependencies: cc.find_library('dl', required: false))
+test('core-dlopen', dlopen_host, args: libmaxwell2d, suite: ['unit', 'core'], env: test_env)
 
 subdir('api')
 subdir('cli')

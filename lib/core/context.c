@@ -18,12 +18,21 @@ static void finalize(void *self) {
   if (context->communicator && runtime_alive()) MPI_Comm_free(&context->communicator->comm);
 }
 
+static m2d_status allocate(m2d_context **context, struct communicator **communicator) {
+  NEW_OBJECT(NULL, *context, finalize);
+  NEW(arena_of(*context), *communicator, 1);
+  return M2D_OK;
+}
+
 static m2d_status create(MPI_Comm comm, m2d_context **out) {
   TRY(runtime_start(comm));
   AUTO m2d_context *context = NULL;
-  NEW_OBJECT(NULL, context, finalize);
   struct communicator *communicator = NULL;
-  NEW(arena_of(context), communicator, 1);
+  const m2d_status status = allocate(&context, &communicator);
+  int failed = status != M2D_OK;
+  MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, comm);
+  TRY(status);
+  if (failed) return FAIL(NULL, M2D_ERROR_MEMORY, "another rank is out of memory");
   if (MPI_Comm_dup(comm, &communicator->comm) != MPI_SUCCESS)
     return FAIL(NULL, M2D_ERROR_EXTERNAL, "MPI cannot duplicate the communicator");
   context->communicator = communicator;

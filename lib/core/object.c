@@ -9,6 +9,7 @@ struct allocation {
 };
 
 static int64_t failure_countdown = -1, live_allocations;
+static double largest_request;
 
 int64_t allocation_fail_after(int64_t countdown) {
   const int64_t previous = failure_countdown;
@@ -18,7 +19,15 @@ int64_t allocation_fail_after(int64_t countdown) {
 
 int64_t allocation_live_count(void) { return live_allocations; }
 
+double allocation_take_largest(void) {
+  const double largest = largest_request;
+  largest_request = 0;
+  return largest;
+}
+
 static void *allocate(m2d_context *context, int64_t count, size_t size, size_t header) {
+  const double bytes = (double)count * (double)size;
+  largest_request = MAX_OF(largest_request, bytes);
   const bool injected = failure_countdown >= 0 && failure_countdown-- == 0;
   const bool fits = count >= 0 && (uint64_t)count <= (PTRDIFF_MAX - header) / size;
   void *memory = fits && !injected ? calloc(1, header + (size_t)count * size) : NULL;
@@ -27,7 +36,7 @@ static void *allocate(m2d_context *context, int64_t count, size_t size, size_t h
   else
     report_failure(context, M2D_ERROR_MEMORY,
                    "out of memory (asked for %.3g MB); use a smaller problem or more memory",
-                   1e-6 * (double)count * (double)size);
+                   1e-6 * bytes);
   return memory;
 }
 

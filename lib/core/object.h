@@ -71,6 +71,8 @@ static inline struct arena *arena_of(void *handle) { return &((struct object *)h
 // disables. Returns the previous value.
 int64_t allocation_fail_after(int64_t countdown);
 int64_t allocation_live_count(void);
+// The most bytes asked for at once since the last call.
+double allocation_take_largest(void);
 
 #define COUNT_OF(array) ((int32_t)(sizeof(array) / sizeof((array)[0])))
 #define MIN_OF(a, b) ((a) < (b) ? (a) : (b))

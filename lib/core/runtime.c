@@ -53,7 +53,10 @@ static m2d_status start_petsc(MPI_Comm comm) {
   int relation = MPI_UNEQUAL, key = 0;
   MPI_Comm_compare(comm, MPI_COMM_WORLD, &relation);
   PETSC_COMM_WORLD = relation == MPI_UNEQUAL ? MPI_COMM_SELF : MPI_COMM_WORLD;
-  if (PetscInitializeNoArguments() != 0)
+  // Options can run programs, and a .petscrc in the current folder may have come with a mesh.
+  static char *words[] = {"maxwell2d", "-skip_petscrc", NULL}, **arguments = words;
+  static int count = 2;
+  if (PetscInitialize(&count, &arguments, NULL, NULL) != 0)
     return FAIL(NULL, M2D_ERROR_EXTERNAL, "PETSc does not start; check PETSC_OPTIONS");
   started_petsc = true;
   MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, stop_petsc, &key, NULL);

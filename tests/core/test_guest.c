@@ -1,20 +1,13 @@
 // The library in a host that has started nothing.
 #include "../support/fixtures.h"
+#include "../support/host.h"
+#include "../support/mesh_files.h"
 
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <string.h>
-
-extern char **environ;
 
 static void on_signal(int number) { (void)number; }
-
-static size_t environment_size(void) {
-  size_t size = 0;
-  for (char **entry = environ; *entry; entry++) size += strlen(*entry) + 1;
-  return size;
-}
 
 static double lowest_mode(void) {
   AUTO m2d_mesh *mesh = domain("square", 4, M2D_TRIANGLE);
@@ -32,15 +25,26 @@ TEST(starting_up_leaves_signals_and_environment_alone) {
   setenv("OMPI_MCA_orte_create_session_dirs", "0", 0); // processes would race for one folder
   sigaction(SIGINT, &own, NULL);
   for (int k = 0; k < COUNT_OF(signals); k++) sigaction(signals[k], NULL, &before[k]);
-  const size_t environment = environment_size();
+  const uint64_t environment = environment_hash();
   OK(m2d_context_create(&ctx));
   CLOSE(lowest_mode(), PI * PI, 1e-5);
   m2d_context_destroy(&ctx);
-  assert_int_equal(environment_size(), environment);
+  assert_true(environment_hash() == environment);
   for (int k = 0; k < COUNT_OF(signals); k++) {
     sigaction(signals[k], NULL, &after);
     assert_true(after.sa_handler == before[k].sa_handler);
   }
+}
+
+// PETSc takes some of the library's settings as text.
+TEST(a_decimal_comma_locale_changes_no_solve) {
+  AUTO m2d_mesh *mesh = domain("lshape", 6, M2D_TRIANGLE);
+  double values[2][SOLVER_KINDS];
+  use_every_solver(mesh, values[0]);
+  comma_locale_begin();
+  use_every_solver(mesh, values[1]);
+  comma_locale_end();
+  for (int k = 0; k < SOLVER_KINDS; k++) CLOSE(values[1][k], values[0][k], 1e-12);
 }
 
 static void *take_turns(void *value) {
@@ -69,4 +73,5 @@ TEST(handles_outlive_their_context) {
 }
 
 RUN_TESTS(cmocka_unit_test(starting_up_leaves_signals_and_environment_alone),
+          FOLDER_CASE(a_decimal_comma_locale_changes_no_solve),
           CASE(any_thread_may_call_one_at_a_time), CASE(handles_outlive_their_context))

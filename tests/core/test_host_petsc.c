@@ -1,5 +1,6 @@
 // The library in a host that has started PETSc, but not SLEPc, and ends it too.
 #include "../support/fixtures.h"
+#include "../support/host.h"
 
 #include <maxwell2d/petsc.h>
 #include <stdlib.h>
@@ -20,12 +21,12 @@ TEST(options_and_error_handler_stay_the_hosts) {
   AUTO m2d_method *method = method_of("nedelec", NULL, 1);
   m2d_result *result = NULL;
   char *before = NULL, *after = NULL;
-  double value = 0;
+  double values[SOLVER_KINDS];
   PetscOptionsSetValue(NULL, "-pc_type", "none"); // without the prefix, so not for the library
   PetscOptionsGetAll(NULL, &before);
   PetscPushErrorHandler(count_error, NULL);
-  eigenvalues_of(problem, method, 1, &value);
-  CLOSE(value, lshape_modes[0], 0.03);
+  use_every_solver(mesh, values);
+  CLOSE(values[0], lshape_modes[0], 0.03);
   PetscOptionsGetAll(NULL, &after);
   assert_string_equal(after, before);
   PetscFree(before);

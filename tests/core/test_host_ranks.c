@@ -16,8 +16,20 @@ TEST(a_sub_communicator_needs_no_other_rank) {
   CLOSE(value, PI * PI, 1e-5);
 }
 
+TEST(a_context_that_fails_on_one_rank_fails_on_all) {
+  int rank = 0;
+  MPI_Comm_rank(workers, &rank);
+  for (int k = 0; k < 2; k++) {
+    allocation_fail_after(rank == 0 ? k : -1);
+    FAILS(m2d_context_create_on(workers, &ctx), M2D_ERROR_MEMORY, "out of memory");
+    assert_null(ctx);
+  }
+}
+
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(a_sub_communicator_needs_no_other_rank)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_sub_communicator_needs_no_other_rank),
+      cmocka_unit_test(a_context_that_fails_on_one_rank_fails_on_all)};
   int rank = 0;
   MPI_Init(NULL, NULL);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);

@@ -39,13 +39,34 @@ static void fail_each_allocation(struct request request) {
   }
 }
 
+static const struct request requests[] = {
+    {"nedelec", MODES},   {"nedelec", SOURCE},  {"nedelec", GUIDE}, {"gauss", MODES},
+    {"mixed-h1", SOURCE}, {"lagrange", SOURCE}, {"hodge", SOURCE},  {"predictor-corrector", SOURCE},
+    {"auto", MODES, 0.1}};
+
 TEST(every_allocation_of_every_method_may_fail) {
-  const struct request requests[] = {{"nedelec", MODES},   {"nedelec", SOURCE},
-                                     {"nedelec", GUIDE},   {"gauss", MODES},
-                                     {"mixed-h1", SOURCE}, {"lagrange", SOURCE},
-                                     {"hodge", SOURCE},    {"predictor-corrector", SOURCE},
-                                     {"auto", MODES, 0.1}};
   for (int k = 0; k < COUNT_OF(requests); k++) fail_each_allocation(requests[k]);
+}
+
+static int32_t count_down(const char *stage, double fraction, void *calls_left) {
+  (void)stage, (void)fraction;
+  return (*(int *)calls_left)-- == 0;
+}
+
+TEST(every_method_can_be_cancelled_at_any_stage) {
+  for (int k = 0; k < COUNT_OF(requests); k++) {
+    OK(m2d_context_set_progress(ctx, NULL, NULL));
+    OK(create_and_solve(requests[k]));
+    const int64_t live = allocation_live_count();
+    for (int calls = 0;; calls += 1 + calls / 8) {
+      int calls_left = calls;
+      OK(m2d_context_set_progress(ctx, count_down, &calls_left));
+      const m2d_status status = create_and_solve(requests[k]);
+      assert_int_equal(allocation_live_count(), live);
+      if (calls > 0 && calls_left >= 0) break;
+      FAILS(status, M2D_ERROR_CANCELLED, "cancelled while");
+    }
+  }
 }
 
 // This counts what PETSc, SLEPc and MPI hold too. A leak of one small block per cycle would show.
@@ -61,4 +82,5 @@ TEST(a_thousand_cycles_do_not_grow_memory) {
 }
 
 RUN_TESTS(CASE(every_allocation_of_every_method_may_fail),
+          CASE(every_method_can_be_cancelled_at_any_stage),
           CASE(a_thousand_cycles_do_not_grow_memory))

@@ -145,7 +145,6 @@ TEST(a_failed_allocation_leaves_the_previous_file) {
     }
 }
 
-#define FOLDER_CASE(name) cmocka_unit_test_setup_teardown(name, folder_setup, folder_teardown)
 RUN_TESTS(FOLDER_CASE(a_file_is_replaced_through_its_link_and_keeps_its_permissions),
           FOLDER_CASE(a_pipe_is_written_to_and_not_replaced), FOLDER_CASE(a_bad_path_is_named),
           FOLDER_CASE(bad_fields_are_refused), FOLDER_CASE(a_full_disk_leaves_the_previous_file),

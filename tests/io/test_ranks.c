@@ -14,5 +14,4 @@ TEST(only_the_first_rank_writes) {
         M2D_ERROR_ARGUMENT, "path");
 }
 
-RUN_TESTS(cmocka_unit_test_setup_teardown(only_the_first_rank_writes, folder_setup,
-                                          folder_teardown))
+RUN_TESTS(FOLDER_CASE(only_the_first_rank_writes))

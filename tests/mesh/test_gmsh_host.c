@@ -1,19 +1,15 @@
 // Gmsh is used without a trace in the process, or in a Gmsh that the host runs.
+#include "../support/host.h"
 #include "../support/mesh_files.h"
 
 #include <dlfcn.h>
 #include <fcntl.h>
-#include <locale.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
-
-extern char **environ;
 
 enum { SOURCES = 3 };
 
@@ -60,16 +56,6 @@ static void use_gmsh_silently(void) {
   assert_int_equal(right, SOURCES);
 }
 
-static uint64_t environment_hash(void) {
-  uint64_t sum = 0;
-  for (char **entry = environ; *entry; entry++) {
-    uint64_t hash = 0;
-    for (const char *c = *entry; *c; c++) hash = 131 * hash + (unsigned char)*c;
-    sum += hash;
-  }
-  return sum;
-}
-
 TEST(the_process_is_left_as_it_was) {
   char home[1024];
   (void)snprintf(home, sizeof home, "%s", in_folder("home"));
@@ -89,38 +75,10 @@ TEST(the_process_is_left_as_it_was) {
   assert_int_equal(rmdir(home), 0); // no preferences were written
 }
 
-// Few machines have such a locale installed, so the test compiles its own.
-static void compile_comma_locale(void) {
-  char charmap[4096] = "<code_set_name> ASCII\n<escape_char> /\nCHARMAP\n";
-  size_t size = strlen(charmap);
-  for (int c = 0; c < 128; c++)
-    size += (size_t)snprintf(charmap + size, sizeof charmap - size, "<U%04X> /x%02x\n%s", c, c,
-                             c == 127 ? "END CHARMAP\n" : "");
-  const char *arguments[] = {
-      "localedef",
-      "--quiet",
-      "-c",
-      "-f",
-      put_text("charmap", charmap),
-      "-i",
-      put_text(
-          "source",
-          "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \"\"\ngrouping -1\nEND LC_NUMERIC\n"),
-      in_folder("comma"),
-      NULL};
-  pid_t child = 0;
-  assert_int_equal(posix_spawnp(&child, "localedef", NULL, NULL, (char **)arguments, environ), 0);
-  waitpid(child, NULL, 0);
-  setenv("LOCPATH", in_folder(""), 1);
-}
-
 TEST(a_decimal_comma_locale_changes_nothing_and_stays) {
-  compile_comma_locale();
-  assert_non_null(setlocale(LC_NUMERIC, "comma"));
+  comma_locale_begin();
   assert_int_equal(use_gmsh(), SOURCES);
-  assert_string_equal(localeconv()->decimal_point, ",");
-  assert_non_null(setlocale(LC_NUMERIC, "C"));
-  unsetenv("LOCPATH");
+  comma_locale_end();
 }
 
 static int32_t cancel(const char *stage, double fraction, void *user) {
@@ -221,9 +179,10 @@ TEST(a_build_without_gmsh_says_so) {
     m2d_mesh *mesh = NULL;
     FAILS(make_mesh(source, &mesh), M2D_ERROR_UNSUPPORTED, "-Dgmsh=enabled");
   }
+  m2d_mesh *mesh = NULL;
+  FAILS(m2d_mesh_run_geo(ctx, "a.geo", -1, &mesh), M2D_ERROR_ARGUMENT, "size");
 }
-#define LAST_CASE                                                                                  \
-  cmocka_unit_test_setup_teardown(a_build_without_gmsh_says_so, folder_setup, folder_teardown)
+#define LAST_CASE FOLDER_CASE(a_build_without_gmsh_says_so)
 #endif
 
 RUN_TESTS(GMSH_CASE(the_process_is_left_as_it_was),

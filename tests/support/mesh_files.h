@@ -6,9 +6,10 @@
 #include "config.h"
 #include "mesh/mesh.h"
 
-// A case that is skipped in a build without Gmsh, and has a folder for its files.
+// A case that has a folder for its files, and one that is also skipped in a build without Gmsh.
+#define FOLDER_CASE(name) cmocka_unit_test_setup_teardown(name, folder_setup, folder_teardown)
 #if M2D_HAVE_GMSH
-#define GMSH_CASE(name) cmocka_unit_test_setup_teardown(name, folder_setup, folder_teardown)
+#define GMSH_CASE(name) FOLDER_CASE(name)
 #else
 #define GMSH_CASE(name)                                                                            \
   { #name, 0 ? name : skip_without_gmsh, NULL, NULL, NULL }
