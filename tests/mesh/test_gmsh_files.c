@@ -127,6 +127,19 @@ TEST(elements_may_be_in_several_groups_or_none) {
   assert_int_equal(none->cell_count, 3);
   assert_int_equal(none->group_count, 0);
   WARNS("no element is in one");
+  AUTO m2d_mesh *bare =
+      read_text(replaced(replaced(sample_msh4, "Entities", "Ignored"), "PhysicalNames", "Ignored"));
+  assert_same_mesh(bare, none);
+  WARNS(NULL);
+}
+
+TEST(a_name_of_two_groups_selects_neither) {
+  AUTO m2d_mesh *mesh = read_text(replaced(sample_msh4, "right", "left"));
+  AUTO m2d_problem *problem = NULL;
+  OK(m2d_problem_create(mesh, &problem));
+  FAILS(m2d_problem_set_material(problem, M2D_EPS, "left", 2, 0), M2D_ERROR_NOT_FOUND,
+        "regions 1 and 2 are both named");
+  assert_int_equal(group_size(mesh, 2, "2"), 1);
 }
 
 TEST(regions_may_be_held_as_element_data) {
@@ -147,6 +160,10 @@ TEST(what_is_ignored_is_reported) {
   AUTO m2d_mesh *stray = read_text(replaced(sample_msh2, "2 1 2 7 1 2 3", "2 1 2 7 1 1 6"));
   assert_int_equal(group_size(stray, 1, "bottom"), 1);
   WARNS("no edges of cells");
+  AUTO m2d_mesh *slit = read_text(
+      replaced(replaced(sample_msh2, "$Nodes\n6\n", "$Nodes\n7\n7 1 1 0\n"), "3 6 5", "3 6 7"));
+  assert_int_equal(slit->vertex_count, 7);
+  WARNS("coincident nodes, as at (1, 1)");
 }
 
 #define DISKS                                                                                      \
@@ -189,6 +206,15 @@ TEST(every_form_that_gmsh_saves_gives_the_same_mesh) {
     }
     CLOSE(area_of(mesh), area_of(plain), 1e-14);
   }
+}
+
+TEST(one_file_of_a_split_mesh_is_reported) {
+  AUTO m2d_mesh *whole = NULL, *part = NULL;
+  OK(run_script(0, &whole,
+                DISKS
+                "Mesh 2; Mesh.PartitionSplitMeshFiles = 1; PartitionMesh 3; Save \"part.msh\";\n"));
+  OK(m2d_mesh_read_msh(ctx, in_folder("part_2.msh"), &part));
+  WARNS("only one of the mesh's 3 partitions");
 }
 
 // An edge of order p misses an arc of angle 0.3 by about 0.3^(p+1) / (p+1)! / 2^p at most.
@@ -237,21 +263,24 @@ TEST(binary_files_of_the_other_byte_order_are_read) {
   assert_int_equal(group_size(mesh, 2, "5"), 1);
 }
 
-TEST(bad_meshes_are_refused_with_the_cause) {
+TEST(bad_meshes_are_refused_with_cause_and_remedy) {
   const char *m = sample_msh2;
-  REFUSED(replaced(m, "5 3 2 2 2", "5 4 2 2 2"), M2D_ERROR_MESH, "3D mesh");
-  REFUSED(replaced(m, "6 2 1 0", "6 2 1 0.01"), M2D_ERROR_MESH, "not planar");
+  REFUSED(replaced(m, "5 3 2 2 2", "5 4 2 2 2"), M2D_ERROR_MESH,
+          "3D mesh; mesh a plane cross-section");
+  REFUSED(replaced(m, "6 2 1 0", "6 2 1 0.01"), M2D_ERROR_MESH,
+          "not planar in x and y: z runs from 0 to 0.01; turn or project");
   REFUSED(replaced(m, "6 2 1 0", "6 inf 1 0"), M2D_ERROR_MESH, "finite");
   REFUSED(replaced(replaced(m, "$Elements\n5", "$Elements\n2"),
                    "3 2 2 1 1 1 2 5\n4 2 2 1 1 1 5 4\n5 3 2 2 2 2 3 6 5\n", ""),
-          M2D_ERROR_MESH, "Physical Surface");
-  REFUSED(replaced(m, "1 1 1 5 4", "1 1 1 2 5"), M2D_ERROR_MESH, "overlap");
-  REFUSED(replaced(m, "4 0 1 0", "4 0.5 0.5 0"), M2D_ERROR_MESH, "degenerate");
+          M2D_ERROR_MESH, "only curves; mesh it in 2D, and give the surfaces a physical group");
+  REFUSED(replaced(m, "1 1 1 5 4", "1 1 1 2 5"), M2D_ERROR_MESH, "listed twice; repair the mesh");
+  REFUSED(replaced(m, "4 0 1 0", "4 0.5 0.5 0"), M2D_ERROR_MESH,
+          "degenerate: its Jacobian vanishes; mesh that part again");
   REFUSED(replaced(m, "6 2 1 0", "6 1.2 0.2 0"), M2D_ERROR_MESH, "inverted");
   REFUSED(replaced(replaced(replaced(m, "$Nodes\n6\n", "$Nodes\n7\n7 0.5 0.5 0\n"), "1 1 1 5 4",
                             "1 1 1 7 4\n6 2 0 7 5 4"),
                    "$Elements\n5", "$Elements\n6"),
-          M2D_ERROR_MESH, "hanging node at (0.5, 0.5)");
+          M2D_ERROR_MESH, "hanging node at (0.5, 0.5), inside the edge of another cell; split");
 }
 
 TEST(bad_files_are_refused_with_the_cause) {
@@ -269,9 +298,11 @@ TEST(bad_files_are_refused_with_the_cause) {
   REFUSED(replaced(m, "3 6 5", "3 66 5"), M2D_ERROR_FILE, "node 66");
   REFUSED(replaced(m, "6 2 1 0", "5 2 1 0"), M2D_ERROR_FILE, "twice");
   REFUSED(replaced(m, "5 3 2 2 2", "5 34 2 2 2"), M2D_ERROR_FILE, "type 34");
+  allocation_take_largest();
   REFUSED(replaced(m, "$Nodes\n6", "$Nodes\n2000000000"), M2D_ERROR_FILE, "too short");
   REFUSED(replaced(sample_msh4, "2 1 2 2\n", "2 1 2 99999999999999\n"), M2D_ERROR_FILE,
           "too short");
+  assert_true(allocation_take_largest() < 1e5);
   REFUSED(replaced(sample_msh4, "3 5 1 5", "3 6 1 5"), M2D_ERROR_FILE, "only 5");
 }
 
@@ -303,10 +334,12 @@ RUN_TESTS(GMSH_CASE(line_ends_blanks_and_other_sections_change_nothing),
           GMSH_CASE(wide_encodings_are_decoded), GMSH_CASE(paths_and_names_may_hold_any_letters),
           GMSH_CASE(numbering_orientation_and_height_change_nothing),
           GMSH_CASE(elements_may_be_in_several_groups_or_none),
+          GMSH_CASE(a_name_of_two_groups_selects_neither),
           GMSH_CASE(regions_may_be_held_as_element_data), GMSH_CASE(what_is_ignored_is_reported),
           GMSH_CASE(every_form_that_gmsh_saves_gives_the_same_mesh),
+          GMSH_CASE(one_file_of_a_split_mesh_is_reported),
           GMSH_CASE(cells_of_every_order_keep_their_curvature),
           GMSH_CASE(binary_files_of_the_other_byte_order_are_read),
-          GMSH_CASE(bad_meshes_are_refused_with_the_cause),
+          GMSH_CASE(bad_meshes_are_refused_with_cause_and_remedy),
           GMSH_CASE(bad_files_are_refused_with_the_cause),
           GMSH_CASE(no_truncation_passes_for_a_mesh), GMSH_CASE(data_is_never_run))

@@ -197,6 +197,25 @@ TEST(scripts_may_include_exit_and_have_a_byte_order_mark) {
         M2D_ERROR_FILE, "nothing");
 }
 
+#define SECOND "Rectangle(2) = {2, 0, 0, 1, 1};"
+
+TEST(the_last_line_needs_no_line_break) {
+  static const char *const ends[] = {SECOND, "x = 1; " SECOND, "If (1) " SECOND " EndIf",
+                                     SECOND "\nIf (0)\nx = 1;\nEndIf",
+                                     "Translate {0, 1, 0} {Surface{1};} " SECOND};
+  for (int k = 0; k < COUNT_OF(ends); k++) {
+    AUTO m2d_mesh *mesh = NULL;
+    OK(run_script(0, &mesh, SQUARE "%s", ends[k]));
+    CLOSE(area_of(mesh), 2.0, 1e-13);
+  }
+  AUTO m2d_mesh *mesh = NULL;
+  put_text("part.geo", ends[1]);
+  FAILS(run_script(0, &mesh, SQUARE "Include \"part.geo\";\n"), M2D_ERROR_FILE, "line break");
+  put_text("part.geo", SECOND "\nBooleanFragments{Surface{:}; Delete;}{}");
+  OK(run_script(0, &mesh, SQUARE "Include \"part.geo\";\n"));
+  CLOSE(area_of(mesh), 2.0, 1e-13);
+}
+
 TEST(bad_scripts_are_refused_and_leave_nothing_behind) {
   static const struct {
     const char *text, *words;
@@ -239,4 +258,5 @@ RUN_TESTS(GMSH_CASE(circles_are_exact_in_any_unit_and_position),
           GMSH_CASE(random_plates_with_holes_keep_their_area),
           GMSH_CASE(cusps_periodicity_and_omissions_are_reported),
           GMSH_CASE(scripts_may_include_exit_and_have_a_byte_order_mark),
+          GMSH_CASE(the_last_line_needs_no_line_break),
           GMSH_CASE(bad_scripts_are_refused_and_leave_nothing_behind))

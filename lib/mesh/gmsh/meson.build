@@ -14,6 +14,9 @@ foreach part : ['MAJOR', 'MINOR']
   gmsh_version += cc.get_define('GMSH_API_VERSION_' + part, prefix: '#include <gmshc.h>')
 endforeach
 assert('.'.join(gmsh_version).version_compare('>= 4.8'), 'Gmsh 4.8 or later is needed')
+if gmsh_version != ['4', '8']
+  warning('Only Gmsh 4.8 passes all tests; see "Later versions of Gmsh" in docs/meshes.md')
+endif
 gmsh_soname = 'libgmsh.so.' + '.'.join(gmsh_version)
 gmsh_path = run_command(cc.cmd_array(), '-print-file-name=' + gmsh_soname, check: false).stdout().strip()
 config.set_quoted('M2D_GMSH_SONAME', gmsh_soname)

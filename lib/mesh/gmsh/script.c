@@ -49,12 +49,16 @@ static bool is(struct token token, const char *word) {
   return (size_t)(token.end - token.start) == strlen(word) && starts_with(token, word);
 }
 
+static int32_t nesting(struct token token) {
+  return (strchr("([{", *token.start) != NULL) - (strchr(")]}", *token.start) != NULL);
+}
+
 // Whether what follows the word Point is "(tag) = {x, y, z, size}".
 static bool point_has_size(const char *at) {
   int32_t depth = 0, commas = 0;
   if (*next_token(at).start != '(') return false;
   for (struct token t = next_token(at); *t.start && *t.start != ';'; t = next_token(t.end)) {
-    depth += (strchr("([{", *t.start) != NULL) - (strchr(")]}", *t.start) != NULL);
+    depth += nesting(t);
     commas += depth == 1 && *t.start == ',';
   }
   return commas == 3;
@@ -102,6 +106,21 @@ static const char *substitute(struct token token) {
   return reporting && *next_token(token.end).start == '=' ? "maxwell2d_unused" : NULL;
 }
 
+// Gmsh stops after the first statement of a last line that has no line break. This tells whether a
+// word follows one.
+static bool loses_statements(const char *text) {
+  const char *line = strrchr(text, '\n');
+  bool ended = false;
+  int32_t depth = 0;
+  for (struct token t = next_token(text); *t.start; t = next_token(t.end)) {
+    depth += nesting(t);
+    if (line && t.start < line) continue;
+    if (ended && depth == 0 && in_word(*t.start)) return true;
+    ended |= is(t, ";") || is(t, "If") || is(t, "ElseIf") || is(t, "Else") || is(t, "For");
+  }
+  return false;
+}
+
 struct findings {
   bool exits, needs_copy;
 };
@@ -116,6 +135,9 @@ static m2d_status survey_text(struct survey *survey, const char *path, const cha
     TRY(keep_option(survey->session, t));
     found->exits |= is(t, "Exit") || is(t, "General.AbortOnError");
     found->needs_copy |= substitute(t) != NULL;
+    // Gmsh skips to these words only if a line break follows.
+    found->needs_copy |=
+        (is(t, "EndIf") || is(t, "EndFor") || is(t, "Return")) && !strchr(t.end, '\n');
     if (!is_string(t)) continue;
     const bool script = t.end - t.start >= 6 && !strncmp(t.end - 5, ".geo", 4);
     if (!is(previous, "Include") && !(is(previous, "Merge") && script)) continue;
@@ -137,6 +159,11 @@ static m2d_status survey_file(struct survey *survey, const char *path, int32_t d
   struct findings found = {0};
   TRY(text_load(&scratch, path, 0, &text));
   TRY(survey_text(survey, path, text.bytes, depth, &found));
+  if (loses_statements(text.bytes))
+    return FAIL(scratch.context, M2D_ERROR_FILE,
+                "Gmsh would ignore part of the last line of the included script '%s'; end that "
+                "line with a line break",
+                path);
   if (!found.exits) return M2D_OK;
   return FAIL(scratch.context, M2D_ERROR_FILE,
               "the included script '%s' has Exit or General.AbortOnError, which could end the "
@@ -185,7 +212,7 @@ m2d_status script_run(struct session *session, const char *path, struct script_t
   TRY(survey_text(&survey, path, text.bytes, 0, &found));
   (void)snprintf(line, sizeof line, "%s.opt", path); // which Gmsh runs after the script
   TRY(survey_file(&survey, line, 1));
-  if (text.recoded || found.needs_copy) {
+  if (text.recoded || found.needs_copy || loses_statements(text.bytes)) {
     TRY(private_open(scratch.context, &copy));
     write_copy(path, text.bytes, copy.stream);
     TRY(private_flush(scratch.context, &copy));

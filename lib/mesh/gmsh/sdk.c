@@ -54,6 +54,7 @@ m2d_status sdk_load(m2d_context *context) {
   if (!complete)
     return FAIL(context, M2D_ERROR_EXTERNAL, "cannot load Gmsh (%s); install the Gmsh SDK %s",
                 dlerror(), GMSH_API_VERSION);
+  bind_function(library, "gmshIsInitialized", &gmsh.IsInitialized);
   bind_function(library, "omp_get_max_threads", &gmsh.omp_get_max_threads);
   bind_function(library, "omp_set_num_threads", &gmsh.omp_set_num_threads);
   gmsh.fltk_options_read = dlsym(library, "_ZN2Fl13options_read_E");
@@ -62,7 +63,7 @@ m2d_status sdk_load(m2d_context *context) {
 }
 
 // Gmsh 4.8 can only be asked by a call that complains on standard error if it is not running.
-bool sdk_running(void) {
+static bool answers_calls(void) {
   (void)fflush(stderr);
   const int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
   const int sink = saved < 0 ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);
@@ -77,6 +78,11 @@ bool sdk_running(void) {
   }
   if (saved >= 0) close(saved);
   return !error && version && *version;
+}
+
+bool sdk_running(void) {
+  int error = 0;
+  return gmsh.IsInitialized ? gmsh.IsInitialized(&error) : answers_calls();
 }
 
 void sdk_free_slot(void *slot) {

@@ -30,6 +30,7 @@ struct sdk {
 #define SDK_MEMBER(name) __typeof__(gmsh##name) *(name);
   SDK_FUNCTIONS(SDK_MEMBER)
 #undef SDK_MEMBER
+  int (*IsInitialized)(int *error); // NULL in early versions
   // Of the OpenMP runtime that Gmsh uses; NULL if it uses none.
   int (*omp_get_max_threads)(void);
   void (*omp_set_num_threads)(int);

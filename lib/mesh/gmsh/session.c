@@ -42,30 +42,42 @@ m2d_status session_check_log(struct session *session, m2d_status status, const c
   return *text ? FAIL(session->arena.context, status, "%s: %s", what, text) : M2D_OK;
 }
 
+// Gmsh tells whether an option is a number only by complaining if it is not.
+static bool get_number(struct session *session, const char *name, double *number) {
+  char complaint[MESSAGE_SIZE];
+  int error = 0;
+  read_log(session, complaint);
+  gmsh.OptionGetNumber(name, number, &error);
+  read_log(session, complaint);
+  return !error && !*complaint;
+}
+
+static m2d_status get_option(struct session *session, const char *name,
+                             struct saved_option *option) {
+  FROM_GMSH char *text = NULL;
+  int *c = option->colour, error = 0;
+  const char *colour = strstr(name, ".Color."); // a part of the name that the API does without
+  char bare[128], ignored[MESSAGE_SIZE];
+  if (colour) {
+    (void)snprintf(bare, sizeof bare, "%.*s%s", (int)(colour - name), name,
+                   colour + strlen(".Color"));
+    gmsh.OptionGetColor(bare, &c[0], &c[1], &c[2], &c[3], &error);
+  } else if (!get_number(session, name, &option->number)) {
+    option->number = NAN;
+    gmsh.OptionGetString(name, &text, &error);
+  }
+  read_log(session, ignored);
+  TRY(arena_copy_text(&session->arena, colour ? bare : name, &option->name));
+  return arena_copy_text(&session->arena, text, &option->text);
+}
+
 m2d_status session_keep_option(struct session *session, const char *name) {
   struct host_gmsh *host = &session->host;
   if (!session->hosted) return M2D_OK;
   for (int32_t k = 0; k < host->option_count; k++)
     if (host->options[k].colour[0] < 0 && !strcmp(host->options[k].name, name)) return M2D_OK;
   struct saved_option option = {.number = NAN, .colour = {-1}};
-  int *c = option.colour, error = 0;
-  const char *colour = strstr(name, ".Color."); // a part of the name that the API does without
-  char bare[128];
-  if (colour)
-    (void)snprintf(bare, sizeof bare, "%.*s%s", (int)(colour - name), name,
-                   colour + strlen(".Color"));
-  TRY(arena_copy_text(&session->arena, colour ? bare : name, &option.name));
-  if (colour)
-    gmsh.OptionGetColor(bare, &c[0], &c[1], &c[2], &c[3], &error);
-  else
-    gmsh.OptionGetNumber(name, &option.number, &error);
-  if (c[0] < 0 && isnan(option.number)) {
-    FROM_GMSH char *text = NULL;
-    char ignored[MESSAGE_SIZE];
-    gmsh.OptionGetString(name, &text, &error);
-    read_log(session, ignored);
-    TRY(arena_copy_text(&session->arena, text, &option.text));
-  }
+  TRY(get_option(session, name, &option));
   GROW(&session->arena, host->options, host->option_count);
   host->options[host->option_count++] = option;
   return M2D_OK;

@@ -15,6 +15,9 @@ struct vetting {
   struct tag_map entity_index;
   struct physicals *entities;
   int32_t data_region_count;
+  int64_t partition_count; // that the file declares
+  struct tag_map surface_partition;
+  int32_t least_partition, greatest_partition; // of the cells
   bool periodic, guessed_encoding, has_names, has_elements;
 };
 
@@ -48,6 +51,14 @@ static m2d_status name_group(struct vetting *v, int32_t dimension, int32_t numbe
   return text_copy_name(v->labels->arena, name, size, &(*group)->name, &v->guessed_encoding);
 }
 
+// The sign of a group's number is an orientation, and 0 is no group.
+static m2d_status read_group_number(struct scanner *s, int32_t *number) {
+  TRY(scan_int(s, number));
+  if (*number == INT32_MIN) return MALFORMED(s, "a group's number is out of range");
+  *number = abs(*number);
+  return M2D_OK;
+}
+
 static m2d_status read_names(struct vetting *v) {
   struct scanner *s = v->scanner;
   int64_t count = 0, size = 0;
@@ -57,20 +68,12 @@ static m2d_status read_names(struct vetting *v) {
     const char *name = NULL;
     struct group *group = NULL;
     TRY(scan_int(s, &dimension));
-    TRY(scan_int(s, &number));
+    TRY(read_group_number(s, &number));
     TRY(scan_name(s, &name, &size));
     if (dimension != 1 && dimension != 2) continue;
     TRY(name_group(v, dimension, number, name, size, &group));
     v->has_names = true;
   }
-  return M2D_OK;
-}
-
-// The sign of a group's number is an orientation, and 0 is no group.
-static m2d_status read_group_number(struct scanner *s, int32_t *number) {
-  TRY(scan_int(s, number));
-  if (*number == INT32_MIN) return MALFORMED(s, "a group's number is out of range");
-  *number = abs(*number);
   return M2D_OK;
 }
 
@@ -97,6 +100,18 @@ static m2d_status skip_list(struct scanner *s, int32_t numbers) {
   return scan_skip_ints(s, count * numbers);
 }
 
+static m2d_status read_partitions(struct vetting *v, int32_t dimension, int32_t entity) {
+  int64_t count = 0;
+  TRY(scan_count(v->scanner, 1, &count));
+  for (int64_t k = 0; k < count; k++) {
+    int32_t partition = 0;
+    TRY(scan_int(v->scanner, &partition));
+    if (dimension == 2 && partition >= 0 && tag_map_find(&v->surface_partition, entity) < 0)
+      TRY(tag_map_insert(v->copy.arena, &v->surface_partition, entity, partition));
+  }
+  return M2D_OK;
+}
+
 static m2d_status read_entity(struct vetting *v, int32_t dimension, bool partitioned) {
   struct scanner *s = v->scanner;
   int32_t tag = 0, parent_dimension = dimension;
@@ -105,7 +120,7 @@ static m2d_status read_entity(struct vetting *v, int32_t dimension, bool partiti
   if (partitioned) {
     TRY(scan_int(s, &parent_dimension));
     TRY(scan_skip_ints(s, 1));
-    TRY(skip_list(s, 1));
+    TRY(read_partitions(v, dimension, tag));
   }
   TRY(scan_skip_reals(s, dimension == 0 ? 3 : 6));
   TRY(read_physicals(v, &groups));
@@ -121,11 +136,11 @@ static m2d_status read_entity(struct vetting *v, int32_t dimension, bool partiti
 
 static m2d_status read_entities(struct vetting *v, bool partitioned) {
   struct scanner *s = v->scanner;
-  int64_t counts[4], partitions = 0;
+  int64_t counts[4];
   if (v->has_elements) return MALFORMED(s, "the entities must come before the elements");
   scan_begin_data(s);
   if (partitioned) {
-    TRY(scan_size(s, &partitions));
+    TRY(scan_size(s, &v->partition_count));
     TRY(skip_list(s, 2)); // ghost entities
   }
   for (int32_t d = 0; d < 4; d++) TRY(scan_count(s, 5, &counts[d]));
@@ -204,6 +219,11 @@ static m2d_status read_element_block(struct vetting *v, const struct block *bloc
   const int32_t entity =
       tag_map_find(&v->entity_index, dimension_tag(kind_dimension(kind), block->entity));
   const struct physicals groups = entity < 0 ? (struct physicals){0, NULL} : v->entities[entity];
+  const int32_t partition = tag_map_find(&v->surface_partition, block->entity);
+  if (kind_dimension(kind) == 2 && partition >= 0) {
+    v->least_partition = MIN_OF(v->least_partition, partition);
+    v->greatest_partition = MAX_OF(v->greatest_partition, partition);
+  }
   for (int64_t k = 0, tag = 0; k < block->count; k++) {
     TRY(scan_size(v->scanner, &tag));
     TRY(copy_read_element(&v->copy, tag, block->type, groups));
@@ -290,12 +310,18 @@ static m2d_status pass_section(struct vetting *v) {
   return M2D_OK;
 }
 
+static const char *other_content(const struct scanner *s) {
+  if (s->start == s->end) return "it is empty";
+  if (strncmp(s->start, "\x1f\x8b", 2) == 0) return "it is compressed";
+  if (*s->start == '(')
+    return "it looks like an ANSYS mesh, which meshio writes unless file_format is \"gmsh22\"";
+  return "it does not begin with $MeshFormat";
+}
+
 static m2d_status not_msh(const struct scanner *s) {
-  const char *why = s->start == s->end                      ? "it is empty"
-                    : strncmp(s->start, "\x1f\x8b", 2) == 0 ? "it is compressed"
-                                                            : "it does not begin with $MeshFormat";
   return FAIL(s->context, M2D_ERROR_FILE,
-              "'%s' is not a Gmsh MSH file: %s; save the mesh as MSH 4.1 or 2.2", s->path, why);
+              "'%s' is not a Gmsh MSH file: %s; save the mesh as MSH 4.1 or 2.2", s->path,
+              other_content(s));
 }
 
 static m2d_status read_section(struct vetting *v) {
@@ -332,6 +358,11 @@ static m2d_status conclude(const struct vetting *v, struct notes *notes) {
                 s->path, v->copy.has_lines ? ", only curves" : "");
   if (v->periodic)
     note(notes, "the periodic section of '%s' is ignored: its curves are ordinary walls", s->path);
+  if (v->partition_count > 1 && v->least_partition == v->greatest_partition)
+    note(notes,
+         "'%s' holds only one of the mesh's %lld partitions, and so part of the domain; save all "
+         "in one file (Mesh.PartitionSplitMeshFiles = 0)",
+         s->path, (long long)v->partition_count);
   if (v->guessed_encoding)
     note(notes, "group names in '%s' are not UTF-8 and were read as Windows-1252", s->path);
   if (v->has_names && !v->copy.has_groups[1] && !v->copy.has_groups[2])
@@ -348,7 +379,10 @@ m2d_status msh_vet(const char *path, const struct text *text, FILE *copy, struct
                       .start = text->bytes,
                       .at = text->bytes,
                       .end = text->bytes + text->size};
-  struct vetting v = {.scanner = &s, .copy = {.arena = &scratch, .scanner = &s}, .labels = labels};
+  struct vetting v = {.scanner = &s,
+                      .copy = {.arena = &scratch, .scanner = &s},
+                      .labels = labels,
+                      .least_partition = INT32_MAX};
   if (!scan_more(&s) || *s.at != '$') return not_msh(&s);
   while (scan_enter_section(&s)) TRY(read_section(&v));
   TRY(conclude(&v, notes));
