@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <maxwell2d/io.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -14,8 +15,8 @@ enum { MAX_LINKS = 40, MAX_DRAFTS = 1000, DRAFT_NAME_SIZE = 64, BUFFER_SIZE = 1 
 
 struct output {
   FILE *stream;
-  bool direct;                            // a device or a pipe, which cannot be replaced
-  char target[PATH_MAX];                  // where the symbolic links lead
+  bool direct;           // a device, a pipe or an open file, which cannot be replaced
+  char target[PATH_MAX]; // where the symbolic links lead
   char draft[PATH_MAX + DRAFT_NAME_SIZE]; // empty while the draft has no name
   char handle[DRAFT_NAME_SIZE];           // the path by which a draft without a name is reached
 };
@@ -31,13 +32,27 @@ static int folder_length(const char *path) {
   return slash ? (int)(slash - path) + 1 : 0;
 }
 
-// Unlike realpath, this also follows a link to a file that does not exist yet.
-static bool follow_links(const char *path, char target[PATH_MAX]) {
+// The descriptor that a link such as /proc/self/fd/1 stands for, or -1.
+static int descriptor_of(const char *link) {
+  char *end = NULL;
+  struct stat named, opened;
+  const char *name = link + folder_length(link);
+  const long number = strtol(name, &end, 10);
+  const bool same = end > name && !*end && number >= 0 && number <= INT_MAX &&
+                    stat(link, &named) == 0 && fstat((int)number, &opened) == 0 &&
+                    named.st_dev == opened.st_dev && named.st_ino == opened.st_ino;
+  return same ? (int)number : -1;
+}
+
+// Unlike realpath, this also follows a link to a file that does not exist yet. It stops at a link
+// to a descriptor.
+static bool follow_links(const char *path, char target[PATH_MAX], int *descriptor) {
   if (snprintf(target, PATH_MAX, "%s", path) >= PATH_MAX) return fail_with(ENAMETOOLONG);
   for (int32_t k = 0; k < MAX_LINKS; k++) {
     char link[PATH_MAX];
     const ssize_t size = readlink(target, link, sizeof link);
-    if (size <= 0) return true;
+    *descriptor = size > 0 ? descriptor_of(target) : -1;
+    if (size <= 0 || *descriptor >= 0) return true;
     const int kept = link[0] == '/' ? 0 : folder_length(target);
     if (kept + size >= PATH_MAX) return fail_with(ENAMETOOLONG);
     memcpy(target + kept, link, (size_t)size);
@@ -77,22 +92,30 @@ static int open_draft(struct output *out) {
   return name_draft(out, -1);
 }
 
+static int open_replacement(struct output *out, const struct stat *old) {
+  if (old && access(out->target, W_OK) != 0) return -1;
+  const int descriptor = open_draft(out);
+  if (descriptor < 0 || !old) return descriptor;
+  // Only root may hand a file to another owner, and some file systems have no permissions.
+  if (fchown(descriptor, old->st_uid, old->st_gid) != 0) errno = 0;
+  (void)fchmod(descriptor, old->st_mode & 0777);
+  return descriptor;
+}
+
 static bool begin(struct output *out, const char *path) {
   struct stat old;
+  int descriptor = -1;
   const bool exists = stat(path, &old) == 0;
   if (!exists && errno != ENOENT) return false;
-  out->direct = exists && !S_ISREG(old.st_mode);
-  if (out->direct) {
-    out->stream = fopen(path, "wbe");
-    return out->stream != NULL;
-  }
-  if (exists && access(path, W_OK) != 0) return false;
-  if (!follow_links(path, out->target)) return false;
-  const int descriptor = open_draft(out);
+  if (!follow_links(path, out->target, &descriptor)) return false;
+  out->direct = descriptor >= 0 || (exists && !S_ISREG(old.st_mode));
+  if (descriptor >= 0)
+    descriptor = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+  else if (out->direct)
+    descriptor = open(path, O_WRONLY | O_CLOEXEC);
+  else
+    descriptor = open_replacement(out, exists ? &old : NULL);
   if (descriptor < 0) return false;
-  // Only root may hand a file to another owner, and some file systems have no permissions.
-  if (exists && fchown(descriptor, old.st_uid, old.st_gid) != 0) errno = 0;
-  if (exists) (void)fchmod(descriptor, old.st_mode & 0777);
   out->stream = fdopen(descriptor, "wb");
   if (!out->stream) close(descriptor);
   return out->stream != NULL;
