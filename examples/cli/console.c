@@ -96,8 +96,11 @@ void console_attach(m2d_context *context, bool quiet) {
 }
 
 void put_plain(const char *text, FILE *stream) {
-  for (const char *c = text; *c; c++)
-    fputc((unsigned char)*c < ' ' || *c == 127 ? '?' : *c, stream);
+  for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+    const bool wide = c[0] == 0xC2 && c[1] >= 0x80 && c[1] < 0xA0; // U+0080 to U+009F
+    c += wide;
+    fputc(wide || *c < ' ' || *c == 127 ? '?' : *c, stream);
+  }
 }
 
 __attribute__((format(printf, 2, 0))) static void say(const char *prefix, const char *format,

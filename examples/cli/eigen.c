@@ -4,6 +4,7 @@
 #include "report.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { DEFAULT_COUNT = 5 };
 
@@ -53,10 +54,12 @@ static m2d_status solve_for(const struct run *run, int32_t count, m2d_result **r
 // A tiny mesh may have fewer modes than the default count, and then gives those it has.
 static m2d_status solve(const struct run *run, m2d_result **result) {
   if (run->options->count) return solve_for(run, run->options->count, result);
-  m2d_status status = M2D_ERROR_LIMIT;
-  for (int32_t count = DEFAULT_COUNT; count > 0 && status == M2D_ERROR_LIMIT; count--)
-    status = solve_for(run, count, result);
-  return status;
+  for (int32_t count = DEFAULT_COUNT;; count--) {
+    const m2d_status status = solve_for(run, count, result);
+    const bool too_few =
+        status == M2D_ERROR_LIMIT && strstr(m2d_context_message(run->context), "has only");
+    if (!too_few || count == 1) return status;
+  }
 }
 
 outcome run_eigen(struct run *run) {

@@ -8,6 +8,7 @@
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 // Fields with their names in a file.
@@ -17,13 +18,23 @@ struct named_fields {
   char **names;
 };
 
-static outcome check_destination(const char *path) {
-  if (!path || access(path, W_OK) == 0) return SUCCESS;
+// The reason why a file cannot be written, as a value of errno, or 0.
+static int obstacle(const char *path) {
+  struct stat info;
+  if (stat(path, &info) == 0)
+    return S_ISDIR(info.st_mode) ? EISDIR : access(path, W_OK) == 0 ? 0 : errno;
+  if (errno != ENOENT || !*path) return errno;
   char *copy = strdup(path);
   const int error = !copy || access(dirname(copy), W_OK | X_OK) != 0 ? errno : 0;
   free(copy);
+  return error;
+}
+
+static outcome check_destination(const char *path) {
+  const int error = path ? obstacle(path) : 0;
   if (!error) return SUCCESS;
-  return complain(FAILURE, "cannot write '%s': %s; choose a folder that exists and is writable",
+  return complain(FAILURE,
+                  "cannot write '%s': %s; choose a file in a folder that exists and is writable",
                   path, strerror(error));
 }
 

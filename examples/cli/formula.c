@@ -61,13 +61,6 @@ static bool uses_polar_variables(muParserHandle_t parser) {
   return false;
 }
 
-// muParser would take a lone '=' as an assignment to x or y.
-static bool has_assignment(const char *text) {
-  for (const char *c = strchr(text, '='); c; c = strchr(c + 1, '='))
-    if (c[1] != '=' && (c == text || !strchr("=<>!", c[-1]))) return true;
-  return false;
-}
-
 // Sets the expression, with Python's ** spelt as ^.
 static outcome set_expression(muParserHandle_t parser, const char *text) {
   char *copy = strdup(text);
@@ -83,7 +76,7 @@ static outcome set_expression(muParserHandle_t parser, const char *text) {
 
 static outcome add_parser(struct formula *f, int32_t slot, const char *option, const char *text,
                           int *value_count) {
-  if (has_assignment(text))
+  if (last_lone_equals(text)) // muParser would assign to x or y
     return complain(WRONG_USAGE, "--%s '%s': a formula cannot assign; compare with ==", option,
                     text);
   muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);

@@ -35,5 +35,5 @@ void print_help(enum command command) {
   puts("\nExamples:");
   for (const struct command_row *row = command_table; row->name; row++)
     if (row->command & commands) printf("  maxwell2d %s\n", row->example);
-  puts("\nExit status: 0 on success, 1 on a failure, 2 on wrong usage. See also maxwell2d(1).");
+  puts("\nExit status: 0 on success, 1 on a failure, 2 on wrong usage.\nSee also maxwell2d(1).");
 }

@@ -23,5 +23,6 @@ outcome launch(m2d_context **context) {
 outcome agree(outcome own) {
   int worst = own;
   MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
-  return (outcome)worst;
+  return own == SUCCESS && worst != SUCCESS ? complain(FAILURE, "another rank has failed")
+                                            : (outcome)worst;
 }

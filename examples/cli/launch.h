@@ -10,7 +10,7 @@ bool launched_in_parallel(void);
 // Creates the context, with settings of MPI that suit the way the command was started.
 outcome launch(m2d_context **context);
 
-// The worst outcome of all ranks. Collective.
+// Fails on all ranks if any has failed. Collective.
 outcome agree(outcome own);
 
 #endif

@@ -1,5 +1,6 @@
 // maxwell2d mesh
 #include "files.h"
+#include "launch.h"
 #include "report.h"
 
 #include <inttypes.h>
@@ -63,7 +64,7 @@ static outcome report_groups(struct run *run, int32_t wanted_dimension) {
 }
 
 outcome run_mesh(struct run *run) {
-  TRY(load_mesh(run));
+  TRY(agree(load_mesh(run)));
   TRY(report_counts(run));
   TRY(report_extent(run));
   TRY(report_groups(run, 2));

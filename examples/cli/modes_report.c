@@ -41,14 +41,14 @@ static outcome report_mode(struct run *run, const m2d_result *result, int32_t in
 static outcome report_region(struct run *run, const m2d_result *result, int32_t number,
                              const char *name, bool in_text) {
   char key[16];
-  snprintf(key, sizeof key, "%d", number);
+  snprintf(key, sizeof key, "%+d", number); // the sign tells it from a name such as "1"
   json_t *shares = json_array();
   report_append(
       run, "power_shares",
       json_pack("{si so so}", "number", number, "name", json_text(name), "shares", shares));
   if (in_text) {
     fputs("power in ", run->text);
-    put_plain(*name ? name : key, run->text);
+    put_plain(*name ? name : key + 1, run->text);
     fputc(':', run->text);
   }
   for (int32_t index = 0; index < run->options->count; index++) {

@@ -60,7 +60,7 @@ static outcome append(const struct option_row *row, const char *text, struct ent
   list->items = items;
   struct entry *entry = &items[list->count++];
   *entry = (struct entry){.option = row->name, .value = text};
-  const char *equals = row->kind == NAMED_LIST ? strrchr(text, '=') : NULL;
+  const char *equals = row->kind == NAMED_LIST ? last_lone_equals(text) : NULL;
   if (!equals) return SUCCESS;
   if (equals == text || !equals[1]) return expected(row, row->placeholder, text);
   entry->name = strndup(text, equals - text);
@@ -117,8 +117,23 @@ static outcome store_operand(const char *word, struct options *options) {
   return SUCCESS;
 }
 
+// Suggests the option that begins most like the word.
+static outcome unknown_option(const char *word) {
+  const char *name = word + strspn(word, "-"), *nearest = NULL;
+  size_t longest = 2;
+  for (const struct option_row *row = option_table; row->name; row++) {
+    size_t common = 0;
+    while (name[common] && name[common] == row->name[common]) common++;
+    if (common <= longest) continue;
+    longest = common;
+    nearest = row->name;
+  }
+  if (!nearest) return complain(WRONG_USAGE, "there is no option '%s'", word);
+  return complain(WRONG_USAGE, "there is no option '%s'; did you mean --%s?", word, nearest);
+}
+
 static outcome refuse_option(int code, const char *word) {
-  if (optopt < FIRST_ROW) return complain(WRONG_USAGE, "there is no option '%s'", word);
+  if (optopt < FIRST_ROW) return unknown_option(word);
   const struct option_row *row = &option_table[optopt - FIRST_ROW];
   if (code != ':') return complain(WRONG_USAGE, "--%s takes no value", row->name);
   return complain(WRONG_USAGE, "--%s needs a value: %s", row->name, row->placeholder);
@@ -139,6 +154,8 @@ static outcome read_arguments(int argc, char **argv, struct options *options, bo
     if (code == OPERAND) TRY(store_operand(optarg, options));
     if (code < FIRST_ROW) continue;
     const struct option_row *row = &option_table[code - FIRST_ROW];
+    // An abbreviation would stop working when a later version adds an option.
+    if (strcspn(word + 2, "=") != strlen(row->name)) return unknown_option(word);
     TRY(store(row, optarg, slot_of(options, row)));
     given[code - FIRST_ROW] = true;
   }

@@ -9,7 +9,7 @@ enum command { EIGEN = 1, SOLVE = 2, MODES = 4, MESH = 8 };
 
 enum input_kind { BUILT_IN, MSH_FILE, GEO_FILE };
 
-// One use of a repeatable option. NAME=VALUE is split at its last '='.
+// One use of a repeatable option. NAME=VALUE is split at its last lone '='.
 struct entry {
   const char *option; // without its dashes
   char *name;         // NULL if there is none

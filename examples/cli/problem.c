@@ -1,6 +1,7 @@
 // From the options to the mesh and the problem.
 #include "run.h"
 
+#include "launch.h"
 #include "text.h"
 #include <math.h>
 #include <string.h>
@@ -107,7 +108,7 @@ static outcome check_probes(const struct run *run) {
   return SUCCESS;
 }
 
-outcome set_up(struct run *run) {
+static outcome set_up_here(struct run *run) {
   const struct options *o = run->options;
   OWNED(field) f = NULL;
   OWNED(field) g = NULL;
@@ -122,3 +123,5 @@ outcome set_up(struct run *run) {
   CALL(m2d_problem_set_source(run->problem, f));
   return check(m2d_problem_set_divergence(run->problem, g));
 }
+
+outcome set_up(struct run *run) { return agree(set_up_here(run)); }

@@ -82,8 +82,8 @@ outcome report_size(struct run *run, const m2d_result *result) {
   fprintf(run->text, ": %" PRId64 " cells, %" PRId64 " unknowns", cells, unknowns);
   double iterations[2];
   if (m2d_result_get_named_value(result, 0, "iterations", iterations) == M2D_OK) {
-    report_set(run, "iterations", json_finite(iterations[0]));
-    fprintf(run->text, ", %.4g iterations", iterations[0]);
+    report_set(run, "iterations", json_integer((json_int_t)iterations[0]));
+    fprintf(run->text, ", %.0f iterations", iterations[0]);
   }
   fputc('\n', run->text);
   return SUCCESS;

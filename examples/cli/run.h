@@ -24,6 +24,7 @@ struct run {
 outcome load_mesh(struct run *run);
 
 // Creates the method, then the mesh and the problem, so that wrong usage is found soonest.
+// Collective.
 outcome set_up(struct run *run);
 outcome choose_method(struct run *run);
 

@@ -49,6 +49,13 @@ int32_t read_complexes(const char *text, int32_t most, double *pairs) {
   return read_list(text, ',', most, 2, pairs);
 }
 
+const char *last_lone_equals(const char *text) {
+  const char *found = NULL;
+  for (const char *c = strchr(text, '='); c; c = strchr(c + 1, '='))
+    if (c[1] != '=' && (c == text || !strchr("=<>!", c[-1]))) found = c;
+  return found;
+}
+
 bool has_extension(const char *path, const char *extension) {
   const char *dot = strrchr(path, '.');
   return dot && !strcasecmp(dot, extension);

@@ -11,6 +11,9 @@ int32_t read_reals(const char *text, char separator, int32_t most, double *value
 // The same for complex numbers between commas, written as 2, 2+0.5i or 0.5i, into pairs.
 int32_t read_complexes(const char *text, int32_t most, double *pairs);
 
+// The last '=' that is no part of a comparison, or NULL.
+const char *last_lone_equals(const char *text);
+
 // Ignores case.
 bool has_extension(const char *path, const char *extension);
 

@@ -4,6 +4,7 @@
 #include "text.h"
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 // A mesh that the library refines by itself starts coarse.
 enum { DEFAULT_N = 8, DEFAULT_COARSE_N = 2 };
@@ -26,7 +27,8 @@ static outcome settle_input(struct options *o) {
                            "checkerboard or frame"));
   o->input_kind = classify(o->input);
   // A word that may be a misspelt domain is reported as such when the mesh is loaded.
-  const bool is_file = o->input_kind != BUILT_IN && strpbrk(o->input, "./");
+  const bool is_file =
+      o->input_kind != BUILT_IN && (strpbrk(o->input, "./") || access(o->input, F_OK) == 0);
   TRY(refuse_if(is_file && (o->n || o->cells),
                 "--n and --cells apply to built-in domains; for a file use --size or --refine"));
   TRY(refuse_if(o->input_kind != GEO_FILE && !isnan(o->size),
@@ -66,7 +68,8 @@ static outcome check_output(const struct options *o) {
                 "--plot needs a file name that ends in .png or .svg"));
   TRY(refuse_if(o->output && o->wavelength.count > 1,
                 "--output needs a single wavelength; use --csv for a sweep"));
-  TRY(refuse_if(!isnan(o->window[0]) && !o->plot, "--window applies to --plot"));
+  TRY(refuse_if(!isnan(o->window[0]) && (!o->plot || o->wavelength.count > 1),
+                "--window applies to a --plot of the domain"));
   TRY(refuse_if(o->history && (!o->adapt || !plot_accepts(o->history)),
                 "--history needs --adapt, and a file name that ends in .png or .svg"));
   double xy[2];

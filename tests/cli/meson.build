@@ -1,4 +1,4 @@
-python = find_program('python3', required: get_option('tests'), disabler: true)
+python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'), disabler: true)
 if get_option('examples').disabled()
   subdir_done()
 endif
@@ -10,7 +10,7 @@ cli_env.set('PYTHONDONTWRITEBYTECODE', '1')
 cli_env.set('MAXWELL2D', meson.project_build_root() / 'examples/cli/maxwell2d')
 cli_env.set('DRAW', meson.current_build_dir() / 'draw')
 
-foreach name : ['usage', 'eigen', 'solve', 'modes', 'files', 'pictures', 'process']
+foreach name : ['usage', 'eigen', 'solve', 'modes', 'files', 'meshio', 'pictures', 'process']
   test('cli-' + name, python, args: files('test_' + name + '.py'), suite: 'cli', env: cli_env,
        depends: [maxwell2d_command, draw], timeout: 600, is_parallel: name != 'process')
 endforeach

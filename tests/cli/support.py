@@ -51,7 +51,7 @@ class CommandTest(unittest.TestCase):
         done = subprocess.run([*program, *shlex.split(line)], cwd=self.folder, timeout=300,
                               env={**os.environ, **variables}, capture_output=True,
                               encoding="utf-8", errors="replace", stdin=subprocess.DEVNULL)
-        if "without Gmsh" in done.stderr:
+        if "this build has no Gmsh" in done.stderr:
             self.skipTest("the build has no Gmsh")
         self.assertEqual(done.returncode, status, f"{line}\n{done.stderr}")
         return done

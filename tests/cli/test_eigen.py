@@ -29,6 +29,7 @@ class Eigen(CommandTest):
         self.assert_spectrum("", [1, 1, 2, 4])
         self.assert_spectrum("--target 45", [4, 4, 5, 5])
         self.assert_spectrum("--eps 7 --eps domain=2 --mu 1=4", [1 / 8])
+        self.assert_spectrum("--eps 'x>=0?2:1' --mu 'domain=y!=7?4:1'", [1 / 8])
         self.assert_spectrum("--eps domain=2,0,5", [1 / 5, 1 / 2, 1 / 5 + 1 / 2])
         self.assert_spectrum("--pmc boundary --pec top --pec bottom --pec right", [1 / 4, 5 / 4])
         self.assert_spectrum("--polarisation out-of-plane --eps 1,0,1,2", [1, 5 / 2])

@@ -27,9 +27,24 @@ class Files(CommandTest):
         self.assert_close(report["eigenvalues"], [pi**2 / 16], 1e-9)
 
     def test_names_stay_text(self) -> None:
-        self.write_mesh("a.msh", b"caf\xe9", b"\x1b[2J")
-        self.assertEqual(self.report("mesh a.msh")["regions"][0]["name"], "caf\u00e9")
-        self.assertNotIn("\x1b", self.call("mesh a.msh").stdout)
+        awkward = '\x1b[2J\u009b \\", "cells": 0'
+        self.write_mesh("a.msh", b"caf\xe9", awkward.encode())
+        names = [region["name"] for region in self.report("mesh a.msh")["regions"]]
+        self.assertEqual(names, ["caf\u00e9", awkward])
+        self.assertIn("?[2J? ", self.call("mesh a.msh").stdout)
+
+    def test_options_beside_a_mesh_are_not_read(self) -> None:
+        self.write_mesh("mesh", b"a", b"b")
+        for name in ".petscrc", "petscrc":
+            (self.folder / name).write_text("-history witness\n")
+        self.call("mesh mesh")
+        self.assertFalse((self.folder / "witness").exists())
+        self.call("mesh mesh", PETSC_OPTIONS="-options_file petscrc")
+        self.assertTrue((self.folder / "witness").exists())
+
+    def test_a_file_without_an_extension_is_no_built_in_domain(self) -> None:
+        self.write_mesh("cavity", b"a", b"b")
+        self.refuses("mesh cavity --n 4", 2, "built-in")
 
     def test_script_keeps_its_curves_and_stays_out_of_the_json(self) -> None:
         (self.folder / "disk.GEO").write_text(DISK)

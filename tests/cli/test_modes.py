@@ -4,7 +4,7 @@ import cmath
 import csv
 import unittest
 
-from support import CommandTest
+from support import COMMAND, CommandTest
 
 SQUARE = "modes square --n 1 --cells quad --order 8 "
 
@@ -38,10 +38,22 @@ class Modes(CommandTest):
         self.assertIn("mode 2", (self.folder / "n.svg").read_text())
 
     def test_region_names_stay_text_in_the_table(self) -> None:
-        self.write_mesh("a.msh", b"=1+1", b"a, b")
+        self.write_mesh("a.msh", b"=1+1", b'a, "b"')
         self.call("modes a.msh --order 4 --wavelength 1 --csv n.csv")
         row = next(csv.DictReader((self.folder / "n.csv").read_text().splitlines()))
-        self.assert_close([float(row["power_=1+1"]) + float(row["power_a, b"])], [1], 1e-10)
+        self.assert_close([float(row["power_=1+1"]) + float(row['power_a, "b"'])], [1], 1e-10)
+
+    def test_a_name_may_be_the_number_of_another_region(self) -> None:
+        self.write_mesh("a.msh", b"2", b"1")
+        report = self.report("modes a.msh --order 4 --wavelength 1 --eps 2=9")
+        shares = {region["name"]: region["shares"][0] for region in report["power_shares"]}
+        self.assertGreater(shares["2"], 0.9)
+
+    def test_table_on_standard_output_is_added_to_a_log(self) -> None:
+        (self.folder / "log").write_text("old\n")
+        logged = ["sh", "-c", 'exec "$0" "$@" >>log', COMMAND]
+        self.call("modes square --order 1 --wavelength 1 --csv /dev/stdout", 0, logged)
+        self.assertRegex((self.folder / "log").read_text(), r"(?s)^old\nwavelength,mode.*unknowns")
 
 
 if __name__ == "__main__":
