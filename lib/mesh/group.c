@@ -21,10 +21,10 @@ static int32_t sort_unique(int32_t count, int32_t *members) {
   return kept;
 }
 
-static const struct group *group_by_number(const m2d_mesh *mesh, int32_t dimension, long number) {
-  if (number < 1 || number > INT32_MAX) return NULL;
-  const int32_t index = tag_map_find(&mesh->group_index, dimension_tag(dimension, (int32_t)number));
-  return index < 0 ? NULL : &mesh->groups[index];
+// The index of a group, or -1.
+static int32_t find_number(const m2d_mesh *mesh, int32_t dimension, long number) {
+  if (number < 1 || number > INT32_MAX) return -1;
+  return tag_map_find(&mesh->group_index, dimension_tag(dimension, (int32_t)number));
 }
 
 m2d_status mesh_add_group(m2d_mesh *mesh, int32_t dimension, int32_t number, const char *name,
@@ -32,7 +32,7 @@ m2d_status mesh_add_group(m2d_mesh *mesh, int32_t dimension, int32_t number, con
   m2d_context *context = context_of(mesh);
   REQUIRE(context, number > 0, "a %s's number must be positive, not %d", kind_name(dimension),
           number);
-  REQUIRE(context, !group_by_number(mesh, dimension, number), "the mesh has a %s %d already",
+  REQUIRE(context, find_number(mesh, dimension, number) < 0, "the mesh has a %s %d already",
           kind_name(dimension), number);
   struct group group = {.dimension = dimension, .number = number};
   TRY(arena_copy_text(arena_of(mesh), name ? name : "", &group.name));
@@ -67,21 +67,21 @@ static m2d_status unknown_group(const m2d_mesh *mesh, int32_t dimension, const c
 
 m2d_status mesh_find_group(const m2d_mesh *mesh, int32_t dimension, const char *key,
                            const struct group **group) {
-  *group = NULL;
+  int32_t found = -1;
   for (int32_t g = 0; *key && g < mesh->group_count; g++) {
-    const struct group *named = &mesh->groups[g];
-    if (named->dimension != dimension || strcmp(named->name, key) != 0) continue;
-    if (*group)
+    if (mesh->groups[g].dimension != dimension || strcmp(mesh->groups[g].name, key) != 0) continue;
+    if (found >= 0)
       return FAIL(context_of(mesh), M2D_ERROR_NOT_FOUND,
                   "the %ss %d and %d are both named '%.100s'; give each by its number",
-                  kind_name(dimension), (*group)->number, named->number, key);
-    *group = named;
+                  kind_name(dimension), mesh->groups[found].number, mesh->groups[g].number, key);
+    found = g;
   }
-  if (*group) return M2D_OK;
   char *end = NULL;
   const long number = strtol(key, &end, 10);
-  *group = *end ? NULL : group_by_number(mesh, dimension, number);
-  return *group ? M2D_OK : unknown_group(mesh, dimension, key);
+  if (found < 0 && !*end) found = find_number(mesh, dimension, number);
+  if (found < 0) return unknown_group(mesh, dimension, key);
+  *group = &mesh->groups[found];
+  return M2D_OK;
 }
 
 // The entities that come from entity k of the source are heirs[start[k]] to heirs[start[k+1] - 1].
