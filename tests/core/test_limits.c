@@ -29,14 +29,15 @@ TEST(order_and_modes) {
   REFUSED(m2d_method_set_order(method, M2D_MAX_ORDER + 1), "limit of 20", 1e4);
   REFUSED(m2d_space_create(mesh, M2D_LAGRANGE, M2D_MAX_ORDER + 1, &space), "limit of 20", 1e4);
   REFUSED(m2d_solve_eigen(problem, method, M2D_MAX_MODES + 1, &result), "limit of 2000", 1e4);
-  REFUSED(m2d_solve_modes(problem, method, 1, M2D_MAX_MODES + 1, &result), "limit of 2000", 1e4);
+  REFUSED(m2d_solve_modes(problem, method, M2D_MAX_MODES + 1, 1, &result), "limit of 2000", 1e4);
 }
 
-// A quadrilateral of order 20 has 800 unknowns of its own.
-TEST(unknowns_beyond_the_index_type) {
+// A quadrilateral of order 20 brings some 800 unknowns, and 3,000 entries after condensation.
+TEST(indices_beyond_those_of_petsc) {
   AUTO m2d_mesh *mesh = domain("square", 1160, M2D_QUADRILATERAL);
   m2d_space *space = NULL;
-  REFUSED(m2d_space_create(mesh, M2D_NEDELEC1, 20, &space), "32-bit indices", 1e7);
+  REFUSED(m2d_space_create(mesh, M2D_NEDELEC1, 20, &space), "entries would overflow", 1e7);
+  REFUSED(m2d_space_create(mesh, M2D_DG1, 20, &space), "unknowns overflow", 1e7);
 }
 
-RUN_TESTS(CASE(cells_and_refinement), CASE(order_and_modes), CASE(unknowns_beyond_the_index_type))
+RUN_TESTS(CASE(cells_and_refinement), CASE(order_and_modes), CASE(indices_beyond_those_of_petsc))

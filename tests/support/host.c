@@ -69,7 +69,7 @@ void use_every_solver(m2d_mesh *mesh, double values[SOLVER_KINDS]) {
   AUTO m2d_result *near = NULL;
   double value[2];
   eigenvalues_of(problem, method, 1, values);
-  OK(m2d_solve_eigen_near(problem, method, 1, 11.5, &near));
+  OK(m2d_solve_eigen_near(problem, method, 1, 11.5, 0, &near));
   OK(m2d_result_get_eigenvalue(near, 0, value));
   values[1] = value[0];
   OK(m2d_problem_set_source(problem, f));
