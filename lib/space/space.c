@@ -180,29 +180,35 @@ m2d_status m2d_space_get_size(const m2d_space *space, int64_t *functions, int64_
 }
 
 // Against the edge's direction, nodes come in reverse and odd functions change sign.
-static void side_dofs(enum mapping mapping, int32_t first, int32_t count, bool reversed,
-                      int32_t *dofs, double *signs) {
-  for (int32_t m = 0; m < count; m++) {
-    dofs[m] = first + (reversed && mapping == MAP_NODAL ? count - 2 - m + 2 * (m % 2) : m);
-    signs[m] = reversed && mapping != MAP_NODAL && m % 2 == (mapping == MAP_SCALAR) ? -1 : 1;
-  }
+static void reverse_side(enum mapping mapping, int32_t count, int32_t *dofs, double *signs) {
+  if (mapping == MAP_NODAL)
+    for (int32_t m = 0; m < count; m++) dofs[m] += count - 2 - 2 * m + 2 * (m & 1);
+  else
+    for (int32_t m = mapping == MAP_SCALAR; m < count; m += 2) signs[m] = -1;
 }
 
-int32_t space_cell_dofs(const m2d_space *space, int32_t cell, int32_t *dofs, double *signs) {
-  const m2d_mesh *mesh = space->mesh;
+static int32_t list_range(int32_t first, int32_t count, int32_t *dofs, double *signs) {
+  for (int32_t m = 0; m < count; m++) {
+    dofs[m] = first + m;
+    signs[m] = 1;
+  }
+  return count;
+}
+
+int32_t space_cell_dofs(const m2d_space *space, int32_t cell, int32_t *restrict dofs,
+                        double *restrict signs) {
+  const int32_t *vertices = space->mesh->cell_vertices[cell],
+                *edges = space->mesh->cell_edges[cell];
   const struct element *element = space_element(space, cell);
   int32_t n = 0;
-  for (int32_t k = 0; k < element->shape; k++)
-    for (int32_t i = 0; i < space->per_vertex; i++) {
-      signs[n] = 1;
-      dofs[n++] = space->per_vertex * mesh->cell_vertices[cell][k] + i;
-    }
-  for (int32_t k = 0; space->per_edge && k < element->shape; k++, n += element->per_side)
-    side_dofs(element->mapping, space->first_edge_dof + space->per_edge * mesh->cell_edges[cell][k],
-              element->per_side, side_reversed(mesh, cell, k), dofs + n, signs + n);
-  for (int32_t d = space->first_cell_dof[cell]; d < space->first_cell_dof[cell + 1]; d++) {
-    signs[n] = 1;
-    dofs[n++] = d;
+  for (int32_t k = 0; space->per_vertex && k < element->shape; k++)
+    n += list_range(space->per_vertex * vertices[k], space->per_vertex, dofs + n, signs + n);
+  for (int32_t k = 0; space->per_edge && k < element->shape; k++, n += element->per_side) {
+    list_range(space->first_edge_dof + space->per_edge * edges[k], element->per_side, dofs + n,
+               signs + n);
+    if (vertices[k] > vertices[next_side(element->shape, k)])
+      reverse_side(element->mapping, element->per_side, dofs + n, signs + n);
   }
-  return n;
+  return n +
+         list_range(space->first_cell_dof[cell], space_interior(space, cell), dofs + n, signs + n);
 }

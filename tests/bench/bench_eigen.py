@@ -10,17 +10,18 @@ SIZES = [(1, 256), (3, 64), (6, 24)]
 SETTINGS = [
     Setting(LIBRARY, "one rank"),
     Setting(LIBRARY, "MPI", mpi=True),
-    Setting("DOLFINx", "MUMPS with AMD", {"factor": "mumps-amd"}, always_shown=True),
-    Setting("DOLFINx", "MUMPS with AMF", {"factor": "mumps-amf"}),
     Setting("DOLFINx", "CHOLMOD LDLt", {"factor": "cholmod-ldl"}),
-    Setting("DOLFINx", "CHOLMOD LDLt to 1e-12", {"factor": "cholmod-ldl", "residual": 1e-12}),
+    Setting("DOLFINx", "CHOLMOD LDLt to 1e-12", {"factor": "cholmod-ldl", "residual": 1e-12},
+            fallback=True),
+    Setting("DOLFINx", "MUMPS with AMD", {"factor": "mumps-amd"}),
     Setting("DOLFINx", "MPI, MUMPS with AMD", {"factor": "mumps-amd"}, mpi=True),
     Setting("DOLFINx", "MPI, MUMPS with AMD to 1e-12", {"factor": "mumps-amd", "residual": 1e-12},
-            mpi=True),
+            mpi=True, fallback=True),
     Setting("NGSolve", "condensed, ARPACK to 1e-8", {"condense": 1, "residual": 1e-8}),
-    Setting("NGSolve", "condensed, ARPACK to 1e-12", {"condense": 1, "residual": 1e-12}),
+    Setting("NGSolve", "condensed, ARPACK to 1e-12", {"condense": 1, "residual": 1e-12},
+            fallback=True),
     Setting("NGSolve", "its Arnoldi with 15 vectors", {"arnoldi": 15}),
-    Setting("NGSolve", "its Arnoldi with 22 vectors", {"arnoldi": 22}),
+    Setting("NGSolve", "its Arnoldi with 22 vectors", {"arnoldi": 22}, fallback=True),
 ]
 
 

@@ -15,10 +15,10 @@ def settings(definite: bool) -> list[Setting]:
         Setting(LIBRARY, "MPI", mpi=True),
         Setting("DOLFINx", "MUMPS with AMD", {"factor": "mumps-amd"}),
         Setting("DOLFINx", "MUMPS with AMF", {"factor": "mumps-amf"}),
+        Setting("DOLFINx", "CHOLMOD LDLt", {"factor": "cholmod-ldl"}),
         *(supernodal if definite else []),
         Setting("DOLFINx", "MPI, MUMPS with AMD", {"factor": "mumps-amd"}, mpi=True),
         Setting("NGSolve", "condensed, sparse Cholesky", {"condense": 1}),
-        Setting("NGSolve", "sparse Cholesky"),
     ]
 
 

@@ -16,7 +16,7 @@ struct measurement {
   double mesh, assemble, solve; // seconds
   int64_t unknowns;
   int32_t count;
-  double answer[MODES];
+  double answer[MODES], iterations[2];
 };
 
 static _Noreturn void stop(const char *message) {
@@ -36,6 +36,8 @@ static const char *text(const char *name, const char *otherwise) {
 }
 
 static double number(const char *name) { return strtod(text(name, "0"), NULL); }
+
+static int iterative(void) { return strcmp(text("solver", ""), "iterative") == 0; }
 
 static double seconds(void) {
   struct timespec now;
@@ -196,6 +198,7 @@ static struct measurement measure(const char *path) {
   m.solve = total - m.mesh - m.assemble;
   check(m2d_result_get_unknowns(result, &m.unknowns));
   read_answer(result, is_source, &m);
+  if (iterative()) check(m2d_result_get_named_value(result, 0, "iterations", m.iterations));
   m2d_result_destroy(&result);
   m2d_mesh_destroy(&mesh);
   return m;
@@ -205,6 +208,7 @@ int main(int argc, char **argv) {
   if (argc < 2) stop("tests/bench/run starts this program");
   arguments = argv + 1;
   check(m2d_context_create(&context));
+  if (iterative()) check(m2d_context_set_solver(context, M2D_SOLVER_ITERATIVE));
   if (strcmp(text("task", ""), "export") == 0)
     export_mesh(text("mesh", ""));
   else {
@@ -212,8 +216,9 @@ int main(int argc, char **argv) {
     const double start = peak_megabytes();
     const struct measurement m = measure(text("mesh", NULL));
     printf("{\"mesh\": %g, \"assemble\": %g, \"solve\": %g, \"start\": %g, \"peak\": %g, "
-           "\"unknowns\": %lld, \"answer\": [",
-           m.mesh, m.assemble, m.solve, start, peak_megabytes(), (long long)m.unknowns);
+           "\"unknowns\": %lld, \"iterations\": %.0f, \"answer\": [",
+           m.mesh, m.assemble, m.solve, start, peak_megabytes(), (long long)m.unknowns,
+           m.iterations[0]);
     for (int32_t k = 0; k < m.count; k++) printf("%s%.17g", k ? ", " : "", m.answer[k]);
     printf("]}\n");
   }

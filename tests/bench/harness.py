@@ -4,7 +4,7 @@ A job is a set of NAME=VALUE arguments: `task` (eigen, source or modes), `mesh` 
 files), `order`, `omega2`, and the settings of one solver. A solver first does the job on the tiny
 warm-up mesh, so that imports and compilation stay out of its times. Every rank then prints a line
 of JSON: seconds for `mesh`, `assemble` and `solve`; peak megabytes at the `start` and at the end
-(`peak`); `unknowns`; and the `answer`, a list of numbers.
+(`peak`); `unknowns`; the `answer`, a list of numbers; and optionally `iterations`.
 """
 import json
 import os
@@ -27,6 +27,7 @@ class Setting:
     job: Job = field(default_factory=dict)
     mpi: bool = False
     always_shown: bool = False  # even if another of the solver's settings is faster
+    fallback: bool = False  # tried only if the setting before it fails
 
 
 @dataclass
@@ -49,6 +50,8 @@ class Measurement:
     peak: float
     unknowns: int
     answer: list[float]
+    iterations: int = 0
+    largest: float = 0  # the peak of one rank
 
 
 class Failure(Exception):
@@ -79,13 +82,15 @@ class Bench:
         ranks, threads = (self.cores, 1) if setting.mpi else (1, self.cores)
         launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
         words = [f"{name}={value}" for name, value in (job | setting.job).items()]
+        return self.run([*launcher, *self.command(setting.solver), *words], threads)
+
+    def run(self, words: list[str | Path], threads: int) -> str:
         variables = dict.fromkeys(
             ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "OMP_THREAD_LIMIT"], str(threads))
         variables |= {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
                       "OMPI_MCA_rmaps_base_oversubscribe": "1"}
         cores = sorted(os.sched_getaffinity(0))[-self.cores:]
-        done = subprocess.run([*launcher, *self.command(setting.solver), *words],
-                              env=os.environ | variables, capture_output=True, text=True,
+        done = subprocess.run(words, env=os.environ | variables, capture_output=True, text=True,
                               stdin=subprocess.DEVNULL,
                               preexec_fn=lambda: os.sched_setaffinity(0, cores))
         if done.returncode != 0:
@@ -106,6 +111,7 @@ class Bench:
         ranks = [Measurement(**json.loads(line)) for line in self.launch(setting, job).splitlines()
                  if line.startswith("{")]
         slowest = max(ranks, key=lambda m: seconds(case, m))
+        slowest.largest = max(m.peak for m in ranks)
         slowest.start, slowest.peak = sum(m.start for m in ranks), sum(m.peak for m in ranks)
         return slowest
 
@@ -113,8 +119,10 @@ class Bench:
         """Tries every setting once, then repeats each solver's fastest, taking turns."""
         settings = [s for s in case.settings if self.cores > 1 or not s.mpi]
         tried: list[tuple[Setting, Measurement]] = []
-        for setting in settings:
-            if not self.tune and any(s.solver == setting.solver for s, _ in tried):
+        for before, setting in zip([None, *settings], settings):
+            solved = any(s.solver == setting.solver for s, _ in tried)
+            if (solved and not self.tune and not setting.always_shown
+                    or setting.fallback and tried[-1][0] is before):
                 continue
             try:
                 measured = self.measure(case, setting)
@@ -126,8 +134,8 @@ class Bench:
                     raise
                 outcome = f"left out, {failure}"
             note(f"{case.name}: {setting.solver}, {setting.label}: {outcome}")
-        chosen = [(s, list[Measurement]()) for s in choose(case, settings, tried)]
-        for _ in range(self.repeats):
+        chosen = [(s, [first]) for s, first in choose(case, settings, tried)]
+        for _ in range(self.repeats - 1):
             for setting, runs in chosen:
                 runs.append(self.measure(case, setting))
                 check(case, runs[-1], tried[0][1])
@@ -152,19 +160,19 @@ def check(case: Case, m: Measurement, first: Measurement) -> None:
 
 
 def choose(case: Case, settings: list[Setting],
-           tried: list[tuple[Setting, Measurement]]) -> list[Setting]:
+           tried: list[tuple[Setting, Measurement]]) -> list[tuple[Setting, Measurement]]:
     chosen = []
     for solver in dict.fromkeys(setting.solver for setting in settings):
         own = sorted((t for t in tried if t[0].solver == solver), key=lambda t: seconds(case, t[1]))
         if not own:
             raise Failure(f"no setting of {solver} gives the right answer")
-        chosen += [s for place, (s, _) in enumerate(own) if place == 0 or s.always_shown]
+        chosen += [t for place, t in enumerate(own) if place == 0 or t[0].always_shown]
     return chosen
 
 
 HEADINGS = ["Case", "Solver", "Unknowns", "Mesh (s)", "Assemble (s)", "Solve (s)", "Total (s)",
-            "Peak (MB)", "Of it at start", "Deviation", "Total ratio", "Assemble ratio",
-            "Peak ratio"]
+            "Peak (MB)", "Of it at start", "Largest rank", "Iterations", "Deviation", "Total ratio",
+            "Assemble ratio", "Peak ratio"]
 
 
 def table_row(cells: list[str]) -> str:
@@ -179,7 +187,8 @@ def table_rows(case: Case, results: list[tuple[Setting, list[Measurement]]]) -> 
     """Ratios are to the first row, so that above 1 it is ahead."""
     def medians(runs: list[Measurement]) -> list[float]:
         return [statistics.median(column) for column in zip(
-            *((m.mesh, m.assemble, m.solve, seconds(case, m), m.peak, m.start) for m in runs))]
+            *((m.mesh, m.assemble, m.solve, seconds(case, m), m.peak, m.start, m.largest)
+              for m in runs))]
 
     first = results[0][1]
     base, rows = medians(first), []
@@ -188,6 +197,6 @@ def table_rows(case: Case, results: list[tuple[Setting, list[Measurement]]]) -> 
         rows.append(table_row(
             [case.name, f"{setting.solver}, {setting.label}", f"{runs[0].unknowns:,}"]
             + [f"{value:.3g}" for value in own[:4]] + [f"{value:.0f}" for value in own[4:]]
-            + [f"{deviation(case, runs[0], first[0]):.0e}"]
+            + [str(runs[0].iterations or ""), f"{deviation(case, runs[0], first[0]):.0e}"]
             + [f"{own[k] / base[k]:.2f}" for k in (3, 1, 4)]))
     return rows

@@ -13,6 +13,7 @@ import tempfile
 from pathlib import Path
 
 from harness import HERE, LIBRARY, Bench, Case, Failure, note, table_head, table_rows
+from programs import PROGRAMS
 
 PEERS = ["dolfinx", "ngsolve", "femwell"]
 
@@ -48,8 +49,9 @@ def select(options: argparse.Namespace) -> dict[str, list[Case]]:
                              if s.solver == LIBRARY or s.solver.lower() in options.peers]
             if case.name.startswith(tuple(options.cases or [""])):
                 chosen.setdefault(str(benchmark.__doc__).strip(), []).append(case)
+    known = [case.name for cases in chosen.values() for case in cases] + list(PROGRAMS)
     for start in options.cases:
-        if not any(case.name.startswith(start) for cases in chosen.values() for case in cases):
+        if not any(name.startswith(start) for name in known):
             sys.exit(f"no case begins with '{start}'; --list shows them")
     return chosen
 
@@ -91,8 +93,9 @@ def report(bench: Bench, benchmarks: dict[str, list[Case]]) -> int:
 def main() -> int:
     options = parse()
     benchmarks = select(options)
+    programs = [name for name in PROGRAMS if name.startswith(tuple(options.cases or [""]))]
     if options.list:
-        print(*(case.name for cases in benchmarks.values() for case in cases), sep="\n")
+        print(*(case.name for cases in benchmarks.values() for case in cases), *programs, sep="\n")
         return 0
     for package in ("ngsolve", "femwell"):
         if package in options.peers:
@@ -101,7 +104,10 @@ def main() -> int:
         bench = Bench(options.driver.resolve(), options.venv, Path(folder), options.cores,
                       options.repeats or (1 if options.quick else 3), not options.no_tuning)
         print(describe(bench, options.peers), flush=True)
-        return 1 if report(bench, benchmarks) else 0
+        failures = report(bench, benchmarks)
+        for name in programs:
+            PROGRAMS[name](bench, options.quick)
+        return 1 if failures else 0
 
 
 if __name__ == "__main__":

@@ -26,8 +26,14 @@ endif
 bench_driver = executable('bench-driver', '../bench/driver.c', '../bench/corner.c',
                           dependencies: [maxwell2d_dep, math_dep])
 executable('bench-adapt', '../bench/adapt.c', dependencies: [maxwell2d_dep, math_dep])
-if have_gmsh
+bench_programs = [
+  executable('bench-bandwidth', '../bench/bandwidth.c', dependencies: [maxwell2d_dep, petsc_deps]),
+  executable('bench-empty', '../bench/empty.c', dependencies: petsc_deps),
+]
+if have_gmsh and not get_option('examples').disabled()
   test('bench', python, suite: 'system', env: test_env, timeout: 300, priority: priority['long'],
        args: ['-B', files('../bench/main.py'), '--driver', bench_driver, '--quick', '--peers=none',
-              'digits', 'eigen-gmsh-3', 'modes', 'source-definite-1'])
+              'digits', 'eigen-gmsh-3', 'modes', 'source-definite-1', 'scale-iterative-3-2M',
+              'startup'],
+       depends: [bench_programs, maxwell2d_command])
 endif
