@@ -60,7 +60,7 @@ foreach source : unit_tests
          priority: name in studies + 'core-memory' ? priority['long'] : 0)
     continue
   endif
-  foreach ranks : name in ['method-ranks', 'core-host_ranks'] ? ['2', '3'] : ['2']
+  foreach ranks : {'method-ranks': ['2', '4'], 'core-host_ranks': ['2', '3']}.get(name, ['2'])
     test(name + '-' + ranks, mpiexec, args: ['-n', ranks, program], suite: suite, env: test_env,
          timeout: 600, is_parallel: false, priority: priority['alone'])
   endforeach

@@ -29,16 +29,24 @@ m2d_status parallel_broadcast(m2d_context *context, int64_t bytes, void *data) {
   return M2D_OK;
 }
 
-m2d_status parallel_complete(m2d_context *context, const int32_t *starts, double *values) {
+static m2d_status complete(m2d_context *context, const int32_t *starts, void *values,
+                           MPI_Datatype type) {
   if (context->size == 1) return checkpoint(context);
   SCRATCH(scratch, context);
   int *counts = NULL;
   NEW(&scratch, counts, context->size);
   for (int32_t r = 0; r < context->size; r++) counts[r] = starts[r + 1] - starts[r];
   TRY(checkpoint(context));
-  MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, values, counts, starts, MPI_DOUBLE,
-                 context->communicator->comm);
+  MPI_Allgatherv(MPI_IN_PLACE, 0, type, values, counts, starts, type, context->communicator->comm);
   return M2D_OK;
+}
+
+m2d_status parallel_complete(m2d_context *context, const int32_t *starts, double *values) {
+  return complete(context, starts, values, MPI_DOUBLE);
+}
+
+m2d_status parallel_complete_indices(m2d_context *context, const int32_t *starts, int32_t *values) {
+  return complete(context, starts, values, MPI_INT32_T);
 }
 
 void parallel_share(const m2d_context *context, int32_t count, int32_t *first, int32_t *end) {

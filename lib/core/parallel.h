@@ -10,6 +10,7 @@ m2d_status parallel_max(m2d_context *context, int64_t count, double *values);
 m2d_status parallel_broadcast(m2d_context *context, int64_t bytes, void *data);
 // Rank r holds values[starts[r]] to values[starts[r + 1] - 1]; afterwards all ranks hold all.
 m2d_status parallel_complete(m2d_context *context, const int32_t *starts, double *values);
+m2d_status parallel_complete_indices(m2d_context *context, const int32_t *starts, int32_t *values);
 
 // This rank's share [*first, *end) of `count` items. Local.
 void parallel_share(const m2d_context *context, int32_t count, int32_t *first, int32_t *end);

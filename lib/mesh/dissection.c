@@ -3,6 +3,8 @@
 // equal runs of the resulting order, as on a space-filling curve.
 #include "mesh/dissection.h"
 
+#include "core/parallel.h"
+
 #include <float.h>
 
 enum { LEAF_CELLS = 2, SMOOTHED_CELLS = 24 };
@@ -16,10 +18,11 @@ struct site {
 
 struct bisection {
   const m2d_mesh *mesh;
-  struct dissection *tree;
   struct site *sites;
-  int32_t *mark,
-      last_mark; // of the cells near the current cut: last_mark on its lower side, + 1 above
+  int32_t first, end; // the places in the order that this rank works out
+  int32_t *depth;     // of the cut after each place, from 1; 0 inside a leaf
+  int32_t *mark;      // of the cells near the current cut: last_mark below it, and one more above
+  int32_t last_mark;
 };
 
 static void cell_box(const m2d_mesh *mesh, int32_t cell, double box[4]) {
@@ -110,37 +113,74 @@ static int32_t cut(struct bisection *b, struct site *sites, int32_t count) {
   return count < SMOOTHED_CELLS ? below : smooth_cut(b, sites, count, below, axis, middle);
 }
 
-static int32_t bisect(struct bisection *b, int32_t first, int32_t count) {
-  struct dissection *tree = b->tree;
-  if (count > LEAF_CELLS) {
-    const int32_t below = cut(b, b->sites + first, count);
-    const int32_t left = bisect(b, first, below), right = bisect(b, first + below, count - below);
-    tree->parent[left] = tree->parent[right] = tree->node_count;
-  } else
-    for (int32_t k = first; k < first + count; k++) {
-      tree->order[k] = b->sites[k].cell;
-      tree->cell_leaf[b->sites[k].cell] = tree->node_count;
-    }
-  const int64_t last = first + count - 1;
-  tree->node_rank[tree->node_count] =
-      (int32_t)(last * context_of(b->mesh)->size / b->mesh->cell_count);
-  return tree->node_count++;
+static void bisect(struct bisection *b, int32_t first, int32_t count, int32_t depth) {
+  if (count <= LEAF_CELLS || first >= b->end || first + count <= b->first) return;
+  const int32_t below = cut(b, b->sites + first, count);
+  b->depth[first + below - 1] = depth;
+  bisect(b, first, below, depth + 1);
+  bisect(b, first + below, count - below, depth + 1);
 }
 
+// A subtree that is complete, and the depth of the cut after it.
+struct sibling {
+  int32_t node, depth;
+};
+
+// The tree in post-order: a subtree joins those before it whose cuts lie deeper than its own.
+static void link_tree(const m2d_mesh *mesh, const int32_t *depth, struct sibling *waiting,
+                      struct dissection *tree) {
+  const int32_t n = mesh->cell_count;
+  for (int32_t k = 0, count = 0; k < n; k++) {
+    tree->cell_leaf[tree->order[k]] = tree->node_count;
+    if (depth[k] == 0 && k < n - 1) continue;
+    const int32_t rank = (int32_t)((int64_t)k * context_of(mesh)->size / n);
+    int32_t node = tree->node_count;
+    for (tree->node_rank[node] = rank; count > 0 && waiting[count - 1].depth > depth[k]; node++) {
+      tree->parent[node] = tree->parent[waiting[--count].node] = node + 1;
+      tree->node_rank[node + 1] = rank;
+    }
+    waiting[count++] = (struct sibling){node, depth[k]};
+    tree->node_count = node + 1;
+  }
+}
+
+// Each rank cuts only what reaches into its share of the order.
+static m2d_status order_cells(const m2d_mesh *mesh, int32_t *order, int32_t *depth) {
+  m2d_context *context = context_of(mesh);
+  SCRATCH(scratch, context);
+  struct bisection b = {.mesh = mesh, .depth = depth};
+  int32_t *starts = NULL;
+  NEW(&scratch, b.sites, mesh->cell_count);
+  NEW(&scratch, b.mark, mesh->cell_count);
+  NEW(&scratch, starts, context->size + 1);
+  for (int64_t r = 0; r <= context->size; r++)
+    starts[r] = (int32_t)(r * mesh->cell_count / context->size);
+  b.first = starts[context->rank];
+  b.end = starts[context->rank + 1];
+  place_sites(mesh, b.sites);
+  bisect(&b, 0, mesh->cell_count, 1);
+  for (int32_t k = b.first; k < b.end; k++) order[k] = b.sites[k].cell;
+  TRY(parallel_complete_indices(context, starts, order));
+  return parallel_complete_indices(context, starts, depth);
+}
+
+// Nothing can fail after the last communication, so all ranks keep the tree or none does.
 static m2d_status build(m2d_mesh *mesh) {
   SCRATCH(scratch, context_of(mesh));
-  struct bisection b = {.mesh = mesh};
   const int32_t n = mesh->cell_count;
-  NEW(&scratch, b.sites, n);
-  NEW(&scratch, b.mark, n);
-  NEW(arena_of(mesh), b.tree, 1);
-  NEW(arena_of(mesh), b.tree->parent, 2 * (int64_t)n);
-  NEW(arena_of(mesh), b.tree->node_rank, 2 * (int64_t)n);
-  NEW(arena_of(mesh), b.tree->cell_leaf, n);
-  NEW(arena_of(mesh), b.tree->order, n);
-  place_sites(mesh, b.sites);
-  bisect(&b, 0, n);
-  mesh->dissection = b.tree;
+  struct dissection *tree = NULL;
+  struct sibling *waiting = NULL;
+  int32_t *depth = NULL;
+  NEW(&scratch, waiting, n);
+  NEW(&scratch, depth, n);
+  NEW(arena_of(mesh), tree, 1);
+  NEW(arena_of(mesh), tree->parent, 2 * (int64_t)n);
+  NEW(arena_of(mesh), tree->node_rank, 2 * (int64_t)n);
+  NEW(arena_of(mesh), tree->cell_leaf, n);
+  NEW(arena_of(mesh), tree->order, n);
+  TRY(order_cells(mesh, tree->order, depth));
+  link_tree(mesh, depth, waiting, tree);
+  mesh->dissection = tree;
   return M2D_OK;
 }
 

@@ -13,7 +13,7 @@ struct dissection {
   int32_t *order; // the cells, leaf after leaf
 };
 
-// The mesh owns it.
+// The mesh owns it. Collective.
 m2d_status mesh_dissection(m2d_mesh *mesh, const struct dissection **dissection);
 
 static inline int32_t common_ancestor(const struct dissection *d, int32_t a, int32_t b) {

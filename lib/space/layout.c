@@ -101,6 +101,8 @@ static m2d_status number_unknowns(struct layout *layout) {
 
 static bool concerns_rank(const struct layout *layout, int32_t cell) {
   if (layout_owns(layout, cell)) return true;
+  // A shared unknown goes to the last of its cells' ranks, or to a later one.
+  if (cell_rank(layout->dissection, cell) > context_of(layout)->rank) return false;
   int32_t dofs[MAX_FUNCTIONS];
   double signs[MAX_FUNCTIONS];
   for (int32_t b = 0; b < layout->block_count; b++)

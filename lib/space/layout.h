@@ -21,7 +21,7 @@ struct layout {
   int32_t patch_count, *patches; // what this rank owns or has rows in: cells, or ~edge if coupled
 };
 
-// Local.
+// Collective.
 m2d_status layout_create(int32_t block_count, m2d_space *const *spaces, bool coupled, bool condense,
                          struct layout **layout);
 
