@@ -43,7 +43,7 @@ library_sources = gmsh_sources + files(
   'method/singular/polar.c', 'method/singular/sector_rule.c', 'method/singular/singular_field.c',
   'method/singular/singularities.c',
   'method/tolerance/cavity.c', 'method/tolerance/hp_mesh.c', 'method/tolerance/straddle.c',
-  'method/tolerance/tail.c', 'method/tolerance/tolerance.c',
+  'method/tolerance/level.c', 'method/tolerance/tail.c', 'method/tolerance/tolerance.c',
   'method/waveguide/accuracy.c', 'method/waveguide/decay.c', 'method/waveguide/describe.c',
   'method/waveguide/follow.c', 'method/waveguide/guide.c', 'method/waveguide/modes.c',
   'method/waveguide/query.c', 'method/waveguide/search.c', 'method/waveguide/separate.c',

@@ -6,7 +6,7 @@
 
 #include "core/parallel.h"
 #include "method/tolerance/hp_mesh.h"
-#include "method/tolerance/straddle.h"
+#include "method/tolerance/level.h"
 #include "method/tolerance/tail.h"
 
 #include <maxwell2d/adapt.h>
@@ -17,15 +17,6 @@ enum { HIGHEST_ORDER = 16, MAX_STALLS = 4, CHEAP_UNKNOWNS = 40000, LARGE_MESH = 
 // Where cells straddle a jump, a higher order gains nothing, and many more unknowns gain little.
 enum { STRADDLE_ORDER = 4, STRADDLE_UNKNOWNS = 100000 };
 
-struct level {
-  struct arena arena;
-  struct straddle straddle;
-  m2d_result *result;
-  m2d_problem *problem;
-  struct job job;
-  double left, seconds; // the error that the layers cannot remove; the time taken
-};
-
 struct search {
   const struct job *job;
   const struct tolerance_task *task;
@@ -33,24 +24,17 @@ struct search {
   struct level last;
   m2d_result *best;
   double tolerance, start, mesh_seconds, best_error;
-  double target;      // for the layers of the last level
-  double *changes[2]; // per mode: up to the last level, and up to the one before; 0 if unknown
-  double *floors, *weights;
-  double floor, ratio; // the largest floor; how the worst mode's change shrank, or 0
+  double target; // for the layers of the last level
+  struct trend trend;
+  double *weights; // per mode: whether to refine for it
   int32_t stalls;
   bool straddles; // cells of some level do, at `jump`
   double jump[2];
   const char *shortfall;
 };
 
-static void release_level(struct level *level) {
-  release(level->result);
-  release(level->problem);
-  arena_release(&level->arena);
-}
-
 static void release_search(struct search *s) {
-  release_level(&s->last);
+  level_release(&s->last);
   release(s->best);
   hp_mesh_release(&s->hp);
 }
@@ -144,84 +128,21 @@ static m2d_status solve_level(struct search *s, int32_t order, struct level *lev
   if (s->task->tapers) TRY(keep_taper(&s->hp, setting));
   TRY(s->task->solve(&level->job, s->task->user, &level->result));
   result_set_uncut(level->result, s->hp.graded);
-  for (int32_t k = 0; k < level->result->count; k++) level->result->modes[k].error = HUGE_VAL;
   level->seconds = wall_seconds() - start;
-  return M2D_OK;
-}
-
-// If each change is q times the one before, the changes to come sum to q / (1 - q) of the last. The
-// least factor covers a slow part hidden behind a fast one, such as p^-2 at a crack.
-static double safety_factor(double ratio) {
-  return ratio < 0.8 ? fmax(2, 3 * ratio / (1 - ratio)) : 12;
-}
-
-// A wall that is displaced by d changes an eigenvalue by about d times the wave number.
-static double geometry_floor(const struct level *level, int32_t mode) {
-  const struct survey *survey = &level->job.survey;
-  const double wave =
-      sqrt(cabs(level->result->modes[mode].omega2) * survey->eps_max * survey->mu_max);
-  return 4 * level->result->mesh->geometry_error * fmax(wave, 1 / survey->diameter);
-}
-
-// The error of a mode or a solution, but for its floor. A difference of fields, unlike one of
-// eigenvalues, does not vanish by chance.
-static m2d_status extrapolate(const struct search *s, const struct level *level, int32_t mode,
-                              double ratio, double *error) {
-  const double change = s->changes[0][mode];
-  if (!s->task->quadratic) {
-    *error = sqrt(safety_factor(level->straddle.strengths ? 1 : ratio * ratio)) * change;
-    return M2D_OK;
-  }
-  *error = safety_factor(ratio) * change;
-  if (!level->straddle.strengths) return M2D_OK;
-  SCRATCH(scratch, s->job->context);
-  double *errors = NULL;
-  NEW(&scratch, errors, level->result->mesh->cell_count);
-  TRY(add_straddle_errors(&level->straddle, level->result, mode, level->job.order, 1, errors));
-  for (int32_t c = 0; c < level->result->mesh->cell_count; c++) *error += errors[c];
-  return M2D_OK;
-}
-
-static m2d_status estimate(struct search *s, const struct level *level) {
-  m2d_result *result = level->result;
-  const size_t bytes = (size_t)result->count * sizeof(double);
-  memcpy(s->changes[1], s->changes[0], bytes);
-  TRY(s->task->compare(&level->job, s->task->user, s->last.result, result, s->changes[0],
-                       s->floors));
-  double worst = -1;
-  s->floor = 0;
-  for (int32_t k = 0; k < result->count; k++) {
-    const double change = s->changes[0][k], before = s->changes[1][k];
-    const double ratio = before > 0 && change > s->floors[k] ? change / before : 0;
-    const double floor = s->floors[k] + geometry_floor(level, k) +
-                         (s->task->quadratic ? level->left : sqrt(level->left));
-    double error = 0;
-    TRY(extrapolate(s, level, k, ratio, &error));
-    result->modes[k].error = isnan(error + floor) ? HUGE_VAL : error + floor;
-    s->floor = fmax(s->floor, floor);
-    if (result->modes[k].error <= worst) continue;
-    worst = result->modes[k].error;
-    s->ratio = ratio;
-  }
   return M2D_OK;
 }
 
 // Solves a level and compares it with the last, unless the triangles have changed since.
 static m2d_status advance(struct search *s, int32_t order, bool comparable) {
-  struct level level __attribute__((cleanup(release_level))) = {.arena = {s->job->context, NULL}};
+  struct level level __attribute__((cleanup(level_release))) = {.arena = {s->job->context, NULL}};
   TRY(solve_level(s, order, &level));
   if (!level.result) return M2D_OK;
   const int32_t count = level.result->count;
-  if (!s->floors) {
-    NEW(&s->hp.arena, s->floors, 4 * (int64_t)count);
-    s->changes[0] = s->floors + count;
-    s->changes[1] = s->changes[0] + count;
-    s->weights = s->changes[1] + count;
+  if (!s->weights) {
+    NEW(&s->hp.arena, s->weights, count);
+    TRY(trend_init(&s->trend, &s->hp.arena, count));
   }
-  if (comparable)
-    TRY(estimate(s, &level));
-  else
-    memset(s->changes[0], 0, (size_t)count * sizeof(double));
+  TRY(level_estimate(s->task, comparable ? &s->last : NULL, &level, &s->trend));
   const double error = worst_error(level.result);
   if (comparable) s->stalls = error < s->best_error / 2 ? 0 : s->stalls + 1;
   if (error <= s->best_error) {
@@ -276,7 +197,7 @@ static m2d_status adapt(struct search *s, int32_t order) {
     SCRATCH(scratch, s->job->context);
     double *shares = NULL, total = 0;
     TRY(locate_error(s, &scratch, &shares, &total));
-    if (round == 0) goal = total * as_energy(s, fmax(s->tolerance, s->floor) / error);
+    if (round == 0) goal = total * as_energy(s, fmax(s->tolerance, s->trend.floor) / error);
     if (round > 0 && (total <= goal || 3 * expected_unknowns(s, order + 2) > most_unknowns(s)))
       break;
     TRY(refine(s, shares, 1 - fmin(fmax(goal / 2 / total, 0.001), 0.1)));
@@ -307,7 +228,9 @@ static m2d_status choose_first_order(struct search *s, int32_t *order) {
 // Whether raising the order alone should reach the tolerance soon enough.
 static bool order_suffices(const struct search *s) {
   if (s->straddles) return false;
-  const double ratio = s->ratio > 0 ? fmin(s->ratio, 0.9) : s->task->quadratic ? 0.02 : 0.15;
+  const double ratio = s->trend.ratio > 0   ? fmin(s->trend.ratio, 0.9)
+                       : s->task->quadratic ? 0.02
+                                            : 0.15;
   const double steps = ceil(log(s->tolerance / worst_error(s->last.result)) / log(ratio));
   return s->last.job.order + 2 * fmax(steps, 1) <= HIGHEST_ORDER || s->last.job.order < 6;
 }
@@ -329,8 +252,9 @@ static m2d_status run(struct search *s) {
   while (!s->shortfall) {
     TRY(advance(s, s->last.job.order + 2, true));
     if (s->shortfall || s->best_error <= s->tolerance) break;
-    const bool floored = s->floor > s->tolerance / 2 && worst_error(s->last.result) < 4 * s->floor;
-    if (floored && (s->floor >= s->tolerance || s->stalls > 0))
+    const bool floored =
+        s->trend.floor > s->tolerance / 2 && worst_error(s->last.result) < 4 * s->trend.floor;
+    if (floored && (s->trend.floor >= s->tolerance || s->stalls > 0))
       s->shortfall = "rounding, or the accuracy of the geometry, allows no more";
     else if (s->stalls >= MAX_STALLS)
       s->shortfall = "the error stopped falling; data that jump inside cells can cause this";
