@@ -88,6 +88,11 @@ m2d_status assemble_action(const struct layout *layout, const m2d_form *form, do
   return run_action(layout, form, &(struct vector_job){.vector = vector, .scale = scale, .u = u});
 }
 
+// Constraints may differ.
+static bool same_basis(const m2d_space *a, const m2d_space *b) {
+  return a == b || (a->mesh == b->mesh && a->elements[0] == b->elements[0] && !a->tapered && !b->tapered);
+}
+
 static m2d_status list_functions(const m2d_form *form, m2d_field *const *fields,
                                  struct arena *arena, struct function *const **out) {
   struct function **functions = NULL;
@@ -95,8 +100,7 @@ static m2d_status list_functions(const m2d_form *form, m2d_field *const *fields,
   for (int32_t b = 0; b < form->block_count; b++) {
     functions[b] = function_of(fields[b]);
     REQUIRE(context_of(form),
-            !fields[b] || (functions[b] && functions[b]->space->mesh == form->mesh &&
-                           functions[b]->space->elements[0] == form->spaces[b]->elements[0]),
+            !fields[b] || (functions[b] && same_basis(functions[b]->space, form->spaces[b])),
             "the field for block %d is not a function of its space; interpolate it first", b);
   }
   *out = functions;

@@ -41,11 +41,16 @@ m2d_status form_create_like(const m2d_form *model, m2d_form **form) {
 
 void m2d_form_destroy(m2d_form **form) { release_slot(form); }
 
+m2d_status form_require_block(const m2d_form *form, int32_t block) {
+  REQUIRE(context_of(form), block >= 0 && block < form->block_count,
+          "the form has no block %d; its blocks are 0 to %d", block, form->block_count - 1);
+  return M2D_OK;
+}
+
 static m2d_status check_operand(const m2d_form *form, m2d_measure measure, struct operand operand,
                                 int32_t *components) {
   m2d_context *context = context_of(form);
-  REQUIRE(context, operand.block >= 0 && operand.block < form->block_count,
-          "the form has no block %d; its blocks are 0 to %d", operand.block, form->block_count - 1);
+  TRY(form_require_block(form, operand.block));
   *components = operator_components(operand.op, space_components(form->spaces[operand.block]));
   REQUIRE(context, *components > 0, "operator %d does not apply to the functions of block %d",
           operand.op, operand.block);

@@ -50,6 +50,7 @@ m2d_status form_create_like(const m2d_form *model, m2d_form **form);
 // The bilinear terms of a + scale b; b may be NULL.
 m2d_status form_combine(const m2d_form *a, double complex scale, const m2d_form *b, m2d_form **sum);
 m2d_status form_require_same_spaces(const m2d_form *a, const m2d_form *b);
+m2d_status form_require_block(const m2d_form *form, int32_t block);
 
 // Whether every bilinear term has its transpose.
 bool form_is_symmetric(const m2d_form *form);

@@ -61,9 +61,3 @@ m2d_status wall_indicator(m2d_mesh *mesh, m2d_field *walls, const bool *except,
   *indicator = NULL;
   return any ? field_indicator(mesh, marked, indicator) : M2D_OK;
 }
-
-m2d_status form_require_block(const m2d_form *form, int32_t block) {
-  REQUIRE(context_of(form), block >= 0 && block < form->block_count,
-          "the form has no block %d; its blocks are 0 to %d", block, form->block_count - 1);
-  return M2D_OK;
-}

@@ -21,7 +21,4 @@ m2d_status length_times(m2d_context *context, m2d_length length, double power, m
 m2d_status wall_indicator(m2d_mesh *mesh, m2d_field *walls, const bool *except,
                           m2d_field **indicator);
 
-// Fails unless the form has this block.
-m2d_status form_require_block(const m2d_form *form, int32_t block);
-
 #endif
