@@ -61,7 +61,8 @@ foreach source : unit_tests
     continue
   endif
   foreach ranks : {'method-ranks': ['2', '4'], 'core-host_ranks': ['2', '3']}.get(name, ['2'])
-    test(name + '-' + ranks, mpiexec, args: ['-n', ranks, program], suite: suite, env: test_env,
+    test(name + '-' + ranks, mpiexec, args: ['-n', ranks, program], env: test_env,
+         suite: ranks == '4' ? ['study', suite[1]] : suite,
          timeout: 600, is_parallel: false, priority: priority['alone'])
   endforeach
 endforeach

@@ -38,6 +38,8 @@ void matrix_add(struct matrix *matrix, int32_t count, const int32_t *index, cons
 
 // Removes the zero entries off the diagonal. Local.
 void matrix_drop_zeros(struct matrix *matrix);
+// Also those that only rounding keeps from zero, if each row has entries of one unit. Local.
+void matrix_prune(struct matrix *matrix);
 
 // Scales rows and columns of a square matrix by `scale`, which this fills for the rank's rows, so
 // that entries are near 1 whatever the units of the unknowns. Collective.

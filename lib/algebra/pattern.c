@@ -1,6 +1,7 @@
-// The exact sparsity pattern of a sum of dense blocks, and adding the blocks.
+// The exact sparsity pattern of a sum of dense blocks, adding the blocks, and dropping entries.
 #include "algebra/matrix.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 // The cliques that hold row r are clique[start[r]] to clique[start[r + 1] - 1].
@@ -109,5 +110,20 @@ void matrix_drop_zeros(struct matrix *matrix) {
       matrix->value[kept++] = matrix->value[at];
     }
     matrix->start[r + 1] = kept;
+  }
+}
+
+void matrix_prune(struct matrix *m) {
+  for (int32_t r = 0, first = 0, kept = 0; r < m->rows; r++) {
+    const int32_t end = m->start[r + 1];
+    double largest = 0;
+    for (int32_t at = first; at < end; at++) largest = MAX_OF(largest, fabs(m->value[at]));
+    for (int32_t at = first; at < end; at++) {
+      if (fabs(m->value[at]) <= 16 * DBL_EPSILON * largest) continue;
+      m->column[kept] = m->column[at];
+      m->value[kept++] = m->value[at];
+    }
+    m->start[r + 1] = kept;
+    first = end;
   }
 }

@@ -8,18 +8,12 @@
 // turns T into W - B S^-1 B^T, with S on the skeleton and W block diagonal.
 #include "algebra/dense.h"
 #include "algebra/eigensolver.h"
-#include "core/disjoint_sets.h"
 #include "core/parallel.h"
+#include "form/missed_curls.h"
 #include "form/skeleton.h"
 #include "form/spectrum.h"
 
-#include <cblas.h>
 #include <string.h>
-
-// Consecutive curls of one component that conductors enclose.
-struct run {
-  int32_t component, first, count;
-};
 
 struct curl_operator {
   struct arena arena;
@@ -28,13 +22,9 @@ struct curl_operator {
   struct skeleton *skeleton;
   struct block_rows *border;         // B
   struct block_diagonal local, lift; // W, and the interior's response to a curl
-  int32_t size, filled;              // this rank's curls
-  int32_t components, *cell_component;
-  bool *open;                 // per component: part of its boundary is no conductor
-  double *constant, *squares; // the constant's coefficients, and its squared norm per component
-  int32_t run_count;
-  struct run *runs;
-  double *sums, *load, *solution;
+  int32_t size;                      // this rank's curls
+  struct constants constants;
+  double *load, *solution;
 };
 
 static void release_operator(struct curl_operator *t) {
@@ -84,29 +74,11 @@ static void fill_bordered(const struct assembly *a, const struct patch *patch, i
   }
 }
 
-// `constant` holds its coefficients on the cell, `step` apart.
-static m2d_status store_constant(struct curl_operator *t, int32_t component, int32_t rank,
-                                 const double *constant, int64_t step) {
-  if (t->open[component]) return M2D_OK;
-  const struct run *last = t->run_count ? &t->runs[t->run_count - 1] : NULL;
-  if (!last || last->component != component || last->first + last->count != t->filled) {
-    GROW(&t->arena, t->runs, t->run_count);
-    t->runs[t->run_count++] = (struct run){component, t->filled, 0};
-  }
-  t->runs[t->run_count - 1].count += rank;
-  for (int32_t k = 0; k < rank; k++, constant += step) {
-    t->constant[t->filled + k] = *constant;
-    t->squares[component] += *constant * *constant;
-  }
-  return M2D_OK;
-}
-
 static void store_blocks(const struct assembly *a, const struct patch *patch, int32_t rank) {
   struct curl_operator *t = a->t;
   const int32_t shared = patch->skeleton, size = patch->count + rank;
   const double *rows = a->bordered + (int64_t)shared * size;
   skeleton_append_rows(t->skeleton, rank, rows, size, t->border);
-  t->filled += rank;
   if (!patch->layout->condensed) return;
   block_diagonal_append(&t->local, rank, rank, rows + shared, size);
   block_diagonal_append(&t->lift, patch->count - shared, rank, rows + (int64_t)rank * size + shared,
@@ -126,8 +98,8 @@ static m2d_status add_cell(const struct patch *patch, void *user) {
   fill_bordered(a, patch, element->curl_rank);
   skeleton_add(a->t->skeleton, patch, a->bordered, element->curl_rank, false);
   if (!patch->owned) return M2D_OK;
-  TRY(store_constant(a->t, a->t->cell_component[patch->cell[0]], element->curl_rank,
-                     a->curl + patch->size, patch->size + 1));
+  TRY(constants_append(&a->t->constants, patch->cell[0], element->curl_rank, a->curl + patch->size,
+                       patch->size + 1));
   store_blocks(a, patch, element->curl_rank);
   return M2D_OK;
 }
@@ -153,26 +125,10 @@ static m2d_status reserve(struct curl_operator *t) {
     TRY(block_diagonal_reserve(&t->arena, layout->patch_count, local, &t->local));
     TRY(block_diagonal_reserve(&t->arena, layout->patch_count, lift, &t->lift));
   }
-  NEW(&t->arena, t->constant, t->size);
+  TRY(constants_begin(layout->spaces[0], t->size, &t->arena, &t->constants));
 
   NEW(&t->arena, t->load, layout->skeleton_count);
   NEW(&t->arena, t->solution, layout->count);
-  return M2D_OK;
-}
-
-static bool is_open(const m2d_space *space, int32_t edge) {
-  return on_boundary(space->mesh, edge) && !(space->walls && space->walls[edge]);
-}
-
-static m2d_status find_components(struct curl_operator *t) {
-  const m2d_space *space = t->mass->spaces[0];
-  const m2d_mesh *mesh = space->mesh;
-  TRY(mesh_components(mesh, &t->arena, &t->cell_component, &t->components));
-  NEW(&t->arena, t->open, t->components);
-  NEW(&t->arena, t->squares, t->components);
-  NEW(&t->arena, t->sums, t->components);
-  for (int32_t e = 0; e < mesh->edge_count; e++)
-    if (is_open(space, e)) t->open[t->cell_component[mesh->edge_cells[e][0]]] = true;
   return M2D_OK;
 }
 
@@ -186,7 +142,6 @@ static m2d_status assemble(struct curl_operator *t, bool condense, double *unsta
   TRY(layout_create(1, t->mass->spaces, false, condense, &layout));
   const int64_t n = patch_capacity(layout);
   TRY(skeleton_create(layout, 1, (int32_t)n, &options, &t->skeleton));
-  TRY(find_components(t));
   TRY(reserve(t));
   struct assembly a = {.t = t};
   TRY(kernel_init(&a.stiffness, &scratch, t->stiffness, layout, false));
@@ -195,32 +150,14 @@ static m2d_status assemble(struct curl_operator *t, bool condense, double *unsta
   NEW(&scratch, a.reduced, n * n);
   NEW(&scratch, a.bordered, 4 * n * n);
   TRY(patch_loop(layout, add_cell, &a));
-  arena_free(&t->arena, t->cell_component);
   *unstable = t->skeleton->unstable;
   TRY(parallel_max(context, 1, unstable));
-  return parallel_sum(context, t->components, t->squares);
+  return constants_end(&t->constants);
 }
 
 static m2d_status solve_skeleton(struct curl_operator *t, const double *y) {
   TRY(block_rows_multiply_transpose(t->border, y, t->load));
   return solver_solve(t->skeleton->solver, t->load, t->solution);
-}
-
-// y -= the part of x that is constant on each closed component. Components come in long runs.
-static m2d_status subtract_constants(struct curl_operator *t, const double *x, double *y) {
-  memset(t->sums, 0, (size_t)t->components * sizeof *t->sums);
-  for (int32_t k = 0; k < t->run_count; k++) {
-    const struct run *run = &t->runs[k];
-    t->sums[run->component] +=
-        cblas_ddot(run->count, t->constant + run->first, 1, x + run->first, 1);
-  }
-  TRY(parallel_sum(t->arena.context, t->components, t->sums));
-  for (int32_t k = 0; k < t->run_count; k++) {
-    const struct run *run = &t->runs[k];
-    cblas_daxpy(run->count, -t->sums[run->component] / t->squares[run->component],
-                t->constant + run->first, 1, y + run->first, 1);
-  }
-  return M2D_OK;
 }
 
 static m2d_status apply(void *user, const double *x, double *y) {
@@ -231,7 +168,7 @@ static m2d_status apply(void *user, const double *x, double *y) {
     block_diagonal_subtract(&t->local, x, y);
   else
     for (int32_t i = 0; i < t->size; i++) y[i] = x[i] - y[i];
-  return subtract_constants(t, x, y);
+  return constants_subtract(&t->constants, x, y);
 }
 
 // The mode u has C u = (1 - theta) y and |C u|^2 = lambda (M u, u).
@@ -248,29 +185,6 @@ static m2d_status add_mode(struct curl_operator *t, double theta, const double *
   return spectrum_add(spectrum, layout, value, t->solution, NULL);
 }
 
-// The second kind on quadrilaterals misses one more curl along each strip of cells that closes or
-// runs from conductor to conductor. T has the eigenvalue 1 for each.
-static m2d_status count_strips(const m2d_space *space, int32_t *count) {
-  const m2d_mesh *mesh = space->mesh;
-  SCRATCH(scratch, context_of(mesh));
-  int32_t *strip = NULL;
-  bool *open = NULL;
-  *count = 0;
-  if (space->elements[1]->family != M2D_NEDELEC2) return M2D_OK;
-  TRY(sets_create(&scratch, mesh->edge_count, &strip));
-  NEW(&scratch, open, mesh->edge_count);
-  for (int32_t c = 0; c < mesh->cell_count; c++)
-    for (int32_t k = 0; k < 2 && cell_shape(mesh, c) == M2D_QUADRILATERAL; k++)
-      sets_join(strip, mesh->cell_edges[c][k], mesh->cell_edges[c][k + 2]);
-  for (int32_t c = 0; c < mesh->cell_count; c++)
-    for (int32_t k = 0; k < cell_shape(mesh, c); k++) {
-      const int32_t e = mesh->cell_edges[c][k];
-      open[sets_find(strip, e)] |= cell_shape(mesh, c) == M2D_TRIANGLE || is_open(space, e);
-    }
-  for (int32_t e = 0; e < mesh->edge_count; e++) *count += strip[e] == e && !open[e];
-  return M2D_OK;
-}
-
 static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectrum **spectrum) {
   m2d_context *context = t->arena.context;
   TRY(skeleton_factor(t->skeleton, NULL));
@@ -278,11 +192,11 @@ static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectru
   TRY(block_rows_finish(t->border));
   double rank = t->size;
   TRY(parallel_sum(context, 1, &rank));
-  for (int32_t k = 0; k < t->components; k++) rank -= !t->open[k];
+  rank -= t->constants.closed;
   const struct eigenproblem problem = {context, t->size, (int64_t)rank, apply,
                                        t,       true,    NULL,          t->accuracy};
   struct eigenpairs pairs = {0};
-  int32_t zeros = 0;
+  int32_t zeros = 0; // T has the eigenvalue 1 for each strip
   TRY(count_strips(t->mass->spaces[0], &zeros));
   if (rank > 0)
     TRY(eigen_dominant(&problem, (int32_t)fmin(count + zeros, rank), &t->arena, &pairs));

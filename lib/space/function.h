@@ -28,4 +28,11 @@ static inline void function_set(struct function *f, int32_t dof, double complex 
 // Makes the function real if its imaginary part is zero.
 void function_drop_zero_part(struct function *function);
 
+// The sum of factors[k] terms[k], of at least one function, all of one space. It is a function
+// again, and so costs no more to sample than one of them.
+m2d_status function_sum(int32_t count, const double complex *factors, m2d_field *const *terms,
+                        m2d_field **sum);
+
+void function_keep_real_part(struct function *function);
+
 #endif

@@ -9,10 +9,10 @@ import sys
 
 LOWEST = 1.475621823974
 SOURCE = ["--omega2", "-1", "--fx", "1+y", "--fy", "1+x^2"]
-GRIDS = [["--n", str(n)] for n in (4, 8, 16, 32)]
+GRIDS = [["--n", str(n)] for n in (8, 16, 32)]
 METHODS = {
     "auto": [["--n", "1", "--tol", f"1e-{digits}"] for digits in (2, 4, 6, 8)],
-    "nedelec --order 1": GRIDS,
+    "nedelec --order 1": [["--n", str(n)] for n in (32, 64, 128)],
     "nedelec --order 3": GRIDS,
     "hodge --order 3": GRIDS,
     "gauss --element nedelec2 --order 1": GRIDS,
@@ -20,6 +20,7 @@ METHODS = {
     "lagrange --order 2": GRIDS,
     "predictor-corrector --order 1": GRIDS,
 }
+COLOURS = ["000000", "009e73", "0072b2", "56b4e9", "e69f00", "cc79a7", "d55e00", "777777"]
 Point = tuple[float, float, int]  # seconds, relative error, unknowns
 
 
@@ -65,10 +66,15 @@ def main(command: str, picture: str) -> None:
     print("|---|---|---|---|---|---|---|")
     for method in METHODS:
         print(f"| `{method}` | {cell(modes.get(method))} | {cell(fields.get(method))} |")
-    script = ("set terminal svg size 1000,560 background 'white' noenhanced\n"
-              "set logscale xy; set format y '%.0e'; set grid; set key below maxrows 4\n"
-              "set xlabel 'seconds'; set ylabel 'relative error'; set multiplot layout 1,2\n"
-              + panel("lowest eigenvalue", modes) + panel("L2 norm of a solution", fields)
+    styles = "".join(f"set linetype {k} linecolor '#{colour}' linewidth 1.5 pointtype {k + 3}\n"
+                     for k, colour in enumerate(COLOURS, 1))
+    script = ("set terminal svg size 1000,500 background 'white' noenhanced\n" + styles +
+              "set logscale xy; set format y '%.0e'; set grid; unset key; set xrange [0.03:5]\n"
+              "set xlabel 'seconds'; set ylabel 'relative error'\n"
+              "set multiplot layout 1,2 margins 0.09, 0.98, 0.3, 0.92 spacing 0.1\n"
+              + panel("lowest eigenvalue", modes)
+              + "set key at screen 0.5, 0.02 center bottom maxrows 4 Left reverse\n"
+              + panel("L2 norm of a solution", fields)
               + "unset multiplot\n")
     with open(picture, "w") as file:
         subprocess.run(["gnuplot"], input=script, stdout=file, text=True, check=True)

@@ -7,7 +7,7 @@
 #include "method/mixed_source.h"
 #include "method/statics.h"
 #include "space/data.h"
-#include "space/ground.h"
+#include "space/gauge.h"
 
 #include <stdio.h>
 

@@ -4,7 +4,7 @@
 #include "norm/norm.h"
 #include "norm/recovery.h"
 #include "space/expression.h"
-#include "space/ground.h"
+#include "space/gauge.h"
 #include "space/interpolate.h"
 
 static void finalize(void *self) {

@@ -16,7 +16,7 @@
 #include "space/constraint.h"
 #include "space/data.h"
 #include "space/expression.h"
-#include "space/function_sum.h"
+#include "space/function.h"
 
 #include <stdio.h>
 

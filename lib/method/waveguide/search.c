@@ -2,7 +2,7 @@
 #include "method/waveguide/guide.h"
 
 #include "algebra/eigensolver.h"
-#include "algebra/prune.h"
+#include "algebra/matrix.h"
 
 #include <float.h>
 

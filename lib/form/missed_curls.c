@@ -1,0 +1,92 @@
+#include "form/missed_curls.h"
+
+#include "core/disjoint_sets.h"
+#include "core/parallel.h"
+
+#include <cblas.h>
+#include <string.h>
+
+// Consecutive curls of one closed component.
+struct run {
+  int32_t component, first, count;
+};
+
+static bool is_open(const m2d_space *space, int32_t edge) {
+  return on_boundary(space->mesh, edge) && !(space->walls && space->walls[edge]);
+}
+
+m2d_status constants_begin(const m2d_space *space, int32_t curls, struct arena *arena,
+                           struct constants *c) {
+  const m2d_mesh *mesh = space->mesh;
+  *c = (struct constants){.arena = arena};
+  TRY(mesh_components(mesh, arena, &c->cell_component, &c->components));
+  NEW(arena, c->open, c->components);
+  NEW(arena, c->squares, c->components);
+  NEW(arena, c->sums, c->components);
+  NEW(arena, c->coefficients, curls);
+  for (int32_t e = 0; e < mesh->edge_count; e++)
+    if (is_open(space, e)) c->open[c->cell_component[mesh->edge_cells[e][0]]] = true;
+  for (int32_t k = 0; k < c->components; k++) c->closed += !c->open[k];
+  return M2D_OK;
+}
+
+m2d_status constants_append(struct constants *c, int32_t cell, int32_t count,
+                            const double *coefficients, int64_t step) {
+  const int32_t component = c->cell_component[cell], first = c->filled;
+  c->filled += count;
+  if (c->open[component]) return M2D_OK;
+  const struct run *last = c->run_count ? &c->runs[c->run_count - 1] : NULL;
+  if (!last || last->component != component || last->first + last->count != first) {
+    GROW(c->arena, c->runs, c->run_count);
+    c->runs[c->run_count++] = (struct run){component, first, 0};
+  }
+  c->runs[c->run_count - 1].count += count;
+  for (int32_t k = first; k < c->filled; k++, coefficients += step) {
+    c->coefficients[k] = *coefficients;
+    c->squares[component] += *coefficients * *coefficients;
+  }
+  return M2D_OK;
+}
+
+m2d_status constants_end(struct constants *c) {
+  arena_free(c->arena, c->cell_component);
+  c->cell_component = NULL;
+  return parallel_sum(c->arena->context, c->components, c->squares);
+}
+
+m2d_status constants_subtract(struct constants *c, const double *x, double *y) {
+  memset(c->sums, 0, (size_t)c->components * sizeof *c->sums);
+  for (int32_t k = 0; k < c->run_count; k++) {
+    const struct run run = c->runs[k];
+    c->sums[run.component] +=
+        cblas_ddot(run.count, c->coefficients + run.first, 1, x + run.first, 1);
+  }
+  TRY(parallel_sum(c->arena->context, c->components, c->sums));
+  for (int32_t k = 0; k < c->run_count; k++) {
+    const struct run run = c->runs[k];
+    cblas_daxpy(run.count, -c->sums[run.component] / c->squares[run.component],
+                c->coefficients + run.first, 1, y + run.first, 1);
+  }
+  return M2D_OK;
+}
+
+m2d_status count_strips(const m2d_space *space, int32_t *count) {
+  const m2d_mesh *mesh = space->mesh;
+  SCRATCH(scratch, context_of(mesh));
+  int32_t *strip = NULL;
+  bool *open = NULL;
+  *count = 0;
+  if (space->elements[1]->family != M2D_NEDELEC2) return M2D_OK;
+  TRY(sets_create(&scratch, mesh->edge_count, &strip));
+  NEW(&scratch, open, mesh->edge_count);
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    for (int32_t k = 0; k < 2 && cell_shape(mesh, c) == M2D_QUADRILATERAL; k++)
+      sets_join(strip, mesh->cell_edges[c][k], mesh->cell_edges[c][k + 2]);
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    for (int32_t k = 0; k < cell_shape(mesh, c); k++) {
+      const int32_t e = mesh->cell_edges[c][k];
+      open[sets_find(strip, e)] |= cell_shape(mesh, c) == M2D_TRIANGLE || is_open(space, e);
+    }
+  for (int32_t e = 0; e < mesh->edge_count; e++) *count += strip[e] == e && !open[e];
+  return M2D_OK;
+}
