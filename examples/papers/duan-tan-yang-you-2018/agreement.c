@@ -45,8 +45,13 @@ paper_entry with_agreement(int table, paper_entry entry) {
     entry.expected = coarse ? e->independent[entry.level == 32] : 0;
     if (entry.expected != 0) entry.expected_tolerance = digits;
   }
-  if (table == 2 && entry.level >= (strcmp(entry.quantity, "p_l2") == 0 ? 128 : 256))
+  const bool p_l2 = strcmp(entry.quantity, "p_l2") == 0;
+  if ((table == 2 && entry.level >= (p_l2 ? 128 : 256)) ||
+      (table == 3 && p_l2 && entry.level == 256))
     entry.note = "known to differ; errors this small are affected by rounding";
+  if ((table == 6 || table == 7) && entry.level == 256)
+    entry.note = "known to differ; the printed value follows exactly from that at 128 and a rate "
+                 "of two digits";
   if (table == 12 && entry.level == 256 && strcmp(entry.quantity, "lambda1") == 0)
     entry.note = "known to differ by 1.4e-8, whatever the ordering and the eigensolver's tolerance";
   return entry;
