@@ -65,7 +65,7 @@ static double least_exponent(const struct fan *fan) {
   return high;
 }
 
-static m2d_status material_at(const struct setting *s, int32_t cell, int32_t corner,
+m2d_status material_at_corner(const struct setting *s, int32_t cell, int32_t corner,
                               double material[4]) {
   struct cell_map map;
   struct points at;
@@ -89,7 +89,7 @@ static m2d_status add_sector(const struct setting *s, int32_t cell, int32_t corn
   const m2d_mesh *mesh = s->mesh;
   const int32_t before = (corner + cell_shape(mesh, cell) - 1) % cell_shape(mesh, cell);
   double m[4], a[2], b[2];
-  TRY(material_at(s, cell, corner, m));
+  TRY(material_at_corner(s, cell, corner, m));
   edge_direction(mesh, mesh->cell_edges[cell][corner], side_reversed(mesh, cell, corner), a);
   edge_direction(mesh, mesh->cell_edges[cell][before], !side_reversed(mesh, cell, before), b);
   const double root = sqrt(m[0] * m[2] - m[1] * m[1]);

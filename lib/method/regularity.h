@@ -10,6 +10,10 @@ struct singularity {
   double exponent, weight;
 };
 
+// |eps_xx|, Re eps_xy, |eps_yy| and |mu| of a cell, at one of its corners. Local.
+m2d_status material_at_corner(const struct setting *s, int32_t cell, int32_t corner,
+                              double material[4]);
+
 // One entry per vertex of `mesh`, which has the cells of the setting's mesh but may be uncut. With
 // `forced`, data may excite logarithms at corners where modes are smooth. Local.
 m2d_status find_singularities(const struct setting *setting, const m2d_mesh *mesh, bool forced,

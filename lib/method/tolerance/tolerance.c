@@ -5,6 +5,7 @@
 #include "method/tolerance/tolerance.h"
 
 #include "core/parallel.h"
+#include "method/tolerance/facets.h"
 #include "method/tolerance/hp_mesh.h"
 #include "method/tolerance/level.h"
 #include "method/tolerance/tail.h"
@@ -13,6 +14,7 @@
 #include <string.h>
 
 enum { HIGHEST_ORDER = 16, MAX_STALLS = 4, CHEAP_UNKNOWNS = 40000, LARGE_MESH = 1000 };
+enum { MANY_WAVES = 20 };
 
 // Where cells straddle a jump, a higher order gains nothing, and many more unknowns gain little.
 enum { STRADDLE_ORDER = 4, STRADDLE_UNKNOWNS = 100000 };
@@ -240,15 +242,30 @@ static int32_t order_to_refine_at(const struct search *s) {
                 s->straddles ? MAX_OF(STRADDLE_ORDER, s->hp.first_order) : HIGHEST_ORDER - 4);
 }
 
+// The mesh is refined until it holds the waves, so a coarser one does not help against many.
+static m2d_status refuse_size(const struct search *s) {
+  const struct job *job = s->job;
+  const bool eigen = job->request.count > 0;
+  const double omega2 = eigen ? job->request.target : creal(job->omega2);
+  const double waves = sqrt(fmax(omega2, 0) * job->survey.eps_max * job->survey.mu_max) *
+                       job->survey.diameter / (2 * PI);
+  if (waves > MANY_WAVES)
+    return FAIL(job->context, M2D_ERROR_LIMIT,
+                "%s %g puts %.3g wavelengths across the domain, too many for the budget of %.0f "
+                "unknowns; it is omega^2 = (2 pi / wavelength)^2 in the mesh's unit, so check both "
+                "its value and that unit",
+                eigen ? "the target" : "the value", omega2, waves, most_unknowns(s));
+  return FAIL(
+      job->context, M2D_ERROR_LIMIT,
+      "even the lowest order exceeds the budget of %.0f unknowns; raise it or use a coarser mesh",
+      most_unknowns(s));
+}
+
 static m2d_status run(struct search *s) {
   int32_t order = 0;
   TRY(choose_first_order(s, &order));
   TRY(advance(s, order, false));
-  if (!s->best)
-    return FAIL(
-        s->job->context, M2D_ERROR_LIMIT,
-        "even the lowest order exceeds the budget of %.0f unknowns; raise it or use a coarser mesh",
-        most_unknowns(s));
+  if (!s->best) return refuse_size(s);
   while (!s->shortfall) {
     TRY(advance(s, s->last.job.order + 2, true));
     if (s->shortfall || s->best_error <= s->tolerance) break;
@@ -275,6 +292,7 @@ m2d_status tolerance_solve(const struct job *job, const struct tolerance_task *t
   TRY(hp_mesh_init(&s.hp, job, task));
   s.mesh_seconds = wall_seconds() - s.start;
   TRY(run(&s));
+  TRY(warn_of_facets(job->setting));
   if (s.straddles)
     warn(job->context,
          "a material or the source jumps inside a cell near (%g, %g), so the error falls slowly "
