@@ -60,9 +60,11 @@ static m2d_status unknown_group(const m2d_mesh *mesh, int32_t dimension, const c
       (void)snprintf(item, sizeof item, "%d", group->number);
     list_append(lists[group->dimension - 1], sizeof lists[0], item);
   }
+  const char *no_regions = dimension == 1 ? "none" : "none (name them with Physical Surface)";
+  const char *no_curves = dimension == 1 ? "none (name them with Physical Curve)" : "none";
   return FAIL(context_of(mesh), M2D_ERROR_NOT_FOUND,
               "the mesh has no %s '%.100s'; its regions: %s; its curves: %s", kind_name(dimension),
-              key, *lists[1] ? lists[1] : "none", *lists[0] ? lists[0] : "none");
+              key, *lists[1] ? lists[1] : no_regions, *lists[0] ? lists[0] : no_curves);
 }
 
 m2d_status mesh_find_group(const m2d_mesh *mesh, int32_t dimension, const char *key,

@@ -106,8 +106,9 @@ m2d_status m2d_problem_set_material_field(m2d_problem *problem, m2d_material mat
   if (material != M2D_EPS || field->components != 3) TRY(field_require(field, 1, name));
   const double complex *constant = field_constant_value(field);
   if (constant && !is_positive(field->components, constant))
-    return FAIL(context, M2D_ERROR_MATERIAL, "%s in '%.100s' must be positive%s", name,
-                region ? region : "the domain", field->components == 1 ? "" : " definite");
+    return FAIL(context, M2D_ERROR_MATERIAL, "%s%s%.100s%s must be positive%s", name,
+                region ? " in '" : "", region ? region : "", region ? "'" : "",
+                field->components == 1 ? "" : " definite");
   AUTO m2d_field *checked = NULL;
   TRY(field_map(field, check_positive, field->components, &checked));
   return assign(problem,

@@ -4,28 +4,55 @@
 #include "mesh/gmsh/script.h"
 
 #include "mesh/gmsh/sources.h"
+#include <stdio.h>
 #include <string.h>
+
+enum { SEARCHED_GROUPS = 1024 };
+
+// Gmsh lists no group without surfaces, but keeps its name, so the low numbers are tried.
+static m2d_status note_empty_groups(struct session *session, const bool used[SEARCHED_GROUPS],
+                                    struct notes *notes) {
+  char names[256] = "", item[80];
+  for (int number = 1; number < SEARCHED_GROUPS; number++) {
+    FROM_GMSH char *name = NULL;
+    if (!used[number]) TRY(GMSH(session, ModelGetPhysicalName, 2, number, &name));
+    if (!name || !*name) continue;
+    (void)snprintf(item, sizeof item, "'%.64s'", name);
+    list_append(names, sizeof names, item);
+  }
+  if (*names)
+    note(notes,
+         "the Physical Surface %s holds no surface that exists; check its numbers, which Boolean "
+         "operations change",
+         names);
+  return M2D_OK;
+}
 
 // As in a file that Gmsh saves, surfaces in no physical group are left out if others are in one.
 static m2d_status drop_ungrouped(struct session *session, struct entities *surfaces,
                                  struct notes *notes) {
   double save_all = 0;
   int32_t kept = 0, dropped = 0;
+  bool used[SEARCHED_GROUPS] = {false};
   TRY(GMSH(session, OptionGetNumber, "Mesh.SaveAll", &save_all));
   for (int32_t k = 0; save_all == 0 && k < surfaces->count; k++) {
     FROM_GMSH int *numbers = NULL;
     size_t count = 0;
     TRY(GMSH(session, ModelGetPhysicalGroupsForEntity, 2, surfaces->tags[k], &numbers, &count));
+    for (size_t j = 0; j < count; j++)
+      if (numbers[j] > 0 && numbers[j] < SEARCHED_GROUPS) used[numbers[j]] = true;
     if (count > 0)
       surfaces->tags[kept++] = surfaces->tags[k];
     else
       dropped = surfaces->tags[k];
   }
+  if (save_all == 0 && kept < surfaces->count) TRY(note_empty_groups(session, used, notes));
   if (kept == 0 || kept == surfaces->count) return M2D_OK;
   note(
       notes,
       "%d of the script's surfaces, such as surface %d, are in no physical group and are left out; "
-      "to keep them, give them a Physical Surface or set Mesh.SaveAll = 1",
+      "to keep them, correct a wrong number in a Physical Surface, add one, or set Mesh.SaveAll = "
+      "1",
       surfaces->count - kept, dropped);
   surfaces->count = kept;
   return M2D_OK;

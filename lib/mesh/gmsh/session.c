@@ -39,7 +39,12 @@ static void read_log(struct session *session, char first_error[MESSAGE_SIZE]) {
 m2d_status session_check_log(struct session *session, m2d_status status, const char *what) {
   char text[MESSAGE_SIZE];
   read_log(session, text);
-  return *text ? FAIL(session->arena.context, status, "%s: %s", what, text) : M2D_OK;
+  if (!*text) return M2D_OK;
+  const char *hint = strstr(text, "OpenCASCADE exception")
+                         ? "; OpenCASCADE merges points closer than 1e-7, so draw a small device "
+                           "in micrometres or nanometres"
+                         : "";
+  return FAIL(session->arena.context, status, "%s: %s%s", what, text, hint);
 }
 
 // Gmsh tells whether an option is a number only by complaining if it is not.
