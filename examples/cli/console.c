@@ -18,6 +18,7 @@ static struct {
   bool shows_progress, has_line;
   double start, drawn;
   char stage[64], step[32];
+  char last_warning[1024]; // which each step of a sweep would repeat
 } console;
 
 double wall_seconds(void) {
@@ -132,8 +133,10 @@ void warn(const char *format, ...) {
 
 outcome check(m2d_status status) {
   const char *warning = NULL;
-  while (console.context && (warning = m2d_context_next_warning(console.context)))
-    warn("%s", warning);
+  while (console.context && (warning = m2d_context_next_warning(console.context))) {
+    if (strcmp(warning, console.last_warning) != 0) warn("%s", warning);
+    snprintf(console.last_warning, sizeof console.last_warning, "%s", warning);
+  }
   if (status == M2D_OK) return SUCCESS;
   if (status == M2D_ERROR_CANCELLED) return complain(FAILURE, "interrupted");
   if (status == M2D_ERROR_CALLBACK)

@@ -2,6 +2,7 @@
 #include "adapt.h"
 #include "files.h"
 #include "report.h"
+#include "units.h"
 
 #include <math.h>
 #include <string.h>
@@ -19,7 +20,7 @@ static outcome report_mode(struct run *run, const m2d_result *result, int32_t in
   fprintf(run->text, "%4d  %#18.13g", index + 1, omega2[0]);
   TRY(report_error(run, result, index, "  "));
   if (run->options->unit) {
-    const double frequency = frequency_in_hz(run, sqrt(omega2[0]));
+    const double frequency = frequency_in_hz(run->options->unit, sqrt(omega2[0]));
     report_append(run, "frequencies_hz", json_finite(frequency));
     fprintf(run->text, "  %.10e Hz", frequency);
   }

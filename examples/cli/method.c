@@ -21,7 +21,7 @@ static outcome create_owner(struct run *run, const char *element) {
   }
   return complain(WRONG_USAGE,
                   "there is no element '%s'; choose from nedelec1, nedelec2, dg, dg1, "
-                  "cp1, cp2, p2",
+                  "cp1, cp2, p1, p2, lagrange",
                   element);
 }
 

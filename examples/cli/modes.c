@@ -39,6 +39,14 @@ static outcome solve_step(struct run *run, m2d_sweep *sweep, double wavelength, 
   return SUCCESS;
 }
 
+// The steps are even in the quantity that was given.
+static double wavelength_at(const struct options *o, int32_t step) {
+  const struct range *range = &o->wavelength;
+  const double share = (double)step / (range->count - 1);
+  if (o->frequency.count) return 1 / ((1 - share) / range->first + share / range->last);
+  return (1 - share) * range->first + share * range->last;
+}
+
 static outcome solve_sweep(struct run *run, json_t *steps) {
   const struct options *o = run->options;
   const struct range *range = &o->wavelength;
@@ -46,9 +54,8 @@ static outcome solve_sweep(struct run *run, json_t *steps) {
   CALL(m2d_sweep_create(run->problem, run->method, o->count, &sweep));
   outcome swept = SUCCESS;
   for (int32_t k = 0; k < range->count && swept == SUCCESS; k++) {
-    const double share = (double)k / (range->count - 1);
     console_set_step(k + 1, range->count);
-    swept = solve_step(run, sweep, (1 - share) * range->first + share * range->last, steps);
+    swept = solve_step(run, sweep, wavelength_at(o, k), steps);
   }
   // A sweep that stops early prints the steps that it made, but replaces no file.
   report_set(run, "sweep", json_incref(steps));

@@ -4,6 +4,7 @@
 #include "launch.h"
 #include "picture.h"
 #include "plot.h"
+#include "units.h"
 #include <math.h>
 #include <stdlib.h>
 
@@ -40,8 +41,12 @@ static double wavelength_of(const json_t *step) {
   return json_number_value(json_object_get(step, "wavelength"));
 }
 
+static double frequency_of(const json_t *step) {
+  return json_number_value(json_object_get(step, "frequency_hz"));
+}
+
 // A region's name is quoted and never begins a cell, so no spreadsheet takes it for a formula.
-static void write_heading(FILE *csv, const json_t *regions) {
+static void write_heading(FILE *csv, const json_t *regions, bool with_frequency) {
   fputs("wavelength,mode,kind", csv);
   for (int32_t k = 0; k < COUNT_OF(columns); k++) fprintf(csv, ",%s", columns[k].heading);
   for (size_t k = 0; k < json_array_size(regions); k++) {
@@ -56,6 +61,7 @@ static void write_heading(FILE *csv, const json_t *regions) {
     }
     fputc('"', csv);
   }
+  if (with_frequency) fputs(",frequency_hz", csv);
   fputc('\n', csv);
 }
 
@@ -64,7 +70,7 @@ static void write_number(FILE *csv, double value) {
   if (!isnan(value)) fprintf(csv, "%.15g", value);
 }
 
-static void write_row(FILE *csv, const json_t *step, int32_t mode) {
+static void write_row(FILE *csv, const json_t *step, int32_t mode, bool with_frequency) {
   fprintf(csv, "%.15g,%d,%s", wavelength_of(step), mode + 1,
           json_string_value(entry_of(step, "kind", mode)));
   for (int32_t k = 0; k < COUNT_OF(columns); k++)
@@ -72,6 +78,7 @@ static void write_row(FILE *csv, const json_t *step, int32_t mode) {
   const json_t *regions = json_object_get(step, "power_shares");
   for (size_t k = 0; k < json_array_size(regions); k++)
     write_number(csv, number_of(json_array_get(regions, k), "shares", mode, REAL));
+  if (with_frequency) write_number(csv, frequency_of(step));
   fputc('\n', csv);
 }
 
@@ -79,11 +86,12 @@ outcome write_csv(const struct run *run, const json_t *steps) {
   char *bytes = NULL;
   size_t size = 0;
   FILE *csv = open_memstream(&bytes, &size);
+  const bool with_frequency = run->options->frequency.count > 0;
   if (csv) {
-    write_heading(csv, json_object_get(json_array_get(steps, 0), "power_shares"));
+    write_heading(csv, json_object_get(json_array_get(steps, 0), "power_shares"), with_frequency);
     for (size_t step = 0; step < json_array_size(steps); step++)
       for (int32_t mode = 0; mode < run->options->count; mode++)
-        write_row(csv, json_array_get(steps, step), mode);
+        write_row(csv, json_array_get(steps, step), mode, with_frequency);
   }
   outcome result = agree(csv && fclose(csv) == 0 ? SUCCESS : complain(FAILURE, "out of memory"));
   if (result == SUCCESS)
@@ -100,7 +108,14 @@ static bool draw_curves(const struct options *o, const json_t *steps, int32_t mo
   struct plot_series series[MAX_CURVES];
   char names[MAX_CURVES][24], x_label[32];
   bool cut_off = false;
-  for (int32_t k = 0; k < count; k++) values[k] = wavelength_of(json_array_get(steps, k));
+  double hertz = 1;
+  const char *unit = o->frequency.count
+                         ? frequency_unit(fmax(o->frequency.first, o->frequency.last), &hertz)
+                         : o->unit;
+  for (int32_t k = 0; k < count; k++) {
+    const json_t *step = json_array_get(steps, k);
+    values[k] = o->frequency.count ? frequency_of(step) / hertz : wavelength_of(step);
+  }
   for (int32_t mode = 0; mode < modes; mode++) {
     double *curve = values + (size_t)(mode + 1) * count;
     for (int32_t k = 0; k < count; k++) {
@@ -113,8 +128,8 @@ static bool draw_curves(const struct options *o, const json_t *steps, int32_t mo
     series[mode] = (struct plot_series){names[mode], count, values, curve,
                                         count > 40 ? PLOT_LINE : PLOT_LINE_AND_POINTS};
   }
-  snprintf(x_label, sizeof x_label, "wavelength%s%s", o->unit ? " in " : "",
-           o->unit ? o->unit : "");
+  snprintf(x_label, sizeof x_label, "%s%s%s", o->frequency.count ? "frequency" : "wavelength",
+           unit ? " in " : "", unit ? unit : "");
   const struct plot_chart chart = {.title = input_title(o),
                                    .x_label = x_label,
                                    .y_label =

@@ -1,7 +1,9 @@
 #include "modes.h"
 
 #include "report.h"
+#include "units.h"
 #include <math.h>
+#include <string.h>
 
 enum { MOST_REGIONS_IN_TEXT = 8 };
 
@@ -38,6 +40,25 @@ static outcome report_mode(struct run *run, const m2d_result *result, int32_t in
   return SUCCESS;
 }
 
+// Among the modes reported so far.
+static int32_t count_kind(const struct run *run, const char *kind) {
+  const json_t *kinds = json_object_get(run->json, "kind");
+  int32_t count = 0;
+  for (size_t k = 0; k < json_array_size(kinds); k++)
+    count += !strcmp(json_string_value(json_array_get(kinds, k)), kind);
+  return count;
+}
+
+static outcome report_cut_off(struct run *run, double wavelength) {
+  double area = 0, box[4];
+  CALL(m2d_mesh_get_extent(run->mesh, &area, box));
+  fprintf(run->text, "no mode propagates: the section is %.3g by %.3g vacuum wavelengths; %s\n",
+          (box[2] - box[0]) / wavelength, (box[3] - box[1]) / wavelength,
+          run->options->frequency.count ? "is --unit that of the mesh?"
+                                        : "is the wavelength in the mesh's unit?");
+  return SUCCESS;
+}
+
 static outcome report_region(struct run *run, const m2d_result *result, int32_t number,
                              const char *name, bool in_text) {
   char key[16];
@@ -55,7 +76,12 @@ static outcome report_region(struct run *run, const m2d_result *result, int32_t 
     double share = 0;
     CALL(m2d_mode_power_share(result, index, key, &share));
     json_array_append_new(shares, json_finite(share));
-    if (in_text) fprintf(run->text, " %.6f", share);
+    m2d_mode_kind kind = M2D_MODE_PROPAGATING;
+    CALL(m2d_mode_get_kind(result, index, &kind));
+    if (in_text && kind == M2D_MODE_EVANESCENT)
+      fputs(" -", run->text);
+    else if (in_text)
+      fprintf(run->text, " %.6f", share);
   }
   if (in_text) fputc('\n', run->text);
   return SUCCESS;
@@ -70,11 +96,12 @@ static outcome report_power_shares(struct run *run, const m2d_result *result) {
     CALL(m2d_mesh_get_group(run->mesh, k, &dimension, NULL, NULL, NULL, NULL));
     regions += dimension == 2;
   }
+  const bool in_text = regions > 1 && regions <= MOST_REGIONS_IN_TEXT &&
+                       count_kind(run, "evanescent") < run->options->count;
   report_set(run, "power_shares", json_array());
   for (int32_t k = 0; k < groups; k++) {
     CALL(m2d_mesh_get_group(run->mesh, k, &dimension, &number, &name, NULL, NULL));
-    if (dimension == 2)
-      TRY(report_region(run, result, number, name, regions > 1 && regions <= MOST_REGIONS_IN_TEXT));
+    if (dimension == 2) TRY(report_region(run, result, number, name, in_text));
   }
   return SUCCESS;
 }
@@ -85,12 +112,13 @@ outcome report_guided_modes(struct run *run, const m2d_result *result, double wa
   report_set(run, "wavelength", json_finite(wavelength));
   fprintf(run->text, "wavelength %.10g", wavelength);
   if (o->unit) {
-    const double frequency = frequency_in_hz(run, 2 * M_PI / wavelength);
+    const double frequency = frequency_in_hz(run->options->unit, 2 * M_PI / wavelength);
     report_set(run, "frequency_hz", json_finite(frequency));
     fprintf(run->text, " %s, %.10e Hz", o->unit, frequency);
   }
   fprintf(run->text, "\nmode  %15s  %13s  %11s  %5s  %5s  %10s%s\n", "n_eff", "beta", "group index",
-          "TE", "Ez", "area", isnan(o->tol) ? "" : "    error");
+          "Ex", "Ez", "area", isnan(o->tol) ? "" : "    error");
   for (int32_t index = 0; index < o->count; index++) TRY(report_mode(run, result, index));
+  if (!count_kind(run, "propagating")) TRY(report_cut_off(run, wavelength));
   return report_power_shares(run, result);
 }

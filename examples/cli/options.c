@@ -89,8 +89,12 @@ static outcome store(const struct option_row *row, const char *text, void *slot)
   case LIST:
   case NAMED_LIST: return append(row, text, slot);
   case CHOICE:
-    if (!is_choice(row->placeholder, text)) return expected(row, row->placeholder, text);
-    break;
+    if (is_choice(row->placeholder, text)) break;
+    if (row->offset == offsetof(struct options, polarisation))
+      return expected(
+          row, "in-plane (a guide's TE modes, with Hz) or out-of-plane (its TM modes, with Ez)",
+          text);
+    return expected(row, row->placeholder, text);
   case TEXT: break;
   }
   *(const char **)slot = text;

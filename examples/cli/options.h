@@ -51,6 +51,7 @@ struct options {
   bool out_of_plane;
 
   struct range wavelength;
+  struct range frequency; // in Hz; it sets the target, omega2 or the wavelength
 
   double omega2[2];
   const char *f[2][2]; // x and y; real and imaginary part

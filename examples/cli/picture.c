@@ -1,10 +1,11 @@
 #include "picture.h"
 
 #include "plot.h"
+#include "units.h"
 #include <math.h>
 #include <string.h>
 
-enum { MAX_PANELS = 24, TITLE_SIZE = 96 };
+enum { MAX_PANELS = 24, TITLE_SIZE = 128 };
 
 struct sheet {
   struct plot_panel panels[MAX_PANELS];
@@ -28,6 +29,18 @@ static void free_sheet(struct sheet *sheet) {
   for (int32_t k = 0; k < MAX_PANELS; k++) m2d_field_destroy(&sheet->panels[k].field);
 }
 
+// Leaves the text empty without --unit, or if omega is not real.
+static void write_frequency(const struct options *o, const double omega2[2], char *text,
+                            size_t size) {
+  const bool guided = o->command == MODES;
+  if (!o->unit || (!guided && (omega2[0] < 0 || omega2[1] != 0))) return;
+  const double hertz =
+      frequency_in_hz(o->unit, guided ? 2 * M_PI / o->wavelength.first : sqrt(omega2[0]));
+  double multiple = 1;
+  const char *unit = frequency_unit(hertz, &multiple);
+  snprintf(text, size, ", %.6g %s", hertz / multiple, unit);
+}
+
 static outcome write_title(const struct run *run, const m2d_result *result, int32_t index,
                            char title[TITLE_SIZE]) {
   const enum command command = run->options->command;
@@ -36,11 +49,13 @@ static outcome write_title(const struct run *run, const m2d_result *result, int3
   CALL(command == MODES ? m2d_result_get_named_value(result, index, "n_eff", value)
                         : m2d_result_get_eigenvalue(result, index, value));
   CALL(m2d_result_get_suspect(result, index, &suspect, NULL));
-  char mode[24] = "", imaginary[24] = "";
+  char mode[24] = "", imaginary[24] = "", frequency[32] = "";
+  write_frequency(run->options, value, frequency, sizeof frequency);
   if (command != SOLVE) snprintf(mode, sizeof mode, "mode %d: ", index + 1);
   if (value[1] != 0) snprintf(imaginary, sizeof imaginary, "%+.7gi", value[1]);
-  snprintf(title, TITLE_SIZE, "%s%s = %.7g%s%s", mode, command == MODES ? "n_eff" : "\u03C9\u00B2",
-           value[0], imaginary, suspect ? " (suspect)" : "");
+  snprintf(title, TITLE_SIZE, "%s%s = %.7g%s%s%s", mode,
+           command == MODES ? "n_eff" : "\u03C9\u00B2", value[0], imaginary, frequency,
+           suspect ? " (suspect)" : "");
   return SUCCESS;
 }
 

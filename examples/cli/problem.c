@@ -2,6 +2,7 @@
 #include "run.h"
 
 #include "launch.h"
+#include "report.h"
 #include "text.h"
 #include <math.h>
 #include <string.h>
@@ -67,6 +68,21 @@ static outcome set_material(struct run *run, const struct entry *entry) {
   return check(m2d_problem_set_material_field(run->problem, material, entry->name, field));
 }
 
+// Formulas are real, and the second of several numbers lies off the diagonal.
+static void warn_of_gain(const struct entries *materials) {
+  for (int32_t k = 0; k < materials->count; k++) {
+    const struct entry *entry = &materials->items[k];
+    double pairs[8];
+    const int32_t count = read_complexes(entry->value, 4, pairs);
+    for (int32_t j = 0; j < count; j++) {
+      if (j == 1 || pairs[2 * j + 1] >= 0) continue;
+      warn("--%s %s is gain, as fields vary as exp(-i omega t); loss is a positive imaginary part",
+           entry->option, entry->value);
+      return;
+    }
+  }
+}
+
 static outcome set_wall(struct run *run, const struct entry *entry) {
   if (strcmp(entry->option, "tangential") != 0) {
     const m2d_wall wall = strcmp(entry->option, "pec") ? M2D_PMC : M2D_PEC;
@@ -121,7 +137,9 @@ static outcome set_up_here(struct run *run) {
   for (int32_t k = 0; k < o->walls.count; k++) TRY(set_wall(run, &o->walls.items[k]));
   if (o->out_of_plane) CALL(m2d_problem_set_polarisation(run->problem, M2D_OUT_OF_PLANE));
   CALL(m2d_problem_set_source(run->problem, f));
-  return check(m2d_problem_set_divergence(run->problem, g));
+  CALL(m2d_problem_set_divergence(run->problem, g));
+  if (o->command == SOLVE) warn_of_gain(&o->materials);
+  return report_problem(run);
 }
 
 outcome set_up(struct run *run) { return agree(set_up_here(run)); }

@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double SPEED_OF_LIGHT = 299792458; // m/s
-
 json_t *json_finite(double value) { return isfinite(value) ? json_real(value) : json_null(); }
 
 json_t *json_pair(const double pair[2]) {
@@ -35,17 +33,6 @@ void report_set(struct run *run, const char *key, json_t *value) {
 void report_append(struct run *run, const char *key, json_t *value) {
   if (!json_object_get(run->json, key)) report_set(run, key, json_array());
   json_array_append_new(json_object_get(run->json, key), value);
-}
-
-double frequency_in_hz(const struct run *run, double wave_number) {
-  static const struct {
-    const char *name;
-    double metres;
-  } units[] = {{"m", 1}, {"mm", 1e-3}, {"um", 1e-6}, {"nm", 1e-9}};
-  for (int32_t k = 0; k < COUNT_OF(units); k++)
-    if (!strcmp(run->options->unit, units[k].name))
-      return SPEED_OF_LIGHT * wave_number / (2 * M_PI * units[k].metres);
-  return NAN;
 }
 
 outcome accept_result(struct run *run, m2d_status status, const m2d_result *result) {
@@ -89,15 +76,15 @@ outcome report_size(struct run *run, const m2d_result *result) {
   return SUCCESS;
 }
 
-void print_complex(FILE *text, const double z[2]) {
-  fprintf(text, "%.10g", z[0]);
-  if (z[1] != 0) fprintf(text, "%+.10gi", z[1]);
+void print_complex(FILE *text, int digits, const double z[2]) {
+  fprintf(text, "%.*g", digits, z[0]);
+  if (z[1] != 0) fprintf(text, "%+.*gi", digits, z[1]);
 }
 
 static void add_component(struct run *run, json_t *probe, const char *name, const double z[2]) {
   json_object_set_new(probe, name, json_pair(z));
   fprintf(run->text, "  %s = ", name);
-  print_complex(run->text, z);
+  print_complex(run->text, 10, z);
 }
 
 static outcome report_probe(struct run *run, const m2d_result *result, int32_t index,

@@ -14,10 +14,10 @@ void report_set(struct run *run, const char *key, json_t *value);
 void report_append(struct run *run, const char *key, json_t *value);
 
 // Leaves out an imaginary part that is zero.
-void print_complex(FILE *text, const double z[2]);
+void print_complex(FILE *text, int digits, const double z[2]);
 
-// The frequency in Hz of a wave number in the mesh's unit. Needs --unit.
-double frequency_in_hz(const struct run *run, double wave_number);
+// In the text alone: the materials of the regions, and the interior curves that are no wall.
+outcome report_problem(struct run *run);
 
 // Takes in what a solver returned. If it only missed the tolerance, the report goes on and the
 // command fails afterwards.

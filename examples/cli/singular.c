@@ -1,8 +1,22 @@
 // The coefficients of the singular fields at corners.
 #include "report.h"
 
+#include <math.h>
+
 // The text lists only unbounded terms, and only so many.
 enum { MOST_LINES = 20 };
+
+// A term c r^(a-1) has a norm of about c diameter^a. Modes have a norm of about 1.
+static outcome clear_noise(const struct run *run, double exponent, double value[2]) {
+  const json_t *norm = json_object_get(run->json, "norm_l2");
+  double area = 0, box[4];
+  CALL(m2d_mesh_get_extent(run->mesh, &area, box));
+  const double diameter = hypot(box[2] - box[0], box[3] - box[1]);
+  const double noise = 1e-10 * (norm ? json_number_value(norm) : 1) / pow(diameter, exponent);
+  for (int32_t k = 0; k < 2; k++)
+    if (fabs(value[k]) <= noise) value[k] = 0;
+  return SUCCESS;
+}
 
 static outcome report_term(struct run *run, const m2d_singularities *list, int32_t index,
                            int32_t term, int32_t *lines) {
@@ -18,7 +32,8 @@ static outcome report_term(struct run *run, const m2d_singularities *list, int32
   if (*lines == 1) fputs("singular coefficients, of fields like r^(a-1):\n", run->text);
   if (of_mode) fprintf(run->text, "  mode %d", index + 1);
   fprintf(run->text, "  at (%.8g, %.8g), a = %.6g: ", position[0], position[1], exponent);
-  print_complex(run->text, value);
+  TRY(clear_noise(run, exponent, value));
+  print_complex(run->text, 6, value);
   fputc('\n', run->text);
   return SUCCESS;
 }

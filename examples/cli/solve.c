@@ -2,6 +2,7 @@
 #include "adapt.h"
 #include "files.h"
 #include "report.h"
+#include "units.h"
 
 #include <math.h>
 
@@ -23,7 +24,7 @@ static outcome report_norms(struct run *run, const m2d_result *result) {
 static void report_frequency(struct run *run) {
   const struct options *o = run->options;
   if (!o->unit || o->omega2[0] < 0 || o->omega2[1] != 0) return;
-  const double frequency = frequency_in_hz(run, sqrt(o->omega2[0]));
+  const double frequency = frequency_in_hz(run->options->unit, sqrt(o->omega2[0]));
   report_set(run, "frequency_hz", json_finite(frequency));
   fprintf(run->text, "frequency   %.10e Hz\n", frequency);
 }

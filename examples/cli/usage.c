@@ -2,6 +2,7 @@
 
 #include "plot.h"
 #include "text.h"
+#include "units.h"
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
@@ -55,8 +56,24 @@ static outcome settle_accuracy(struct options *o) {
       "--max-unknowns and --max-seconds limit the work for --tol, not for a fixed order");
 }
 
+static outcome settle_frequency(struct options *o) {
+  const struct range *f = &o->frequency;
+  if (!f->count) return SUCCESS;
+  TRY(refuse_if(!o->unit, "--frequency is in Hz, so it needs the mesh's --unit"));
+  TRY(refuse_if(o->wavelength.count || !isnan(o->target) || !isnan(o->omega2[0]),
+                "--frequency stands for --wavelength, --target or --omega2; give only one"));
+  TRY(refuse_if(f->count > 1 && o->command != MODES, "only 'modes' sweeps over --frequency"));
+  const double first = wave_number_of(o->unit, f->first), last = wave_number_of(o->unit, f->last);
+  TRY(refuse_if(!isnormal(first * first) || !isnormal(last * last), "--frequency is out of range"));
+  if (o->command == MODES)
+    o->wavelength = (struct range){2 * M_PI / first, 2 * M_PI / last, f->count};
+  if (o->command == EIGEN) o->target = first * first;
+  if (o->command == SOLVE) o->omega2[0] = first * first;
+  return SUCCESS;
+}
+
 static outcome check_source(const struct options *o) {
-  TRY(refuse_if(isnan(o->omega2[0]), "'solve' needs --omega2"));
+  TRY(refuse_if(isnan(o->omega2[0]), "'solve' needs --omega2, or --frequency and --unit"));
   return refuse_if((o->div[0] || o->div[1]) && (o->omega2[0] != 0 || o->omega2[1] != 0),
                    "--div applies at --omega2 0; at any other frequency f fixes the divergence");
 }
@@ -82,9 +99,11 @@ static outcome check_output(const struct options *o) {
 outcome settle_usage(struct options *o) {
   TRY(settle_accuracy(o));
   TRY(settle_input(o));
+  TRY(settle_frequency(o));
   o->out_of_plane = o->polarisation && !strcmp(o->polarisation, "out-of-plane");
   if (o->command == SOLVE) TRY(check_source(o));
-  TRY(refuse_if(o->command == MODES && !o->wavelength.count, "'modes' needs --wavelength"));
+  TRY(refuse_if(o->command == MODES && !o->wavelength.count,
+                "'modes' needs --wavelength, or --frequency and --unit"));
   if (!o->count && o->command == MODES) o->count = 1;
   return check_output(o);
 }

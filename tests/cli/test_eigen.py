@@ -86,6 +86,10 @@ class Eigen(CommandTest):
         self.assertIn("suspect", done.stdout)
         self.assertIn("length", done.stderr)
 
+    def test_frequency_as_target(self) -> None:
+        report = self.report("eigen square --count 1 --frequency 21e9 --unit cm")
+        self.assert_close(report["frequencies_hz"], [29.9792458e9 / 2 ** 0.5], 1e-6)
+
 
 if __name__ == "__main__":
     unittest.main()

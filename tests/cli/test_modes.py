@@ -37,6 +37,14 @@ class Modes(CommandTest):
                           [n_eff(w, 1) for w in (1, 1, 1.75, 1.75, 2.5, 2.5)], 1e-8)
         self.assertIn("mode 2", (self.folder / "n.svg").read_text())
 
+    def test_sweep_over_frequency(self) -> None:
+        self.call(SQUARE + "--frequency 20e9:40e9:3 --unit cm --csv n.csv --plot n.svg")
+        rows = list(csv.DictReader((self.folder / "n.csv").read_text().splitlines()))
+        self.assert_close([float(r["frequency_hz"]) for r in rows], [20e9, 30e9, 40e9], 1e-14)
+        self.assert_close([float(r["n_eff_re"]) for r in rows],
+                          [n_eff(29.9792458 / f, 1) for f in (20, 30, 40)], 1e-8)
+        self.assertIn("frequency in GHz", (self.folder / "n.svg").read_text())
+
     def test_region_names_stay_text_in_the_table(self) -> None:
         self.write_mesh("a.msh", b"=1+1", b'a, "b"')
         self.call("modes a.msh --order 4 --wavelength 1 --csv n.csv")

@@ -59,6 +59,11 @@ class Solve(CommandTest):
     def test_missing_source_is_reported(self) -> None:
         self.assertIn("--fx", self.call("solve square --n 2 --order 1 --omega2 1").stderr)
 
+    def test_frequency_in_hz(self) -> None:
+        line = "solve square --n 2 --order 2 --fx y "
+        self.assert_close([self.report(line + "--frequency 299792458 --unit m")["norm_l2"]],
+                          [self.report(line + "--omega2 39.47841760435743")["norm_l2"]], 1e-10)
+
 
 if __name__ == "__main__":
     unittest.main()
