@@ -135,6 +135,31 @@ m2d_status element_tabulate(struct element *element, const struct points *at, do
   return M2D_OK;
 }
 
+struct recent {
+  int32_t count;
+  double xi[BATCH][2], *values;
+};
+
+m2d_status element_tabulate_briefly(struct element *element, const struct points *at,
+                                    const double **values) {
+  const bool fixed = element->split != SPLIT_POWELL_SABIN; // the same on every cell
+  if (at->rule && fixed) return element_tabulate(element, at, NULL, values);
+  if (!element->recent) NEW(arena_of(element->context), element->recent, 1);
+  struct recent *recent = element->recent;
+  if (!recent->values)
+    NEW(arena_of(element->context), recent->values,
+        (int64_t)BATCH * element->entries * element->size);
+  bool same = fixed && recent->count == at->count;
+  for (int32_t q = 0; q < at->count; q++)
+    for (int32_t d = 0; d < 2; d++) {
+      same &= recent->xi[q][d] == at->xi[q][d];
+      recent->xi[q][d] = at->xi[q][d];
+    }
+  recent->count = at->count;
+  *values = recent->values;
+  return same ? M2D_OK : element_tabulate(element, at, recent->values, values);
+}
+
 m2d_status m2d_element_get_size(m2d_context *context, m2d_family family, int32_t order,
                                 m2d_shape shape, int32_t *functions, int32_t *components) {
   NOT_NULL(NULL, context);

@@ -35,6 +35,7 @@ struct element {
   double *side_nodes; // nodal vectors: where the nodes of a side lie
   double *to_nodal;   // and the combinations of side modes that are 1 at one of them
   struct table *tables;
+  struct recent *recent;
 };
 
 // The element lives as long as the context.
@@ -51,5 +52,10 @@ m2d_status element_table(struct element *element, const struct rule *rule, const
 // The same at a batch of points: kept if they come from a rule, else computed into `buffer`.
 m2d_status element_tabulate(struct element *element, const struct points *at, double *buffer,
                             const double **values);
+
+// Like element_tabulate(), with a buffer of the element's that lasts until the next call. Several
+// functions that are sampled at one batch share it.
+m2d_status element_tabulate_briefly(struct element *element, const struct points *at,
+                                    const double **values);
 
 #endif

@@ -83,7 +83,7 @@ static m2d_status reading_begin(struct reading *r, struct kernel *kernel, const 
   const struct points *at = r->at = &kernel->sweeps[side].at;
   m2d_field *field = operand->factor;
   r->operand = operand;
-  r->map.first = r->map.end = 0;
+  r->map.rows = r->map.first = r->map.end = 0;
   r->element = space_element(kernel->form->spaces[operand->block], at->cell);
   if (!kernel->tables[k])
     TRY(element_tabulate(r->element, at, kernel->buffers[k], &kernel->tables[k]));

@@ -71,7 +71,9 @@ static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double
   if (s->system->skeleton->width != 1)
     return FAIL(context_of(form), M2D_ERROR_UNSUPPORTED,
                 "eigenproblems need real forms; use lossless materials");
-  TRY(assemble_matrix(s->system->layout, pencil->b, form_is_symmetric(pencil->b), &s->mass));
+  // Half a matrix saves memory, but within the caches a whole one multiplies twice as fast.
+  const bool upper = s->system->layout->total > 20000 && form_is_symmetric(pencil->b);
+  TRY(assemble_matrix(s->system->layout, pencil->b, upper, &s->mass));
   matrix_drop_zeros(s->mass);
   NEW(&s->arena, s->work, s->mass->rows);
   s->factor = shift != 0 ? fabs(shift) : 1;

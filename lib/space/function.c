@@ -1,5 +1,7 @@
 #include "space/function.h"
 
+#include <cblas.h>
+
 // The coefficients of a cell's shape functions: real parts, then imaginary ones.
 struct local {
   int32_t count, parts;
@@ -16,14 +18,20 @@ static void gather(const struct function *f, int32_t cell, struct local *local) 
       local->coefficients[part][i] = signs[i] * (part ? f->imaginary : f->real)[dofs[i]];
 }
 
+static double dot(int32_t count, const double *a, const double *b) {
+  if (count >= 24) return cblas_ddot(count, a, 1, b, 1);
+  double sum = 0;
+  for (int32_t i = 0; i < count; i++) sum += a[i] * b[i];
+  return sum;
+}
+
 static void combine(const struct local *local, const struct pullback *p, const double *table,
                     sample out) {
   for (int32_t r = 0; r < p->rows; r++) out[r] = 0;
   for (int64_t e = p->first; e < p->end; e++) {
     double sums[2] = {0, 0};
     for (int32_t part = 0; part < local->parts; part++)
-      for (int32_t i = 0; i < local->count; i++)
-        sums[part] += table[e * local->count + i] * local->coefficients[part][i];
+      sums[part] = dot(local->count, table + e * local->count, local->coefficients[part]);
     for (int32_t r = 0; r < p->rows; r++) out[r] += p->matrix[r][e] * (sums[0] + sums[1] * I);
   }
 }
@@ -32,23 +40,15 @@ static m2d_status sample_function(m2d_field *field, m2d_operator op, const struc
                                   sample *out) {
   const struct function *self = (struct function *)field;
   struct element *element = space_element(self->space, at->cell);
-  const bool tabulated = at->rule && element->split != SPLIT_POWELL_SABIN;
   const double *table = NULL;
-  double buffer[VECTOR_ENTRIES * MAX_FUNCTIONS];
   struct local local;
-  struct split split;
   struct pullback pullback;
   gather(self, at->cell, &local);
-  if (tabulated)
-    TRY(element_tabulate(element, at, NULL, &table));
-  else
-    split_cell(element->split, field->mesh, at->cell, &split);
+  TRY(element_tabulate_briefly(element, at, &table));
   for (int64_t q = 0; q < at->count; q++) {
     if (q == 0 || !at->map->affine)
       pullback_init(&pullback, element->mapping, op, &at->frame[q], NULL);
-    if (!tabulated) element_evaluate(element, &split, at->xi[q], buffer);
-    combine(&local, &pullback, tabulated ? table + q * element->entries * element->size : buffer,
-            out[q]);
+    combine(&local, &pullback, table + q * element->entries * element->size, out[q]);
   }
   return M2D_OK;
 }
