@@ -66,11 +66,11 @@ foreach source : unit_tests
          timeout: 600, is_parallel: false, priority: priority['alone'])
   endforeach
 endforeach
-alias_target('unit-tests', unit_programs)
 
 dlopen_host = executable('core-dlopen', 'core/dlopen.c', include_directories: public_include,
                          dependencies: cc.find_library('dl', required: false))
 test('core-dlopen', dlopen_host, args: libmaxwell2d, suite: ['unit', 'core'], env: test_env)
+alias_target('unit-tests', unit_programs, dlopen_host, libmaxwell2d)
 
 subdir('api')
 subdir('cli')

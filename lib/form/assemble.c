@@ -90,7 +90,8 @@ m2d_status assemble_action(const struct layout *layout, const m2d_form *form, do
 
 // Constraints may differ.
 static bool same_basis(const m2d_space *a, const m2d_space *b) {
-  return a == b || (a->mesh == b->mesh && a->elements[0] == b->elements[0] && !a->tapered && !b->tapered);
+  return a == b ||
+         (a->mesh == b->mesh && a->elements[0] == b->elements[0] && !a->tapered && !b->tapered);
 }
 
 static m2d_status list_functions(const m2d_form *form, m2d_field *const *fields,
