@@ -36,26 +36,26 @@ enum pivoting first_pivoting(const struct matrix *matrix, const struct solver_op
 
 // Supernodes need positive pivots, and pay only from about 130 flops per entry of the factor. They
 // solve at half the speed of plain columns, into which they are turned for many solves.
-static PetscErrorCode choose_supernodes(const struct solver_options *options,
+static PetscErrorCode choose_supernodes(PC pc, const struct solver_options *options,
                                         struct defaults *defaults) {
   if (options->kind != MATRIX_DEFINITE)
-    return set_default(defaults, "-m2d_mat_cholmod_factor", "simplicial");
+    return set_default_for(defaults, pc, "mat_cholmod_factor", "simplicial");
   if (!options->many_solves)
-    return set_default(defaults, "-m2d_mat_cholmod_supernodal_switch", "130");
-  PetscCall(set_default(defaults, "-m2d_mat_cholmod_supernodal_switch", "200"));
-  PetscCall(set_default(defaults, "-m2d_mat_cholmod_final_asis", "0"));
-  PetscCall(set_default(defaults, "-m2d_mat_cholmod_final_super", "0"));
-  return set_default(defaults, "-m2d_mat_cholmod_final_resymbol", "1");
+    return set_default_for(defaults, pc, "mat_cholmod_supernodal_switch", "130");
+  PetscCall(set_default_for(defaults, pc, "mat_cholmod_supernodal_switch", "200"));
+  PetscCall(set_default_for(defaults, pc, "mat_cholmod_final_asis", "0"));
+  PetscCall(set_default_for(defaults, pc, "mat_cholmod_final_super", "0"));
+  return set_default_for(defaults, pc, "mat_cholmod_final_resymbol", "1");
 }
 
 static PetscErrorCode choose_cholmod(PC pc, const struct solver_options *options,
                                      struct defaults *defaults) {
   PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERCHOLMOD));
-  PetscCall(set_default(defaults, "-m2d_mat_cholmod_print", "0"));
-  PetscCall(choose_supernodes(options, defaults));
+  PetscCall(set_default_for(defaults, pc, "mat_cholmod_print", "0"));
+  PetscCall(choose_supernodes(pc, options, defaults));
   if (!options->ordered) return 0;
   PetscCall(PCFactorSetMatOrderingType(pc, MATORDERINGNATURAL));
-  return set_default(defaults, "-m2d_mat_cholmod_nmethods", "1");
+  return set_default_for(defaults, pc, "mat_cholmod_nmethods", "1");
 }
 
 struct attempt {
@@ -76,6 +76,26 @@ static PetscErrorCode choose_mumps(PC pc, const struct attempt *a, struct defaul
   return set_default(defaults, "-m2d_mat_mumps_icntl_7", "2");
 }
 
+// On a few ranks MUMPS solves up to ten times as slowly as CHOLMOD on one. So for many solves each
+// rank factors a copy of its own, as long as that is small.
+static PetscErrorCode wants_copies(const struct attempt *a, bool *wanted) {
+  PetscInt rows = 0;
+  PetscCall(MatGetSize(a->matrix->backend->mat, &rows, NULL));
+  *wanted = a->options->kind == MATRIX_DEFINITE && a->options->many_solves &&
+            context_of(a->matrix)->size <= 8 && rows > 5000 && rows <= 2000000;
+  return 0;
+}
+
+static PetscErrorCode choose_copies(PC pc, const struct attempt *a, struct defaults *defaults) {
+  KSP inner = NULL;
+  PC own = NULL;
+  PetscCall(PCSetType(pc, PCREDUNDANT));
+  PetscCall(PCRedundantGetKSP(pc, &inner));
+  PetscCall(KSPGetPC(inner, &own));
+  PetscCall(PCSetType(own, PCCHOLESKY));
+  return choose_cholmod(own, a->options, defaults);
+}
+
 static PetscErrorCode choose_package(KSP ksp, const struct attempt *a, struct defaults *defaults) {
   PC pc = NULL;
   PetscCall(KSPGetPC(ksp, &pc));
@@ -83,9 +103,11 @@ static PetscErrorCode choose_package(KSP ksp, const struct attempt *a, struct de
   if (user_chose_solver()) return PCFactorSetMatSolverType(pc, MATSOLVERMUMPS);
   if (a->options->multigrid)
     return choose_multigrid(ksp, a->matrix, a->options->multigrid, defaults);
-  return a->pivoting == PIVOT_NEVER && context_of(a->matrix)->size == 1
-             ? choose_cholmod(pc, a->options, defaults)
-             : choose_mumps(pc, a, defaults);
+  if (a->pivoting == PIVOT_NEVER && context_of(a->matrix)->size == 1)
+    return choose_cholmod(pc, a->options, defaults);
+  bool copies = false;
+  PetscCall(wants_copies(a, &copies));
+  return copies ? choose_copies(pc, a, defaults) : choose_mumps(pc, a, defaults);
 }
 
 // CHOLMOD's zero pivot arrives as an error, that of MUMPS as a reason.

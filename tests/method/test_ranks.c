@@ -19,6 +19,16 @@ static void modes(double *values) {
 
 TEST(modes_do_not_depend_on_the_ranks) { same_on_one_rank(modes, 18, 1e-10); }
 
+// Large enough for each rank to factor a copy of the matrix.
+static void larger_modes(double *values) {
+  AUTO m2d_mesh *mesh = domain("lshape", 25, M2D_TRIANGLE);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = method_of("nedelec", NULL, 1);
+  eigenvalues_of(problem, method, 2, values);
+}
+
+TEST(nor_do_those_of_a_larger_mesh) { same_on_one_rank(larger_modes, 2, 1e-10); }
+
 static void current(double x, double y, double complex *v) {
   v[0] = sin(y) + I;
   v[1] = x * x;
@@ -104,7 +114,7 @@ TEST(a_failure_on_one_rank_reaches_all) {
   m2d_result_destroy(&result);
 }
 
-RUN_TESTS(CASE(modes_do_not_depend_on_the_ranks), CASE(solutions_do_not_depend_on_the_ranks),
-          CASE(multigrid_does_not_depend_on_the_ranks),
+RUN_TESTS(CASE(modes_do_not_depend_on_the_ranks), CASE(nor_do_those_of_a_larger_mesh),
+          CASE(solutions_do_not_depend_on_the_ranks), CASE(multigrid_does_not_depend_on_the_ranks),
           CASE(a_tolerance_does_not_depend_on_the_ranks), CASE(ranks_may_outnumber_cells),
           CASE(a_failure_on_one_rank_reaches_all))
