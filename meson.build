@@ -1,6 +1,6 @@
 project(
   'libmaxwell2d', 'c',
-  version: '1.0.0',
+  version: '1.1.0',
   license: 'BSD-2-Clause',
   meson_version: '>= 0.61',
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'],

@@ -29,8 +29,9 @@ enum {
 };
 
 /** Estimates the error of a result of `problem`, summed over its modes. Unless it is NULL, the
- * caller's `indicators` receives one squared indicator per cell. Their sum is the square of
- * `estimate`, or for #M2D_ETA_DWR at least that. Collective.
+ * caller's `indicators` receives one squared indicator per cell of m2d_problem_get_mesh(). Their
+ * sum is the square of `estimate`, or for #M2D_ETA_DWR at least that. If a tolerance or the
+ * adaptive loop refined that mesh, each cell gets the sum over its parts. Collective.
  * @return #M2D_ERROR_UNSUPPORTED if the estimator does not apply to the result;
  * #M2D_ERROR_CALLBACK, #M2D_ERROR_CANCELLED. */
 M2D_API m2d_status m2d_estimate_error(m2d_problem *problem, const m2d_result *result,

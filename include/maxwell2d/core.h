@@ -11,7 +11,7 @@ extern "C" {
 #endif
 
 #define M2D_VERSION_MAJOR 1 /**< The major version of these headers, and that of the soname. */
-#define M2D_VERSION_MINOR 0 /**< The minor version, which rises when the interface grows. */
+#define M2D_VERSION_MINOR 1 /**< The minor version, which rises when the interface grows. */
 #define M2D_VERSION_PATCH 0 /**< The patch version, which rises with corrections alone. */
 
 /** Whether these headers are of version `major`.`minor` or later. Usable in the preprocessor. */

@@ -28,8 +28,14 @@ enum {
  * @return #M2D_ERROR_CALLBACK. */
 M2D_API m2d_status m2d_field_norm(m2d_field *field, m2d_norm norm, double *value);
 
-/** The norm of `field - exact` over the mesh of `field`, integrated as by m2d_field_norm(). Both
- * stay the caller's. Collective.
+/** The norm of any field over `mesh`, such as that of a callback, which has no mesh of its own. A
+ * relative error is m2d_field_error() over this. Both stay the caller's. Collective.
+ * @return #M2D_ERROR_CALLBACK; #M2D_ERROR_NOT_FOUND if the field does not cover the mesh. */
+M2D_API m2d_status m2d_field_norm_on(m2d_field *field, m2d_mesh *mesh, m2d_norm norm,
+                                     double *value);
+
+/** The norm of `field - exact` over the mesh of `field`, or of `exact` if only that has one,
+ * integrated as by m2d_field_norm(). Both stay the caller's. Collective.
  * @return #M2D_ERROR_CALLBACK; #M2D_ERROR_NOT_FOUND if `exact` does not cover the mesh. */
 M2D_API m2d_status m2d_field_error(m2d_field *field, m2d_field *exact, m2d_norm norm,
                                    double *value);

@@ -8,15 +8,20 @@ struct table {
   struct table *next;
 };
 
+m2d_status require_order_within_limit(m2d_context *context, int32_t order) {
+  if (order <= M2D_MAX_ORDER) return M2D_OK;
+  return FAIL(context, M2D_ERROR_LIMIT, "the order %d exceeds the limit of %d", order,
+              M2D_MAX_ORDER);
+}
+
 static m2d_status check_request(m2d_context *context, m2d_family family, int32_t order,
                                 m2d_shape shape) {
   REQUIRE(context, family >= M2D_LAGRANGE && family <= M2D_CLOUGH_TOCHER,
           "%d is not a family of elements", family);
   REQUIRE(context, shape == M2D_TRIANGLE || shape == M2D_QUADRILATERAL, "%d is not a shape", shape);
   REQUIRE(context, order >= (family != M2D_DISCONTINUOUS), "the order %d is too low", order);
-  if (order > M2D_MAX_ORDER)
-    return FAIL(context, M2D_ERROR_LIMIT, "the order %d exceeds the limit of %d", order,
-                M2D_MAX_ORDER);
+  if (family != M2D_LAGRANGE || order != MAX_ELEMENT_ORDER)
+    TRY(require_order_within_limit(context, order));
   if (family != M2D_POWELL_SABIN && family != M2D_CLOUGH_TOCHER) return M2D_OK;
   REQUIRE(context, order == (family == M2D_POWELL_SABIN ? 1 : 2),
           "the Powell-Sabin element has order 1 and the Clough-Tocher element order 2, not %d",
@@ -163,7 +168,7 @@ m2d_status element_tabulate_briefly(struct element *element, const struct points
 m2d_status m2d_element_get_size(m2d_context *context, m2d_family family, int32_t order,
                                 m2d_shape shape, int32_t *functions, int32_t *components) {
   NOT_NULL(NULL, context);
-
+  TRY(require_order_within_limit(context, order));
   struct element *element = NULL;
   TRY(element_get(context, family, order, shape, &element));
   if (functions) *functions = element->size;
@@ -177,6 +182,7 @@ m2d_status m2d_element_evaluate(m2d_context *context, m2d_family family, int32_t
   NOT_NULL(context, reference);
   NOT_NULL(context, values);
   FINITE(context, reference[0] + reference[1]);
+  TRY(require_order_within_limit(context, order));
   struct element *element = NULL;
   TRY(element_get(context, family, order, shape, &element));
   struct split split;

@@ -17,7 +17,10 @@ enum mapping {
 enum { SCALAR_VALUE, SCALAR_DX, SCALAR_DY, SCALAR_ENTRIES };
 enum { VECTOR_X, VECTOR_Y, VECTOR_CURL, VECTOR_DX_X, VECTOR_DY_X, VECTOR_DY_Y, VECTOR_ENTRIES };
 
-enum { MAX_FUNCTIONS = 2 * (M2D_MAX_ORDER + 1) * (M2D_MAX_ORDER + 1) };
+// Lagrange scalars go one order beyond the public limit, since the gradients of that order lie in
+// the edge elements of the second kind.
+enum { MAX_ELEMENT_ORDER = M2D_MAX_ORDER + 1 };
+enum { MAX_FUNCTIONS = 2 * (MAX_ELEMENT_ORDER + 1) * (MAX_ELEMENT_ORDER + 1) };
 
 // Functions come vertex by vertex, side by side, then the interior. Those of a side run in the
 // cell's direction. Nodal vectors come in pairs (x, y) per node.
@@ -37,6 +40,9 @@ struct element {
   struct table *tables;
   struct recent *recent;
 };
+
+// For an order that a user gives: fails beyond the public limit.
+m2d_status require_order_within_limit(m2d_context *context, int32_t order);
 
 // The element lives as long as the context.
 m2d_status element_get(m2d_context *context, m2d_family family, int32_t order, m2d_shape shape,

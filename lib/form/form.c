@@ -136,9 +136,45 @@ m2d_status form_require_same_spaces(const m2d_form *a, const m2d_form *b) {
   return M2D_OK;
 }
 
+// A callback counts as a polynomial of this degree in each operand, or of twice that as a weight.
+enum { ROUGH_DEGREE = 3 };
+
+static int32_t operand_degree(const m2d_form *form, struct operand operand) {
+  const m2d_field *factor = operand.factor;
+  return form->spaces[operand.block]->elements[0]->order +
+         (factor ? factor->degree + ROUGH_DEGREE * factor->rough : 0);
+}
+
+static int32_t term_degree(const m2d_form *form, const struct term *term) {
+  const int32_t p = operand_degree(form, term->test);
+  const int32_t weight = term->weight ? term->weight->degree : 0;
+  const bool rough = term->weight && term->weight->rough;
+  if (term->load) return MAX_OF(p + weight, rough ? 2 * p + ROUGH_DEGREE + weight / 2 : 0);
+  return p + operand_degree(form, term->trial) + weight + (rough ? 2 * ROUGH_DEGREE : 0);
+}
+
+struct quadrature form_quadrature(const m2d_form *form, bool loads) {
+  struct quadrature q = {.degree = form->quadrature, .fixed = form->quadrature > 0};
+  for (int32_t b = 0; b < form->block_count; b++)
+    q.split = MAX_OF(q.split, form->spaces[b]->elements[0]->split);
+  for (int32_t t = 0; t < form->term_count; t++) {
+    const struct term *term = &form->terms[t];
+    if (term->load != loads || term->borrowed) continue;
+    if (term->weight) q.split = MAX_OF(q.split, term->weight->split);
+    if (q.fixed) continue;
+    q.degree = MAX_OF(q.degree, term_degree(form, term));
+    // The layers of a graded mesh do what a graded rule would.
+    q.graded |= loads && term->weight && term->weight->rough && !form->mesh->residue;
+  }
+  return q;
+}
+
 static m2d_status add_scaled(m2d_form *sum, double complex scale, const m2d_form *form) {
+  const struct quadrature quadrature = form_quadrature(form, false);
   for (int32_t t = 0; t < form->term_count; t++) {
     struct term term = form->terms[t];
+    if (!term.borrowed) term.quadrature = quadrature;
+    term.borrowed = true;
     term.scale *= scale;
     if (!term.load) TRY(form_add_term(sum, term));
   }
@@ -159,7 +195,8 @@ static double complex total_scale(const m2d_form *form, struct term like) {
   double complex total = 0;
   for (const struct term *t = form->terms; t < form->terms + form->term_count; t++)
     if (!t->load && t->measure == like.measure && t->weight == like.weight &&
-        same_operand(t->trial, like.trial) && same_operand(t->test, like.test))
+        same_operand(t->trial, like.trial) && same_operand(t->test, like.test) &&
+        same_quadrature(t->quadrature, like.quadrature))
       total += t->scale;
   return total;
 }

@@ -8,8 +8,8 @@ struct flux {
   m2d_form *form;
   int32_t block;
   double scale, delta;
-  const struct field_list *eps; // its parts
-  m2d_field *data;              // a charge, a flux or NULL
+  m2d_field *eps;
+  m2d_field *data; // a charge, a flux or NULL
 };
 
 // The term of add_terms(), with the data in place of eps u.
@@ -22,11 +22,8 @@ static m2d_status add_load(const struct flux *f, m2d_measure measure, m2d_operat
   TRY(m2d_field_multiply(weight, given, &weighted));
   // A load takes the mean of both traces, which is half the jump.
   const double scale = measure == M2D_INTERIOR_EDGES ? 2 * f->scale : f->scale;
-  for (int32_t j = 0; j < f->eps->count; j++)
-    TRY(form_add_term(f->form,
-                      (struct term){measure, scale * part_unit(j), weighted,
-                                    .test = {f->block, op, f->eps->items[j]}, .load = true}));
-  return M2D_OK;
+  return form_add_term(f->form, (struct term){measure, scale, weighted,
+                                              .test = {f->block, op, f->eps}, .load = true});
 }
 
 // h_K^(2 - 2 delta) (div eps u) (div eps v) on cells, h_F^(1 - 2 delta) [eps u.n] [eps v.n] on
@@ -37,11 +34,9 @@ static m2d_status add_terms(const struct flux *f, m2d_measure measure, m2d_field
   AUTO m2d_field *weight = NULL;
   TRY(length_times(context_of(f->form), cells ? M2D_CELL_DIAMETER : M2D_EDGE_LENGTH,
                    (cells ? 2 : 1) - 2 * f->delta, where, &weight));
-  for (int32_t i = 0; i < f->eps->count; i++)
-    for (int32_t j = 0; j < f->eps->count; j++)
-      TRY(form_add_term(f->form, (struct term){measure, f->scale * part_unit(i) * part_unit(j),
-                                               weight, .trial = {f->block, op, f->eps->items[i]},
-                                               .test = {f->block, op, f->eps->items[j]}}));
+  const struct operand flux = {f->block, op, f->eps};
+  TRY(form_add_term(f->form,
+                    (struct term){measure, f->scale, weight, .trial = flux, .test = flux}));
   return add_load(f, measure, op, weight);
 }
 
@@ -57,11 +52,9 @@ m2d_status m2d_form_add_gauss(m2d_form *form, int32_t block, double scale, m2d_f
   TRY(require_gauss_law(context, eps, magnetic, delta));
   TRY(require_datum(context, data, data && data->components == 2 ? 2 : 1, "the charge"));
 
-  AUTO struct field_list *parts = NULL;
   AUTO m2d_field *walls = NULL;
-  TRY(material_parts(eps, form->mesh, &parts));
   if (magnetic) TRY(wall_indicator(form->mesh, magnetic, NULL, &walls));
-  const struct flux flux = {form, block, scale, delta, parts, data};
+  const struct flux flux = {form, block, scale, delta, eps, data};
   TRY(add_terms(&flux, M2D_CELLS, NULL));
   TRY(add_terms(&flux, M2D_INTERIOR_EDGES, NULL));
   return walls ? add_terms(&flux, M2D_BOUNDARY_EDGES, walls) : M2D_OK;

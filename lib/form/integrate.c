@@ -11,26 +11,22 @@ static bool acts_on_flux(const struct operand *operand, enum mapping mapping) {
          (operand->op == M2D_VALUE || operand->op == M2D_DIV || operand->op == M2D_NORMAL);
 }
 
-m2d_status operand_pullback(const struct operand *operand, enum mapping mapping,
-                            const struct points *at, int32_t q, const sample factor,
-                            const sample slope, struct pullback *p) {
-  const int32_t components = operand->factor ? operand->factor->components : 0;
-  for (int32_t c = 0; c < components; c++)
-    if (cimag(factor[c]) != 0)
-      return FAIL(context_of(at->mesh), M2D_ERROR_UNSUPPORTED,
-                  "this term takes real materials only; use the method nedelec for lossy ones");
+static double part_of(double complex z, int32_t part) { return part ? cimag(z) : creal(z); }
+
+void operand_pullback(const struct operand *operand, enum mapping mapping, const struct points *at,
+                      int32_t q, int32_t part, const sample factor, const sample slope,
+                      struct pullback *p) {
   if (acts_on_flux(operand, mapping)) {
-    const bool tensor = components == 3;
-    const double c[3] = {creal(factor[0]), tensor ? creal(factor[1]) : 0,
-                         creal(factor[tensor ? 2 : 0])};
-    pullback_init_flux(p, mapping, operand->op, &at->frame[q], at->normal[q], c,
-                       (const double[]){slope ? creal(slope[0]) : 0, slope ? creal(slope[1]) : 0});
-    return M2D_OK;
+    const bool tensor = operand->factor->components == 3;
+    const double c[3] = {part_of(factor[0], part), tensor ? part_of(factor[1], part) : 0,
+                         part_of(factor[tensor ? 2 : 0], part)};
+    const double dc[2] = {slope ? part_of(slope[0], part) : 0, slope ? part_of(slope[1], part) : 0};
+    pullback_init_flux(p, mapping, operand->op, &at->frame[q], at->normal[q], c, dc);
+    return;
   }
   pullback_init(p, mapping, operand->op, &at->frame[q], at->normal[q]);
-  for (int32_t r = 0; components && r < p->rows; r++)
-    for (int32_t e = p->first; e < p->end; e++) p->matrix[r][e] *= creal(factor[0]);
-  return M2D_OK;
+  for (int32_t r = 0; operand->factor && r < p->rows; r++)
+    for (int32_t e = p->first; e < p->end; e++) p->matrix[r][e] *= part_of(factor[0], part);
 }
 
 // An operand on one cell of the patch at the current points. Terms that share it compute it once.
@@ -38,7 +34,8 @@ struct view {
   struct operand operand;
   int64_t batch; // at which it was computed
   int32_t offset, size, components;
-  double *rows; // [point][component][function]; halved in a mean
+  int32_t parts;   // 2 if the factor is complex at some point
+  double *rows[2]; // per part: [point][component][function]; halved in a mean
 };
 
 m2d_status views_init(struct kernel *kernel) {
@@ -73,6 +70,7 @@ struct reading {
   int32_t offset;
   double share; // a half in a mean
   bool sloped, varies;
+  int32_t parts; // 2 if the factor is complex at some point
   sample factor[BATCH], slope[BATCH];
   struct pullback map; // at the current point
 };
@@ -95,29 +93,46 @@ static m2d_status reading_begin(struct reading *r, struct kernel *kernel, const 
   if (field) TRY(field_sample(field, M2D_VALUE, at, r->factor));
   if (r->sloped)
     TRY(field_sample(field, field->components == 1 ? M2D_GRAD : M2D_DIV, at, r->slope));
+  bool is_complex = false;
+  for (int32_t q = 0; field && q < at->count; q++)
+    is_complex |= sample_is_complex(r->factor[q], field->components) ||
+                  (r->sloped && sample_is_complex(r->slope[q], 2));
+  r->parts = 1 + is_complex;
   return M2D_OK;
 }
 
-// Points come in order.
-static m2d_status reading_move(struct reading *r, int32_t q) {
-  if (q > 0 && !r->varies) return M2D_OK;
-  return operand_pullback(r->operand, r->element->mapping, r->at, q, r->factor[q],
-                          r->sloped ? r->slope[q] : NULL, &r->map);
+// The points of each part come in order.
+static void reading_move(struct reading *r, int32_t part, int32_t q) {
+  if (q > 0 && !r->varies) return;
+  operand_pullback(r->operand, r->element->mapping, r->at, q, part, r->factor[q],
+                   r->sloped ? r->slope[q] : NULL, &r->map);
+}
+
+static void fill_part(struct reading *r, int32_t part, const struct view *view) {
+  for (int32_t q = 0; q < r->at->count; q++) {
+    const int64_t before = (int64_t)q * view->size;
+    reading_move(r, part, q);
+    apply(&r->map, r->share, r->table + before * r->element->entries, view->size,
+          view->rows[part] + before * view->components);
+    if (view->operand.op == M2D_TANGENTIAL && r->element->mapping == MAP_COVARIANT)
+      keep_own_traces(r->element, r->at->side, view->rows[part] + before);
+  }
 }
 
 static m2d_status fill_view(struct kernel *kernel, const struct patch *patch, int32_t side,
                             struct view *view) {
+  const m2d_space *space = kernel->form->spaces[view->operand.block];
   struct reading r;
   TRY(reading_begin(&r, kernel, patch, &view->operand, side));
   view->offset = r.offset;
   view->size = r.element->size;
-  for (int32_t q = 0; q < r.at->count; q++) {
-    const int64_t before = (int64_t)q * view->size;
-    TRY(reading_move(&r, q));
-    apply(&r.map, r.share, r.table + before * r.element->entries, view->size,
-          view->rows + before * view->components);
-    if (view->operand.op == M2D_TANGENTIAL && r.element->mapping == MAP_COVARIANT)
-      keep_own_traces(r.element, r.at->side, view->rows + before);
+  view->parts = r.parts;
+  view->components = operator_components(view->operand.op, space_components(space));
+  for (int32_t part = 0; part < r.parts; part++) {
+    if (!view->rows[part])
+      NEW(kernel->arena, view->rows[part],
+          (int64_t)BATCH * view->components * space->elements[1]->size);
+    fill_part(&r, part, view);
   }
   return M2D_OK;
 }
@@ -125,13 +140,8 @@ static m2d_status fill_view(struct kernel *kernel, const struct patch *patch, in
 static m2d_status look(struct kernel *kernel, const struct patch *patch, struct operand operand,
                        int32_t side, const struct view **out) {
   struct view *view = kernel->views + side;
-  while (view->rows && !same_operand(view->operand, operand)) view += 2;
-  if (!view->rows) {
-    const m2d_space *space = kernel->form->spaces[operand.block];
-    view->operand = operand;
-    view->components = operator_components(operand.op, space_components(space));
-    NEW(kernel->arena, view->rows, (int64_t)BATCH * view->components * space->elements[1]->size);
-  }
+  while (view->rows[0] && !same_operand(view->operand, operand)) view += 2;
+  view->operand = operand;
   if (view->batch != kernel->batch) TRY(fill_view(kernel, patch, side, view));
   view->batch = kernel->batch;
   *out = view;
@@ -158,47 +168,61 @@ static m2d_status sample_weight(const struct kernel *kernel, const struct patch 
 }
 
 // The data go back to the reference cell, where one product with each entry of the table is left.
-static m2d_status add_load(struct kernel *kernel, const struct patch *patch,
-                           const struct term *term, int32_t side, sample *data) {
-  struct reading r;
+static void add_load_part(struct kernel *kernel, const struct patch *patch, double complex scale,
+                          struct reading *r, int32_t factor_part, sample *data) {
   double parts[2][VECTOR_ENTRIES][BATCH];
   bool is_complex = false;
-  TRY(reading_begin(&r, kernel, patch, &term->test, side));
-  for (int32_t q = 0; q < r.at->count; q++) {
-    TRY(reading_move(&r, q));
-    const double complex factor = term->scale * (r.share * kernel->sweeps[0].at.weight[q]);
-    for (int32_t e = r.map.first; e < r.map.end; e++) {
+  for (int32_t q = 0; q < r->at->count; q++) {
+    reading_move(r, factor_part, q);
+    const double complex factor = scale * (r->share * kernel->sweeps[0].at.weight[q]);
+    for (int32_t e = r->map.first; e < r->map.end; e++) {
       double complex sum = 0;
-      for (int32_t c = 0; c < r.map.rows; c++) sum += data[q][c] * r.map.matrix[c][e];
+      for (int32_t c = 0; c < r->map.rows; c++) sum += data[q][c] * r->map.matrix[c][e];
       parts[0][e][q] = creal(factor * sum);
       parts[1][e][q] = cimag(factor * sum);
       is_complex |= parts[1][e][q] != 0;
     }
   }
   if (is_complex) kernel_make_complex(kernel, patch);
-  const int32_t n = r.element->size;
+  const int32_t n = r->element->size;
   for (int32_t part = 0; part <= is_complex; part++)
-    for (int64_t e = r.map.first; e < r.map.end; e++)
-      add_rows(1, r.at->count, n, r.table + e * n, r.element->entries * n, parts[part][e], 1,
-               (part ? kernel->imaginary : kernel->real) + r.offset);
+    for (int64_t e = r->map.first; e < r->map.end; e++)
+      add_rows(1, r->at->count, n, r->table + e * n, r->element->entries * n, parts[part][e], 1,
+               (part ? kernel->imaginary : kernel->real) + r->offset);
+}
+
+static m2d_status add_load(struct kernel *kernel, const struct patch *patch,
+                           const struct term *term, int32_t side, sample *data) {
+  struct reading r;
+  TRY(reading_begin(&r, kernel, patch, &term->test, side));
+  for (int32_t part = 0; part < r.parts; part++)
+    add_load_part(kernel, patch, term->scale * parts_unit(part, 0), &r, part, data);
   return M2D_OK;
 }
 
-// One part of a scalar or tensor weight times a view. Returns whether that part is non-zero
+// Part i of a test view against part j of a trial view.
+struct pairing {
+  const struct view *test, *trial;
+  int32_t i, j;
+};
+
+// One part of a scalar or tensor weight times the trial view. Returns whether that part is non-zero
 // anywhere.
-static bool weigh(const struct view *view, const struct points *at, const struct term *term,
+static bool weigh(struct pairing pair, const struct points *at, const struct term *term,
                   sample *weight, bool imaginary, double *restrict out) {
+  const struct view *view = pair.trial;
+  const double complex scale = term->scale * parts_unit(pair.i, pair.j);
   const int32_t components = term->weight ? term->weight->components : 1;
   const int64_t n = view->size, length = n * view->components;
   double w[BATCH][3];
   bool nonzero = false;
   for (int32_t q = 0; q < at->count; q++)
     for (int32_t c = 0; c < components; c++) {
-      const double complex value = term->scale * weight[q][c];
+      const double complex value = scale * weight[q][c];
       w[q][c] = at->weight[q] * (imaginary ? cimag(value) : creal(value));
       nonzero |= w[q][c] != 0;
     }
-  const double *restrict in = view->rows;
+  const double *restrict in = view->rows[pair.j];
   for (int32_t q = 0; nonzero && q < at->count; q++, in += length, out += length) {
     for (int64_t i = 0; components == 1 && i < length; i++) out[i] = w[q][0] * in[i];
     for (int64_t i = 0; components == 3 && i < n; i++) {
@@ -211,15 +235,16 @@ static bool weigh(const struct view *view, const struct points *at, const struct
 
 // One product test^T (weight trial) per part.
 static void add_matrix(struct kernel *kernel, const struct patch *patch, const struct term *term,
-                       const struct view *test, const struct view *trial, sample *weight) {
+                       struct pairing pair, sample *weight) {
+  const struct view *test = pair.test, *trial = pair.trial;
   const struct points *at = &kernel->sweeps[0].at;
   for (int32_t imaginary = 0; imaginary < 2; imaginary++) {
-    if (!weigh(trial, at, term, weight, imaginary, kernel->weighted)) continue;
+    if (!weigh(pair, at, term, weight, imaginary, kernel->weighted)) continue;
     if (imaginary) kernel_make_complex(kernel, patch);
     double *block = (imaginary ? kernel->imaginary : kernel->real) +
                     (int64_t)test->offset * patch->size + trial->offset;
     cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, test->size, trial->size,
-                at->count * test->components, 1, test->rows, test->size, kernel->weighted,
+                at->count * test->components, 1, test->rows[pair.i], test->size, kernel->weighted,
                 trial->size, 1, block, patch->size);
   }
 }
@@ -235,7 +260,9 @@ m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
     TRY(look(kernel, patch, term->test, s, &test));
     for (int32_t t = 0; t < patch->sides; t++) {
       TRY(look(kernel, patch, term->trial, t, &trial));
-      add_matrix(kernel, patch, term, test, trial, weight);
+      for (int32_t i = 0; i < test->parts; i++)
+        for (int32_t j = 0; j < trial->parts; j++)
+          add_matrix(kernel, patch, term, (struct pairing){test, trial, i, j}, weight);
     }
   }
   return M2D_OK;

@@ -85,7 +85,6 @@ struct penalty {
   m2d_form *form;
   int32_t block;
   double alpha;
-  const struct field_list *parts; // of 1 / mu
   m2d_field *inverse_mu, *weight; // the latter is 1 / (h_F mu_F)
 };
 
@@ -93,10 +92,8 @@ struct penalty {
 static m2d_status add_edge_terms(const struct penalty *p, m2d_measure edges, m2d_field *where,
                                  m2d_field *weight) {
   const struct operand jump = {p->block, M2D_TANGENTIAL, NULL};
-  for (int32_t k = 0; k < p->parts->count; k++) {
-    const struct operand mean_curl = {p->block, M2D_CURL, p->parts->items[k]};
-    TRY(form_add_pair(p->form, (struct term){edges, -part_unit(k), where, mean_curl, jump, false}));
-  }
+  const struct operand mean_curl = {p->block, M2D_CURL, p->inverse_mu};
+  TRY(form_add_pair(p->form, (struct term){edges, -1, where, mean_curl, jump, false}));
   return form_add_term(p->form, (struct term){edges, p->alpha, weight, jump, jump, false});
 }
 
@@ -116,7 +113,6 @@ static m2d_status add_penalty(m2d_form *form, int32_t block, m2d_field *inverse_
                               m2d_field *electric, double alpha, m2d_field *data) {
   m2d_space *space = form->spaces[block];
   const bool broken = space->elements[0]->broken;
-  AUTO struct field_list *parts = NULL;
   AUTO m2d_field *walls = NULL, *weight = NULL, *wall_weight = NULL;
   TRY(wall_indicator(form->mesh, electric, broken ? NULL : space->walls, &walls));
   TRY(m2d_form_add(form, M2D_CELLS, 1, inverse_mu, block, M2D_CURL, block, M2D_CURL));
@@ -125,9 +121,8 @@ static m2d_status add_penalty(m2d_form *form, int32_t block, m2d_field *inverse_
     TRY(m2d_space_get_penalty_bound(space, inverse_mu, &alpha));
     alpha *= 2;
   }
-  TRY(material_parts(inverse_mu, form->mesh, &parts));
   TRY(length_times(context_of(form), M2D_EDGE_LENGTH, -1, inverse_mu, &weight));
-  const struct penalty penalty = {form, block, alpha, parts, inverse_mu, weight};
+  const struct penalty penalty = {form, block, alpha, inverse_mu, weight};
   if (broken) TRY(add_edge_terms(&penalty, M2D_INTERIOR_EDGES, NULL, weight));
   if (!walls) return M2D_OK;
   TRY(m2d_field_multiply(walls, weight, &wall_weight));

@@ -2,37 +2,32 @@
 
 #include <string.h>
 
-static int32_t order_of(const m2d_form *form, struct operand operand) {
-  const m2d_field *factor = operand.factor;
-  return form->spaces[operand.block]->elements[0]->order +
-         (factor ? factor->degree + 3 * factor->rough : 0);
+static m2d_status add_plan(struct kernel *kernel, struct quadrature q) {
+  struct plan *plan = &kernel->plans[kernel->plan_count++];
+  return q.fixed ? plan_init_fixed(plan, kernel->form->mesh, q.degree, q.split)
+                 : plan_init(plan, kernel->form->mesh, q.degree, q.split, q.graded);
 }
 
-static int32_t degree_of(const m2d_form *form, const struct term *term) {
-  const int32_t p = order_of(form, term->test), weight = term->weight ? term->weight->degree : 0;
-  const bool rough = term->weight && term->weight->rough;
-  if (!term->load) return p + order_of(form, term->trial) + weight + (rough ? 6 : 0);
-  return MAX_OF(p + weight, rough ? 2 * p + 3 + weight / 2 : 0);
-}
-
-static m2d_status choose_plan(struct kernel *kernel) {
+// Terms with the same quadrature share a plan, and so their points and shape functions.
+static m2d_status choose_plans(struct kernel *kernel) {
   const m2d_form *form = kernel->form;
-  enum split_kind split = SPLIT_NONE;
-  int32_t degree = 0;
-  bool graded = false;
-  for (int32_t b = 0; b < form->block_count; b++)
-    split = MAX_OF(split, form->spaces[b]->elements[0]->split);
+  const struct quadrature own = form_quadrature(form, kernel->loads);
+  struct quadrature *known = NULL;
+  NEW(kernel->arena, known, form->term_count);
+  NEW(kernel->arena, kernel->plans, form->term_count);
+  NEW(kernel->arena, kernel->term_plan, form->term_count);
   for (int32_t t = 0; t < form->term_count; t++) {
     const struct term *term = &form->terms[t];
+    kernel->term_plan[t] = -1;
     if (term->load != kernel->loads) continue;
-    degree = MAX_OF(degree, degree_of(form, term));
     kernel->on_boundary |= (term->measure & M2D_BOUNDARY_EDGES) != 0;
-    if (term->weight) split = MAX_OF(split, term->weight->split);
-    graded |= term->load && term->weight && term->weight->rough;
+    known[kernel->plan_count] = term->borrowed ? term->quadrature : own;
+    int32_t p = 0;
+    while (!same_quadrature(known[p], known[kernel->plan_count])) p++;
+    if (p == kernel->plan_count) TRY(add_plan(kernel, known[p]));
+    kernel->term_plan[t] = p;
   }
-  if (form->quadrature) return plan_init_fixed(&kernel->plan, form->mesh, form->quadrature, split);
-  // The layers of a graded mesh do what a graded rule would.
-  return plan_init(&kernel->plan, form->mesh, degree, split, graded && !form->mesh->residue);
+  return M2D_OK;
 }
 
 m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_form *form,
@@ -50,7 +45,7 @@ m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_for
   NEW(arena, kernel->weighted, n * BATCH * 4);
   TRY(views_init(kernel));
   TRY(tensors_init(kernel));
-  return choose_plan(kernel);
+  return choose_plans(kernel);
 }
 
 static size_t result_bytes(const struct kernel *kernel, const struct patch *patch) {
@@ -62,18 +57,18 @@ void kernel_make_complex(struct kernel *kernel, const struct patch *patch) {
   kernel->is_complex = true;
 }
 
-// Whether a term needs quadrature on a cell (measure 0), an interior edge or a boundary edge.
-static bool needs_quadrature(const struct kernel *kernel, const struct term *term,
-                             m2d_measure measure, bool affine) {
-  if (term->load != kernel->loads) return false;
+// Whether term t needs plan p on a cell (measure 0), an interior edge or a boundary edge.
+static bool needs_quadrature(const struct kernel *kernel, int32_t t, int32_t p, m2d_measure measure,
+                             bool affine) {
+  const struct term *term = &kernel->form->terms[t];
+  if (kernel->term_plan[t] != p) return false;
   if (measure != M2D_CELLS) return term->measure & measure;
-  return term->measure == M2D_CELLS && !(affine && tensor_applies(kernel, term));
+  return term->measure == M2D_CELLS && !(affine && tensor_applies(kernel, t));
 }
 
 // A tapered cell needs fewer points.
-static struct plan plan_on(const struct kernel *kernel, int32_t cell) {
+static struct plan plan_on(const struct kernel *kernel, struct plan plan, int32_t cell) {
   const m2d_space *space = kernel->form->spaces[0];
-  struct plan plan = kernel->plan;
   if (space->tapered && !plan.fixed)
     plan.degree =
         MAX_OF(plan.degree - 2 * (space->elements[0]->order - space->tapered[cell]->order),
@@ -81,26 +76,33 @@ static struct plan plan_on(const struct kernel *kernel, int32_t cell) {
   return plan;
 }
 
-// `sides` holds the side of each of the patch's cells; it is NULL for the cell itself.
-static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2d_measure measure,
-                            const int32_t *sides, bool affine) {
+static m2d_status integrate_by_plan(struct kernel *kernel, int32_t p, const struct patch *patch,
+                                    m2d_measure measure, const int32_t *sides, bool affine) {
   const m2d_form *form = kernel->form;
   bool needed = false;
   for (int32_t t = 0; t < form->term_count; t++)
-    needed |= needs_quadrature(kernel, &form->terms[t], measure, affine);
+    needed |= needs_quadrature(kernel, t, p, measure, affine);
   if (!needed) return M2D_OK;
-  const struct plan plan = plan_on(kernel, patch->cell[0]);
+  const struct plan plan = plan_on(kernel, kernel->plans[p], patch->cell[0]);
   for (int32_t s = 0; s < patch->sides; s++)
-    TRY(sides ? sweep_side(&kernel->sweeps[s], &kernel->plan, patch->cell[s], sides[s])
+    TRY(sides ? sweep_side(&kernel->sweeps[s], &kernel->plans[p], patch->cell[s], sides[s])
               : sweep_cell(&kernel->sweeps[s], &plan, patch->cell[s]));
   while (sweep_next(&kernel->sweeps[0])) {
     if (patch->sides == 2) sweep_next(&kernel->sweeps[1]);
     kernel->batch++;
     memset(kernel->tables, 0, 2 * (size_t)form->block_count * sizeof *kernel->tables);
     for (int32_t t = 0; t < form->term_count; t++)
-      if (needs_quadrature(kernel, &form->terms[t], measure, affine))
+      if (needs_quadrature(kernel, t, p, measure, affine))
         TRY(integrate_term(kernel, patch, &form->terms[t]));
   }
+  return M2D_OK;
+}
+
+// `sides` holds the side of each of the patch's cells; it is NULL for the cell itself.
+static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2d_measure measure,
+                            const int32_t *sides, bool affine) {
+  for (int32_t p = 0; p < kernel->plan_count; p++)
+    TRY(integrate_by_plan(kernel, p, patch, measure, sides, affine));
   return M2D_OK;
 }
 
@@ -114,7 +116,7 @@ static m2d_status add_tensor_terms(struct kernel *kernel, const struct patch *pa
   points_add(centre, xi, 1);
   centre->inside = true;
   for (int32_t t = 0; t < form->term_count; t++)
-    if (tensor_applies(kernel, &form->terms[t])) TRY(tensor_add_term(kernel, patch, t, centre));
+    if (tensor_applies(kernel, t)) TRY(tensor_add_term(kernel, patch, t, centre));
   return M2D_OK;
 }
 

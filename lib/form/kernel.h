@@ -13,7 +13,9 @@ struct kernel {
   bool is_complex; // else `imaginary` is not filled
   // Private.
   bool loads, on_boundary;
-  struct plan plan;
+  int32_t plan_count;
+  struct plan *plans;    // one for each quadrature among the terms
+  int32_t *term_plan;    // of each term; -1 if this kernel leaves it out
   struct sweep *sweeps;  // per side
   const double **tables; // per side and block, at the current points; NULL until needed
   double **buffers;      // behind them
@@ -32,10 +34,14 @@ m2d_status kernel_compute(struct kernel *kernel, const struct patch *patch);
 
 // Clears the imaginary part when it is first needed.
 void kernel_make_complex(struct kernel *kernel, const struct patch *patch);
-// The map of an operand at point q, with its factor and the factor's slope sampled there.
-m2d_status operand_pullback(const struct operand *operand, enum mapping mapping,
-                            const struct points *at, int32_t q, const sample factor,
-                            const sample slope, struct pullback *pullback);
+// The map of an operand at point q, with its factor and the factor's slope sampled there. It takes
+// part 0 or 1 of these, the real or the imaginary one.
+void operand_pullback(const struct operand *operand, enum mapping mapping, const struct points *at,
+                      int32_t q, int32_t part, const sample factor, const sample slope,
+                      struct pullback *pullback);
+
+// What the product of part i of one factor and part j of another is multiplied by: i^(i + j).
+static inline double complex parts_unit(int32_t i, int32_t j) { return (i ? I : 1) * (j ? I : 1); }
 
 // By quadrature: adds a term's share at the points of the current sweeps.
 m2d_status views_init(struct kernel *kernel);
@@ -43,7 +49,7 @@ m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
                           const struct term *term);
 
 // By reference tensors, for a cell term on an affine cell with coefficients constant on it.
-bool tensor_applies(const struct kernel *kernel, const struct term *term);
+bool tensor_applies(const struct kernel *kernel, int32_t term);
 m2d_status tensors_init(struct kernel *kernel);
 m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int32_t term,
                            const struct points *centre);

@@ -11,27 +11,33 @@ struct reference {
 };
 
 m2d_status tensors_init(struct kernel *kernel) {
-  NEW(kernel->arena, kernel->tensors, 2 * (int64_t)kernel->form->term_count * (M2D_MAX_ORDER + 1));
+  NEW(kernel->arena, kernel->tensors,
+      2 * (int64_t)kernel->form->term_count * (MAX_ELEMENT_ORDER + 1));
   return M2D_OK;
 }
 
 static bool is_uniform(const m2d_field *field) { return !field || field->uniform; }
 
-bool tensor_applies(const struct kernel *kernel, const struct term *term) {
-  return !term->load && term->measure == M2D_CELLS && kernel->plan.split != SPLIT_POWELL_SABIN &&
-         is_uniform(term->weight) && is_uniform(term->trial.factor) &&
-         is_uniform(term->test.factor);
+static const struct plan *plan_of(const struct kernel *kernel, int32_t index) {
+  return &kernel->plans[kernel->term_plan[index]];
 }
 
-static m2d_status integrate(struct kernel *kernel, struct element *test, int64_t e,
-                            struct element *trial, int64_t f, double **integrals) {
+bool tensor_applies(const struct kernel *kernel, int32_t index) {
+  const struct term *term = &kernel->form->terms[index];
+  return !term->load && term->measure == M2D_CELLS &&
+         plan_of(kernel, index)->split != SPLIT_POWELL_SABIN && is_uniform(term->weight) &&
+         is_uniform(term->trial.factor) && is_uniform(term->test.factor);
+}
+
+static m2d_status integrate(struct kernel *kernel, const struct plan *plan, struct element *test,
+                            int64_t e, struct element *trial, int64_t f, double **integrals) {
   SCRATCH(scratch, kernel->arena->context);
   const struct rule *rule = NULL;
   const double *v = NULL, *u = NULL;
   double *weighted = NULL;
-  const int32_t degree = kernel->plan.fixed ? kernel->plan.degree : test->order + trial->order;
-  TRY(test->split || trial->split ? rule_on_thirds(kernel->plan.book, degree, &rule)
-                                  : rule_on_cell(kernel->plan.book, test->shape, degree, &rule));
+  const int32_t degree = plan->fixed ? plan->degree : test->order + trial->order;
+  TRY(test->split || trial->split ? rule_on_thirds(plan->book, degree, &rule)
+                                  : rule_on_cell(plan->book, test->shape, degree, &rule));
   TRY(element_table(test, rule, &v));
   TRY(element_table(trial, rule, &u));
   NEW(&scratch, weighted, (int64_t)rule->count * trial->size);
@@ -59,11 +65,21 @@ static void add_scaled(int64_t rows, int64_t columns, double factor, const doubl
       for (int64_t j = 0; j < columns; j++) target[j] += factor * source[j];
 }
 
-static m2d_status map_operand(const struct operand *operand, const struct element *element,
-                              const struct points *centre, struct pullback *pullback) {
+// An operand on the cell: with the real part of its factor, and with the imaginary one if any.
+struct mapped {
+  int32_t count;
+  struct pullback parts[2];
+};
+
+static m2d_status map_operand(const struct kernel *kernel, const struct operand *operand,
+                              const struct points *centre, struct mapped *mapped) {
+  const enum mapping mapping = kernel->form->spaces[operand->block]->elements[0]->mapping;
   sample factor;
   if (operand->factor) TRY(field_sample(operand->factor, M2D_VALUE, centre, &factor));
-  return operand_pullback(operand, element->mapping, centre, 0, factor, NULL, pullback);
+  mapped->count = 1 + (operand->factor && sample_is_complex(factor, operand->factor->components));
+  for (int32_t part = 0; part < mapped->count; part++)
+    operand_pullback(operand, mapping, centre, 0, part, factor, NULL, &mapped->parts[part]);
+  return M2D_OK;
 }
 
 // Multiplies the rows of a pullback by the real or the imaginary part of a scalar or a tensor.
@@ -92,7 +108,7 @@ static m2d_status contract(struct kernel *kernel, const struct patch *patch, int
   struct element *test = space_element(kernel->form->spaces[term->test.block], patch->cell[0]);
   struct element *trial = space_element(kernel->form->spaces[term->trial.block], patch->cell[0]);
   struct reference *reference =
-      &kernel->tensors[(2 * index + test->shape - 3) * (M2D_MAX_ORDER + 1) +
+      &kernel->tensors[(2 * index + test->shape - 3) * (MAX_ELEMENT_ORDER + 1) +
                        MAX_OF(test->order, trial->order)];
   matrix +=
       (int64_t)patch->offset[term->test.block] * patch->size + patch->offset[term->trial.block];
@@ -101,30 +117,39 @@ static m2d_status contract(struct kernel *kernel, const struct patch *patch, int
       double factor = 0, **integrals = &reference->integrals[e][f];
       for (int32_t r = 0; r < v->rows; r++) factor += v->matrix[r][e] * u->matrix[r][f];
       if (factor == 0) continue;
-      if (!*integrals) TRY(integrate(kernel, test, e, trial, f, integrals));
+      if (!*integrals) TRY(integrate(kernel, plan_of(kernel, index), test, e, trial, f, integrals));
       add_scaled(test->size, trial->size, factor, *integrals, matrix, patch->size);
     }
+  return M2D_OK;
+}
+
+static m2d_status add_product(struct kernel *kernel, const struct patch *patch, int32_t index,
+                              double complex scale, const sample weight, const struct pullback *v,
+                              const struct pullback *u) {
+  const m2d_field *field = kernel->form->terms[index].weight;
+  struct pullback weighted;
+  for (int32_t imaginary = 0; imaginary < 2; imaginary++) {
+    if (!pullback_weigh(u, weight, field ? field->components : 1, scale, imaginary, &weighted))
+      continue;
+    if (imaginary) kernel_make_complex(kernel, patch);
+    TRY(contract(kernel, patch, index, v, &weighted, imaginary ? kernel->imaginary : kernel->real));
+  }
   return M2D_OK;
 }
 
 m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int32_t index,
                            const struct points *centre) {
   const struct term *term = &kernel->form->terms[index];
-  m2d_space *const *spaces = kernel->form->spaces;
-  struct pullback v, u, weighted;
+  struct mapped test, other;
   sample weight;
   weight[0] = 1;
   if (term->weight) TRY(field_sample(term->weight, M2D_VALUE, centre, &weight));
-  TRY(map_operand(&term->test, spaces[term->test.block]->elements[0], centre, &v));
-  const bool same = same_operand(term->test, term->trial);
-  if (!same) TRY(map_operand(&term->trial, spaces[term->trial.block]->elements[0], centre, &u));
-  for (int32_t imaginary = 0; imaginary < 2; imaginary++) {
-    if (!pullback_weigh(same ? &v : &u, weight, term->weight ? term->weight->components : 1,
-                        term->scale * centre->weight[0], imaginary, &weighted))
-      continue;
-    if (imaginary) kernel_make_complex(kernel, patch);
-    TRY(contract(kernel, patch, index, &v, &weighted,
-                 imaginary ? kernel->imaginary : kernel->real));
-  }
+  TRY(map_operand(kernel, &term->test, centre, &test));
+  const struct mapped *trial = same_operand(term->test, term->trial) ? &test : &other;
+  if (trial != &test) TRY(map_operand(kernel, &term->trial, centre, &other));
+  for (int32_t i = 0; i < test.count; i++)
+    for (int32_t j = 0; j < trial->count; j++)
+      TRY(add_product(kernel, patch, index, term->scale * parts_unit(i, j) * centre->weight[0],
+                      weight, &test.parts[i], &trial->parts[j]));
   return M2D_OK;
 }

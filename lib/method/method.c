@@ -64,9 +64,7 @@ m2d_status m2d_method_set_element(m2d_method *method, const char *name) {
 m2d_status m2d_method_set_order(m2d_method *method, int32_t order) {
   NOT_NULL(NULL, method);
   REQUIRE(context_of(method), order >= 1, "the order must be at least 1, not %d", order);
-  if (order > M2D_MAX_ORDER)
-    return FAIL(context_of(method), M2D_ERROR_LIMIT, "the order %d exceeds the limit of %d", order,
-                M2D_MAX_ORDER);
+  TRY(require_order_within_limit(context_of(method), order));
   method->order = order;
   method->tolerance = 0;
   return M2D_OK;

@@ -18,6 +18,7 @@ struct m2d_result {
   m2d_mesh *mesh;
   m2d_mesh
       *uncut; // with the same cells; only here do the walls of the problem mean what they meant
+  int64_t given_id; // cells_id of the mesh that the caller's problem has, before any refinement
   int32_t count, static_count;
   struct mode *modes;
   int64_t unknowns;

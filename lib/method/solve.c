@@ -81,6 +81,7 @@ static m2d_status run(struct job job, m2d_result **out) {
   if (context->iterations > 0) TRY(result_add_value(result, 0, "iterations", context->iterations));
   result_set_uncut(result, job.problem->mesh);
   if (dual) TRY(result_to_axial(dual, result));
+  result->given_id = job.problem->mesh->cells_id;
   result->kind = eigen ? RESULT_MODES : RESULT_SOLUTION;
   if (!eigen) result->modes[0].omega2 = job.omega2;
   TRY(static_count(setting, &result->static_count));

@@ -2,6 +2,9 @@
 
 #include "space/data.h"
 
+// The share of the way to the centre that keeps a point off the sides, where data may be infinite.
+static const double clearance = 1e-3;
+
 static m2d_status survey_cell(const struct setting *s, int32_t cell, double area,
                               struct survey *survey) {
   sample eps, mu;
@@ -19,8 +22,32 @@ static m2d_status survey_cell(const struct setting *s, int32_t cell, double area
   survey->mu_max = fmax(survey->mu_max, creal(mu[0]));
   survey->eps_mean += mean * area / survey->area;
   survey->mu_mean += creal(mu[0]) * area / survey->area;
-  survey->lossy |=
-      cimag(eps[0]) != 0 || cimag(eps[1]) != 0 || cimag(eps[2]) != 0 || cimag(mu[0]) != 0;
+  return M2D_OK;
+}
+
+// An absorber may be thinner than a cell, and then lies along its sides.
+static m2d_status look_for_loss(m2d_field *material, const m2d_mesh *mesh, bool *lossy) {
+  const int32_t cells = field_constant_value(material) ? 1 : mesh->cell_count;
+  for (int32_t c = 0; c < cells && !*lossy; c++) {
+    struct cell_map map;
+    struct points at;
+    sample values[BATCH];
+    double xi[2];
+    cell_map_init(&map, mesh, c);
+    points_begin(&at, mesh, &map, c);
+    reference_centre(map.shape, xi);
+    points_add(&at, xi, 0);
+    const double centre[2] = {xi[0], xi[1]};
+    for (int32_t k = 0; !material->uniform && k < 2 * map.shape; k++) {
+      reference_side_point(map.shape, k / 2, k % 2 ? 0.5 : 0, xi);
+      for (int32_t d = 0; d < 2; d++) xi[d] += clearance * (centre[d] - xi[d]);
+      points_add(&at, xi, 0);
+    }
+    at.inside = true;
+    TRY(field_sample(material, M2D_VALUE, &at, values));
+    for (int32_t q = 0; q < at.count; q++)
+      *lossy |= sample_is_complex(values[q], material->components);
+  }
   return M2D_OK;
 }
 
@@ -35,6 +62,8 @@ m2d_status setting_survey(const struct setting *s, struct survey *survey) {
     cell_map_init(&map, s->mesh, c);
     TRY(survey_cell(s, c, constant ? extent.area : cell_map_area(&map), survey));
   }
+  TRY(look_for_loss(s->eps, s->mesh, &survey->lossy));
+  TRY(look_for_loss(s->mu, s->mesh, &survey->lossy));
   // A convex domain has no eigenvalue below (pi / diameter)^2 / (eps mu).
   survey->scale = pow(PI / extent.diameter, 2) / (2 * survey->eps_mean * survey->mu_mean);
   return M2D_OK;

@@ -9,7 +9,7 @@ struct survey {
   double area, diameter, smallest_cell, largest_cell;
   double eps_min, eps_max, mu_min, mu_max; // real parts; eigenvalues of a tensor
   double eps_mean, mu_mean;
-  bool lossy;
+  bool lossy;   // at the centre of a cell or near its sides; assembly sees all of a callback's loss
   double scale; // about the lowest eigenvalue, or somewhat below
 };
 m2d_status setting_survey(const struct setting *setting, struct survey *survey);

@@ -107,7 +107,7 @@ static m2d_status plain_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, do
 
 // The squares of a field can underflow or overflow where its norm does not.
 m2d_status field_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, double *value) {
-  REQUIRE(context_of(field), mesh, "the field lives on no mesh; use m2d_field_cell_norms");
+  REQUIRE(context_of(field), mesh, "the field lives on no mesh; give one to m2d_field_norm_on");
   TRY(plain_norm(field, mesh, norm, value));
   if (*value > 0x1p-480 && *value < HUGE_VAL) return M2D_OK;
   AUTO m2d_field *scaled = NULL;
@@ -124,10 +124,17 @@ m2d_status m2d_field_norm(m2d_field *field, m2d_norm norm, double *value) {
   return COLLECTIVE(context_of(field), field_norm(field, field->mesh, norm, value));
 }
 
+m2d_status m2d_field_norm_on(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, double *value) {
+  NOT_NULL(NULL, field);
+  NOT_NULL(context_of(field), mesh);
+  NOT_NULL(context_of(field), value);
+  return COLLECTIVE(context_of(field), field_norm(field, mesh, norm, value));
+}
+
 static m2d_status error_norm(m2d_field *field, m2d_field *exact, m2d_norm norm, double *value) {
   AUTO m2d_field *difference = NULL;
   TRY(field_sum(2, (double complex[]){1, -1}, (m2d_field *[]){field, exact}, &difference));
-  return field_norm(difference, field->mesh, norm, value);
+  return field_norm(difference, field->mesh ? field->mesh : exact->mesh, norm, value);
 }
 
 m2d_status m2d_field_error(m2d_field *field, m2d_field *exact, m2d_norm norm, double *value) {

@@ -10,6 +10,12 @@
 enum { MAX_COMPONENTS = 6 };
 typedef double complex sample[MAX_COMPONENTS];
 
+static inline bool sample_is_complex(const sample value, int32_t components) {
+  bool is_complex = false;
+  for (int32_t c = 0; c < components; c++) is_complex |= cimag(value[c]) != 0;
+  return is_complex;
+}
+
 struct field_kind {
   // Samples the value, and also the gradient, curl and divergence if `differentiates`. Otherwise
   // derivatives are difference quotients.

@@ -152,6 +152,7 @@ m2d_status space_create_span(m2d_mesh *mesh, const double *coefficients, m2d_spa
 
 m2d_status m2d_space_create(m2d_mesh *mesh, m2d_family family, int32_t order, m2d_space **space) {
   HAND_OUT(mesh, space);
+  TRY(require_order_within_limit(context_of(mesh), order));
   return space_create_walled(mesh, family, order, M2D_FIX_TRACE, NULL, space);
 }
 
@@ -160,6 +161,7 @@ m2d_status m2d_space_create_constrained(m2d_mesh *mesh, m2d_family family, int32
                                         m2d_space **space) {
   HAND_OUT(mesh, space);
   m2d_context *context = context_of(mesh);
+  TRY(require_order_within_limit(context, order));
   IN_RANGE(context, constraint, M2D_FIX_TRACE, M2D_FIX_TRACE_PINNED_CORNERS);
   REQUIRE(context, constraint != M2D_FIX_FLOATING || family == M2D_LAGRANGE,
           "only a scalar Lagrange space can float on the walls");

@@ -1,9 +1,12 @@
 // The choice of an estimator, and the residual estimator of edge elements.
 #include "method/adapt/estimate.h"
 
+#include "mesh/locate.h"
 #include "method/polarisation.h"
 #include "space/data.h"
 #include "space/expression.h"
+
+#include <string.h>
 
 m2d_status difference(m2d_field *x, double complex scale, m2d_field *y, m2d_field **field) {
   if (!y || scale == 0) {
@@ -180,6 +183,41 @@ m2d_status estimated_norm(m2d_problem *problem, const m2d_result *result, m2d_es
   return sum_modes(problem, result, estimator, true, NULL, norm);
 }
 
+// Adds the value of each cell of `fine` to the cell of `coarse` that holds it.
+static m2d_status gather(const m2d_mesh *fine, const double *values, m2d_mesh *coarse,
+                         double *sums) {
+  memset(sums, 0, (size_t)coarse->cell_count * sizeof *sums);
+  for (int32_t c = 0, holder = 0; c < fine->cell_count; c++) {
+    struct cell_map map;
+    struct frame centre;
+    double xi[2];
+    int32_t found = -1;
+    cell_map_init(&map, fine, c);
+    reference_centre(map.shape, xi);
+    cell_map_frame(&map, xi, &centre);
+    TRY(mesh_locate(coarse, centre.x, holder, &found, xi));
+    // Rounding may put the centre of a tiny cell outside, but its neighbours come just before it.
+    if (found >= 0) holder = found;
+    sums[holder] += values[c];
+  }
+  return M2D_OK;
+}
+
+static m2d_status estimate_on_any_mesh(m2d_problem *problem, const m2d_result *result,
+                                       m2d_estimator estimator, double *squares, double *total) {
+  const int64_t own = problem->mesh->cells_id;
+  const bool refined = context_of(result) == context_of(problem) && result->given_id == own &&
+                       result->mesh->cells_id != own;
+  if (!refined) return sum_modes(problem, result, estimator, false, squares, total);
+  SCRATCH(scratch, context_of(problem));
+  AUTO m2d_problem *solved = NULL;
+  double *fine_squares = NULL;
+  NEW(&scratch, fine_squares, result->mesh->cell_count);
+  TRY(m2d_problem_copy(problem, result->uncut, &solved));
+  TRY(sum_modes(solved, result, estimator, false, fine_squares, total));
+  return squares ? gather(result->mesh, fine_squares, problem->mesh, squares) : M2D_OK;
+}
+
 m2d_status m2d_estimate_error(m2d_problem *problem, const m2d_result *result,
                               m2d_estimator estimator, double *indicators, double *estimate) {
   NOT_NULL(NULL, problem);
@@ -187,5 +225,6 @@ m2d_status m2d_estimate_error(m2d_problem *problem, const m2d_result *result,
   NOT_NULL(context, result);
   NOT_NULL(context, estimate);
   IN_RANGE(context, estimator, M2D_ETA_DEFAULT, M2D_ETA_DWR);
-  return COLLECTIVE(context, sum_modes(problem, result, estimator, false, indicators, estimate));
+  return COLLECTIVE(context,
+                    estimate_on_any_mesh(problem, result, estimator, indicators, estimate));
 }

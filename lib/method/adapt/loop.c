@@ -197,6 +197,7 @@ static m2d_status loop(struct run *run, m2d_problem *first, m2d_result **out) {
     TRY(consult(run, problem, result, indicators));
     if (!run->finished) TRY(apply_stopping_rules(run, problem, result));
     if (run->finished) {
+      result->given_id = first->mesh->cells_id;
       *out = retain(result);
       return M2D_OK;
     }

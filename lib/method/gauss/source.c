@@ -12,7 +12,7 @@
 // With one order more than the field's, the gradient of the potential is as accurate as the field.
 static m2d_status project_source(const struct job *job, m2d_field **z, m2d_field **potential) {
   AUTO m2d_form *blocks = NULL;
-  TRY(curl_free_form(job->setting, MIN_OF(job->order + 1, M2D_MAX_ORDER), &blocks));
+  TRY(curl_free_form(job->setting, job->order + 1, &blocks));
   TRY(m2d_form_set_quadrature(blocks, (int32_t)job->parameters[QUADRATURE]));
   return curl_free_part(job->setting, blocks, z, potential);
 }

@@ -1,6 +1,7 @@
 // The terms that both nodal methods have, and the reference length in their weights.
 #include "method/nodal/nodal.h"
 
+#include "form/material_term.h"
 #include "method/multipliers.h"
 #include "space/data.h"
 #include "space/expression.h"
@@ -89,73 +90,27 @@ m2d_status nodal_begin(struct nodal *nodal, const struct job *job, struct cluste
   return add_multipliers(nodal->a, s, multiplier_order);
 }
 
-m2d_status times_length(m2d_field *factor, m2d_length h, double power, m2d_field **product) {
-  AUTO m2d_field *length = NULL;
-  TRY(m2d_field_create_length(context_of(factor), h, power, &length));
-  return m2d_field_multiply(factor, length, product);
-}
-
-// Forms take the flux of a real factor only, so eps is split into the sum of scales[k] factors[k].
-struct flux {
-  int32_t count;
-  double complex scales[2];
-  m2d_field *factors[2]; // NULL for 1
-};
-
-static void flux_release(struct flux *flux) {
-  for (int32_t k = 0; k < 2; k++) release(flux->factors[k]);
-}
-
-static m2d_status real_part(m2d_context *context, const double x[2], int32_t components,
-                            sample value) {
-  (void)context, (void)x;
-  for (int32_t c = 0; c < components; c++) value[c] = creal(value[c]);
-  return M2D_OK;
-}
-
-static m2d_status split_eps(const struct job *job, struct flux *flux) {
-  m2d_field *eps = job->setting->eps;
-  const double complex *constant = eps->components == 1 ? field_constant_value(eps) : NULL;
-  if (constant || !job->survey.lossy) {
-    *flux = (struct flux){1, {constant ? *constant : 1}, {constant ? NULL : retain(eps)}};
-    return M2D_OK;
-  }
-  AUTO m2d_field *turned = NULL;
-  *flux = (struct flux){2, {1, I}, {NULL, NULL}};
-  TRY(field_sum(1, (double complex[]){-I}, &eps, &turned));
-  TRY(field_map(eps, real_part, eps->components, &flux->factors[0]));
-  return field_map(turned, real_part, eps->components, &flux->factors[1]);
-}
-
 // scale (weight (op eps u - datum), op eps v); the datum may be NULL.
-static m2d_status add_residual(m2d_form *a, const struct flux *eps, m2d_measure measure,
-                               double scale, m2d_field *weight, m2d_operator op, m2d_field *datum) {
+static m2d_status add_residual(m2d_form *a, m2d_field *eps, m2d_measure measure, double scale,
+                               m2d_field *weight, m2d_operator op, m2d_field *datum) {
+  const struct operand flux = {0, op, eps};
   AUTO m2d_field *load = NULL;
-  if (datum) TRY(m2d_field_multiply(weight, datum, &load));
-  for (int32_t i = 0; i < eps->count; i++) {
-    const struct operand test = {0, op, eps->factors[i]};
-    for (int32_t j = 0; j < eps->count; j++)
-      TRY(form_add_term(a, (struct term){measure, scale * (eps->scales[i] * eps->scales[j]), weight,
-                                         .trial = {0, op, eps->factors[j]}, .test = test}));
-    if (load)
-      TRY(form_add_term(
-          a, (struct term){measure, scale * eps->scales[i], load, .test = test, .load = true}));
-  }
-  return M2D_OK;
+  TRY(form_add_term(a, (struct term){measure, scale, weight, .trial = flux, .test = flux}));
+  if (!datum) return M2D_OK;
+  TRY(m2d_field_multiply(weight, datum, &load));
+  return form_add_term(a, (struct term){measure, scale, load, .test = flux, .load = true});
 }
 
 m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_length h, double power) {
   const struct job *job = nodal->job;
   const struct setting *s = job->setting;
   AUTO m2d_field *weight = NULL, *on_wall = NULL, *wall_weight = NULL;
-  struct flux eps __attribute__((cleanup(flux_release))) = {0};
-  TRY(split_eps(job, &eps));
-  TRY(times_length(nodal->material, h, power, &weight));
-  TRY(add_residual(nodal->a, &eps, M2D_CELLS, scale, weight, M2D_DIV,
+  TRY(length_times(context_of(nodal->material), h, power, nodal->material, &weight));
+  TRY(add_residual(nodal->a, s->eps, M2D_CELLS, scale, weight, M2D_DIV,
                    has_charge(job) ? s->divergence : NULL));
   if (!memchr(s->magnetic, true, (size_t)s->mesh->edge_count)) return M2D_OK;
   TRY(m2d_field_multiply(s->pmc, weight, &on_wall));
-  TRY(times_length(on_wall, M2D_EDGE_LENGTH, -1, &wall_weight));
-  return add_residual(nodal->a, &eps, M2D_BOUNDARY_EDGES,
+  TRY(length_times(context_of(on_wall), M2D_EDGE_LENGTH, -1, on_wall, &wall_weight));
+  return add_residual(nodal->a, s->eps, M2D_BOUNDARY_EDGES,
                       wall_factor * job->order * job->order * scale, wall_weight, M2D_NORMAL, NULL);
 }

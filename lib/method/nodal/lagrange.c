@@ -3,6 +3,7 @@
 //   (curl E, curl F) + c_div h^(2 alpha) (div E - g, div F) + (grad p, F) - omega^2 (E, F) = (f, F)
 //   (E, grad q) - c_p h^(2 (1 - alpha)) (grad p, grad q) = -(g, q)
 // where h = sqrt(|T|) / k. E.t is prescribed at the nodes, or by Nitsche's form.
+#include "form/material_term.h"
 #include "method/nodal/nodal.h"
 #include "space/data.h"
 #include "space/expression.h"
@@ -33,7 +34,7 @@ static m2d_status add_stabilisation(struct nodal *nodal) {
   AUTO m2d_field *material = NULL, *weight = NULL;
   TRY(nodal_add_divergence(nodal, divergence, M2D_CELL_ROOT_AREA, 2 * alpha));
   TRY(field_inverse(nodal->material, &material));
-  TRY(times_length(material, M2D_CELL_ROOT_AREA, 2 * (1 - alpha), &weight));
+  TRY(length_times(context_of(material), M2D_CELL_ROOT_AREA, 2 * (1 - alpha), material, &weight));
   return m2d_form_add(nodal->a, M2D_CELLS, -multiplier, weight, 1, M2D_GRAD, 1, M2D_GRAD);
 }
 
@@ -57,9 +58,10 @@ static m2d_status choose_penalty(const struct job *job, struct nitsche *n) {
   n->chi = isnan(job->parameters[CHI]) ? 1 : job->parameters[CHI];
   n->scale = isnan(gamma) ? 4 * k * (k + 1) : gamma * k;
   TRY(m2d_field_multiply(job->setting->pec, job->setting->inverse_mu, &n->wall));
-  if (!isnan(gamma)) return times_length(n->wall, M2D_CELL_ROOT_AREA, -1, &n->penalty);
-  TRY(times_length(n->wall, M2D_CELL_ROOT_AREA, -2, &per_area));
-  return times_length(per_area, M2D_CELL_DIAMETER, 1, &n->penalty);
+  if (!isnan(gamma))
+    return length_times(context_of(n->wall), M2D_CELL_ROOT_AREA, -1, n->wall, &n->penalty);
+  TRY(length_times(context_of(n->wall), M2D_CELL_ROOT_AREA, -2, n->wall, &per_area));
+  return length_times(context_of(per_area), M2D_CELL_DIAMETER, 1, per_area, &n->penalty);
 }
 
 static m2d_status add_nitsche_terms(m2d_form *a, const struct nitsche *n, double consistency,
@@ -90,7 +92,7 @@ static m2d_status check_penalty(struct nodal *nodal, const struct nitsche *n) {
       __attribute__((cleanup(nitsche_release))) = {.scale = job->parameters[GAMMA] * job->order};
   int64_t negative = 0;
   unit.wall = retain(job->setting->pec);
-  TRY(times_length(unit.wall, M2D_CELL_ROOT_AREA, -1, &unit.penalty));
+  TRY(length_times(context_of(unit.wall), M2D_CELL_ROOT_AREA, -1, unit.wall, &unit.penalty));
   TRY(m2d_field_create_length(job->context, M2D_CELL_ROOT_AREA, -2, &per_area));
   TRY(m2d_form_create(1, nodal->a->spaces, &curl));
   TRY(m2d_form_add(curl, M2D_CELLS, 1, NULL, 0, M2D_CURL, 0, M2D_CURL));

@@ -52,9 +52,6 @@ m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_length h,
 // Flags a solution whose omega^2 a given length leaves in the cluster.
 void nodal_check_frequency(const struct nodal *nodal, m2d_result *result);
 
-// The field factor h^power.
-m2d_status times_length(m2d_field *factor, m2d_length h, double power, m2d_field **product);
-
 // Solves the job's eigenproblem and flags the spurious modes, or solves its source problem.
 // Collective.
 m2d_status nodal_solve(struct nodal *nodal, m2d_result **result);

@@ -58,8 +58,7 @@ static m2d_status add_source(const struct nodal *nodal, m2d_field **curl_free,
   const struct setting *s = job->setting;
   AUTO m2d_form *blocks = NULL;
   AUTO m2d_field *current = NULL;
-  const int32_t order = job->omega2 == 0 ? nodal->a->spaces[1]->elements[0]->order
-                                         : MIN_OF(job->order + 1, M2D_MAX_ORDER);
+  const int32_t order = job->omega2 == 0 ? nodal->a->spaces[1]->elements[0]->order : job->order + 1;
   TRY(curl_free_form(s, order, &blocks));
   TRY(curl_free_part(s, blocks, curl_free, potential));
   if (job->omega2 == 0) TRY(check_balance(job, *curl_free));
