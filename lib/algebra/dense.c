@@ -1,5 +1,7 @@
 #include "algebra/dense.h"
 
+#include "algebra/noise.h"
+
 #include <cblas.h>
 #include <lapacke.h>
 
@@ -18,17 +20,27 @@ void add_rows(double sign, int32_t count, int32_t width, const double *restrict 
 
 int64_t dense_workspace(int32_t size) { return (int64_t)size * size + 2 * (int64_t)size; }
 
-// Scales that bring D to unit size whatever the units: by its diagonal, or by the row if that is 0.
-static void find_scales(const double *d, int64_t stride, int32_t n, double *scale) {
-  for (int32_t i = 0; i < n; i++)
-    scale[i] = d[i * stride + i] ? 1 / sqrt(fabs(d[i * stride + i])) : 0;
+// The size of a row without a diagonal entry: by its coupling to the rows that have a `root`.
+static double coupled_size(const double *row, int32_t n, const double *root) {
+  double raw = 0, scaled = 0;
+  for (int32_t j = 0; j < n; j++) raw = fmax(raw, fabs(row[j]));
+  for (int32_t j = 0; j < n; j++)
+    if (root[j] > 0 && !coupling_is_negligible(row[j], raw))
+      scaled = fmax(scaled, fabs(row[j]) / root[j]);
+  return scaled > 0 ? scaled : raw > 0 ? sqrt(raw) : 1;
+}
+
+// Scales that bring D to unit size whatever the units, as matrix_equilibrate() does.
+static void find_scales(const double *d, int64_t stride, int32_t n, double *root, double *scale) {
+  for (int32_t i = 0; i < n; i++) scale[i] = sqrt(fabs(d[i * stride + i]));
   for (int32_t i = 0; i < n; i++) {
-    if (d[i * stride + i] != 0) continue;
-    double largest = 0;
+    bool negligible = false;
     for (int32_t j = 0; j < n; j++)
-      if (d[j * stride + j] != 0) largest = fmax(largest, fabs(d[i * stride + j]) * scale[j]);
-    scale[i] = largest > 0 ? 1 / largest : 1;
+      negligible |= diagonal_is_negligible(d[i * stride + j], scale[i], scale[j]);
+    root[i] = negligible ? 0 : scale[i];
   }
+  for (int32_t i = 0; i < n; i++)
+    scale[i] = 1 / (root[i] > 0 ? root[i] : coupled_size(d + i * stride, n, root));
 }
 
 static void scale_row(int32_t width, double factor, double *row) {
@@ -60,7 +72,7 @@ static bool solve_rows(double *a, int32_t size, int32_t n, int32_t width, double
   const int64_t kept = size - n;
   double *rows = a + kept * size, *scale = work, *lu = work + 2 * (int64_t)size;
   lapack_int *pivots = (lapack_int *)(work + size);
-  find_scales(rows + kept, size, n, scale);
+  find_scales(rows + kept, size, n, lu, scale);
   for (int64_t i = 0; i < n; i++) {
     double *d = rows + i * size + kept;
     for (int64_t j = 0; j < n; j++) {

@@ -1,32 +1,30 @@
 #include "algebra/matrix.h"
+#include "algebra/noise.h"
 #include "core/parallel.h"
-
-// Scaled by the diagonal, no entry of a definite matrix exceeds 1. One beyond this shows that the
-// smaller of its two diagonal entries is negligible, and perhaps rounding noise in place of zero.
-static const double largest_scaled_entry = 1e4;
 
 // `size` holds the square roots of the diagonal. Sets `negligible` to 1 for such rows.
 static void find_negligible(const struct matrix *m, const double *size, double *negligible) {
   for (int32_t r = 0; r < m->rows; r++)
     for (int32_t at = m->start[r]; at < m->start[r + 1]; at++) {
       const int32_t i = m->first_row + r, j = m->column[at];
-      if (fabs(m->value[at]) <= largest_scaled_entry * size[i] * size[j]) continue;
-      if (size[i] <= size[j]) negligible[i] = 1;
-      if (size[j] <= size[i]) negligible[j] = 1;
+      if (diagonal_is_negligible(m->value[at], size[i], size[j])) negligible[i] = 1;
+      if (diagonal_is_negligible(m->value[at], size[j], size[i])) negligible[j] = 1;
     }
 }
 
-// For each row without a scale, the largest entry that it has in a scaled column. If there is none,
-// the square root of its largest entry serves.
-static void measure_rows(const struct matrix *m, const double *size, double *scaled, double *raw) {
+// For each row without a size, its largest entry. With `raw` holding those, it is instead the
+// largest that counts in a scaled column.
+static void measure_rows(const struct matrix *m, const double *size, const double *raw,
+                         double *largest) {
   for (int32_t r = 0; r < m->rows; r++)
     for (int32_t at = m->start[r]; at < m->start[r + 1]; at++) {
       const int32_t ends[2] = {m->first_row + r, m->column[at]};
+      const double entry = fabs(m->value[at]);
       for (int32_t k = 0; k < 2; k++) {
         const int32_t i = ends[k], j = ends[1 - k];
-        if (size[i] > 0) continue;
-        if (size[j] > 0) scaled[i] = fmax(scaled[i], fabs(m->value[at]) / size[j]);
-        raw[i] = fmax(raw[i], sqrt(fabs(m->value[at])));
+        if (size[i] > 0 || (raw && (size[j] == 0 || coupling_is_negligible(entry, raw[i]))))
+          continue;
+        largest[i] = fmax(largest[i], raw ? entry / size[j] : entry);
       }
     }
 }
@@ -49,10 +47,12 @@ m2d_status matrix_equilibrate(struct matrix *m, double *scale) {
   TRY(parallel_max(context, total, negligible));
   for (int64_t i = 0; i < total; i++)
     if (negligible[i] != 0) size[i] = 0;
-  measure_rows(m, size, scaled, raw);
-  TRY(parallel_max(context, 2 * total, scaled));
+  measure_rows(m, size, NULL, raw);
+  TRY(parallel_max(context, total, raw));
+  measure_rows(m, size, raw, scaled);
+  TRY(parallel_max(context, total, scaled));
   for (int64_t i = 0; i < total; i++) {
-    const double chosen = size[i] > 0 ? size[i] : scaled[i] > 0 ? scaled[i] : raw[i];
+    const double chosen = size[i] > 0 ? size[i] : scaled[i] > 0 ? scaled[i] : sqrt(raw[i]);
     size[i] = chosen > 0 ? ldexp(1, -ilogb(chosen)) : 1; // a power of two rounds nothing
   }
   for (int32_t r = 0; r < m->rows; r++) {

@@ -1,0 +1,19 @@
+// Entries that stand for zero. A matrix must not be scaled by them, or its pivots become noise.
+#ifndef M2D_ALGEBRA_NOISE_H
+#define M2D_ALGEBRA_NOISE_H
+
+#include <math.h>
+#include <stdbool.h>
+
+// Scaled by the diagonal, no entry of a definite matrix exceeds 1. One far beyond that shows that
+// the smaller of its two diagonal entries is negligible. `own` and `other` are their square roots.
+static inline bool diagonal_is_negligible(double entry, double own, double other) {
+  return own <= other && fabs(entry) > 1e4 * own * other;
+}
+
+// In a row without a diagonal entry, such as a multiplier's, all entries have one unit.
+static inline bool coupling_is_negligible(double entry, double largest_in_row) {
+  return fabs(entry) < 1e-11 * largest_in_row;
+}
+
+#endif
