@@ -40,6 +40,7 @@
 #include "maxwell2d/singular.h"
 #include "maxwell2d/space.h"
 #include "maxwell2d/terms.h"
+#include "maxwell2d/units.h"
 #include "maxwell2d/waveguide.h"
 
 #endif

@@ -8,6 +8,7 @@ subdir('mesh/gmsh')
 library_sources = gmsh_sources + files(
   'core/blas_threads.c', 'core/context.c', 'core/host.c', 'core/object.c', 'core/parallel.c',
   'core/polynomial.c', 'core/runtime.c', 'core/select.c', 'core/status.c', 'core/tag_map.c',
+  'core/units.c', 'mesh/carve.c', 'mesh/implied.c',
   'mesh/bisect.c', 'mesh/box_tree.c', 'mesh/check.c', 'mesh/check_layout.c', 'mesh/corner.c',
   'mesh/create.c', 'mesh/cut.c', 'mesh/dissection.c', 'mesh/domain.c', 'mesh/geometry.c',
   'mesh/grade.c', 'mesh/group.c', 'mesh/locate.c', 'mesh/query.c', 'mesh/refine.c',

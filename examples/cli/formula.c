@@ -51,12 +51,20 @@ static void define_names(muParserHandle_t parser, struct formula *f) {
   mupDefineFun2(parser, "hypot", hypot, 1);
 }
 
+static bool is_polar_variable(const char *name) {
+  return !strcmp(name, "r") || !strcmp(name, "theta");
+}
+
+bool is_formula_variable(const char *name) {
+  return !strcmp(name, "x") || !strcmp(name, "y") || is_polar_variable(name);
+}
+
 static bool uses_polar_variables(muParserHandle_t parser) {
   for (int k = mupGetExprVarNum(parser) - 1; k >= 0; k--) {
     const char *name = NULL;
     double *variable = NULL;
     mupGetExprVar(parser, k, &name, &variable);
-    if (name && (!strcmp(name, "r") || !strcmp(name, "theta"))) return true;
+    if (name && is_polar_variable(name)) return true;
   }
   return false;
 }

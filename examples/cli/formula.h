@@ -17,6 +17,8 @@ outcome field_from_list(m2d_context *context, struct formula **chain, const char
 outcome field_from_parts(m2d_context *context, struct formula **chain, int32_t components,
                          const char *const *options, const char *const *texts, m2d_field **field);
 
+bool is_formula_variable(const char *name);
+
 void formulas_free(struct formula **chain);
 
 #endif

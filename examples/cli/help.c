@@ -29,8 +29,9 @@ void print_help(enum command command) {
   printf("Usage: maxwell2d %s INPUT [options]\n\n", command ? command_name(command) : "COMMAND");
   for (const struct command_row *row = command_table; row->name; row++)
     if (row->command & commands) printf("  %-7s%s\n", row->name, row->help);
-  puts("\nINPUT is a .msh file, a .geo file (a program: run only those you trust), or a\n"
-       "built-in domain: square, lshape, slit, checkerboard or frame.");
+  puts("\nINPUT is a .msh file, a .geo file (a program: run only those you trust), a STEP,\n"
+       "IGES or BREP file, or a built-in domain:\n"
+       "square, lshape, slit, checkerboard or frame.");
   print_options(commands);
   puts("\nExamples:");
   for (const struct command_row *row = command_table; row->name; row++)

@@ -9,8 +9,8 @@ maxwell2d_command = executable(
   files(
     'adapt.c', 'console.c', 'eigen.c', 'files.c', 'formula.c', 'help.c', 'launch.c', 'main.c',
     'mesh.c', 'method.c', 'modes.c', 'modes_files.c', 'modes_report.c', 'option_table.c',
-    'options.c', 'picture.c', 'problem.c', 'report.c', 'singular.c', 'solve.c', 'summary.c',
-    'text.c', 'units.c', 'usage.c',
+    'options.c', 'picture.c', 'problem.c', 'report.c', 'singular.c', 'solve.c', 'sources.c',
+    'summary.c', 'text.c', 'units.c', 'usage.c',
   ),
   dependencies: [maxwell2d_dep, math_dep, plot_dep, command_deps],
   install: true,

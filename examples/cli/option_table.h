@@ -12,8 +12,9 @@ enum value_kind {
   REAL,
   POSITIVE,
   COMPLEX,
-  BOX,   // four numbers
-  RANGE, // L or FIRST:LAST:STEPS
+  BOX,         // four numbers
+  RANGE,       // L or FIRST:LAST:STEPS
+  FREQUENCIES, // the same, with units such as GHz
   TEXT,
   CHOICE,     // one of the words between the bars of the placeholder
   LIST,       // repeatable text
@@ -35,7 +36,7 @@ struct command_row {
   const char *help, *example;
 };
 
-enum { MAX_OPTIONS = 64 };
+enum { MAX_OPTIONS = 96 };
 
 // Both end with a NULL name.
 extern const struct option_row option_table[];

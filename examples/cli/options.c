@@ -31,16 +31,34 @@ static outcome store_whole(const struct option_row *row, const char *text, int32
   return SUCCESS;
 }
 
+// Like read_reals() with colons, but the first two may have a unit. If one has, both must.
+static int32_t read_frequencies(const char *text, double values[3]) {
+  int32_t count = 0, with_unit = 0;
+  for (char word[64]; count < 3; text++) {
+    const size_t length = strcspn(text, ":");
+    if (length >= sizeof word) return 0;
+    snprintf(word, sizeof word, "%.*s", (int)length, text);
+    const bool plain = read_reals(word, ':', 1, &values[count]);
+    if (!plain && (count == 2 || m2d_frequency_parse(word, &values[count]) != M2D_OK)) return 0;
+    with_unit += !plain;
+    count++;
+    text += length;
+    if (!*text) return count > 1 && with_unit == 1 ? 0 : count;
+  }
+  return 0;
+}
+
 static outcome store_range(const struct option_row *row, const char *text, struct range *range) {
   double v[3] = {0, 0, 1};
-  const int32_t given = read_reals(text, ':', 3, v);
+  const bool in_hertz = row->kind == FREQUENCIES;
+  const int32_t given = in_hertz ? read_frequencies(text, v) : read_reals(text, ':', 3, v);
   if (given == 1) v[1] = v[0];
   const bool steps_fit = v[2] == floor(v[2]) && v[2] >= 2 && v[2] <= MAX_STEPS;
   if (!(given == 1 || (given == 3 && steps_fit)) || v[0] <= 0 || v[1] <= 0)
     return complain(
         WRONG_USAGE,
-        "--%s needs a positive number, or FIRST:LAST:STEPS with 2 to %d steps, not '%s'", row->name,
-        MAX_STEPS, text);
+        "--%s needs a positive number, or FIRST:LAST:STEPS with 2 to %d steps, not '%s'%s",
+        row->name, MAX_STEPS, text, in_hertz ? "; write 1e10, 10GHz or 1GHz:40GHz:14" : "");
   *range = (struct range){v[0], v[1], (int32_t)v[2]};
   return SUCCESS;
 }
@@ -85,7 +103,8 @@ static outcome store(const struct option_row *row, const char *text, void *slot)
     if (read_reals(text, ',', 4, number) == 4 && number[0] < number[2] && number[1] < number[3])
       return SUCCESS;
     return expected(row, "the lower left and the upper right corner, X0,Y0,X1,Y1", text);
-  case RANGE: return store_range(row, text, slot);
+  case RANGE:
+  case FREQUENCIES: return store_range(row, text, slot);
   case LIST:
   case NAMED_LIST: return append(row, text, slot);
   case CHOICE:

@@ -7,7 +7,7 @@
 // Bits, so that an option can list its commands.
 enum command { EIGEN = 1, SOLVE = 2, MODES = 4, MESH = 8 };
 
-enum input_kind { BUILT_IN, MSH_FILE, GEO_FILE };
+enum input_kind { BUILT_IN, MSH_FILE, GEO_FILE, CAD_FILE };
 
 // One use of a repeatable option. NAME=VALUE is split at its last lone '='.
 struct entry {
@@ -37,6 +37,7 @@ struct options {
   int32_t n, refine;
   const char *cells;
   double size;
+  struct entries variables; // of a script
 
   struct entries materials, walls;
 
@@ -54,8 +55,7 @@ struct options {
   struct range frequency; // in Hz; it sets the target, omega2 or the wavelength
 
   double omega2[2];
-  const char *f[2][2]; // x and y; real and imaginary part
-  const char *div[2];
+  struct entries sources;
 
   const char *unit, *output, *plot, *csv, *history;
   double window[4];

@@ -5,8 +5,35 @@
 #include "report.h"
 #include "text.h"
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+static double mesh_size(const struct options *o) { return isnan(o->size) ? 0 : o->size; }
+
+static outcome run_script_with(const struct run *run, const char **names, double *values,
+                               m2d_mesh **mesh) {
+  const struct options *o = run->options;
+  for (int32_t k = 0; k < o->variables.count; k++) {
+    const struct entry *entry = &o->variables.items[k];
+    names[k] = entry->name;
+    if (!entry->name || !read_reals(entry->value, ',', 1, &values[k]))
+      return complain(WRONG_USAGE, "--set needs NAME=VALUE with a number as the value, not '%s'",
+                      entry->value);
+  }
+  return check(m2d_mesh_run_geo_with(run->context, o->input, mesh_size(o), o->variables.count,
+                                     names, values, mesh));
+}
+
+static outcome run_script(const struct run *run, m2d_mesh **mesh) {
+  const char **names = calloc(run->options->variables.count + 1U, sizeof *names);
+  double *values = calloc(run->options->variables.count + 1U, sizeof *values);
+  const outcome result = names && values ? run_script_with(run, names, values, mesh)
+                                         : complain(FAILURE, "out of memory");
+  free(names);
+  free(values);
+  return result;
+}
 
 static outcome read_input(const struct run *run, m2d_mesh **mesh) {
   const struct options *o = run->options;
@@ -15,8 +42,9 @@ static outcome read_input(const struct run *run, m2d_mesh **mesh) {
     return check(m2d_mesh_create_domain(run->context, o->input, o->n,
                                         quads ? M2D_QUADRILATERAL : M2D_TRIANGLE, mesh));
   }
-  if (o->input_kind == GEO_FILE)
-    return check(m2d_mesh_run_geo(run->context, o->input, isnan(o->size) ? 0 : o->size, mesh));
+  if (o->input_kind == GEO_FILE) return run_script(run, mesh);
+  if (o->input_kind == CAD_FILE)
+    return check(m2d_mesh_read_cad(run->context, o->input, mesh_size(o), mesh));
   const m2d_status status = m2d_mesh_read_msh(run->context, o->input, mesh);
   if (status == M2D_ERROR_FILE && !strpbrk(o->input, "./") && access(o->input, F_OK) != 0)
     return complain(FAILURE,
@@ -51,7 +79,18 @@ static outcome set_full_tensor(struct run *run, const char *region, const double
   return check(m2d_problem_set_material(run->problem, M2D_EPS_AXIAL, region, pairs[6], pairs[7]));
 }
 
+static outcome set_index(struct run *run, const struct entry *entry) {
+  OWNED(field) field = NULL;
+  int32_t components = 0;
+  TRY(read_value(run, entry, &field, &components));
+  if (components != 1)
+    return complain(WRONG_USAGE, "--index needs one value, not '%s'; give a tensor with --eps",
+                    entry->value);
+  return check(m2d_problem_set_index_field(run->problem, entry->name, field));
+}
+
 static outcome set_material(struct run *run, const struct entry *entry) {
+  if (!strcmp(entry->option, "index")) return set_index(run, entry);
   const bool in_plane = !strcmp(entry->option, "eps");
   const m2d_material material = in_plane                      ? M2D_EPS
                                 : strcmp(entry->option, "mu") ? M2D_EPS_AXIAL
@@ -83,7 +122,15 @@ static void warn_of_gain(const struct entries *materials) {
   }
 }
 
+bool is_conducting_region(const struct run *run, const struct entry *wall) {
+  return !strcmp(wall->option, "pec") &&
+         m2d_mesh_find_group(run->mesh, 1, wall->value, NULL, NULL) != M2D_OK &&
+         m2d_mesh_find_group(run->mesh, 2, wall->value, NULL, NULL) == M2D_OK;
+}
+
 static outcome set_wall(struct run *run, const struct entry *entry) {
+  if (is_conducting_region(run, entry))
+    return check(m2d_problem_set_conductor(run->problem, entry->value));
   if (strcmp(entry->option, "tangential") != 0) {
     const m2d_wall wall = strcmp(entry->option, "pec") ? M2D_PMC : M2D_PEC;
     return check(m2d_problem_set_wall(run->problem, entry->value, wall));
@@ -96,48 +143,35 @@ static outcome set_wall(struct run *run, const struct entry *entry) {
   return check(m2d_problem_set_tangential(run->problem, entry->name, field));
 }
 
-static outcome read_sources(struct run *run, m2d_field **f, m2d_field **g) {
-  const struct options *o = run->options;
-  static const char *const f_options[] = {"fx", "fx-im", "fy", "fy-im"};
-  static const char *const g_options[] = {"div", "div-im"};
-  const char *const parts[] = {o->f[0][0], o->f[0][1], o->f[1][0], o->f[1][1]};
-  if (parts[0] || parts[1] || parts[2] || parts[3])
-    TRY(field_from_parts(run->context, &run->formulas, 2, f_options, parts, f));
-  if (o->div[0] || o->div[1])
-    TRY(field_from_parts(run->context, &run->formulas, 1, g_options, o->div, g));
-  return SUCCESS;
-}
-
 // A point outside the mesh is refused before the work, rather than after it.
 static outcome check_probes(const struct run *run) {
   const struct entries *probes = &run->options->probes;
+  OWNED(mesh) mesh = NULL;
+  if (probes->count) CALL(m2d_problem_get_mesh(run->problem, &mesh));
   for (int32_t k = 0; k < probes->count; k++) {
     double xy[2];
     int32_t cell = -1;
     read_reals(probes->items[k].value, ',', 2, xy);
-    CALL(m2d_mesh_locate(run->mesh, 1, xy, &cell, NULL));
+    CALL(m2d_mesh_locate(mesh, 1, xy, &cell, NULL));
     if (cell < 0)
-      return complain(FAILURE,
-                      "--probe %s lies outside the mesh; 'maxwell2d mesh' prints its extent",
-                      probes->items[k].value);
+      return complain(
+          FAILURE,
+          "--probe %s lies outside the mesh, or in a conductor; 'maxwell2d mesh' prints its extent",
+          probes->items[k].value);
   }
   return SUCCESS;
 }
 
 static outcome set_up_here(struct run *run) {
   const struct options *o = run->options;
-  OWNED(field) f = NULL;
-  OWNED(field) g = NULL;
   TRY(choose_method(run));
-  TRY(read_sources(run, &f, &g));
   TRY(load_mesh(run));
-  TRY(check_probes(run));
   CALL(m2d_problem_create(run->mesh, &run->problem));
   for (int32_t k = 0; k < o->materials.count; k++) TRY(set_material(run, &o->materials.items[k]));
   for (int32_t k = 0; k < o->walls.count; k++) TRY(set_wall(run, &o->walls.items[k]));
   if (o->out_of_plane) CALL(m2d_problem_set_polarisation(run->problem, M2D_OUT_OF_PLANE));
-  CALL(m2d_problem_set_source(run->problem, f));
-  CALL(m2d_problem_set_divergence(run->problem, g));
+  TRY(set_sources(run));
+  TRY(check_probes(run));
   if (o->command == SOLVE) warn_of_gain(&o->materials);
   return report_problem(run);
 }

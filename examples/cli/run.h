@@ -27,6 +27,10 @@ outcome load_mesh(struct run *run);
 // Collective.
 outcome set_up(struct run *run);
 outcome choose_method(struct run *run);
+outcome set_sources(struct run *run);
+
+// Whether a name after --pec is that of a region. A curve of that name or number comes first.
+bool is_conducting_region(const struct run *run, const struct entry *wall);
 
 outcome run_eigen(struct run *run);
 outcome run_solve(struct run *run);

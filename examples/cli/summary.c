@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_LISTED = 6, UNSET = 0, MIXED = -1 };
+enum { MOST_LISTED = 6, UNSET = 0, MIXED = -1, CONDUCTOR = -2 };
 
 static const char *const MATERIALS[] = {"eps", "mu", "eps-axial"};
 
@@ -22,17 +22,24 @@ static bool get_group(const m2d_mesh *mesh, int32_t index, struct group *g) {
                             &g->members) == M2D_OK;
 }
 
-// Sets `marks` on the members of the group that has this name, or else this number.
-static void paint(const m2d_mesh *mesh, int32_t dimension, const char *key, int32_t mark,
+static void paint(m2d_mesh *mesh, int32_t dimension, const char *key, int32_t mark,
                   int32_t *marks) {
-  struct group g, found = {0};
-  for (int32_t k = 0; get_group(mesh, k, &g); k++) {
-    if (g.dimension != dimension) continue;
-    const bool named = !strcmp(g.name, key);
-    if (named || g.number == strtol(key, NULL, 10)) found = g;
-    if (named) break;
-  }
-  for (int32_t k = 0; k < found.count; k++) marks[found.members[k]] = mark;
+  int32_t count = 0;
+  const int32_t *members = NULL;
+  m2d_mesh_find_group(mesh, dimension, key, &count, &members);
+  for (int32_t k = 0; k < count; k++) marks[members[k]] = mark;
+}
+
+static bool sets_material(const struct entry *entry, int32_t material) {
+  return !strcmp(entry->option, MATERIALS[material]) ||
+         (material == 0 && !strcmp(entry->option, "index"));
+}
+
+static void paint_conductors(const struct run *run, int32_t *marks) {
+  const struct entries *list = &run->options->walls;
+  for (int32_t k = 0; k < list->count; k++)
+    if (is_conducting_region(run, &list->items[k]))
+      paint(run->mesh, 2, list->items[k].value, CONDUCTOR, marks);
 }
 
 // Per material and cell: the entry that holds there, from 1. Regions may overlap.
@@ -41,7 +48,7 @@ static void paint_materials(const struct run *run, int64_t cells, int32_t *marks
   for (int32_t m = 0; m < COUNT_OF(MATERIALS); m++, marks += cells)
     for (int32_t k = 0; k < list->count; k++) {
       const struct entry *entry = &list->items[k];
-      if (strcmp(entry->option, MATERIALS[m]) != 0) continue;
+      if (!sets_material(entry, m)) continue;
       if (entry->name) paint(run->mesh, 2, entry->name, k + 1, marks);
       for (int64_t c = 0; !entry->name && c < cells; c++) marks[c] = k + 1;
     }
@@ -63,14 +70,16 @@ static void print_name(FILE *text, const struct group *g) {
 static void print_region(const struct run *run, const struct group *g, int64_t cells,
                          const int32_t *marks) {
   print_name(run->text, g);
+  if (common_mark(g, marks) == CONDUCTOR) {
+    fputs(" is a conductor", run->text);
+    return;
+  }
   for (int32_t m = 0; m < COUNT_OF(MATERIALS); m++) {
     const int32_t mark = common_mark(g, marks + m * cells);
     if (mark == UNSET && m > 0) continue;
-    fprintf(run->text, " %s=", MATERIALS[m]);
-    put_plain(mark == UNSET   ? "1 (default)"
-              : mark == MIXED ? "mixed"
-                              : run->options->materials.items[mark - 1].value,
-              run->text);
+    const struct entry *entry = mark > 0 ? &run->options->materials.items[mark - 1] : NULL;
+    fprintf(run->text, " %s=", entry ? entry->option : MATERIALS[m]);
+    put_plain(entry ? entry->value : mark == MIXED ? "mixed" : "1 (default)", run->text);
   }
 }
 
@@ -80,6 +89,7 @@ static void print_materials(const struct run *run, int64_t cells, int32_t *marks
   for (int32_t k = 0; get_group(run->mesh, k, &g); k++) regions += g.dimension == 2;
   if (regions < (run->options->materials.count ? 1 : 2)) return;
   paint_materials(run, cells, marks);
+  paint_conductors(run, marks);
   for (int32_t k = 0; get_group(run->mesh, k, &g); k++) {
     if (g.dimension != 2) continue;
     if (++seen > MOST_LISTED) {
@@ -94,16 +104,20 @@ static void print_materials(const struct run *run, int64_t cells, int32_t *marks
   fputc('\n', run->text);
 }
 
-static bool has_open_edge(const m2d_mesh *mesh, const struct group *curve, const int32_t *walls) {
+// `conductors` marks the cells of regions that are conductors.
+static bool has_open_edge(const m2d_mesh *mesh, const struct group *curve, const int32_t *walls,
+                          const int32_t *conductors) {
   for (int32_t k = 0; k < curve->count; k++) {
     int32_t vertices[2], cells[2] = {-1, -1};
     m2d_mesh_get_edge(mesh, curve->members[k], vertices, cells);
-    if (cells[1] >= 0 && !walls[curve->members[k]]) return true;
+    if (cells[1] >= 0 && !walls[curve->members[k]] && conductors[cells[0]] != CONDUCTOR &&
+        conductors[cells[1]] != CONDUCTOR)
+      return true;
   }
   return false;
 }
 
-static void print_open_curves(const struct run *run, int32_t *walls) {
+static void print_open_curves(const struct run *run, int32_t *walls, const int32_t *conductors) {
   const struct entries *list = &run->options->walls;
   for (int32_t k = 0; k < list->count; k++) {
     const struct entry *entry = &list->items[k];
@@ -113,7 +127,9 @@ static void print_open_curves(const struct run *run, int32_t *walls) {
   struct group g;
   int32_t seen = 0;
   for (int32_t k = 0; get_group(run->mesh, k, &g); k++) {
-    if (g.dimension != 1 || !has_open_edge(run->mesh, &g, walls) || ++seen > MOST_LISTED) continue;
+    if (g.dimension != 1 || !has_open_edge(run->mesh, &g, walls, conductors) ||
+        ++seen > MOST_LISTED)
+      continue;
     fputs(seen == 1 ? "interior curves that are no wall (see --pec): " : ", ", run->text);
     print_name(run->text, &g);
   }
@@ -129,7 +145,7 @@ outcome report_problem(struct run *run) {
   int32_t *marks = calloc((size_t)(edges + COUNT_OF(MATERIALS) * cells), sizeof *marks);
   if (!marks) return complain(FAILURE, "out of memory");
   print_materials(run, cells, marks + edges);
-  print_open_curves(run, marks);
+  print_open_curves(run, marks, marks + edges);
   free(marks);
   return SUCCESS;
 }

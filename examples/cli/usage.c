@@ -20,7 +20,11 @@ static enum input_kind classify(const char *input) {
   static const char *const domains[] = {"square", "lshape", "slit", "checkerboard", "frame"};
   for (int32_t k = 0; k < COUNT_OF(domains); k++)
     if (!strcmp(input, domains[k])) return BUILT_IN;
-  return has_extension(input, ".geo") ? GEO_FILE : MSH_FILE;
+  static const char *const cad[] = {".step", ".stp", ".iges", ".igs", ".brep", ".brp"};
+  for (int32_t k = 0; k < COUNT_OF(cad); k++)
+    if (has_extension(input, cad[k])) return CAD_FILE;
+  return has_extension(input, ".geo") || has_extension(input, ".geo_unrolled") ? GEO_FILE
+                                                                               : MSH_FILE;
 }
 
 static outcome settle_input(struct options *o) {
@@ -32,8 +36,10 @@ static outcome settle_input(struct options *o) {
       o->input_kind != BUILT_IN && (strpbrk(o->input, "./") || access(o->input, F_OK) == 0);
   TRY(refuse_if(is_file && (o->n || o->cells),
                 "--n and --cells apply to built-in domains; for a file use --size or --refine"));
-  TRY(refuse_if(o->input_kind != GEO_FILE && !isnan(o->size),
-                "--size applies to .geo files; use --n for a built-in domain, or --refine"));
+  TRY(refuse_if(
+      o->input_kind != GEO_FILE && o->input_kind != CAD_FILE && !isnan(o->size),
+      "--size applies to .geo files and CAD files; use --n for a built-in domain, or --refine"));
+  TRY(refuse_if(o->input_kind != GEO_FILE && o->variables.count, "--set applies to .geo files"));
   if (!o->n) o->n = isnan(o->tol) && !o->adapt ? DEFAULT_N : DEFAULT_COARSE_N;
   return SUCCESS;
 }
@@ -74,7 +80,10 @@ static outcome settle_frequency(struct options *o) {
 
 static outcome check_source(const struct options *o) {
   TRY(refuse_if(isnan(o->omega2[0]), "'solve' needs --omega2, or --frequency and --unit"));
-  return refuse_if((o->div[0] || o->div[1]) && (o->omega2[0] != 0 || o->omega2[1] != 0),
+  bool has_charge = false;
+  for (int32_t k = 0; k < o->sources.count; k++)
+    has_charge |= !strncmp(o->sources.items[k].option, "div", strlen("div"));
+  return refuse_if(has_charge && (o->omega2[0] != 0 || o->omega2[1] != 0),
                    "--div applies at --omega2 0; at any other frequency f fixes the divergence");
 }
 

@@ -75,8 +75,8 @@ M2D_API m2d_status m2d_mesh_create(m2d_context *context, int32_t node_count, con
 M2D_API m2d_status m2d_mesh_create_domain(m2d_context *context, const char *name, int32_t n,
                                           m2d_shape shape, m2d_mesh **mesh);
 
-/** Reads a Gmsh MSH file (2.2 or 4.1, ASCII or binary); the caller owns the mesh. Physical groups
- * become regions and curves. Nothing in or beside the file is executed. Collective.
+/** Reads a Gmsh MSH file (2.2, 4.0 or 4.1, ASCII or binary); the caller owns the mesh. Physical
+ * groups become regions and curves. Nothing in or beside the file is executed. Collective.
  * @return #M2D_ERROR_FILE, #M2D_ERROR_MESH, #M2D_ERROR_LIMIT; #M2D_ERROR_UNSUPPORTED in a build
  * without Gmsh. */
 M2D_API m2d_status m2d_mesh_read_msh(m2d_context *context, const char *path, m2d_mesh **mesh);
@@ -88,6 +88,23 @@ M2D_API m2d_status m2d_mesh_read_msh(m2d_context *context, const char *path, m2d
  * @return The errors of m2d_mesh_read_msh(). */
 M2D_API m2d_status m2d_mesh_run_geo(m2d_context *context, const char *path, double size,
                                     m2d_mesh **mesh);
+
+/** m2d_mesh_run_geo() with `count` of the script's variables set beforehand, as by Gmsh's
+ * `-setnumber`. A script gives such a variable its default in `DefineConstant`. With a count of 0,
+ * `names` and `values` may be NULL. The caller owns the mesh. Collective.
+ * @return #M2D_ERROR_NOT_FOUND if the script never reads a variable, or overwrites it first; the
+ * errors of m2d_mesh_run_geo(). */
+M2D_API m2d_status m2d_mesh_run_geo_with(m2d_context *context, const char *path, double size,
+                                         int32_t count, const char *const *names,
+                                         const double *values, m2d_mesh **mesh);
+
+/** Meshes the plane faces of a STEP, IGES or BREP file, joined where they touch or overlap; the
+ * caller owns the mesh. Each face becomes a region and each edge a curve, numbered from 1. `size`
+ * is the mesh size, or 0 for a coarse mesh. STEP and IGES files come in millimetres. Nothing in or
+ * beside the file is executed. Collective.
+ * @return The errors of m2d_mesh_read_msh(). */
+M2D_API m2d_status m2d_mesh_read_cad(m2d_context *context, const char *path, double size,
+                                     m2d_mesh **mesh);
 
 /** Meshes a polygon with holes by Gmsh; the caller owns the mesh. Loop k has `loop_sizes[k]`
  * vertices, listed loop after loop in `xy` in either direction; the first loop is the outer one.
@@ -149,6 +166,15 @@ M2D_API m2d_status m2d_mesh_get_edge(const m2d_mesh *mesh, int32_t edge, int32_t
 M2D_API m2d_status m2d_mesh_get_group(const m2d_mesh *mesh, int32_t index, int32_t *dimension,
                                       int32_t *number, const char **name, int32_t *count,
                                       const int32_t **members);
+
+/** Finds the cells of a region (`dimension` 2) or the edges of a curve (1) as all other calls do:
+ * by name, or else by number in decimal. Where no region or curve has that name, the curve
+ * `boundary` is all exterior edges, `unnamed` those of them in no curve, and `left`, `right`,
+ * `bottom` and `top` those along a side of the box around the mesh. `members` is the mesh's own,
+ * and lasts as long as it does. Outputs may be NULL. Local.
+ * @return #M2D_ERROR_NOT_FOUND; the message lists the groups. */
+M2D_API m2d_status m2d_mesh_find_group(m2d_mesh *mesh, int32_t dimension, const char *key,
+                                       int32_t *count, const int32_t **members);
 
 /** The area, and the box (xmin, ymin, xmax, ymax) around the mesh. Outputs may be NULL. Local. */
 M2D_API m2d_status m2d_mesh_get_extent(const m2d_mesh *mesh, double *area, double box[4]);

@@ -11,7 +11,7 @@ extern "C" {
 #endif
 
 /** The data of curl (curl E / mu) - omega^2 eps E = f. By default eps = mu = 1, f = 0, and the
- * boundary is an electric wall. Regions and curves are given by name or by number in decimal; where
+ * boundary is an electric wall. Regions and curves are given as for m2d_mesh_find_group(); where
  * two settings overlap, the later one holds. */
 typedef struct m2d_problem m2d_problem;
 
@@ -67,6 +67,24 @@ M2D_API m2d_status m2d_problem_set_material(m2d_problem *problem, m2d_material m
 M2D_API m2d_status m2d_problem_set_material_field(m2d_problem *problem, m2d_material material,
                                                   const char *region, m2d_field *field);
 
+/** Sets #M2D_EPS to the square of the refractive index re + i im in a region, or everywhere if
+ * `region` is NULL. Local.
+ * @return The errors of m2d_problem_set_material(); #M2D_ERROR_MATERIAL unless re > 0. */
+M2D_API m2d_status m2d_problem_set_index(m2d_problem *problem, const char *region, double re,
+                                         double im);
+
+/** The same for a scalar field, of which the problem keeps a reference; `region` may be NULL.
+ * Local.
+ * @return The errors of m2d_problem_set_index(). */
+M2D_API m2d_status m2d_problem_set_index_field(m2d_problem *problem, const char *region,
+                                               m2d_field *field);
+
+/** Makes a region a perfect conductor, for good. Its cells leave the problem's mesh, and its
+ * surface becomes an electric wall that is no part of the exterior. Local.
+ * @return #M2D_ERROR_NOT_FOUND for an unknown region; #M2D_ERROR_ARGUMENT if no cell would remain.
+ */
+M2D_API m2d_status m2d_problem_set_conductor(m2d_problem *problem, const char *region);
+
 /** Makes a curve a wall, or the whole boundary if `curve` is NULL. Local.
  * @return #M2D_ERROR_NOT_FOUND for an unknown curve. */
 M2D_API m2d_status m2d_problem_set_wall(m2d_problem *problem, const char *curve, m2d_wall wall);
@@ -91,8 +109,18 @@ M2D_API m2d_status m2d_problem_set_source(m2d_problem *problem, m2d_field *f);
  * problem keeps a reference. Local. */
 M2D_API m2d_status m2d_problem_set_divergence(m2d_problem *problem, m2d_field *g);
 
-/** Hands out the mesh that methods work on: the problem's own, with the same cells, cut open along
- * interior walls. The caller owns it. Local. */
+/** m2d_problem_set_source() in one region, or everywhere if `region` is NULL. Local.
+ * @return #M2D_ERROR_NOT_FOUND for an unknown region. */
+M2D_API m2d_status m2d_problem_set_source_in(m2d_problem *problem, const char *region,
+                                             m2d_field *f);
+
+/** m2d_problem_set_divergence() in one region, or everywhere if `region` is NULL. Local.
+ * @return #M2D_ERROR_NOT_FOUND for an unknown region. */
+M2D_API m2d_status m2d_problem_set_divergence_in(m2d_problem *problem, const char *region,
+                                                 m2d_field *g);
+
+/** Hands out the mesh that methods work on: the problem's own, with the same cells but for those of
+ * conductors, cut open along interior walls. The caller owns it. Local. */
 M2D_API m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh);
 
 /** Hands out data for composing a method: "eps", "mu", "eps_axial", "1/eps", "1/mu", "source",

@@ -95,6 +95,8 @@ static m2d_status find_corners(m2d_mesh *mesh) {
   for (int32_t g = 0; g < mesh->group_count; g++)
     if (mesh->groups[g].dimension == 1)
       mark_curve_ends(mesh, &mesh->groups[g], odd, mesh->corner_flags);
+  for (int32_t g = 0; g < mesh->implied_count; g++)
+    mark_curve_ends(mesh, &mesh->implied[g], odd, mesh->corner_flags);
   mark_sharp(mesh, meetings, mesh->corner_flags);
   return M2D_OK;
 }

@@ -113,7 +113,7 @@ m2d_status mesh_cut(m2d_mesh *mesh, const bool *marked, m2d_mesh **out) {
   TRY(copy_vertices(mesh, cut));
   TRY(copy_edges(mesh, marked, cut));
   cut->cells_id = mesh->cells_id;
-  cut->geometry_error = mesh->geometry_error;
+  cut->stray = mesh->stray;
   cut->parent_id = mesh->parent_id;
   if (mesh->cell_parent) {
     NEW(arena_of(cut), cut->cell_parent, mesh->cell_count);

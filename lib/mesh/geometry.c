@@ -204,6 +204,11 @@ double edge_length(const m2d_mesh *mesh, int32_t edge) {
   return sqrt(chord[0] * chord[0] + chord[1] * chord[1]);
 }
 
+void mesh_add_stray(m2d_mesh *mesh, int32_t edge, double distance) {
+  mesh->stray.distance = fmax(mesh->stray.distance, distance);
+  mesh->stray.area += distance * edge_length(mesh, edge);
+}
+
 double edge_noise(const m2d_mesh *mesh, int32_t edge) {
   const double *x = mesh->xy[mesh->edge_vertices[edge][0]];
   const double position = mesh->residue ? 0 : fabs(x[0]) + fabs(x[1]);

@@ -59,6 +59,15 @@ double edge_length(const m2d_mesh *mesh, int32_t edge);
 m2d_status mesh_bend_edge(m2d_mesh *mesh, int32_t edge, int32_t count, const double *s,
                           const double (*offsets)[2], double noise);
 
+// Records that an edge lies up to `distance` from its true curve.
+void mesh_add_stray(m2d_mesh *mesh, int32_t edge, double distance);
+
+// How far the walls are displaced, as a field with this wave number feels it: in full only if they
+// stray over a wavelength or so.
+static inline double felt_stray(const m2d_mesh *mesh, double wave) {
+  return fmin(mesh->stray.distance, mesh->stray.area * wave);
+}
+
 // The size of rounding errors in the coordinates around an edge.
 double edge_noise(const m2d_mesh *mesh, int32_t edge);
 

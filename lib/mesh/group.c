@@ -1,5 +1,7 @@
 #include "mesh/group.h"
 
+#include "mesh/implied.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -45,8 +47,7 @@ m2d_status mesh_add_group(m2d_mesh *mesh, int32_t dimension, int32_t number, con
   mesh->groups[mesh->group_count++] = group;
   for (int32_t k = 0; dimension == 2 && k < group.count; k++)
     if (!mesh->cell_region[group.members[k]]) mesh->cell_region[group.members[k]] = number;
-  arena_free(arena_of(mesh), mesh->corner_flags);
-  mesh->corner_flags = NULL;
+  mesh_forget_derived(mesh);
   return M2D_OK;
 }
 
@@ -62,12 +63,31 @@ static m2d_status unknown_group(const m2d_mesh *mesh, int32_t dimension, const c
   }
   const char *no_regions = dimension == 1 ? "none" : "none (name them with Physical Surface)";
   const char *no_curves = dimension == 1 ? "none (name them with Physical Curve)" : "none";
+  const char *implied = dimension == 1 && !implied_number(key)
+                            ? "; boundary, unnamed, left, right, bottom and top need no group"
+                            : "";
   return FAIL(context_of(mesh), M2D_ERROR_NOT_FOUND,
-              "the mesh has no %s '%.100s'; its regions: %s; its curves: %s", kind_name(dimension),
-              key, *lists[1] ? lists[1] : no_regions, *lists[0] ? lists[0] : no_curves);
+              "the mesh has no %s '%.100s'; its regions: %s; its curves: %s%s",
+              kind_name(dimension), key, *lists[1] ? lists[1] : no_regions,
+              *lists[0] ? lists[0] : no_curves, implied);
 }
 
-m2d_status mesh_find_group(const m2d_mesh *mesh, int32_t dimension, const char *key,
+static bool has_region_named(const m2d_mesh *mesh, const char *name) {
+  for (int32_t g = 0; g < mesh->group_count; g++)
+    if (mesh->groups[g].dimension == 2 && !strcmp(mesh->groups[g].name, name)) return true;
+  return false;
+}
+
+static m2d_status find_exterior_part(m2d_mesh *mesh, const char *key, const struct group **curve) {
+  TRY(mesh_exterior_part(mesh, implied_number(key), curve));
+  if (*curve) return M2D_OK;
+  return FAIL(context_of(mesh), M2D_ERROR_NOT_FOUND, "the mesh has no curve '%s': %s", key,
+              implied_number(key) == CURVE_UNNAMED
+                  ? "every exterior edge is in a curve"
+                  : "no edge runs along that side of the box around it");
+}
+
+m2d_status mesh_find_group(m2d_mesh *mesh, int32_t dimension, const char *key,
                            const struct group **group) {
   int32_t found = -1;
   for (int32_t g = 0; *key && g < mesh->group_count; g++) {
@@ -81,6 +101,8 @@ m2d_status mesh_find_group(const m2d_mesh *mesh, int32_t dimension, const char *
   char *end = NULL;
   const long number = strtol(key, &end, 10);
   if (found < 0 && !*end) found = find_number(mesh, dimension, number);
+  if (found < 0 && dimension == 1 && implied_number(key) && !has_region_named(mesh, key))
+    return find_exterior_part(mesh, key, group);
   if (found < 0) return unknown_group(mesh, dimension, key);
   *group = &mesh->groups[found];
   return M2D_OK;
@@ -104,6 +126,15 @@ static m2d_status trace_lineage(struct arena *arena, int32_t source_count, int32
   return M2D_OK;
 }
 
+static int32_t list_heirs(const struct lineage *lineage, const struct group *group,
+                          int32_t *members) {
+  int32_t count = 0;
+  for (const int32_t *m = group->members; m < group->members + group->count; m++)
+    for (int32_t i = lineage->start[*m]; i < lineage->start[*m + 1]; i++)
+      members[count++] = lineage->heirs[i];
+  return count;
+}
+
 m2d_status mesh_inherit_groups(m2d_mesh *mesh, const m2d_mesh *source, const int32_t *cell_origin,
                                const int32_t *edge_origin) {
   SCRATCH(scratch, context_of(mesh));
@@ -114,14 +145,25 @@ m2d_status mesh_inherit_groups(m2d_mesh *mesh, const m2d_mesh *source, const int
   NEW(&scratch, members, mesh->edge_count);
   for (int32_t g = 0; g < source->group_count; g++) {
     const struct group *group = &source->groups[g];
-    const struct lineage *lineage = &lineages[group->dimension == 2];
-    int32_t count = 0;
-    for (int32_t k = 0; k < group->count; k++)
-      for (int32_t i = lineage->start[group->members[k]]; i < lineage->start[group->members[k] + 1];
-           i++)
-        members[count++] = lineage->heirs[i];
+    const int32_t count = list_heirs(&lineages[group->dimension == 2], group, members);
     TRY(mesh_add_group(mesh, group->dimension, group->number, group->name, count, members));
   }
+  for (int32_t g = 0; g < source->implied_count; g++) {
+    const int32_t count = sort_unique(list_heirs(lineages, &source->implied[g], members), members);
+    TRY(mesh_add_implied_curve(mesh, source->implied[g].number, count, members));
+  }
+  return M2D_OK;
+}
+
+m2d_status m2d_mesh_find_group(m2d_mesh *mesh, int32_t dimension, const char *key, int32_t *count,
+                               const int32_t **members) {
+  NOT_NULL(NULL, mesh);
+  NOT_NULL(context_of(mesh), key);
+  IN_RANGE(context_of(mesh), dimension, 1, 2);
+  const struct group *group = NULL;
+  TRY(mesh_find_group(mesh, dimension, key, &group));
+  if (count) *count = group->count;
+  if (members) *members = group->members;
   return M2D_OK;
 }
 

@@ -8,9 +8,8 @@
 m2d_status mesh_add_group(m2d_mesh *mesh, int32_t dimension, int32_t number, const char *name,
                           int32_t count, const int32_t *members);
 
-// Finds a group by a name that it alone has, or else by number. The message of a failure lists the
-// groups.
-m2d_status mesh_find_group(const m2d_mesh *mesh, int32_t dimension, const char *key,
+// Finds a group as m2d_mesh_find_group() does. The pointer lasts until the next look-up.
+m2d_status mesh_find_group(m2d_mesh *mesh, int32_t dimension, const char *key,
                            const struct group **group);
 
 // Gives `mesh` the groups of `source`, from each cell's and edge's origin there (-1 for none).

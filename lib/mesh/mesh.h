@@ -9,6 +9,12 @@
 // The highest polynomial degree of a curved edge.
 enum { MAX_BEND_DEGREE = 16 };
 
+// How the edges stray from the true geometry, if that is known.
+struct stray {
+  double distance; // the greatest
+  double area;     // a bound on that between the edges and the true curves
+};
+
 struct group {
   int32_t dimension, number;
   const char *name;        // never NULL
@@ -34,14 +40,16 @@ struct m2d_mesh {
   int32_t (*edge_cells)[2]; // the second is -1 on the boundary
   int32_t *cell_region;     // the number of the cell's first region, or 0
   struct bend *bends;       // NULL, or per edge; degree 0 if straight
-  double geometry_error;    // how far curved edges stray from the true geometry, if that is known
+  struct stray stray;
   int32_t group_count;
   struct group *groups;
   struct tag_map group_index; // by dimension and number
-  int64_t cells_id;           // equal for meshes with the same cells, such as a mesh and its cut
-  int64_t parent_id;          // cells_id of the mesh that was subdivided, or 0
-  int32_t *cell_parent;       // and the cell of it that each cell lies in
-  int32_t *edge_start;        // edges from vertex v are edge_start[v] to edge_start[v + 1] - 1
+  int32_t implied_count;
+  struct group *implied; // curves that it does not list: see mesh/implied.h
+  int64_t cells_id;      // equal for meshes with the same cells, such as a mesh and its cut
+  int64_t parent_id;     // cells_id of the mesh that was subdivided, or 0
+  int32_t *cell_parent;  // and the cell of it that each cell lies in
+  int32_t *edge_start;   // edges from vertex v are edge_start[v] to edge_start[v + 1] - 1
   // Made on first use.
   struct box_tree *cell_boxes;
   struct dissection *dissection;

@@ -183,7 +183,7 @@ m2d_status mesh_subdivide(const m2d_mesh *mesh, const double *cuts, pattern_rule
   AUTO m2d_mesh *fine = NULL;
   TRY(mesh_allocate(context_of(mesh), vertex_count, cell_count, &fine));
   fine->parent_id = mesh->cells_id;
-  fine->geometry_error = mesh->geometry_error;
+  fine->stray = mesh->stray;
   NEW(arena_of(fine), fine->cell_parent, cell_count);
   if (deep || mesh->residue) NEW(arena_of(fine), fine->residue, vertex_count);
   struct subdivision s = {.parent = mesh, .cuts = cuts, .rule = rule, .user = user, .mesh = fine};

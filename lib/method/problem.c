@@ -1,5 +1,6 @@
 #include "method/problem.h"
 
+#include "mesh/carve.h"
 #include "mesh/group.h"
 #include "method/setting.h"
 #include "space/data.h"
@@ -10,8 +11,6 @@
 static void finalize(void *self) {
   const m2d_problem *problem = self;
   for (int32_t k = 0; k < problem->count; k++) release(problem->assignments[k].field);
-  release(problem->source);
-  release(problem->divergence);
   release(problem->setting);
   release(problem->mesh);
 }
@@ -26,8 +25,8 @@ m2d_status m2d_problem_create(m2d_mesh *mesh, m2d_problem **problem) {
 void m2d_problem_destroy(m2d_problem **problem) { release_slot(problem); }
 
 static bool replaces(const struct assignment *later, const struct assignment *earlier) {
-  return later->subject == earlier->subject && later->group && earlier->group &&
-         strcmp(later->group, earlier->group) == 0;
+  return later->subject == earlier->subject && later->conductor == earlier->conductor &&
+         later->group && earlier->group && strcmp(later->group, earlier->group) == 0;
 }
 
 // An assignment to the same group goes, so that a sweep over a parameter does not pile them up.
@@ -54,12 +53,21 @@ static m2d_status require_own(const m2d_problem *problem, const m2d_field *field
   return M2D_OK;
 }
 
+static m2d_status remove_region(m2d_problem *problem, const struct group *region) {
+  m2d_mesh *carved = NULL;
+  TRY(mesh_carve(problem->mesh, region, &carved));
+  release(problem->mesh);
+  problem->mesh = carved;
+  release_slot(&problem->setting);
+  return M2D_OK;
+}
+
 static m2d_status assign(m2d_problem *problem, struct assignment assignment) {
   const struct group *group = NULL;
+  const int32_t dimension = assignment.subject == WALLS && !assignment.conductor ? 1 : 2;
   TRY(require_own(problem, assignment.field));
-  if (assignment.group)
-    TRY(mesh_find_group(problem->mesh, assignment.subject == WALLS ? 1 : 2, assignment.group,
-                        &group));
+  if (assignment.group) TRY(mesh_find_group(problem->mesh, dimension, assignment.group, &group));
+  if (group && assignment.conductor && group->count > 0) TRY(remove_region(problem, group));
   GROW(arena_of(problem), problem->assignments, problem->count);
   TRY(arena_copy_text(arena_of(problem), assignment.group, &assignment.group));
   retain(assignment.field);
@@ -77,8 +85,6 @@ m2d_status m2d_problem_copy(const m2d_problem *problem, m2d_mesh *mesh, m2d_prob
   for (int32_t k = 0; k < problem->count; k++) TRY(assign(copy, problem->assignments[k]));
   copy->polarisation = problem->polarisation;
   copy->dual = problem->dual;
-  TRY(m2d_problem_set_source(copy, problem->source));
-  TRY(m2d_problem_set_divergence(copy, problem->divergence));
   *out = retain(copy);
   return M2D_OK;
 }
@@ -124,6 +130,41 @@ m2d_status m2d_problem_set_material(m2d_problem *problem, m2d_material material,
   return m2d_problem_set_material_field(problem, material, region, field);
 }
 
+static m2d_status square_index(m2d_context *context, const double x[2], int32_t components,
+                               sample n) {
+  (void)x, (void)components;
+  if (!(creal(n[0]) > 0))
+    return FAIL(context, M2D_ERROR_MATERIAL, "a refractive index must be positive, not %g",
+                creal(n[0]));
+  n[0] *= n[0];
+  return M2D_OK;
+}
+
+m2d_status m2d_problem_set_index_field(m2d_problem *problem, const char *region, m2d_field *field) {
+  NOT_NULL(NULL, problem);
+  NOT_NULL(context_of(problem), field);
+  TRY(field_require(field, 1, "the refractive index"));
+  AUTO m2d_field *eps = NULL;
+  TRY(field_map(field, square_index, 1, &eps));
+  return m2d_problem_set_material_field(problem, M2D_EPS, region, eps);
+}
+
+m2d_status m2d_problem_set_index(m2d_problem *problem, const char *region, double re, double im) {
+  NOT_NULL(NULL, problem);
+  FINITE(context_of(problem), re * re + im * im);
+  AUTO m2d_field *field = NULL;
+  TRY(field_constant(context_of(problem), 1, (double complex[]){re + im * I}, &field));
+  return m2d_problem_set_index_field(problem, region, field);
+}
+
+m2d_status m2d_problem_set_conductor(m2d_problem *problem, const char *region) {
+  NOT_NULL(NULL, problem);
+  NOT_NULL(context_of(problem), region);
+  return assign(
+      problem,
+      (struct assignment){.subject = WALLS, .group = region, .wall = M2D_PEC, .conductor = true});
+}
+
 m2d_status m2d_problem_set_wall(m2d_problem *problem, const char *curve, m2d_wall wall) {
   NOT_NULL(NULL, problem);
   IN_RANGE(context_of(problem), wall, M2D_PEC, M2D_PMC);
@@ -144,25 +185,26 @@ m2d_status m2d_problem_set_polarisation(m2d_problem *problem, m2d_polarisation p
   return M2D_OK;
 }
 
-static m2d_status replace_datum(m2d_problem *problem, m2d_field **datum, m2d_field *field) {
-  TRY(require_own(problem, field));
-  retain(field);
-  release(*datum);
-  *datum = field;
-  release_slot(&problem->setting);
-  return M2D_OK;
+m2d_status m2d_problem_set_source_in(m2d_problem *problem, const char *region, m2d_field *f) {
+  NOT_NULL(NULL, problem);
+  if (f) TRY(field_require(f, 2, "the source"));
+  return assign(problem,
+                (struct assignment){.subject = CURRENT_DENSITY, .group = region, .field = f});
+}
+
+m2d_status m2d_problem_set_divergence_in(m2d_problem *problem, const char *region, m2d_field *g) {
+  NOT_NULL(NULL, problem);
+  if (g) TRY(field_require(g, 1, "the divergence"));
+  return assign(problem,
+                (struct assignment){.subject = CHARGE_DENSITY, .group = region, .field = g});
 }
 
 m2d_status m2d_problem_set_source(m2d_problem *problem, m2d_field *f) {
-  NOT_NULL(NULL, problem);
-  if (f) TRY(field_require(f, 2, "the source"));
-  return replace_datum(problem, &problem->source, f);
+  return m2d_problem_set_source_in(problem, NULL, f);
 }
 
 m2d_status m2d_problem_set_divergence(m2d_problem *problem, m2d_field *g) {
-  NOT_NULL(NULL, problem);
-  if (g) TRY(field_require(g, 1, "the divergence"));
-  return replace_datum(problem, &problem->divergence, g);
+  return m2d_problem_set_divergence_in(problem, NULL, g);
 }
 
 m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh) {

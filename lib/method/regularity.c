@@ -7,6 +7,8 @@
 #include "mesh/corner.h"
 #include "space/data.h"
 
+#include <string.h>
+
 struct sector {
   double angle, stiffness; // after the map; the latter is 1 / sqrt(det eps)
 };
@@ -16,7 +18,9 @@ struct fan {
   struct sector *sectors;
   bool closed, magnetic[2]; // walls at the start and at the end
   bool uniform, curved;     // one material; a curved wall
+  bool source_jumps;        // from cell to cell
   double first_material[4];
+  sample first_source;
 };
 
 static double phase_after(const struct fan *fan, double a, double phase) {
@@ -103,14 +107,37 @@ static m2d_status add_sector(const struct setting *s, int32_t cell, int32_t corn
   return M2D_OK;
 }
 
+// Only where regions meet, since a callback may be infinite at a vertex.
+static m2d_status compare_source(const struct setting *s, int32_t cell, int32_t corner,
+                                 struct fan *fan) {
+  struct cell_map map;
+  struct points at;
+  sample f;
+  double xi[2];
+  cell_map_init(&map, s->mesh, cell);
+  points_begin(&at, s->mesh, &map, cell);
+  reference_centre(map.shape, xi);
+  for (int32_t d = 0; d < 2; d++)
+    xi[d] += (1 - 1e-6) * (reference_vertices[map.shape - 3][corner][d] - xi[d]);
+  points_add(&at, xi, 0);
+  TRY(field_sample(s->source, M2D_VALUE, &at, &f));
+  if (fan->count == 0) memcpy(fan->first_source, f, 2 * sizeof *f);
+  const double complex *first = fan->first_source;
+  fan->source_jumps |=
+      cabs(f[0] - first[0]) + cabs(f[1] - first[1]) > 1e-3 * (cabs(f[0]) + cabs(f[1]));
+  return M2D_OK;
+}
+
 // Walks anticlockwise around the vertex from the corner 4 cell + k.
-static m2d_status walk_fan(const struct setting *s, int32_t start, struct fan *fan) {
+static m2d_status walk_fan(const struct setting *s, int32_t start, bool with_source,
+                           struct fan *fan) {
   const m2d_mesh *mesh = s->mesh;
   const int32_t first = mesh->cell_edges[start / 4][start % 4];
   int32_t cell = start / 4, corner = start % 4, edge = -1;
   *fan =
       (struct fan){.sectors = fan->sectors, .closed = !on_boundary(mesh, first), .uniform = true};
   do {
+    if (with_source) TRY(compare_source(s, cell, corner, fan));
     TRY(add_sector(s, cell, corner, fan));
     const int32_t before = (corner + cell_shape(mesh, cell) - 1) % cell_shape(mesh, cell);
     edge = mesh->cell_edges[cell][before];
@@ -128,6 +155,8 @@ static m2d_status walk_fan(const struct setting *s, int32_t start, struct fan *f
 static struct singularity judge(const struct fan *fan, bool corner, bool forced) {
   const double a = fan->closed && fan->uniform ? 1 : least_exponent(fan);
   const double distance = fabs(a - fmax(round(a), 1));
+  // A jump of the source is a line charge, whose field grows like log r where it bends or ends.
+  if (fan->source_jumps) return (struct singularity){fmin(a, 1), 1};
   if (distance > 1e-5 && a < smooth_exponent)
     return (struct singularity){a, pow(fmin(3 * distance, 1), 2)};
   const bool logarithm = corner && (!fan->uniform || (!fan->closed && (forced || fan->curved)));
@@ -138,7 +167,8 @@ static struct singularity judge(const struct fan *fan, bool corner, bool forced)
 // needs a look.
 static m2d_status find_starts(const struct setting *s, struct arena *arena, int32_t **starts) {
   const m2d_mesh *mesh = s->mesh;
-  const bool varied = !field_constant_value(s->eps) || !field_constant_value(s->mu);
+  const bool varied =
+      !field_constant_value(s->eps) || !field_constant_value(s->mu) || s->source->mesh;
   NEW(arena, *starts, mesh->vertex_count);
   for (int32_t v = 0; v < mesh->vertex_count; v++) (*starts)[v] = -1;
   for (int32_t c = 0; c < mesh->cell_count; c++)
@@ -161,7 +191,7 @@ m2d_status find_singularities(const struct setting *s, const m2d_mesh *mesh, boo
   TRY(mesh_corner_flags(s->mesh, &corners));
   for (int32_t v = 0; v < s->mesh->vertex_count; v++) {
     if (starts[v] < 0) continue;
-    TRY(walk_fan(s, starts[v], &fan));
+    TRY(walk_fan(s, starts[v], forced && corners[v] & CORNER_JUNCTION, &fan));
     const struct singularity found =
         judge(&fan, corners[v] & (CORNER_BEND | CORNER_JUNCTION), forced);
     struct singularity *worst = &(*vertices)[mesh->cell_vertices[starts[v] / 4][starts[v] % 4]];

@@ -1,6 +1,7 @@
 #include "method/setting.h"
 
 #include "mesh/group.h"
+#include "mesh/implied.h"
 #include "space/data.h"
 #include "space/expression.h"
 
@@ -12,20 +13,30 @@ static void finalize(void *self) {
   for (int32_t k = 0; k < COUNT_OF(handles); k++) release(handles[k]);
 }
 
+// The cells or edges of an assignment to a group. A conductor that never had cells has no surface.
+static m2d_status find_members(m2d_mesh *mesh, const struct assignment *a,
+                               const struct group **group) {
+  TRY(mesh_find_group(mesh, a->subject == WALLS && !a->conductor ? 1 : 2, a->group, group));
+  if (a->conductor) *group = mesh_implied_curve(mesh, (*group)->number);
+  return M2D_OK;
+}
+
 // The assignment that holds on each cell, or on each edge: 1 + its index, or 0 for the default.
 static m2d_status resolve(const m2d_problem *problem, int32_t subject, struct arena *arena,
                           int32_t **choice) {
-  const m2d_mesh *mesh = problem->mesh;
+  m2d_mesh *mesh = problem->mesh;
   const int32_t size = subject == WALLS ? mesh->edge_count : mesh->cell_count;
+  bool *exterior = NULL;
+  if (subject == WALLS) TRY(mesh_mark_exterior(mesh, arena, &exterior));
   NEW(arena, *choice, size);
   for (int32_t k = 0; k < problem->count; k++) {
     const struct assignment *a = &problem->assignments[k];
     const struct group *group = NULL;
     if (a->subject != subject) continue;
-    if (a->group) TRY(mesh_find_group(mesh, subject == WALLS ? 1 : 2, a->group, &group));
-    for (int32_t i = 0; i < (group ? group->count : size); i++)
-      if (group || subject != WALLS || on_boundary(mesh, i))
-        (*choice)[group ? group->members[i] : i] = k + 1;
+    if (a->group) TRY(find_members(mesh, a, &group));
+    for (int32_t i = 0; group && i < group->count; i++) (*choice)[group->members[i]] = k + 1;
+    for (int32_t i = 0; !a->group && i < size; i++)
+      if (!exterior || exterior[i]) (*choice)[i] = k + 1;
   }
   return M2D_OK;
 }
@@ -42,13 +53,13 @@ static m2d_status list_pieces(const m2d_problem *problem, int32_t subject, m2d_f
   return M2D_OK;
 }
 
-static m2d_status resolve_material(const m2d_problem *problem, m2d_material material,
-                                   m2d_field *fallback, m2d_mesh *mesh, m2d_field **field) {
+static m2d_status resolve_cellwise(const m2d_problem *problem, int32_t subject, m2d_field *fallback,
+                                   m2d_mesh *mesh, m2d_field **field) {
   SCRATCH(scratch, context_of(problem));
   m2d_field **pieces = NULL;
   int32_t *choice = NULL, c = 1;
-  TRY(resolve(problem, material, &scratch, &choice));
-  TRY(list_pieces(problem, material, fallback, &scratch, &pieces));
+  TRY(resolve(problem, subject, &scratch, &choice));
+  TRY(list_pieces(problem, subject, fallback, &scratch, &pieces));
   while (c < mesh->cell_count && choice[c] == choice[0]) c++;
   if (c < mesh->cell_count)
     return field_piecewise(mesh, problem->count + 1, pieces, choice, false, field);
@@ -66,10 +77,10 @@ static m2d_status mean_diagonal(m2d_context *context, const double x[2], int32_t
 static m2d_status resolve_materials(const m2d_problem *problem, struct setting *s) {
   AUTO m2d_field *one = NULL, *mean = NULL;
   TRY(field_constant(context_of(problem), 1, (double complex[]){1}, &one));
-  TRY(resolve_material(problem, M2D_EPS, one, s->mesh, &s->eps));
-  TRY(resolve_material(problem, M2D_MU, one, s->mesh, &s->mu));
+  TRY(resolve_cellwise(problem, M2D_EPS, one, s->mesh, &s->eps));
+  TRY(resolve_cellwise(problem, M2D_MU, one, s->mesh, &s->mu));
   TRY(field_map(s->eps, mean_diagonal, 1, &mean));
-  TRY(resolve_material(problem, M2D_EPS_AXIAL, mean, s->mesh, &s->eps_axial));
+  TRY(resolve_cellwise(problem, M2D_EPS_AXIAL, mean, s->mesh, &s->eps_axial));
   if (!problem->dual) return M2D_OK;
   release(s->eps);
   s->eps = s->mu;
@@ -122,10 +133,12 @@ static m2d_status resolve_walls(const m2d_problem *problem, struct setting *s) {
   return resolve_tangential(problem, choice, s);
 }
 
-static m2d_status datum_or_zero(m2d_context *context, m2d_field *datum, int32_t components,
-                                m2d_field **field) {
-  *field = retain(datum);
-  return datum ? M2D_OK : field_constant(context, components, NULL, field);
+static m2d_status resolve_sources(const m2d_problem *problem, struct setting *s) {
+  AUTO m2d_field *no_current = NULL, *no_charge = NULL;
+  TRY(field_constant(context_of(problem), 2, NULL, &no_current));
+  TRY(field_constant(context_of(problem), 1, NULL, &no_charge));
+  TRY(resolve_cellwise(problem, CURRENT_DENSITY, no_current, s->mesh, &s->source));
+  return resolve_cellwise(problem, CHARGE_DENSITY, no_charge, s->mesh, &s->divergence);
 }
 
 static m2d_status create(const m2d_problem *problem, struct setting **out) {
@@ -136,8 +149,7 @@ static m2d_status create(const m2d_problem *problem, struct setting **out) {
   TRY(resolve_materials(problem, s));
   TRY(field_inverse(s->eps, &s->inverse_eps));
   TRY(field_inverse(s->mu, &s->inverse_mu));
-  TRY(datum_or_zero(context, problem->source, 2, &s->source));
-  TRY(datum_or_zero(context, problem->divergence, 1, &s->divergence));
+  TRY(resolve_sources(problem, s));
   *out = retain(s);
   return M2D_OK;
 }

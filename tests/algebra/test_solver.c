@@ -99,6 +99,16 @@ TEST(condensation_keeps_the_solution_at_every_size) {
   check_condensation(7, 0);
 }
 
-RUN_TESTS(CASE(an_indefinite_matrix_is_pivoted_only_when_it_must_be),
+// [2 1 1; 1 2 -1; 1 -1 0], with rounding noise in place of the zero.
+TEST(a_diagonal_entry_that_is_noise_scales_nothing) {
+  AUTO struct matrix *m = banded(3, (double[]){2, 2});
+  double scale[3];
+  memcpy(m->value, (double[]){2, 1, 1, 2, -1, 1e-30}, 6 * sizeof *m->value);
+  OK(matrix_equilibrate(m, scale));
+  for (int32_t k = 0; k < 5; k++) BETWEEN(fabs(m->value[k]), 0.5, 4);
+}
+
+RUN_TESTS(CASE(a_diagonal_entry_that_is_noise_scales_nothing),
+          CASE(an_indefinite_matrix_is_pivoted_only_when_it_must_be),
           CASE(a_singular_matrix_that_was_promised_definite_is_reported),
           CASE(condensation_keeps_the_solution_at_every_size))

@@ -117,6 +117,12 @@ def new_mesh():
     return make("mesh_create_domain", context, b"lshape", 2, 3)
 
 
+def cad_file():
+    script = 'SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Save "disk.brep";\n'
+    call("mesh_run_geo", context, path("save.geo", script), 0.0, handles())
+    return path("disk.brep")
+
+
 # What a call may change is made anew for it.
 BY_TYPE = {
     "m2d_context*": lambda: context, "m2d_mesh*": lambda: mesh, "m2d_field*": lambda: function,
@@ -141,6 +147,16 @@ SPECIAL = {
     "mesh_read_msh": lambda: dict(path=path("in.msh")),
     "mesh_run_geo": lambda: dict(path=path(
         "in.geo", 'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1};\n')),
+    "mesh_run_geo_with": lambda: dict(names=texts(b"w"), path=path(
+        "set.geo", 'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, w, 1};\n')),
+    "mesh_read_cad": lambda: dict(path=cad_file()),
+    "mesh_find_group": lambda: dict(dimension=1, key=b"notch", count=integers()),
+    "problem_set_index": lambda: dict(im=0.0),
+    "problem_set_index_field": lambda: dict(field=scalar),
+    "problem_set_conductor": lambda: dict(region=b"diagonal", problem=make(
+        "problem_create", make("mesh_create_domain", context, b"checkerboard", 1, 3))),
+    "unit_get_light_speed": lambda: dict(unit=b"mil"),
+    "frequency_parse": lambda: dict(text=b"10GHz"),
     "mesh_create_polygon": lambda: dict(loop_sizes=integers(3), xy=doubles(0, 0, 1, 0, 0, 1)),
     "mesh_add_region": lambda: dict(mesh=new_mesh(), name=b"new"),
     "mesh_add_curve": lambda: dict(mesh=new_mesh(), name=b"new", vertex_pairs=integers(0, 1)),

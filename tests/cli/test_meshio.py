@@ -31,6 +31,13 @@ class Meshio(CommandTest):
         bare = meshio.Mesh(self.mesh.points[:, :2], {"triangle": self.mesh.cells_dict["triangle"]})
         self.assert_same_modes(bare, OPTIONS, ["gmsh22", "gmsh"])
 
+    def test_version_4_0(self) -> None:
+        exact = self.report(f"eigen checkerboard --n 2 {OPTIONS}")["eigenvalues"]
+        bare = meshio.Mesh(self.mesh.points, {"triangle": self.mesh.cells_dict["triangle"]})
+        for binary in False, True:
+            meshio.gmsh.write(self.folder / "a.msh", bare, "4.0", binary=binary)
+            self.assert_close(self.report(f"eigen a.msh {OPTIONS}")["eigenvalues"], exact, 1e-10)
+
     def test_the_other_format_with_this_extension_is_named(self) -> None:
         bare = meshio.Mesh(self.mesh.points, {"triangle": self.mesh.cells_dict["triangle"]})
         meshio.write(self.folder / "a.msh", bare, "ansys")

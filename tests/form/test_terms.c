@@ -175,7 +175,43 @@ TEST(running_out_of_memory_leaks_nothing) {
     }
 }
 
-RUN_TESTS(CASE(the_penalty_is_semidefinite_from_its_known_thresholds),
+static void lowest_at_shifts(m2d_form *a, m2d_form *b, double values[3]) {
+  for (int k = 0; k < 3; k++) {
+    AUTO m2d_spectrum *spectrum = NULL;
+    double value[2];
+    OK(m2d_spectrum_create(a, b, 1, -10 * pow(10, k), &spectrum));
+    OK(m2d_spectrum_get(spectrum, 0, 0, value, NULL));
+    values[k] = value[0];
+  }
+}
+
+static void rippled(double x, double y, double complex *v) { v[0] = 2 + sin(9 * x * y); }
+
+// The rules differ by choice, or by default, as only one form has a callback on curved cells.
+TEST(each_form_of_a_pencil_keeps_its_quadrature) {
+  AUTO m2d_mesh *straight = domain("square", 4, M2D_TRIANGLE);
+  AUTO m2d_mesh *curved = moved(straight, (struct motion){.scale = 1, .warp = wobble, .degree = 3});
+  AUTO m2d_field *weight = field_of(1, rippled);
+  for (int k = 0; k < 3; k++) {
+    AUTO m2d_space *space = NULL;
+    OK(m2d_space_create_constrained(k < 2 ? straight : curved, M2D_LAGRANGE, 2, M2D_FIX_TRACE, NULL,
+                                    &space));
+    AUTO m2d_form *a = form_on(space), *b = mass_on(space);
+    OK(m2d_form_add(a, M2D_CELLS, 1, k < 2 ? NULL : weight, 0, M2D_GRAD, 0, M2D_GRAD));
+    if (k < 2) OK(m2d_form_set_quadrature(k ? b : a, k ? 3 : 2));
+    double values[3];
+    int64_t below = 0, above = 0;
+    lowest_at_shifts(a, b, values);
+    for (int i = 1; i < 3; i++) CLOSE(values[i], values[0], 1e-11);
+    if (k == 0) NEAR(values[0], 19.80512, 1e-5);
+    OK(m2d_form_count_below(a, b, values[0] * (1 - 1e-8), &below));
+    OK(m2d_form_count_below(a, b, values[0] * (1 + 1e-8), &above));
+    assert_int_equal(above - below, 1);
+  }
+}
+
+RUN_TESTS(CASE(each_form_of_a_pencil_keeps_its_quadrature),
+          CASE(the_penalty_is_semidefinite_from_its_known_thresholds),
           CASE(the_bound_holds_on_thin_and_curved_cells),
           CASE(the_seminorm_of_a_callback_has_its_closed_form),
           CASE(the_gauss_form_is_the_square_of_the_seminorm), CASE(the_terms_compose_the_method),

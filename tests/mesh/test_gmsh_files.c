@@ -122,7 +122,7 @@ TEST(elements_may_be_in_several_groups_or_none) {
   AUTO m2d_mesh *some = read_text(replaced(sample_msh2, "5 3 2 2 2", "5 3 0"));
   assert_int_equal(some->cell_count, 3);
   assert_int_equal(some->cell_region[2], 0);
-  WARNS(NULL);
+  WARNS("1 of the 3 cells, such as one at (1, 0), are in no region");
   AUTO m2d_mesh *none = read_text(replaced(sample_msh4, "Entities", "Ignored"));
   assert_int_equal(none->cell_count, 3);
   assert_int_equal(none->group_count, 0);
@@ -151,6 +151,16 @@ TEST(regions_may_be_held_as_element_data) {
                          "1 0\n2 0\n3 0\n4 1\n5 1.0\n$EndElementData\n"));
   assert_int_equal(group_size(mesh, 2, "core"), 2);
   assert_memory_equal(mesh->cell_region, ((int32_t[]){0, 1, 1}), 3 * sizeof(int32_t));
+}
+
+TEST(the_bookkeeping_of_meshio_is_no_region) {
+  const char *text =
+      replaced(replaced(sample_msh4, "Entities", "Ignored"), "PhysicalNames", "Ignored");
+  AUTO m2d_mesh *mesh = read_text(replaced(
+      text, "$EndElements\n",
+      "$EndElements\n$ElementData\n1\n\"skfem:s:gmsh:bounding_entities\"\n1\n0.0\n3\n0\n1\n5\n"
+      "1 0\n2 0\n3 1\n4 0\n5 0\n$EndElementData\n"));
+  assert_int_equal(mesh->group_count, 0);
 }
 
 TEST(what_is_ignored_is_reported) {
@@ -292,7 +302,7 @@ TEST(bad_files_are_refused_with_the_cause) {
   FAILS(m2d_mesh_read_msh(ctx, in_folder("pipe.msh"), &mesh), M2D_ERROR_FILE, "not a regular file");
   REFUSED("", M2D_ERROR_FILE, "empty");
   REFUSED("\x1f\x8b\x08", M2D_ERROR_FILE, "compressed");
-  REFUSED(replaced(m, "2.2 0", "4 0"), M2D_ERROR_FILE, "version 4;");
+  REFUSED(replaced(m, "2.2 0", "3 0"), M2D_ERROR_FILE, "version 3;");
   REFUSED(replaced(m, "1.0", "1,0"), M2D_ERROR_FILE,
           "line 13, in $Nodes: expected a number but found '1,0'");
   REFUSED(replaced(m, "3 6 5", "3 66 5"), M2D_ERROR_FILE, "node 66");
@@ -330,7 +340,8 @@ TEST(data_is_never_run) {
   assert_int_equal(access(in_folder("witness"), F_OK), 0); // as a script it does run
 }
 
-RUN_TESTS(GMSH_CASE(line_ends_blanks_and_other_sections_change_nothing),
+RUN_TESTS(GMSH_CASE(the_bookkeeping_of_meshio_is_no_region),
+          GMSH_CASE(line_ends_blanks_and_other_sections_change_nothing),
           GMSH_CASE(wide_encodings_are_decoded), GMSH_CASE(paths_and_names_may_hold_any_letters),
           GMSH_CASE(numbering_orientation_and_height_change_nothing),
           GMSH_CASE(elements_may_be_in_several_groups_or_none),

@@ -20,7 +20,7 @@
 static double ellipse_misfit(const m2d_mesh *mesh, double c, double a, double b) {
   const struct group *rim = NULL;
   double largest = 0, x[2];
-  OK(mesh_find_group(mesh, 1, "rim", &rim));
+  OK(mesh_find_group((m2d_mesh *)mesh, 1, "rim", &rim));
   for (int32_t k = 0; k < rim->count; k++)
     for (int32_t i = 0; i <= 20; i++) {
       const double *start = mesh->xy[mesh->edge_vertices[rim->members[k]][0]];
@@ -48,7 +48,7 @@ TEST(circles_are_exact_in_any_unit_and_position) {
       CLOSE(area_of(mesh), PI * r * r, 1e-12);
       assert_int_equal(curved_edges(mesh), group_size(mesh, 1, "rim"));
       BETWEEN(mesh->cell_count, 16, 30);
-      assert_true(mesh->geometry_error == 0);
+      assert_true(mesh->stray.distance == 0);
       WARNS(NULL);
     }
 }
@@ -91,14 +91,17 @@ TEST(splines_are_exact_or_say_how_far_off_they_are) {
   AUTO m2d_mesh *parabola = NULL, *stalled = NULL, *knotted = NULL;
   OK(run_script(0, &parabola, OCC ARCH("Bezier(1) = {1, 2, 3};")));
   CLOSE(area_of(parabola), 2.0 / 3, 1e-13);
-  assert_true(parabola->geometry_error == 0);
+  assert_true(parabola->stray.distance == 0);
   // Two equal control points stop the curve at its start, which must not flatten the cell there.
   OK(run_script(0, &stalled, OCC ARCH("Point(4) = {0, 0, 0}; Bezier(1) = {1, 4, 2, 3};")));
-  NEAR(area_of(stalled), 0.6, 3 * stalled->geometry_error + 1e-12);
-  assert_true(stalled->geometry_error < 1e-5);
+  NEAR(area_of(stalled), 0.6, 3 * stalled->stray.distance + 1e-12);
+  assert_true(stalled->stray.distance < 1e-5);
   // Gmsh's own spline is Catmull-Rom: here y = t + t^2 - t^3 at t = x, mirrored about x = 1. Its
-  // third derivative jumps at the knot, which the middle one of 7 edges holds.
-  OK(run_script(0, &knotted, ARCH("Spline(1) = {1, 2, 3};") "Transfinite Curve{1} = 8;\n"));
+  // third derivative jumps at the knot, which the middle one of 7 edges holds, since the nodes of
+  // a model with layers stay where they are.
+  OK(run_script(0, &knotted,
+                ARCH("Spline(1) = {1, 2, 3};") "Transfinite Curve{1} = 8; Extrude {0, -1, 0} "
+                                               "{Point{1}; Layers{1};}\n"));
   double largest = 0, x[2], u[2];
   for (int32_t e = 0; e < knotted->edge_count; e++)
     for (int32_t i = 0; edge_degree(knotted, e) > 1 && i <= 200; i++) {
@@ -109,7 +112,7 @@ TEST(splines_are_exact_or_say_how_far_off_they_are) {
       largest = fmax(largest, fabs(gap * u[0]) / hypot(u[0], u[1]));
     }
   assert_true(largest > 1e-9);
-  CLOSE(knotted->geometry_error, largest, 0.2);
+  CLOSE(knotted->stray.distance, largest, 0.2);
   WARNS(NULL);
 }
 
@@ -165,8 +168,8 @@ TEST(cusps_periodicity_and_omissions_are_reported) {
                 OCC "Disk(1) = {0, 0, 0, 1}; Disk(2) = {0.5, 0, 0, 0.5};"
                     "BooleanDifference{Surface{1}; Delete;}{Surface{2}; Delete;}\n"));
   WARNS("stay straight");
-  BETWEEN(cusp->geometry_error, 1e-12, 1e-5);
-  NEAR(area_of(cusp), 0.75 * PI, cusp->geometry_error);
+  BETWEEN(cusp->stray.distance, 1e-12, 1e-5);
+  NEAR(area_of(cusp), 0.75 * PI, cusp->stray.distance);
   OK(run_script(0, &periodic,
                 BUILT_IN_DISK "Periodic Curve{2} = {1} Rotate{{0, 0, 1}, {0, 0, 0}, Pi / 2};\n",
                 1.0, 0.0));
@@ -228,7 +231,7 @@ TEST(bad_scripts_are_refused_and_leave_nothing_behind) {
       {"Point(1) = {0, 0, 0};\n", "no surface", M2D_ERROR_MESH},
       {sample_msh2, "not a Gmsh script", M2D_ERROR_FILE},
       {OCC "Box(1) = {0, 0, 0, 1, 1, 1};\n", "3D", M2D_ERROR_MESH},
-      {SQUARE "Rotate {{1, 0, 0}, {0, 0, 0}, Pi / 2} {Surface{1};}\n", "not planar",
+      {SQUARE "Rotate {{1, 0, 0}, {0, 0, 0}, Pi / 3} {Surface{1};}\n", "not planar",
        M2D_ERROR_MESH},
       {SQUARE "Disk(2) = {0.5, 0.5, 0, 0.1};\n", "overlap", M2D_ERROR_MESH},
       {SQUARE "Rectangle(2) = {1, 0.1, 0, 1, 0.7};\n", "hanging node", M2D_ERROR_MESH},

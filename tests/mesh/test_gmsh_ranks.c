@@ -10,6 +10,7 @@ TEST(every_rank_gets_what_one_alone_would) {
       "Point(7) = {3, 0, 0}; Point(8) = {4, 0.1, 0}; Point(9) = {4.5, 1, 0}; Point(10) = {3, 2, 0};"
       "Point(11) = {4, 1.3, 0}; Spline(2) = {7:9, 11, 10}; Line(3) = {10, 7}; Curve Loop(2) = {2, "
       "3}; Plane Surface(2) = {2};"
+      "Extrude {0, -1, 0} {Point{7}; Layers{1};}" // which keeps the nodes off the spline's knots
       "Disk(3) = {9, 0, 0, 1}; Physical Surface(\"both\") = {1, 2}; Physical Curve(5) = {1};\n");
   AUTO m2d_context *single = NULL;
   AUTO m2d_mesh *alone = NULL, *shared = NULL;
@@ -19,7 +20,7 @@ TEST(every_rank_gets_what_one_alone_would) {
   WARNS("surface 3");
   assert_same_mesh(alone, shared);
   assert_true(area_of(shared) == area_of(alone));
-  assert_true(shared->geometry_error > 0 && shared->geometry_error == alone->geometry_error);
+  assert_true(shared->stray.distance > 0 && shared->stray.distance == alone->stray.distance);
 }
 
 TEST(only_the_first_rank_needs_the_file) {

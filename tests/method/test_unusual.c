@@ -1,6 +1,7 @@
 // Problems at the edge of what the API can state, which a method must treat or refuse.
 #include "../support/gauss_fixtures.h"
 #include "../support/guides.h"
+#include "method/problem.h"
 
 static m2d_problem *problem_in(const char *name, int32_t n) {
   AUTO m2d_mesh *mesh = domain(name, n, M2D_TRIANGLE);
@@ -166,7 +167,77 @@ TEST(a_mode_at_its_cut_off_draws_a_warning) {
   }
 }
 
-RUN_TESTS(CASE(a_jump_inside_cells_enters_the_estimate),
+// Smooth, and clear of every cell's centre on a grid of 1/4.
+static void thin_absorber(double x, double y, double complex *v) {
+  v[0] = 1 + 0 * x + I * pow(fmax(1 - fabs(y - 0.25) / 0.08, 0), 4);
+}
+
+TEST(loss_between_the_centres_of_cells_counts) {
+  static const char *const methods[] = {"nedelec", "gauss", "lagrange"};
+  for (m2d_material material = M2D_EPS; material <= M2D_MU; material++) {
+    AUTO m2d_problem *problem = problem_in("square", 4);
+    AUTO m2d_field *f = field_of(2, lowest_mode), *absorber = field_of(1, thin_absorber);
+    AUTO m2d_result *none = NULL;
+    double losses[3];
+    OK(m2d_problem_set_source(problem, f));
+    OK(m2d_problem_set_material_field(problem, material, NULL, absorber));
+    for (int k = 0; k < COUNT_OF(methods); k++) {
+      AUTO m2d_method *method = method_of(methods[k], NULL, 6);
+      AUTO m2d_field *field = solution_of(problem, method, 3), *work = NULL;
+      double integral[2];
+      OK(m2d_field_multiply(field, f, &work));
+      OK(m2d_field_integrate(work, problem->mesh, NULL, integral));
+      losses[k] = integral[1];
+      assert_true(losses[k] > 0);
+      CLOSE(losses[k], losses[0], 0.01);
+      FAILS(m2d_solve_eigen(problem, method, 1, &none), M2D_ERROR_UNSUPPORTED, "lossy");
+    }
+  }
+}
+
+TEST(the_second_kind_reaches_the_highest_order) {
+  AUTO m2d_problem *problem = problem_in("square", 1);
+  AUTO m2d_field *f = field_of(2, lowest_mode);
+  AUTO m2d_method *method = method_of("nedelec", "nedelec2", M2D_MAX_ORDER);
+  AUTO m2d_result *modes = NULL;
+  AUTO m2d_space *none = NULL;
+  double beta[2];
+  OK(m2d_solve_modes(problem, method, 1, 1, &modes));
+  OK(m2d_result_get_named_value(modes, 0, "beta", beta));
+  CLOSE(beta[0], sqrt(3) * PI, 1e-9);
+  OK(m2d_problem_set_source(problem, f));
+  AUTO m2d_field *field = solution_of(problem, method, 0);
+  CLOSE(norm_of(field, M2D_NORM_L2), sqrt(0.5) / (PI * PI), 1e-10);
+  FAILS(m2d_space_create(problem->mesh, M2D_LAGRANGE, M2D_MAX_ORDER + 1, &none), M2D_ERROR_LIMIT,
+        "limit of 20");
+}
+
+TEST(a_result_on_a_refined_mesh_is_estimated_on_the_cells_of_its_problem) {
+  AUTO m2d_problem *problem = problem_in("lshape", 2);
+  AUTO m2d_adapt *adapt = NULL;
+  OK(m2d_adapt_create(ctx, &adapt));
+  OK(m2d_adapt_set_stop(adapt, M2D_STOP_STEPS, 3));
+  for (int k = 0; k < 2; k++) {
+    AUTO m2d_method *method = NULL;
+    AUTO m2d_result *result = NULL;
+    double squares[25] = {0}, estimate = 0, sum = 0;
+    OK(m2d_method_create(ctx, k ? "nedelec" : "auto", &method));
+    OK(k ? m2d_adapt_solve_eigen(adapt, problem, method, 1, 0, 0, &result)
+         : m2d_solve_eigen(problem, method, 1, &result));
+    OK(m2d_estimate_error(problem, result, M2D_ETA_DEFAULT, squares, &estimate));
+    for (int c = 0; c < 24; c++) {
+      assert_true(squares[c] > 0);
+      sum += squares[c];
+    }
+    assert_true(squares[24] == 0 && estimate < (k ? 1 : 0.05));
+    CLOSE(sum, estimate * estimate, 1e-12);
+  }
+}
+
+RUN_TESTS(CASE(loss_between_the_centres_of_cells_counts),
+          CASE(the_second_kind_reaches_the_highest_order),
+          CASE(a_result_on_a_refined_mesh_is_estimated_on_the_cells_of_its_problem),
+          CASE(a_jump_inside_cells_enters_the_estimate),
           CASE(fields_whose_squares_leave_the_range_keep_their_norms),
           CASE(nodal_methods_say_when_the_divergence_terms_spoil_the_result),
           CASE(the_adaptive_loop_keeps_the_warnings_of_its_last_mesh_only),

@@ -74,5 +74,19 @@ TEST(integrals_respect_regions) {
   FAILS(m2d_field_integrate(u, mesh, "core", values), M2D_ERROR_NOT_FOUND, "'antidiagonal' (2)");
 }
 
-RUN_TESTS(CASE(singular_corners_are_integrated_accurately), CASE(expressions_obey_the_product_rule),
-          CASE(integrals_respect_regions))
+TEST(a_callback_has_a_norm_on_a_mesh) {
+  AUTO m2d_mesh *mesh = domain("square", 2, MIXED);
+  AUTO m2d_field *u = field_of(2, vector);
+  AUTO m2d_space *space = NULL;
+  AUTO m2d_field *coarse = NULL;
+  double norm = 0;
+  OK(m2d_field_norm_on(u, mesh, M2D_NORM_L2, &norm));
+  CLOSE(norm, sqrt(1.0 / 9 + 1.0 / 5), 1e-13);
+  FAILS(m2d_field_norm(u, M2D_NORM_L2, &norm), M2D_ERROR_ARGUMENT, "m2d_field_norm_on");
+  OK(m2d_space_create(mesh, M2D_NEDELEC1, 1, &space));
+  OK(m2d_space_interpolate(space, u, &coarse));
+  CLOSE(error_of(u, coarse, M2D_NORM_L2), error_of(coarse, u, M2D_NORM_L2), 1e-14);
+}
+
+RUN_TESTS(CASE(a_callback_has_a_norm_on_a_mesh), CASE(singular_corners_are_integrated_accurately),
+          CASE(expressions_obey_the_product_rule), CASE(integrals_respect_regions))

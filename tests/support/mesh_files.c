@@ -109,7 +109,7 @@ double area_of(const m2d_mesh *mesh) {
 
 int32_t group_size(const m2d_mesh *mesh, int32_t dimension, const char *key) {
   const struct group *group = NULL;
-  return mesh_find_group(mesh, dimension, key, &group) == M2D_OK ? group->count : -1;
+  return mesh_find_group((m2d_mesh *)mesh, dimension, key, &group) == M2D_OK ? group->count : -1;
 }
 
 double least_angle(const m2d_mesh *mesh) {

@@ -9,7 +9,8 @@ LAYERS = ["core", "mesh", "element", "algebra", "space", "form", "norm", "method
 
 # The layer of each public header that is not named after one. petsc.h spans the layers.
 PUBLIC = {"field": "space", "terms": "form", "adapt": "norm", "problem": "method",
-          "result": "method", "singular": "method", "waveguide": "method", "petsc": "core"}
+          "result": "method", "singular": "method", "waveguide": "method", "petsc": "core",
+          "units": "core"}
 
 # Start-up, and the files that hand PETSc's objects to the host.
 MAY_CALL_PETSC = r"lib/(algebra/.*|core/(runtime|context)\.[ch]|form/export\.c)"

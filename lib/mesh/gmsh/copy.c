@@ -34,7 +34,7 @@ m2d_status copy_check_type(const struct msh_copy *copy, int32_t type, struct cel
 
 static m2d_status read_node(struct msh_copy *copy, int64_t element, int32_t *node) {
   int64_t tag = 0;
-  TRY(scan_size(copy->scanner, &tag));
+  TRY(scan_tag(copy->scanner, &tag));
   const int32_t index = tag_map_find(&copy->nodes, tag);
   if (index < 0)
     return MALFORMED(copy->scanner, "element %lld names node %lld, which is not defined",

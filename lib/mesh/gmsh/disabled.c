@@ -11,6 +11,10 @@ m2d_status import_geo(m2d_context *context, const struct source *source, struct 
   return import_msh(context, source, import);
 }
 
+m2d_status import_cad(m2d_context *context, const struct source *source, struct import *import) {
+  return import_msh(context, source, import);
+}
+
 m2d_status import_polygon(m2d_context *context, const struct source *source,
                           struct import *import) {
   return import_msh(context, source, import);

@@ -173,6 +173,9 @@ static int compare_groups(const void *first, const void *second) {
 
 m2d_status draft_build_groups(struct draft *draft, struct notes *notes, m2d_mesh *mesh) {
   const struct group *stray = NULL;
+  if (draft->axes[1] == 2)
+    note(notes, "the mesh lies in the %cz plane, so its %c is taken as x and its z as y",
+         "xy"[draft->axes[0]], "xy"[draft->axes[0]]);
   if (draft->group_count == 0) return M2D_OK;
   qsort(draft->groups, (size_t)draft->group_count, sizeof *draft->groups, compare_groups);
   for (struct group *group = draft->groups; group < draft->groups + draft->group_count; group++) {

@@ -19,6 +19,7 @@ struct draft {
   struct arena *arena;
   int32_t node_end, element_end, group_count;
   double (*xy)[2];
+  int32_t axes[2]; // those of Gmsh's x, y and z, from 0, that are x and y here
   double diameter; // of the box around the cells
   struct draft_element *elements;
   struct group *groups;
@@ -26,6 +27,10 @@ struct draft {
   // Set by draft_build_cells: each node's vertex and each element's cell, or -1.
   int32_t *node_vertex, *element_cell;
 };
+
+static inline void draft_project(const struct draft *draft, const double xyz[3], double xy[2]) {
+  for (int32_t d = 0; d < 2; d++) xy[d] = xyz[draft->axes[d]];
+}
 
 // Finds a group, or adds an empty one without a name.
 m2d_status draft_group(struct draft *draft, int32_t dimension, int32_t number,

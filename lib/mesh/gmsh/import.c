@@ -22,7 +22,7 @@ void note(struct notes *notes, const char *format, ...) {
 struct mesh_summary {
   int32_t vertex_count, cell_count, group_count;
   bool curved;
-  double geometry_error;
+  struct stray stray;
 };
 
 static m2d_status share_bends(m2d_mesh *mesh) {
@@ -71,19 +71,32 @@ static m2d_status share(m2d_context *context, struct import *import) {
   struct mesh_summary summary = {0};
   if (made)
     summary = (struct mesh_summary){made->vertex_count, made->cell_count, made->group_count,
-                                    made->bends != NULL, made->geometry_error};
+                                    made->bends != NULL, made->stray};
   SHARE(context, &summary, 1);
   SHARE(context, &import->refinements, 1);
   SHARE(context, &import->notes, 1);
   if (!made) TRY(mesh_allocate(context, summary.vertex_count, summary.cell_count, &import->mesh));
   m2d_mesh *mesh = import->mesh;
-  mesh->geometry_error = summary.geometry_error;
+  mesh->stray = summary.stray;
   SHARE(context, mesh->xy, mesh->vertex_count);
   SHARE(context, mesh->cell_vertices, mesh->cell_count);
   if (!made) TRY(mesh_connect(mesh, NULL));
   if (summary.curved) TRY(share_bends(mesh));
   for (int32_t g = 0; g < summary.group_count; g++) TRY(share_group(mesh, g));
   return M2D_OK;
+}
+
+// Such cells keep the default materials whatever is given to the regions.
+static void warn_of_unnamed_cells(const m2d_mesh *mesh) {
+  int32_t count = 0, example = 0;
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    if (!mesh->cell_region[c] && count++ == 0) example = c;
+  const double *x = mesh->xy[mesh->cell_vertices[example][0]];
+  if (count > 0 && count < mesh->cell_count)
+    warn(context_of(mesh),
+         "%d of the %d cells, such as one at (%g, %g), are in no region, so only a material that "
+         "is set everywhere reaches them; put every surface in a Physical Surface",
+         count, mesh->cell_count, x[0], x[1]);
 }
 
 static m2d_status run(m2d_context *context, importer make, const struct source *source,
@@ -93,6 +106,7 @@ static m2d_status run(m2d_context *context, importer make, const struct source *
   TRY(mesh_check_cells(import->mesh));
   TRY(mesh_check_layout(import->mesh));
   for (int32_t k = 0; k < import->notes.count; k++) warn(context, "%s", import->notes.texts[k]);
+  warn_of_unnamed_cells(import->mesh);
   if (import->refinements > 0) return m2d_mesh_refine(import->mesh, import->refinements, mesh);
   *mesh = retain(import->mesh);
   return M2D_OK;

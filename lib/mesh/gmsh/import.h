@@ -16,6 +16,9 @@ void note(struct notes *notes, const char *format, ...) __attribute__((format(pr
 // The caller's arguments: a file or a polygon, and the mesh size or 0.
 struct source {
   const char *path;
+  int32_t parameter_count; // of a script
+  const char *const *names;
+  const double *values;
   int32_t loop_count;
   const int32_t *loop_sizes;
   const double *xy;

@@ -2,11 +2,12 @@
 
 #include "mesh/check.h"
 #include "mesh/gmsh/curves.h"
-#include "mesh/gmsh/sizing.h"
+#include "mesh/gmsh/knots.h"
 
 enum {
   MAX_ROUNDS = 12,
   MAX_CURVED_ROUNDS = 8, // a cusp has distorted cells at any size
+  FEW_KNOTS = 200,       // so many get their nodes even where the fit is good without
   GMSH_CELLS = 50000,    // about two seconds of Gmsh's work
   THIN_BUDGET = 1000,    // thin cells to refine at once; Gmsh's time grows as their square
 };
@@ -15,13 +16,20 @@ static const double NO_SIZE = 1e22;        // Gmsh's own value
 static const double TRIANGLE_AREA = 0.433; // equilateral, with sides of 1
 static const double COARSE = 0.25;         // the size of a coarse mesh, relative to the domain
 
+// A distance from the true curve, relative to the domain, that leaves the default tolerance be.
+static const double GOOD_FIT = 1e-9;
+
 struct mesher {
   struct session *session;
   const struct mesh_request *request;
   struct draft *draft;
   struct import *import;
   struct sizing sizing;
-  int32_t thin_count; // thin cells that were given up on
+  struct curve_fits fits;  // of the present mesh
+  struct tag_map searched; // the curves whose knots were sought
+  int32_t spline_count;
+  struct knots *splines; // those that get nodes on their knots
+  int32_t thin_count;    // thin cells that were given up on
 };
 
 m2d_status mesher_reset(struct session *session) {
@@ -54,6 +62,28 @@ m2d_status mesher_reset(struct session *session) {
   return session_set(session, defaults);
 }
 
+m2d_status mesher_measure(struct session *session, struct mesh_request *request) {
+  double low[3] = {HUGE_VAL, HUGE_VAL, HUGE_VAL}, high[3] = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+  request->premeshed = true;
+  for (int32_t k = 0; k < request->surfaces.count; k++) {
+    const int tag = request->surfaces.tags[k];
+    FROM_GMSH int *types = NULL;
+    size_t count = 0;
+    double b[6] = {0};
+    TRY(GMSH(session, ModelGetBoundingBox, 2, tag, &b[0], &b[1], &b[2], &b[3], &b[4], &b[5]));
+    TRY(GMSH(session, ModelMeshGetElementTypes, &types, &count, 2, tag));
+    request->premeshed &= count > 0;
+    for (int32_t d = 0; d < 3; d++) {
+      low[d] = fmin(low[d], b[d]);
+      high[d] = fmax(high[d], b[d + 3]);
+    }
+  }
+  request->diameter = hypot(hypot(high[0] - low[0], high[1] - low[1]), high[2] - low[2]);
+  if (request->diameter > 0 && request->diameter < MAX_COORDINATE) return M2D_OK;
+  return FAIL(session->arena.context, M2D_ERROR_MESH,
+              "the surfaces measure %g across; check the script's coordinates", request->diameter);
+}
+
 // Leaves the sizes to the callback alone.
 static m2d_status ignore_own_sizes(struct session *session, bool structured) {
   TRY(GMSH(session, ModelMeshFieldSetAsBackgroundMesh, 0));
@@ -69,27 +99,45 @@ static m2d_status ignore_own_sizes(struct session *session, bool structured) {
                                               {NULL, 0}});
 }
 
-#if SDK_SINCE_4_9
+#if SDK_SINCE(4, 9)
 static double size_callback(int dimension, int tag, double x, double y, double z, double size,
-                            void *sizing) {
+                            void *mesher) {
 #else
-static double size_callback(int dimension, int tag, double x, double y, double z, void *sizing) {
+static double size_callback(int dimension, int tag, double x, double y, double z, void *mesher) {
   const double size = NO_SIZE;
 #endif
-  (void)dimension, (void)tag, (void)z;
-  return fmin(size, sizing_at(sizing, x, y));
+  (void)dimension, (void)tag;
+  const struct mesher *m = mesher;
+  double xy[2]; // before the first draft the size is the same everywhere
+  draft_project(m->draft, (const double[]){x, y, z}, xy);
+  return fmin(size, sizing_at(&m->sizing, xy[0], xy[1]));
 }
 
-static m2d_status generate(struct mesher *m) {
+static m2d_status mesh_curves_then_surfaces(struct mesher *m) {
+  struct session *session = m->session;
+  gmsh.ModelMeshGenerate(1, &session->error); // which discards the last mesh
+  if (session->error) return M2D_OK;
+  for (int32_t k = 0; k < m->spline_count; k++) TRY(knots_take_nodes(&m->splines[k], session));
+  gmsh.ModelMeshGenerate(2, &session->error);
+  return M2D_OK;
+}
+
+// Gmsh's complaints are left in its log.
+static m2d_status try_generate(struct mesher *m) {
   struct session *session = m->session;
   int error = 0;
   TRY(progress(session->arena.context, "meshing", -1));
   TRY(sizing_update(&m->sizing));
   TRY(session_set(session, (const struct setting[]){{"Mesh.ElementOrder", 1}, {NULL, 0}}));
-  TRY(GMSH(session, ModelMeshSetSizeCallback, size_callback, &m->sizing));
-  gmsh.ModelMeshGenerate(1, &session->error); // which discards the last mesh
-  if (!session->error) gmsh.ModelMeshGenerate(2, &session->error);
+  TRY(GMSH(session, ModelMeshSetSizeCallback, size_callback, m));
+  const m2d_status status = mesh_curves_then_surfaces(m);
   gmsh.ModelMeshRemoveSizeCallback(&error);
+  return status;
+}
+
+static m2d_status generate(struct mesher *m) {
+  struct session *session = m->session;
+  TRY(try_generate(m));
   TRY(session_check_log(session, M2D_ERROR_MESH, "Gmsh cannot mesh the geometry"));
   return session_status(session, "gmshModelMeshGenerate");
 }
@@ -97,7 +145,7 @@ static m2d_status generate(struct mesher *m) {
 static m2d_status build(struct mesher *m) {
   release_slot(&m->import->mesh);
   TRY(draft_build_cells(m->draft, false, &m->import->mesh));
-  return curves_follow(m->session, m->draft, m->import->mesh);
+  return curves_follow(m->session, m->draft, m->import->mesh, &m->fits);
 }
 
 // The vertex at which a quadrilateral has a straight or reflex angle, or -1.
@@ -238,13 +286,13 @@ static void straighten_folded(m2d_mesh *mesh, struct notes *notes) {
       if (edge_degree(mesh, e) == 1 || (cell_evenness(mesh, cells[0]) > 1e-3 &&
                                         (cells[1] < 0 || cell_evenness(mesh, cells[1]) > 1e-3)))
         continue;
-      double chord[2], x[2];
+      double chord[2], x[2], sag = 0;
       vertex_offset(mesh, mesh->edge_vertices[e][0], mesh->edge_vertices[e][1], chord);
       for (int32_t k = 1; k < 16; k++) {
         edge_point(mesh, e, k / 16.0, x, NULL);
-        const double sag = fabs(x[0] * chord[1] - x[1] * chord[0]) / edge_length(mesh, e);
-        mesh->geometry_error = fmax(mesh->geometry_error, sag);
+        sag = fmax(sag, fabs(x[0] * chord[1] - x[1] * chord[0]) / edge_length(mesh, e));
       }
+      mesh_add_stray(mesh, e, sag);
       mesh->bends[e].degree = 0;
       where = mesh->xy[mesh->edge_vertices[e][0]];
       changed = true;
@@ -254,21 +302,53 @@ static void straighten_folded(m2d_mesh *mesh, struct notes *notes) {
     note(notes,
          "edges near (%g, %g) stay straight, up to %.2g from their curve, since bending them would "
          "fold a cell; blunt the cusp there, or put more nodes on the curve",
-         where[0], where[1], mesh->geometry_error);
+         where[0], where[1], mesh->stray.distance);
+}
+
+// Takes up the splines whose knots keep the edges from following them.
+static m2d_status heed_knots(struct mesher *m) {
+  struct arena *arena = m->sizing.arena;
+  const double diameter = m->sizing.diameter;
+  for (const struct curve_fit *fit = m->fits.items; fit < m->fits.items + m->fits.count; fit++) {
+    if (fit->error == 0 || tag_map_find(&m->searched, fit->tag) >= 0) continue;
+    struct knots knots;
+    TRY(tag_map_insert(arena, &m->searched, fit->tag, 0));
+    TRY(knots_find(m->session, arena, fit->tag, diameter, &knots));
+    const bool cheap = knots.count <= MAX_OF(FEW_KNOTS, fit->edge_count);
+    if (knots.count == 2 || (!cheap && fit->error <= GOOD_FIT * diameter)) continue;
+    GROW(arena, m->splines, m->spline_count);
+    m->splines[m->spline_count++] = knots;
+    TRY(knots_size(&knots, m->session, m->draft, &m->sizing));
+  }
+  return M2D_OK;
+}
+
+// Deep in a cusp Gmsh can no longer tell two curves apart. The last sizes that worked then stand.
+static m2d_status try_finer(struct mesher *m, int32_t last_source_count, bool *worked) {
+  char complaint[MESSAGE_SIZE];
+  TRY(try_generate(m));
+  session_read_error(m->session, complaint);
+  *worked = !*complaint && !m->session->error;
+  if (!*worked) {
+    m->sizing.count = last_source_count;
+    TRY(generate(m));
+  }
+  return fetch(m);
 }
 
 static m2d_status improve(struct mesher *m, bool own_sizes) {
-  for (int32_t round = 0, last_count = 0; round < MAX_ROUNDS; round++) {
+  bool worked = true;
+  for (int32_t round = 0, last_count = 0; worked && round < MAX_ROUNDS; round++) {
     const m2d_mesh *mesh = m->import->mesh;
     const int32_t source_count = m->sizing.count;
     if (mesh->cell_count == last_count && m->request->structured) break;
     last_count = mesh->cell_count;
     TRY(sizing_shorten_arcs(&m->sizing, mesh, own_sizes ? 1.1 : 0.7));
     if (round < MAX_CURVED_ROUNDS) TRY(sizing_relieve_curved(&m->sizing, mesh));
+    if (!m->request->extruded) TRY(heed_knots(m));
     if (!own_sizes && !m->request->structured) TRY(widen_thin(m));
     if (m->sizing.count == source_count) break;
-    TRY(generate(m));
-    TRY(fetch(m));
+    TRY(try_finer(m, source_count, &worked));
   }
   return M2D_OK;
 }
@@ -296,6 +376,7 @@ m2d_status mesher_run(struct session *session, const struct mesh_request *reques
   TRY(fetch(&m));
   TRY(improve(&m, own_sizes));
   straighten_folded(import->mesh, &import->notes);
+  curves_note_gaps(&m.fits, draft->diameter, &import->notes);
   if (m.thin_count)
     note(&import->notes,
          "%d triangles in narrow gaps have an angle below 20 degrees; a smaller mesh size gives "

@@ -10,11 +10,15 @@ struct mesh_request {
   double size;     // 0 for a coarse mesh, or for the model's own sizes
   bool own_sizes;  // the model has sizes
   bool structured; // it fixes numbers of cells, or asks for thin ones
+  bool extruded;   // it copies nodes from curve to curve, so they must stay where they are
   bool premeshed;  // it has a mesh, which is tried first
 };
 
 // Sets the options that affect a mesh to Gmsh's defaults, whatever a host has made them.
 m2d_status mesher_reset(struct session *session);
+
+// Sets the diameter of a request that has its surfaces, and whether they are meshed.
+m2d_status mesher_measure(struct session *session, struct mesh_request *request);
 
 // Fills the empty draft, and gives the import its cells. Gmsh is slow, so part of a large mesh's
 // fineness is left to import->refinements.

@@ -24,6 +24,7 @@ config.set_quoted('M2D_GMSH_PATH', gmsh_path)
 
 library_deps += cc.find_library('dl', required: false)
 gmsh_sources += files(
-  'copy.c', 'curves.c', 'draft.c', 'file.c', 'mesher.c', 'model.c', 'outline.c', 'polygon.c',
-  'read_msh.c', 'run_geo.c', 'scanner.c', 'script.c', 'sdk.c', 'session.c', 'sizing.c', 'vet.c',
+  'copy.c', 'curves.c', 'draft.c', 'file.c', 'knots.c', 'mesher.c', 'model.c', 'outline.c',
+  'parameters.c', 'physical.c', 'polygon.c', 'read_cad.c', 'read_msh.c', 'run_geo.c', 'scanner.c',
+  'script.c', 'sdk.c', 'session.c', 'sizing.c', 'token.c', 'vet.c',
 )

@@ -2,11 +2,15 @@
 
 #include <float.h>
 #include <stdlib.h>
+#include <string.h>
+
+// How far a plane mesh may stray from its plane, relative to its size.
+static const double FLATNESS = 1e-8;
 
 struct reading {
   struct session *session;
   struct draft *draft;
-  double *z;
+  double (*xyz)[3];
   double low[3], high[3]; // the box of the cells' nodes
 };
 
@@ -18,6 +22,44 @@ m2d_status model_entities(struct session *session, struct arena *arena, int32_t 
   entities->count = (int32_t)(size / 2);
   NEW(arena, entities->tags, entities->count);
   for (int64_t k = 0; k < entities->count; k++) entities->tags[k] = pairs[2 * k + 1];
+  return M2D_OK;
+}
+
+m2d_status model_surfaces(struct session *session, const char *path, const char *remedy,
+                          struct entities *surfaces) {
+  m2d_context *context = session->arena.context;
+  struct entities volumes;
+  TRY(model_entities(session, &session->arena, 3, &volumes));
+  TRY(model_entities(session, &session->arena, 2, surfaces));
+  if (volumes.count > 0)
+    return FAIL(context, M2D_ERROR_MESH, "'%s' is a 3D model; give a plane cross-section instead",
+                path);
+  if (surfaces->count > 0) return M2D_OK;
+  return FAIL(context, M2D_ERROR_MESH, "'%s' defines no surface, so there are no 2D cells; %s",
+              path, remedy);
+}
+
+static m2d_status cannot_evaluate(struct session *session, int32_t curve) {
+  return FAIL(session->arena.context, M2D_ERROR_EXTERNAL, "Gmsh cannot evaluate curve %d", curve);
+}
+
+m2d_status model_curve_bounds(struct session *session, int32_t curve, double bounds[2]) {
+  FROM_GMSH double *low = NULL, *high = NULL;
+  size_t size = 0;
+  TRY(GMSH(session, ModelGetParametrizationBounds, 1, curve, &low, &size, &high, &size));
+  if (size != 1) return cannot_evaluate(session, curve);
+  bounds[0] = *low;
+  bounds[1] = *high;
+  return M2D_OK;
+}
+
+m2d_status model_curve_points(struct session *session, int32_t curve, int32_t count, double *t,
+                              double (*xyz)[3]) {
+  FROM_GMSH double *values = NULL;
+  size_t size = 0;
+  TRY(GMSH(session, ModelGetValue, 1, curve, t, (size_t)count, &values, &size));
+  if (size != 3 * (size_t)count) return cannot_evaluate(session, curve);
+  memcpy(xyz, values, size * sizeof *values);
   return M2D_OK;
 }
 
@@ -41,11 +83,8 @@ static m2d_status read_nodes(struct reading *r) {
            0));
   TRY(cover_tags(draft->arena->context, tags, count, &draft->node_end));
   NEW(draft->arena, draft->xy, draft->node_end);
-  NEW(draft->arena, r->z, draft->node_end);
-  for (size_t k = 0; k < count; k++) {
-    for (int32_t d = 0; d < 2; d++) draft->xy[tags[k]][d] = xyz[3 * k + d];
-    r->z[tags[k]] = xyz[3 * k + 2];
-  }
+  NEW(draft->arena, r->xyz, draft->node_end);
+  for (size_t k = 0; k < count; k++) memcpy(r->xyz[tags[k]], &xyz[3 * k], sizeof *r->xyz);
   return M2D_OK;
 }
 
@@ -70,7 +109,7 @@ static m2d_status join_groups(struct reading *r, int32_t dimension, int32_t enti
 }
 
 static void widen_box(struct reading *r, int32_t node) {
-  const double x[3] = {r->draft->xy[node][0], r->draft->xy[node][1], r->z[node]};
+  const double *x = r->xyz[node];
   for (int32_t d = 0; d < 3; d++) {
     r->low[d] = MIN_OF(r->low[d], x[d]);
     r->high[d] = MAX_OF(r->high[d], x[d]);
@@ -116,14 +155,25 @@ static m2d_status read_entity(struct reading *r, int32_t dimension, int32_t enti
   return M2D_OK;
 }
 
-static m2d_status check_plane(const struct reading *r) {
-  if (r->high[2] - r->low[2] <= 1e-8 * r->draft->diameter + 8 * DBL_EPSILON * fabs(r->low[2]))
-    return M2D_OK;
-  return FAIL(
-      r->draft->arena->context, M2D_ERROR_MESH,
-      "the mesh is not planar in x and y: z runs from %.9g to %.9g; turn or project it into "
-      "a plane z = constant",
-      r->low[2], r->high[2]);
+static bool is_constant(const struct reading *r, int32_t axis) {
+  const double *low = r->low, *high = r->high;
+  const double diameter = hypot(hypot(high[0] - low[0], high[1] - low[1]), high[2] - low[2]);
+  return high[axis] - low[axis] <= FLATNESS * diameter + 8 * DBL_EPSILON * fabs(low[axis]);
+}
+
+static m2d_status project(const struct reading *r) {
+  struct draft *draft = r->draft;
+  int32_t normal = 2;
+  while (normal >= 0 && !is_constant(r, normal)) normal--;
+  if (normal < 0)
+    return FAIL(draft->arena->context, M2D_ERROR_MESH,
+                "the mesh is not planar in x and y: z runs from %.9g to %.9g; turn or project it "
+                "into a plane on which x, y or z is constant",
+                r->low[2], r->high[2]);
+  const int32_t x = draft->axes[0] = normal == 0, y = draft->axes[1] = normal == 2 ? 1 : 2;
+  for (int32_t n = 0; n < draft->node_end; n++) draft_project(draft, r->xyz[n], draft->xy[n]);
+  draft->diameter = hypot(r->high[x] - r->low[x], r->high[y] - r->low[y]);
+  return M2D_OK;
 }
 
 m2d_status model_read(struct session *session, const struct entities *surfaces,
@@ -135,6 +185,5 @@ m2d_status model_read(struct session *session, const struct entities *surfaces,
   TRY(model_entities(session, draft->arena, 1, &curves));
   for (int32_t k = 0; k < curves.count; k++) TRY(read_entity(&r, 1, curves.tags[k]));
   for (int32_t k = 0; k < surfaces->count; k++) TRY(read_entity(&r, 2, surfaces->tags[k]));
-  draft->diameter = hypot(r.high[0] - r.low[0], r.high[1] - r.low[1]);
-  return surfaces->count > 0 ? check_plane(&r) : M2D_OK;
+  return surfaces->count > 0 ? project(&r) : M2D_OK;
 }

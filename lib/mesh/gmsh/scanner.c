@@ -120,12 +120,20 @@ m2d_status scan_int(struct scanner *s, int32_t *value) {
   return M2D_OK;
 }
 
-m2d_status scan_size(struct scanner *s, int64_t *value) {
+static m2d_status take_unsigned(struct scanner *s, int32_t bytes, int64_t *value) {
   if (!s->binary) return take_integer(s, 0, INT64_MAX, value);
   int32_t narrow = 0;
-  TRY(take_bytes(s, s->size_bytes, s->size_bytes == 4 ? (void *)&narrow : value));
-  if (s->size_bytes == 4) *value = narrow;
+  TRY(take_bytes(s, bytes, bytes == 4 ? (void *)&narrow : value));
+  if (bytes == 4) *value = narrow;
   return *value < 0 ? MALFORMED(s, "a count or a tag is negative") : M2D_OK;
+}
+
+m2d_status scan_size(struct scanner *s, int64_t *value) {
+  return take_unsigned(s, s->size_bytes, value);
+}
+
+m2d_status scan_tag(struct scanner *s, int64_t *value) {
+  return take_unsigned(s, s->tag_bytes, value);
 }
 
 m2d_status scan_real(struct scanner *s, double *value) {

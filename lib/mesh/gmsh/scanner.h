@@ -10,8 +10,8 @@ struct scanner {
   const char *start, *at, *end; // a zero follows the end
   char section[64];
   bool binary_file, swapped;
-  bool binary;        // within binary data
-  int32_t size_bytes; // of a binary count or tag
+  bool binary;                   // within binary data
+  int32_t size_bytes, tag_bytes; // of a binary count, and of a node's or an element's tag
 };
 
 // Fails with a message that says where the scanner stands.
@@ -32,8 +32,9 @@ m2d_status scan_skip_section(struct scanner *scanner);
 void scan_begin_data(struct scanner *scanner);
 
 m2d_status scan_int(struct scanner *scanner, int32_t *value);
-// A count or a tag, which the binary format stores in `size_bytes`.
+// Numbers that are not negative, which the binary format stores in `size_bytes` or `tag_bytes`.
 m2d_status scan_size(struct scanner *scanner, int64_t *value);
+m2d_status scan_tag(struct scanner *scanner, int64_t *value);
 m2d_status scan_real(struct scanner *scanner, double *value);
 // Fails unless the rest of the file can hold `count` items of `numbers` numbers each.
 m2d_status scan_expect(const struct scanner *scanner, int64_t count, int32_t numbers);

@@ -2,8 +2,7 @@
 
 #include "core/context.h"
 #include "mesh/gmsh/file.h"
-
-#include <ctype.h>
+#include "mesh/gmsh/parameters.h"
 #include <limits.h>
 #include <string.h>
 #include <unistd.h>
@@ -13,52 +12,23 @@ enum { MAX_INCLUDES = 1000, MAX_DEPTH = 16 };
 struct survey {
   struct session *session;
   struct script_traits *traits;
+  struct parameters parameters;
   int32_t include_count;
+  const struct novelty *novelty; // a command that this Gmsh lacks, or NULL
 };
 
-// A word (with dots, as in an option's name), a string with its quotes, or one other character.
-struct token {
-  const char *start, *end;
-};
-
-static const char *after(const char *at, const char *mark) {
-  const char *found = strstr(at, mark);
-  return found ? found + strlen(mark) : at + strlen(at);
-}
-
-static bool in_word(char c) { return isalnum((unsigned char)c) || c == '_' || c == '.'; }
-
-// Empty at the end of the text.
-static struct token next_token(const char *at) {
-  for (;;) {
-    at += strspn(at, " \t\r\n\f");
-    if (at[0] != '/' || (at[1] != '/' && at[1] != '*')) break;
-    at = after(at + 2, at[1] == '/' ? "\n" : "*/");
-  }
-  if (*at == '"' || *at == '\'') return (struct token){at, after(at + 1, (char[]){*at, '\0'})};
-  const char *end = at + (*at != '\0');
-  while (in_word(*at) && in_word(*end)) end++;
-  return (struct token){at, end};
-}
-
-static bool starts_with(struct token token, const char *text) {
-  return strncmp(token.start, text, strlen(text)) == 0;
-}
-
-static bool is(struct token token, const char *word) {
-  return (size_t)(token.end - token.start) == strlen(word) && starts_with(token, word);
-}
-
-static int32_t nesting(struct token token) {
-  return (strchr("([{", *token.start) != NULL) - (strchr(")]}", *token.start) != NULL);
-}
+// Commands that came after Gmsh 4.8, with the minor version that brought each.
+static const struct novelty {
+  const char *word;
+  int32_t minor;
+} novelties[] = {{"TransformMesh", 9}, {"HealShapes", 10}};
 
 // Whether what follows the word Point is "(tag) = {x, y, z, size}".
 static bool point_has_size(const char *at) {
   int32_t depth = 0, commas = 0;
   if (*next_token(at).start != '(') return false;
   for (struct token t = next_token(at); *t.start && *t.start != ';'; t = next_token(t.end)) {
-    depth += nesting(t);
+    depth += token_nesting(t);
     commas += depth == 1 && *t.start == ',';
   }
   return commas == 3;
@@ -67,13 +37,15 @@ static bool point_has_size(const char *at) {
 static void note_traits(struct token previous, struct token token, struct script_traits *traits) {
   static const char *const sizes[] = {"MeshSize", "Mesh.MeshSize", "Mesh.CharacteristicLength",
                                       "Mesh.Minimum"};
-  traits->structured |=
-      is(token, "Transfinite") || is(token, "Layers") || is(token, "BoundaryLayer");
-  traits->sizes |= traits->structured || is(token, "Characteristic") || is(token, "Background") ||
-                   is(token, "Mesh") ||
-                   (is(token, "Point") && !is(previous, "Physical") && point_has_size(token.end));
-  for (int32_t k = 0; k < COUNT_OF(sizes); k++) traits->sizes |= starts_with(token, sizes[k]);
-  traits->periodic |= is(token, "Periodic");
+  traits->structured |= token_is(token, "Transfinite") || token_is(token, "Layers") ||
+                        token_is(token, "BoundaryLayer");
+  traits->sizes |=
+      traits->structured || token_is(token, "Characteristic") || token_is(token, "Background") ||
+      token_is(token, "Mesh") ||
+      (token_is(token, "Point") && !token_is(previous, "Physical") && point_has_size(token.end));
+  for (int32_t k = 0; k < COUNT_OF(sizes); k++) traits->sizes |= token_starts_with(token, sizes[k]);
+  traits->extruded |= token_is(token, "Layers");
+  traits->periodic |= token_is(token, "Periodic");
 }
 
 static m2d_status keep_option(struct session *session, struct token token) {
@@ -81,7 +53,7 @@ static m2d_status keep_option(struct session *session, struct token token) {
                                            "View.",    "PostProcessing.", "Print."};
   char name[128];
   for (int32_t k = 0; k < COUNT_OF(categories); k++) {
-    if (!starts_with(token, categories[k])) continue;
+    if (!token_starts_with(token, categories[k])) continue;
     (void)snprintf(name, sizeof name, "%.*s", (int)(token.end - token.start), token.start);
     return session_keep_option(session, name);
   }
@@ -93,16 +65,13 @@ static int folder_length(const char *path) {
   return slash ? (int)(slash + 1 - path) : 0;
 }
 
-static bool is_string(struct token token) {
-  return *token.start == '"' && token.end - token.start >= 2;
-}
-
 // What stands in a copy for a word that would make Gmsh exit, print or hide errors, or else NULL.
 static const char *substitute(struct token token) {
   // On the line of an Include, Abort would make Gmsh close a file twice.
-  if (is(token, "Exit")) return "\nAbort";
-  const bool reporting = is(token, "General.AbortOnError") || is(token, "General.Terminal") ||
-                         is(token, "General.Verbosity");
+  if (token_is(token, "Exit")) return "\nAbort";
+  const bool reporting = token_is(token, "General.AbortOnError") ||
+                         token_is(token, "General.Terminal") ||
+                         token_is(token, "General.Verbosity");
   return reporting && *next_token(token.end).start == '=' ? "maxwell2d_unused" : NULL;
 }
 
@@ -113,10 +82,11 @@ static bool loses_statements(const char *text) {
   bool ended = false;
   int32_t depth = 0;
   for (struct token t = next_token(text); *t.start; t = next_token(t.end)) {
-    depth += nesting(t);
+    depth += token_nesting(t);
     if (line && t.start < line) continue;
-    if (ended && depth == 0 && in_word(*t.start)) return true;
-    ended |= is(t, ";") || is(t, "If") || is(t, "ElseIf") || is(t, "Else") || is(t, "For");
+    if (ended && depth == 0 && token_is_word(t)) return true;
+    ended |= token_is(t, ";") || token_is(t, "If") || token_is(t, "ElseIf") ||
+             token_is(t, "Else") || token_is(t, "For");
   }
   return false;
 }
@@ -132,15 +102,18 @@ static m2d_status survey_text(struct survey *survey, const char *path, const cha
   struct token previous = {text, text};
   for (struct token t = next_token(text); *t.start; previous = t, t = next_token(t.end)) {
     note_traits(previous, t, survey->traits);
+    parameters_watch(&survey->parameters, previous, t);
+    for (const struct novelty *n = novelties; n < novelties + COUNT_OF(novelties); n++)
+      if (!SDK_SINCE(4, n->minor) && token_is(t, n->word)) survey->novelty = n;
     TRY(keep_option(survey->session, t));
-    found->exits |= is(t, "Exit") || is(t, "General.AbortOnError");
+    found->exits |= token_is(t, "Exit") || token_is(t, "General.AbortOnError");
     found->needs_copy |= substitute(t) != NULL;
     // Gmsh skips to these words only if a line break follows.
-    found->needs_copy |=
-        (is(t, "EndIf") || is(t, "EndFor") || is(t, "Return")) && !strchr(t.end, '\n');
-    if (!is_string(t)) continue;
+    found->needs_copy |= (token_is(t, "EndIf") || token_is(t, "EndFor") || token_is(t, "Return")) &&
+                         !strchr(t.end, '\n');
+    if (!token_is_string(t)) continue;
     const bool script = t.end - t.start >= 6 && !strncmp(t.end - 5, ".geo", 4);
-    if (!is(previous, "Include") && !(is(previous, "Merge") && script)) continue;
+    if (!token_is(previous, "Include") && !(token_is(previous, "Merge") && script)) continue;
     char included[PATH_MAX];
     (void)snprintf(included, sizeof included, "%.*s%.*s",
                    t.start[1] == '/' ? 0 : folder_length(path), path, (int)(t.end - t.start - 2),
@@ -178,28 +151,60 @@ static void write_copy(const char *path, const char *text, FILE *stream) {
   bool names_file = false;
   for (struct token t = next_token(text); *t.start; text = t.end, t = next_token(t.end)) {
     (void)fwrite(text, 1, (size_t)(t.start - text), stream);
-    const bool here = is(t, "CurrentDirectory") || is(t, "CurrentDir");
+    const bool here = token_is(t, "CurrentDirectory") || token_is(t, "CurrentDir");
     if (here) (void)fprintf(stream, "\"%s/%.*s\"", folder, folder_length(path), path);
     if (substitute(t)) (void)fputs(substitute(t), stream);
     if (here || substitute(t)) continue;
-    if (names_file && is_string(t) && t.start[1] != '/') {
+    if (names_file && token_is_string(t) && t.start[1] != '/') {
       (void)fprintf(stream, "\"%s/%.*s", folder, folder_length(path), path);
       t.start++;
     }
     (void)fwrite(t.start, 1, (size_t)(t.end - t.start), stream);
-    names_file = is(t, "Include") || is(t, "Merge") || is(t, "Save") || is(t, "ShapeFromFile") ||
-                 (names_file && is(t, "("));
+    names_file = token_is(t, "Include") || token_is(t, "Merge") || token_is(t, "Save") ||
+                 token_is(t, "ShapeFromFile") || (names_file && token_is(t, "("));
   }
   (void)fputc('\n', stream);
 }
 
-m2d_status script_run(struct session *session, const char *path, struct script_traits *traits) {
+// Gmsh reports a command of a later version as it does any slip.
+static m2d_status check_outcome(const struct survey *survey, const char *path, bool failed) {
+  struct session *session = survey->session;
+  char cause[MESSAGE_SIZE];
+  FROM_GMSH char *unlogged = NULL; // an included script can turn the log off
+  session_read_error(session, cause);
+  if (!*cause) TRY(GMSH(session, LoggerGetLastError, &unlogged));
+  if (!*cause && !*unlogged && !failed) return M2D_OK;
+  if (survey->novelty)
+    return FAIL(session->arena.context, M2D_ERROR_FILE,
+                "'%s' needs a newer Gmsh: %s came with version 4.%d, and this is %s", path,
+                survey->novelty->word, survey->novelty->minor, GMSH_API_VERSION);
+  return FAIL(session->arena.context, M2D_ERROR_FILE, "Gmsh cannot run '%s': %s%s", path,
+              *cause ? cause : unlogged, session_hint(cause));
+}
+
+// Opening a file clears the variables, and also runs the file of options beside it.
+static m2d_status execute(const struct survey *survey, const char *path, const char *options) {
+  struct session *session = survey->session;
+  if (survey->parameters.source->parameter_count == 0) {
+    gmsh.Open(path, &session->error);
+    return M2D_OK;
+  }
+  TRY(parameters_set(&survey->parameters, session));
+  gmsh.Merge(path, &session->error);
+  if (!session->error && access(options, R_OK) == 0) gmsh.Merge(options, &session->error);
+  return M2D_OK;
+}
+
+m2d_status script_run(struct session *session, const struct source *source,
+                      struct script_traits *traits) {
   SCRATCH(scratch, session->arena.context);
   PRIVATE_FILE(copy);
-  struct survey survey = {session, traits, 0};
+  const char *path = source->path;
+  struct survey survey = {.session = session, .traits = traits};
   struct text text;
   char line[PATH_MAX];
   struct findings found = {0};
+  TRY(parameters_init(&survey.parameters, &scratch, source));
   TRY(text_load(&scratch, path, 0, &text));
   if (*next_token(text.bytes).start == '$' || (int64_t)strlen(text.bytes) != text.size)
     return FAIL(scratch.context, M2D_ERROR_FILE,
@@ -217,13 +222,9 @@ m2d_status script_run(struct session *session, const char *path, struct script_t
     write_copy(path, text.bytes, copy.stream);
     TRY(private_flush(scratch.context, &copy));
   }
-  gmsh.Open(copy.stream ? copy.path : path, &session->error);
-  const int error = session->error;
+  TRY(execute(&survey, copy.stream ? copy.path : path, line));
+  const bool failed = session->error;
   TRY(session_silence(session));
-  (void)snprintf(line, sizeof line, "Gmsh cannot run '%s'", path);
-  TRY(session_check_log(session, M2D_ERROR_FILE, line));
-  FROM_GMSH char *unlogged = NULL; // an included script can turn the log off
-  TRY(GMSH(session, LoggerGetLastError, &unlogged));
-  return error || *unlogged ? FAIL(scratch.context, M2D_ERROR_FILE, "%s: %s", line, unlogged)
-                            : M2D_OK;
+  TRY(check_outcome(&survey, path, failed));
+  return parameters_confirm(&survey.parameters, session);
 }

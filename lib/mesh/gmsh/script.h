@@ -2,14 +2,17 @@
 #ifndef M2D_MESH_GMSH_SCRIPT_H
 #define M2D_MESH_GMSH_SCRIPT_H
 
+#include "mesh/gmsh/import.h"
 #include "mesh/gmsh/session.h"
 
 struct script_traits {
   bool sizes;      // it sets mesh sizes, or meshes
   bool structured; // it fixes numbers of cells, or asks for thin ones
+  bool extruded;   // it copies nodes from curve to curve in layers
   bool periodic;
 };
 
-m2d_status script_run(struct session *session, const char *path, struct script_traits *traits);
+m2d_status script_run(struct session *session, const struct source *source,
+                      struct script_traits *traits);
 
 #endif

@@ -62,21 +62,30 @@ m2d_status sdk_load(m2d_context *context) {
   return M2D_OK;
 }
 
+struct muting sdk_mute(FILE *stream) {
+  (void)fflush(stream);
+  const int saved = fcntl(fileno(stream), F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  const int sink = saved < 0 ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);
+  if (sink >= 0) {
+    dup2(sink, fileno(stream));
+    close(sink);
+  }
+  return (struct muting){.stream = stream, .saved = saved};
+}
+
+void sdk_unmute(const struct muting *muting) {
+  (void)fflush(muting->stream);
+  if (muting->saved < 0) return;
+  dup2(muting->saved, fileno(muting->stream));
+  close(muting->saved);
+}
+
 // Gmsh 4.8 can only be asked by a call that complains on standard error if it is not running.
 static bool answers_calls(void) {
-  (void)fflush(stderr);
-  const int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-  const int sink = saved < 0 ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);
-  if (sink >= 0) dup2(sink, STDERR_FILENO);
+  MUTED(stderr);
   FROM_GMSH char *version = NULL;
   int error = 0;
   gmsh.OptionGetString("General.Version", &version, &error);
-  (void)fflush(stderr);
-  if (sink >= 0) {
-    dup2(saved, STDERR_FILENO);
-    close(sink);
-  }
-  if (saved >= 0) close(saved);
   return !error && version && *version;
 }
 

@@ -4,9 +4,11 @@
 
 #include "core/object.h"
 #include <gmshc.h>
+#include <stdio.h>
 
-// Version 4.9 added an argument to gmshInitialize and to the size callback.
-#define SDK_SINCE_4_9 (GMSH_API_VERSION_MAJOR > 4 || GMSH_API_VERSION_MINOR >= 9)
+#define SDK_SINCE(major, minor)                                                                    \
+  (GMSH_API_VERSION_MAJOR > (major) ||                                                             \
+   (GMSH_API_VERSION_MAJOR == (major) && GMSH_API_VERSION_MINOR >= (minor)))
 
 // clang-format off
 #define SDK_FUNCTIONS(X) \
@@ -15,6 +17,8 @@
   X(ModelAdd) X(ModelGetBoundingBox) X(ModelGetCurrent) X(ModelGetEntities) \
   X(ModelGetParametrizationBounds) X(ModelGetPhysicalGroupsForEntity) X(ModelGetPhysicalName) \
   X(ModelGetType) X(ModelGetValue) X(ModelRemove) X(ModelSetCurrent) \
+  X(ModelGetPhysicalGroups) X(ModelRemovePhysicalName) X(ModelMeshSetNode) \
+  X(ModelOccImportShapes) X(ModelOccRemoveAllDuplicates) X(ModelOccSynchronize) \
   X(ModelGeoAddCurveLoop) X(ModelGeoAddLine) X(ModelGeoAddPlaneSurface) X(ModelGeoAddPoint) \
   X(ModelGeoSynchronize) \
   X(ModelMeshFieldSetAsBackgroundMesh) X(ModelMeshGenerate) \
@@ -45,6 +49,16 @@ m2d_status sdk_load(m2d_context *context);
 
 // Whether Gmsh has been initialised and not finalised.
 bool sdk_running(void);
+
+// Discards what is written to standard output or error until the scope ends.
+#define MUTED(stream)                                                                              \
+  struct muting muting __attribute__((cleanup(sdk_unmute), unused)) = sdk_mute(stream)
+struct muting {
+  FILE *stream;
+  int saved; // a copy of its descriptor, or -1
+};
+struct muting sdk_mute(FILE *stream);
+void sdk_unmute(const struct muting *muting);
 
 // Marks a pointer to memory from Gmsh, which is freed when its scope ends.
 #define FROM_GMSH __attribute__((cleanup(sdk_free_slot)))

@@ -20,8 +20,7 @@ m2d_status session_status(struct session *session, const char *function) {
   return FAIL(session->arena.context, M2D_ERROR_EXTERNAL, "%s failed", function);
 }
 
-// Marks the log as read, and copies its first unread error if there is one.
-static void read_log(struct session *session, char first_error[MESSAGE_SIZE]) {
+void session_read_error(struct session *session, char first_error[MESSAGE_SIZE]) {
   static const char prefix[] = "Error: ";
   FROM_GMSH char **lines = NULL;
   size_t count = 0;
@@ -36,24 +35,42 @@ static void read_log(struct session *session, char first_error[MESSAGE_SIZE]) {
   session->log_read = count;
 }
 
+const char *session_hint(const char *error) {
+  static const char newer[] = "; this is Gmsh " GMSH_API_VERSION
+                              ", so unless that is misspelt the script needs a newer Gmsh";
+  static const struct {
+    const char *words, *hint;
+  } hints[] = {
+      {"OpenCASCADE exception", "; OpenCASCADE merges points closer than 1e-7, so draw a small "
+                                "device in micrometres or nanometres"},
+      {"Could not create circle arc",
+       "; OpenCASCADE needs both ends at the same distance from the centre, so compute them with "
+       "Cos and Sin, or use the built-in kernel"},
+      {"Unknown option", newer},
+      {"Unknown number option", newer},
+      {"Unknown string option", newer},
+      {"Unknown field type", newer},
+      {"Unknown command", newer},
+  };
+  for (int32_t k = 0; k < COUNT_OF(hints); k++)
+    if (strstr(error, hints[k].words)) return hints[k].hint;
+  return "";
+}
+
 m2d_status session_check_log(struct session *session, m2d_status status, const char *what) {
   char text[MESSAGE_SIZE];
-  read_log(session, text);
+  session_read_error(session, text);
   if (!*text) return M2D_OK;
-  const char *hint = strstr(text, "OpenCASCADE exception")
-                         ? "; OpenCASCADE merges points closer than 1e-7, so draw a small device "
-                           "in micrometres or nanometres"
-                         : "";
-  return FAIL(session->arena.context, status, "%s: %s%s", what, text, hint);
+  return FAIL(session->arena.context, status, "%s: %s%s", what, text, session_hint(text));
 }
 
 // Gmsh tells whether an option is a number only by complaining if it is not.
 static bool get_number(struct session *session, const char *name, double *number) {
   char complaint[MESSAGE_SIZE];
   int error = 0;
-  read_log(session, complaint);
+  session_read_error(session, complaint);
   gmsh.OptionGetNumber(name, number, &error);
-  read_log(session, complaint);
+  session_read_error(session, complaint);
   return !error && !*complaint;
 }
 
@@ -71,7 +88,7 @@ static m2d_status get_option(struct session *session, const char *name,
     option->number = NAN;
     gmsh.OptionGetString(name, &text, &error);
   }
-  read_log(session, ignored);
+  session_read_error(session, ignored);
   TRY(arena_copy_text(&session->arena, colour ? bare : name, &option->name));
   return arena_copy_text(&session->arena, text, &option->text);
 }
@@ -144,7 +161,7 @@ static void restore_process(const struct process_state *state) {
 static m2d_status start(struct session *session) {
   const bool fltk_unused = gmsh.fltk_options_read && !*gmsh.fltk_options_read;
   if (fltk_unused) *gmsh.fltk_options_read = 1;
-#if SDK_SINCE_4_9
+#if SDK_SINCE(4, 9)
   gmsh.Initialize(0, NULL, 0, 0, &session->error);
 #else
   gmsh.Initialize(0, NULL, 0, &session->error);
@@ -221,7 +238,7 @@ m2d_status session_open(struct session *session) {
   TRY(session_silence(session));
   // If the host keeps a log, that stays, and now holds a warning at least.
   gmsh.LoggerStart(&session->error);
-  read_log(session, ignored);
+  session_read_error(session, ignored);
   session->owns_log = session->log_read == 0;
   TRY(session_set(session, (const struct setting[]){{"Geometry.ScalingFactor", 1}, {NULL, 0}}));
   if (session->hosted) TRY(save_host(session));

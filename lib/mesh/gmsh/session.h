@@ -2,6 +2,7 @@
 #ifndef M2D_MESH_GMSH_SESSION_H
 #define M2D_MESH_GMSH_SESSION_H
 
+#include "core/context.h"
 #include "core/host.h"
 #include "mesh/gmsh/sdk.h"
 
@@ -49,6 +50,12 @@ void session_close(struct session *session);
 #define GMSH(session, name, ...)                                                                   \
   (gmsh.name(__VA_ARGS__, &(session)->error), session_status(session, "gmsh" #name))
 m2d_status session_status(struct session *session, const char *function);
+
+// Copies the first error that Gmsh has reported since last asked, or "".
+void session_read_error(struct session *session, char error[MESSAGE_SIZE]);
+
+// A remedy, to follow the words of such an error, or "".
+const char *session_hint(const char *error);
 
 // Fails with `status`, `what` and Gmsh's own words if Gmsh has reported an error since last asked.
 m2d_status session_check_log(struct session *session, m2d_status status, const char *what);

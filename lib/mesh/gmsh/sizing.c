@@ -11,8 +11,8 @@ struct size_source {
   double x[2], size;
 };
 
-static m2d_status add_source(struct sizing *sizing, const double origin[2], const double offset[2],
-                             double size) {
+m2d_status sizing_add(struct sizing *sizing, const double origin[2], const double offset[2],
+                      double size) {
   if (!(size >= FINEST * sizing->diameter)) return M2D_OK;
   GROW(sizing->arena, sizing->sources, sizing->count);
   sizing->sources[sizing->count++] =
@@ -72,7 +72,7 @@ static m2d_status shorten_arc(struct sizing *sizing, const m2d_mesh *mesh, int32
     const double length = hypot(x[k + 1][0] - x[k][0], x[k + 1][1] - x[k][1]);
     const double middle[2] = {(x[k][0] + x[k + 1][0]) / 2, (x[k][1] + x[k + 1][1]) / 2};
     if (PIECES * turns[k] > 0.7 * angle)
-      TRY(add_source(sizing, mesh->xy[mesh->edge_vertices[edge][0]], middle,
+      TRY(sizing_add(sizing, mesh->xy[mesh->edge_vertices[edge][0]], middle,
                      0.7 * length * angle / turns[k]));
   }
   return M2D_OK;
@@ -112,7 +112,7 @@ m2d_status sizing_relieve_curved(struct sizing *sizing, const m2d_mesh *mesh) {
       if (cell < 0 || !distorted(mesh, cell)) continue;
       double middle[2];
       edge_point(mesh, e, 0.5, middle, NULL);
-      TRY(add_source(sizing, mesh->xy[mesh->edge_vertices[e][0]], middle,
+      TRY(sizing_add(sizing, mesh->xy[mesh->edge_vertices[e][0]], middle,
                      0.4 * edge_length(mesh, e)));
     }
   return M2D_OK;
@@ -169,7 +169,7 @@ m2d_status sizing_widen_thin(struct sizing *sizing, const m2d_mesh *mesh, const 
   for (int32_t c = 0; c < mesh->cell_count; c++) {
     const struct triangle t = measure_triangle(mesh, c);
     if (t.thin && !excused[c])
-      TRY(add_source(sizing, mesh->xy[mesh->cell_vertices[c][t.blunt]], (const double[]){0, 0},
+      TRY(sizing_add(sizing, mesh->xy[mesh->cell_vertices[c][t.blunt]], (const double[]){0, 0},
                      1.5 * t.height));
   }
   return M2D_OK;

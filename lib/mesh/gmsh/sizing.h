@@ -15,6 +15,10 @@ struct sizing {
   double smallest;
 };
 
+// Adds a source at origin + offset, unless it is too fine for Gmsh.
+m2d_status sizing_add(struct sizing *sizing, const double origin[2], const double offset[2],
+                      double size);
+
 // Makes new sources count in sizing_at().
 m2d_status sizing_update(struct sizing *sizing);
 double sizing_at(const struct sizing *sizing, double x, double y);

@@ -12,6 +12,7 @@ struct vetting {
   struct msh_copy copy;
   struct draft *labels;
   int32_t version; // 2 or 4
+  bool early;      // 4.0, whose tags are ints and stand beside their nodes
   struct tag_map entity_index;
   struct physicals *entities;
   int32_t data_region_count;
@@ -28,7 +29,8 @@ static m2d_status read_format(struct vetting *v) {
   TRY(scan_real(s, &version));
   TRY(scan_int(s, &binary));
   TRY(scan_int(s, &size));
-  v->version = version >= 2 && version < 3 ? 2 : version == 4.1 ? 4 : 0;
+  v->version = version >= 2 && version < 3 ? 2 : version == 4 || version == 4.1 ? 4 : 0;
+  v->early = version == 4;
   if (!v->version)
     return FAIL(s->context, M2D_ERROR_FILE,
                 "'%s' has MSH version %g; save it as 4.1 or 2.2 (gmsh -save -format msh41)",
@@ -37,6 +39,7 @@ static m2d_status read_format(struct vetting *v) {
     return MALFORMED(s, "the data size is %d, not 8", size);
   s->binary_file = binary != 0;
   s->size_bytes = v->version == 4 ? size : 4;
+  s->tag_bytes = v->early ? 4 : s->size_bytes;
   s->swapped = false;
   scan_begin_data(s);
   if (binary) TRY(scan_int(s, &one));
@@ -122,7 +125,7 @@ static m2d_status read_entity(struct vetting *v, int32_t dimension, bool partiti
     TRY(scan_skip_ints(s, 1));
     TRY(read_partitions(v, dimension, tag));
   }
-  TRY(scan_skip_reals(s, dimension == 0 ? 3 : 6));
+  TRY(scan_skip_reals(s, dimension == 0 && !v->early ? 3 : 6));
   TRY(read_physicals(v, &groups));
   if (dimension > 0) TRY(skip_list(s, 1));
   // A seam between partitions lists the groups of the surface that it cuts.
@@ -200,16 +203,19 @@ struct block {
   int64_t count;
 };
 
+static m2d_status read_place(struct vetting *v, const struct block *block, int64_t node) {
+  TRY(copy_read_position(&v->copy, node));
+  return scan_skip_reals(v->scanner, block->type ? block->dimension : 0);
+}
+
 static m2d_status read_node_block(struct vetting *v, const struct block *block) {
   const int64_t first = v->copy.nodes.count;
   for (int64_t k = 0, tag = 0; k < block->count; k++) {
-    TRY(scan_size(v->scanner, &tag));
+    TRY(scan_tag(v->scanner, &tag));
     TRY(copy_add_node(&v->copy, tag));
+    if (v->early) TRY(read_place(v, block, first + k));
   }
-  for (int64_t k = 0; k < block->count; k++) {
-    TRY(copy_read_position(&v->copy, first + k));
-    TRY(scan_skip_reals(v->scanner, block->type ? block->dimension : 0));
-  }
+  for (int64_t k = 0; !v->early && k < block->count; k++) TRY(read_place(v, block, first + k));
   return M2D_OK;
 }
 
@@ -225,7 +231,7 @@ static m2d_status read_element_block(struct vetting *v, const struct block *bloc
     v->greatest_partition = MAX_OF(v->greatest_partition, partition);
   }
   for (int64_t k = 0, tag = 0; k < block->count; k++) {
-    TRY(scan_size(v->scanner, &tag));
+    TRY(scan_tag(v->scanner, &tag));
     TRY(copy_read_element(&v->copy, tag, block->type, groups));
   }
   return M2D_OK;
@@ -238,11 +244,12 @@ static m2d_status read_blocks(struct vetting *v,
   scan_begin_data(s);
   TRY(scan_count(s, 4, &block_count));
   TRY(scan_count(s, 2, &declared));
-  for (int32_t k = 0; k < 2; k++) TRY(scan_size(s, &tag)); // the least and the greatest
+  for (int32_t k = 0; k < 2 && !v->early; k++)
+    TRY(scan_size(s, &tag)); // the least and the greatest
   for (int64_t k = 0; k < block_count; k++) {
     struct block block;
-    TRY(scan_int(s, &block.dimension));
-    TRY(scan_int(s, &block.entity));
+    TRY(scan_int(s, v->early ? &block.entity : &block.dimension));
+    TRY(scan_int(s, v->early ? &block.dimension : &block.entity));
     TRY(scan_int(s, &block.type));
     TRY(scan_count(s, 2, &block.count));
     TRY(read_block(v, &block));
@@ -256,7 +263,10 @@ static m2d_status read_blocks(struct vetting *v,
 static m2d_status read_indicator(struct vetting *v, const char *name, int64_t size) {
   struct scanner *s = v->scanner;
   struct group *group = NULL;
-  TRY(name_group(v, 2, ++v->data_region_count, name, size, &group));
+  v->data_region_count++;
+  // scikit-fem passes on the sets in which meshio keeps Gmsh's own bookkeeping.
+  if (!strncmp(name, "gmsh:", strlen("gmsh:"))) return M2D_OK;
+  TRY(name_group(v, 2, v->data_region_count, name, size, &group));
   scan_begin_data(s);
   for (int64_t k = 0; k < v->copy.listing_count; k++) {
     const struct listing *listing = &v->copy.listings[k];

@@ -24,8 +24,9 @@ static double safety_factor(double ratio) {
 static double geometry_floor(const struct level *level, int32_t mode) {
   const struct survey *survey = &level->job.survey;
   const double wave =
-      sqrt(cabs(level->result->modes[mode].omega2) * survey->eps_max * survey->mu_max);
-  return 4 * level->result->mesh->geometry_error * fmax(wave, 1 / survey->diameter);
+      fmax(sqrt(cabs(level->result->modes[mode].omega2) * survey->eps_max * survey->mu_max),
+           1 / survey->diameter);
+  return 4 * felt_stray(level->result->mesh, wave) * wave;
 }
 
 // The error of a mode or a solution, but for its floor. A difference of fields, unlike one of

@@ -77,7 +77,7 @@ static double least_error(const struct guide *guide, const struct mode_list *lis
   const struct guided_mode *mode = &list->modes[index];
   const double kt2 = cabs(pow(list->k * guide->largest_index, 2) - mode->beta2);
   const double rounding = 1e-13 * (mode->shift + kt2);
-  return (rounding + 2 * guide->setting->mesh->geometry_error * kt2 * sqrt(kt2)) /
+  return (rounding + 2 * felt_stray(guide->setting->mesh, sqrt(kt2)) * kt2 * sqrt(kt2)) /
          error_scale(guide, list, index);
 }
 
