@@ -5,7 +5,6 @@
 #include "units.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { DEFAULT_COUNT = 5 };
 
@@ -52,14 +51,13 @@ static m2d_status solve_for(const struct run *run, int32_t count, m2d_result **r
                        : m2d_solve_eigen_near(run->problem, run->method, count, target, 0, result);
 }
 
-// A tiny mesh may have fewer modes than the default count, and then gives those it has.
+// A tiny mesh may have fewer modes than the default count, and then gives those it has. Any other
+// limit stays one down to a single mode.
 static m2d_status solve(const struct run *run, m2d_result **result) {
   if (run->options->count) return solve_for(run, run->options->count, result);
   for (int32_t count = DEFAULT_COUNT;; count--) {
     const m2d_status status = solve_for(run, count, result);
-    const bool too_few =
-        status == M2D_ERROR_LIMIT && strstr(m2d_context_message(run->context), "has only");
-    if (!too_few || count == 1) return status;
+    if (status != M2D_ERROR_LIMIT || count == 1) return status;
   }
 }
 

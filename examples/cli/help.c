@@ -33,6 +33,13 @@ void print_help(enum command command) {
        "IGES or BREP file, or a built-in domain:\n"
        "square, lshape, slit, checkerboard or frame.");
   print_options(commands);
+  if (command != MESH) {
+    char names[NAMES_SIZE];
+    list_methods(names);
+    printf("\nMethods: %s\n", names);
+    list_elements(names);
+    printf("Elements: %s\n", names);
+  }
   puts("\nExamples:");
   for (const struct command_row *row = command_table; row->name; row++)
     if (row->command & commands) printf("  maxwell2d %s\n", row->example);

@@ -6,23 +6,40 @@
 #include <math.h>
 #include <string.h>
 
+enum { FIRST_NAMED_METHOD = 1 }; // after auto, which has no elements of its own
+
+static void add_name(char names[NAMES_SIZE], const char *name) {
+  const size_t used = strlen(names), length = strlen(name);
+  for (const char *at = names; *at; at += strcspn(at, " "), at += *at == ' ')
+    if (strcspn(at, ",") == length && !strncmp(at, name, length)) return;
+  snprintf(names + used, NAMES_SIZE - used, "%s%s", used ? ", " : "", name);
+}
+
+void list_methods(char names[NAMES_SIZE]) {
+  *names = '\0';
+  for (int32_t k = 0; m2d_method_name(k); k++) add_name(names, m2d_method_name(k));
+}
+
+void list_elements(char names[NAMES_SIZE]) {
+  *names = '\0';
+  for (int32_t k = FIRST_NAMED_METHOD; m2d_method_name(k); k++)
+    for (int32_t i = 0; m2d_method_element_name(m2d_method_name(k), i); i++)
+      add_name(names, m2d_method_element_name(m2d_method_name(k), i));
+}
+
 // An unknown name of a method, an element or a parameter is wrong usage.
 static outcome check_name(m2d_status status) {
   return check(status == M2D_ERROR_NOT_FOUND ? M2D_ERROR_ARGUMENT : status);
 }
 
 static outcome create_owner(struct run *run, const char *element) {
-  static const char *const methods[] = {"nedelec",  "gauss", "mixed-h1",
-                                        "lagrange", "hodge", "predictor-corrector"};
-  for (int32_t k = 0; k < COUNT_OF(methods); k++) {
-    CALL(m2d_method_create(run->context, methods[k], &run->method));
-    if (m2d_method_set_element(run->method, element) == M2D_OK) return SUCCESS;
-    m2d_method_destroy(&run->method);
-  }
-  return complain(WRONG_USAGE,
-                  "there is no element '%s'; choose from nedelec1, nedelec2, dg, dg1, "
-                  "cp1, cp2, p1, p2, lagrange",
-                  element);
+  for (int32_t k = FIRST_NAMED_METHOD; m2d_method_name(k); k++)
+    for (int32_t i = 0; m2d_method_element_name(m2d_method_name(k), i); i++)
+      if (!strcmp(element, m2d_method_element_name(m2d_method_name(k), i)))
+        return check(m2d_method_create(run->context, m2d_method_name(k), &run->method));
+  char names[NAMES_SIZE];
+  list_elements(names);
+  return complain(WRONG_USAGE, "there is no element '%s'; choose from %s", element, names);
 }
 
 static outcome set_parameter(m2d_method *method, const struct entry *entry) {

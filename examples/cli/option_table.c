@@ -38,8 +38,8 @@ const struct option_row option_table[] = {
      "prescribe the tangential part of (EX, EY)", NULL},
 
     {"method", "M", TEXT, AT(method), SOLVERS,
-     "auto (default), nedelec, gauss, mixed-h1, lagrange,\nhodge or predictor-corrector", "Method"},
-    {"element", "E", TEXT, AT(element), SOLVERS, "nedelec1, nedelec2, dg, dg1, cp1, cp2, p1, p2 or\nlagrange", NULL},
+     "one of the methods below (default auto)", "Method"},
+    {"element", "E", TEXT, AT(element), SOLVERS, "one of the elements below", NULL},
     {"param", "NAME=VALUE", NAMED_LIST, AT(parameters), EIGEN | SOLVE, "a parameter of the method; repeatable", NULL},
     {"order", "P", NATURAL, AT(order), SOLVERS, "that order (1 is the lowest) on the mesh as it is", NULL},
     {"tol", "T", POSITIVE, AT(tol), SOLVERS,

@@ -69,6 +69,11 @@ void options_free(struct options *options);
 // The name of one command.
 const char *command_name(enum command command);
 
+// The library's names, between commas.
+enum { NAMES_SIZE = 256 };
+void list_methods(char names[NAMES_SIZE]);
+void list_elements(char names[NAMES_SIZE]);
+
 // Prints the help of a command, or of all if it is 0.
 void print_help(enum command command);
 

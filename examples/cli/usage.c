@@ -46,8 +46,7 @@ static outcome settle_input(struct options *o) {
 
 static bool defaults_to_tolerance(const struct options *o) {
   if (o->command == MESH || o->order || o->element) return false;
-  return !o->method || !strcmp(o->method, "auto") || !strcmp(o->method, "nedelec") ||
-         !strcmp(o->method, "hodge");
+  return !o->method || m2d_method_takes_tolerance(o->method);
 }
 
 static outcome settle_accuracy(struct options *o) {

@@ -14,6 +14,16 @@ extern "C" {
 /** A discretisation and its parameters. One method serves any number of problems. */
 typedef struct m2d_method m2d_method;
 
+/** The name of method `index`, from 0, or NULL beyond the last. Static text; cannot fail. Local. */
+M2D_API const char *m2d_method_name(int32_t index);
+
+/** The name of element `index` of the method with this name, or NULL if there is no such method or
+ * element. Static text; cannot fail. Local. */
+M2D_API const char *m2d_method_element_name(const char *method, int32_t index);
+
+/** 1 if the method with this name can work to a tolerance, and else 0. Cannot fail. Local. */
+M2D_API int32_t m2d_method_takes_tolerance(const char *method);
+
 /** Creates a method by its name in the manual, such as "auto" or "nedelec"; the caller owns it.
  * Local.
  * @return #M2D_ERROR_NOT_FOUND for an unknown name; the message lists the methods. */

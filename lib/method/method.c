@@ -18,6 +18,28 @@ static const struct method_kind *const kinds[] = {
     &predictor_corrector_method,
 };
 
+const char *m2d_method_name(int32_t index) {
+  return index >= 0 && index < COUNT_OF(kinds) ? kinds[index]->name : NULL;
+}
+
+static const struct method_kind *find_kind(const char *name) {
+  for (int32_t k = 0; name && k < COUNT_OF(kinds); k++)
+    if (!strcmp(name, kinds[k]->name)) return kinds[k];
+  return NULL;
+}
+
+const char *m2d_method_element_name(const char *method, int32_t index) {
+  const struct method_kind *kind = find_kind(method);
+  for (int32_t k = 0; kind && kind->elements[k].name; k++)
+    if (k == index) return kind->elements[k].name;
+  return NULL;
+}
+
+int32_t m2d_method_takes_tolerance(const char *method) {
+  const struct method_kind *kind = find_kind(method);
+  return kind == &auto_method || kind == &hodge_method || kind == &nedelec_method;
+}
+
 m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method **method) {
   HAND_OUT(context, method);
   NOT_NULL(context, name);
