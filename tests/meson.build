@@ -25,22 +25,22 @@ unit_tests = [
   'space/test_space.c',
   'form/test_terms.c',
   'norm/test_mark.c', 'norm/test_norm.c',
-  'method/test_adapt.c', 'method/test_adapt_ranks.c', 'method/test_eigen.c',
+  'study/test_adapt.c', 'study/test_adapt_ranks.c', 'study/test_eigen.c',
   'method/test_gauss_eigen.c', 'method/test_gauss_ranks.c', 'method/test_gauss_source.c',
   'method/test_hodge.c', 'method/test_nodal_eigen.c', 'method/test_nodal_ranks.c',
   'method/test_nodal_source.c', 'method/test_predictor_corrector.c',
-  'method/test_predictor_corrector_ranks.c', 'method/test_random_polygons.c', 'method/test_ranks.c',
-  'method/test_regions.c', 'method/test_singular.c', 'method/test_source.c', 'method/test_tolerance.c',
-  'method/test_unusual.c',
-  'method/test_waveguide.c', 'method/test_waveguide_dielectric.c', 'method/test_waveguide_fields.c',
-  'method/test_waveguide_ranks.c', 'method/test_waveguide_sweep.c',
+  'method/test_predictor_corrector_ranks.c', 'hp/test_random_polygons.c', 'study/test_ranks.c',
+  'problem/test_regions.c', 'singular/test_singular.c', 'study/test_source.c', 'hp/test_tolerance.c',
+  'study/test_unusual.c',
+  'study/test_waveguide.c', 'study/test_waveguide_dielectric.c', 'study/test_waveguide_fields.c',
+  'study/test_waveguide_ranks.c', 'study/test_waveguide_sweep.c',
   'io/test_msh.c', 'io/test_output.c', 'io/test_ranks.c',
 ]
 # Convergence studies, too long for the sanitizers in CI. Unit tests run the same methods there.
 studies = [
   'method-gauss_eigen', 'method-gauss_source', 'method-nodal_eigen', 'method-nodal_source',
-  'method-hodge', 'method-predictor_corrector', 'method-source', 'method-tolerance',
-  'method-waveguide_dielectric',
+  'method-hodge', 'method-predictor_corrector', 'study-source', 'hp-tolerance',
+  'study-waveguide_dielectric',
 ]
 # Tests that need all cores start first, and then the long ones, so that no core waits for another.
 priority = {'alone': 3, 'build': 2, 'long': 1}
@@ -60,7 +60,7 @@ foreach source : unit_tests
          priority: name in studies + 'core-memory' ? priority['long'] : 0)
     continue
   endif
-  foreach ranks : {'method-ranks': ['2', '4'], 'core-host_ranks': ['2', '3']}.get(name, ['2'])
+  foreach ranks : {'study-ranks': ['2', '4'], 'core-host_ranks': ['2', '3']}.get(name, ['2'])
     test(name + '-' + ranks, mpiexec, args: ['-n', ranks, program], env: test_env,
          suite: ranks == '4' ? ['study', suite[1]] : suite,
          timeout: 600, is_parallel: false, priority: priority['alone'])

@@ -1,6 +1,5 @@
 // Matrices of one dense block per cell, built by appending the blocks.
-#ifndef M2D_ALGEBRA_BLOCKS_H
-#define M2D_ALGEBRA_BLOCKS_H
+#pragma once
 
 #include "algebra/matrix.h"
 
@@ -42,5 +41,3 @@ void block_rows_append(struct block_rows *matrix, int32_t rows, int32_t columns,
 m2d_status block_rows_finish(struct block_rows *matrix);
 m2d_status block_rows_multiply(struct block_rows *matrix, const double *x, double *y);
 m2d_status block_rows_multiply_transpose(struct block_rows *matrix, const double *x, double *y);
-
-#endif

@@ -1,6 +1,5 @@
 // Small dense matrices, stored by rows, and their static condensation.
-#ifndef M2D_ALGEBRA_DENSE_H
-#define M2D_ALGEBRA_DENSE_H
+#pragma once
 
 #include "core/context.h"
 
@@ -18,5 +17,3 @@ int64_t dense_workspace(int32_t size);
 // [A - B D^-1 C, B; D^-1 C, D^-1], the last block only with `invert`. Returns false if D is
 // singular or so nearly that the elimination would lose digits.
 bool dense_condense(double *a, int32_t size, int32_t kept, bool invert, double *work);
-
-#endif

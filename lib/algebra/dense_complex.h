@@ -1,6 +1,5 @@
 // Small complex matrices, stored by rows, by LAPACK. All calls are local.
-#ifndef M2D_ALGEBRA_DENSE_COMPLEX_H
-#define M2D_ALGEBRA_DENSE_COMPLEX_H
+#pragma once
 
 #include "core/context.h"
 #include <complex.h>
@@ -13,5 +12,3 @@ m2d_status complex_solve(m2d_context *context, int32_t size, double complex *a, 
 // The largest magnitude of an eigenvalue.
 m2d_status spectral_radius(m2d_context *context, int32_t size, const double complex *a,
                            double *radius);
-
-#endif

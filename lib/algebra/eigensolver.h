@@ -1,6 +1,5 @@
 // The eigenvalues of largest magnitude of an operator, with every copy of each.
-#ifndef M2D_ALGEBRA_EIGENSOLVER_H
-#define M2D_ALGEBRA_EIGENSOLVER_H
+#pragma once
 
 #include "algebra/matrix.h"
 #include <complex.h>
@@ -42,5 +41,3 @@ m2d_status eigen_project(const struct eigenproblem *problem, int32_t dimension, 
 // The indices of values in descending magnitude, in `arena`.
 m2d_status order_by_magnitude(struct arena *arena, int32_t count, const double complex *values,
                               int32_t **order);
-
-#endif

@@ -1,9 +1,8 @@
 // Which package factors a matrix, and with which settings. All calls are collective.
-#ifndef M2D_ALGEBRA_FACTOR_H
-#define M2D_ALGEBRA_FACTOR_H
+#pragma once
 
 #include "algebra/petsc_call.h"
-#include "algebra/solver.h"
+#include "algebra/solver_options.h"
 
 // From the fastest to the safest. A solver moves on when refinement cannot make up for the pivots.
 enum pivoting { PIVOT_NEVER, PIVOT_RARELY, PIVOT_FULLY };
@@ -19,5 +18,3 @@ m2d_status factor_anew(struct matrix *matrix, const struct solver_options *optio
 // Copies `values` into the matrix of `ksp`, which has the same pattern, and factors it again.
 m2d_status factor_again(struct matrix *matrix, const struct matrix *values, KSP ksp,
                         bool *broke_down);
-
-#endif

@@ -1,6 +1,5 @@
 // Sparse matrices, distributed by rows. Vectors are plain arrays of a rank's own entries.
-#ifndef M2D_ALGEBRA_MATRIX_H
-#define M2D_ALGEBRA_MATRIX_H
+#pragma once
 
 #include "core/context.h"
 
@@ -36,10 +35,9 @@ m2d_status matrix_create_coupled(m2d_context *context, int32_t first_row, int32_
 void matrix_add(struct matrix *matrix, int32_t count, const int32_t *index, const double *block,
                 int32_t stride);
 
-// Removes the zero entries off the diagonal. Local.
-void matrix_drop_zeros(struct matrix *matrix);
-// Also those that only rounding keeps from zero, if each row has entries of one unit. Local.
-void matrix_prune(struct matrix *matrix);
+// Removes the entries off the diagonal that are at most this share of their row's largest. A share
+// above 0 needs rows whose entries have one unit. Local.
+void matrix_prune(struct matrix *matrix, double share);
 
 // Scales rows and columns of a square matrix by `scale`, which this fills for the rank's rows, so
 // that entries are near 1 whatever the units of the unknowns. Collective.
@@ -50,5 +48,3 @@ m2d_status matrix_finish(struct matrix *matrix);
 m2d_status matrix_multiply(struct matrix *matrix, const double *x, double *y);
 // y += matrix^T x
 m2d_status matrix_add_transposed_product(struct matrix *matrix, const double *x, double *y);
-
-#endif

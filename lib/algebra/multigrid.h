@@ -1,6 +1,5 @@
 // Conjugate gradients with hypre's algebraic multigrid, for definite systems too large to factor.
-#ifndef M2D_ALGEBRA_MULTIGRID_H
-#define M2D_ALGEBRA_MULTIGRID_H
+#pragma once
 
 #include "algebra/matrix.h"
 
@@ -14,5 +13,3 @@ struct multigrid {
   struct matrix *gradient;
   double *chords[2];
 };
-
-#endif

@@ -1,6 +1,5 @@
 // Entries that stand for zero. A matrix must not be scaled by them, or its pivots become noise.
-#ifndef M2D_ALGEBRA_NOISE_H
-#define M2D_ALGEBRA_NOISE_H
+#pragma once
 
 #include <math.h>
 #include <stdbool.h>
@@ -15,5 +14,3 @@ static inline bool diagonal_is_negligible(double entry, double own, double other
 static inline bool coupling_is_negligible(double entry, double largest_in_row) {
   return fabs(entry) < 1e-11 * largest_in_row;
 }
-
-#endif

@@ -1,7 +1,6 @@
 // The exact sparsity pattern of a sum of dense blocks, adding the blocks, and dropping entries.
 #include "algebra/matrix.h"
 
-#include <float.h>
 #include <stdlib.h>
 
 // The cliques that hold row r are clique[start[r]] to clique[start[r + 1] - 1].
@@ -102,24 +101,13 @@ void matrix_add(struct matrix *matrix, int32_t count, const int32_t *index, cons
   }
 }
 
-void matrix_drop_zeros(struct matrix *matrix) {
-  for (int32_t r = 0, at = 0, kept = 0; r < matrix->rows; r++) {
-    for (; at < matrix->start[r + 1]; at++) {
-      if (matrix->value[at] == 0 && matrix->column[at] != matrix->first_row + r) continue;
-      matrix->column[kept] = matrix->column[at];
-      matrix->value[kept++] = matrix->value[at];
-    }
-    matrix->start[r + 1] = kept;
-  }
-}
-
-void matrix_prune(struct matrix *m) {
+void matrix_prune(struct matrix *m, double share) {
   for (int32_t r = 0, first = 0, kept = 0; r < m->rows; r++) {
     const int32_t end = m->start[r + 1];
     double largest = 0;
     for (int32_t at = first; at < end; at++) largest = MAX_OF(largest, fabs(m->value[at]));
     for (int32_t at = first; at < end; at++) {
-      if (fabs(m->value[at]) <= 16 * DBL_EPSILON * largest) continue;
+      if (fabs(m->value[at]) <= share * largest && m->column[at] != m->first_row + r) continue;
       m->column[kept] = m->column[at];
       m->value[kept++] = m->value[at];
     }

@@ -1,6 +1,5 @@
 // Calls into PETSc and SLEPc that fail with a status, and the PETSc side of a matrix.
-#ifndef M2D_ALGEBRA_PETSC_CALL_H
-#define M2D_ALGEBRA_PETSC_CALL_H
+#pragma once
 
 #include "algebra/matrix.h"
 #include "core/runtime.h"
@@ -49,5 +48,3 @@ PetscErrorCode choose_multigrid(KSP ksp, const struct matrix *matrix, const stru
 
 // A vector of `size` local entries that borrows its storage through VecPlaceArray.
 PetscErrorCode vec_create_shell(const m2d_context *context, int32_t size, Vec *vec);
-
-#endif

@@ -1,6 +1,5 @@
 // Vectors without structure, to start iterations from.
-#ifndef M2D_ALGEBRA_RANDOM_H
-#define M2D_ALGEBRA_RANDOM_H
+#pragma once
 
 #include "core/context.h"
 
@@ -15,5 +14,3 @@ static inline void fill_random(const m2d_context *context, int32_t seed, int32_t
     x[i] = (double)((z ^ z >> 31) >> 11) * 0x1p-52 - 1;
   }
 }
-
-#endif

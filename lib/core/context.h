@@ -1,6 +1,5 @@
 // The context's state, its clock, and its cache of things that never change.
-#ifndef M2D_CORE_CONTEXT_H
-#define M2D_CORE_CONTEXT_H
+#pragma once
 
 #include "core/object.h"
 
@@ -42,5 +41,3 @@ struct cache_key {
 };
 void *cache_find(const m2d_context *context, struct cache_key key);
 m2d_status cache_insert(m2d_context *context, struct cache_key key, void *value);
-
-#endif

@@ -1,6 +1,5 @@
 // Union-find over the integers 0 to count - 1.
-#ifndef M2D_CORE_DISJOINT_SETS_H
-#define M2D_CORE_DISJOINT_SETS_H
+#pragma once
 
 #include "core/object.h"
 
@@ -21,5 +20,3 @@ static inline void sets_join(int32_t *sets, int32_t a, int32_t b) {
   b = sets_find(sets, b);
   sets[MAX_OF(a, b)] = MIN_OF(a, b);
 }
-
-#endif

@@ -1,6 +1,5 @@
 // The process-wide state that dependencies change at start-up, saved and put back.
-#ifndef M2D_CORE_HOST_H
-#define M2D_CORE_HOST_H
+#pragma once
 
 #include "core/object.h"
 #include <signal.h>
@@ -17,5 +16,3 @@ struct host_state {
 // The copies live in `arena`.
 m2d_status host_save(struct arena *arena, struct host_state *state);
 void host_restore(const struct host_state *state);
-
-#endif

@@ -1,6 +1,5 @@
 // Memory and lifetime: arenas, and the reference count at the head of every handle.
-#ifndef M2D_CORE_OBJECT_H
-#define M2D_CORE_OBJECT_H
+#pragma once
 
 #include "core/status.h"
 
@@ -55,6 +54,13 @@ void release_slot(void *slot);
 // Marks a handle variable that is released when its scope ends.
 #define AUTO __attribute__((cleanup(release_slot)))
 
+// COLLECTIVE for a call that hands out the handle `*out`, which a late failure takes back.
+#define COLLECTIVE_NEW(context, call, out) release_on_failure(COLLECTIVE(context, call), out)
+static inline m2d_status release_on_failure(m2d_status status, void *slot) {
+  if (status != M2D_OK) release_slot(slot);
+  return status;
+}
+
 #define NEW_OBJECT(context, pointer, finalize)                                                     \
   do {                                                                                             \
     (pointer) = object_create(context, sizeof *(pointer), finalize);                               \
@@ -77,5 +83,3 @@ double allocation_take_largest(void);
 #define COUNT_OF(array) ((int32_t)(sizeof(array) / sizeof((array)[0])))
 #define MIN_OF(a, b) ((a) < (b) ? (a) : (b))
 #define MAX_OF(a, b) ((a) > (b) ? (a) : (b))
-
-#endif

@@ -48,8 +48,3 @@ m2d_status parallel_complete(m2d_context *context, const int32_t *starts, double
 m2d_status parallel_complete_indices(m2d_context *context, const int32_t *starts, int32_t *values) {
   return complete(context, starts, values, MPI_INT32_T);
 }
-
-void parallel_share(const m2d_context *context, int32_t count, int32_t *first, int32_t *end) {
-  *first = (int32_t)((int64_t)count * context->rank / context->size);
-  *end = (int32_t)((int64_t)count * (context->rank + 1) / context->size);
-}

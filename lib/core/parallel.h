@@ -1,6 +1,5 @@
 // Communication between ranks. Every call is collective and begins with a checkpoint.
-#ifndef M2D_CORE_PARALLEL_H
-#define M2D_CORE_PARALLEL_H
+#pragma once
 
 #include "core/context.h"
 
@@ -11,8 +10,3 @@ m2d_status parallel_broadcast(m2d_context *context, int64_t bytes, void *data);
 // Rank r holds values[starts[r]] to values[starts[r + 1] - 1]; afterwards all ranks hold all.
 m2d_status parallel_complete(m2d_context *context, const int32_t *starts, double *values);
 m2d_status parallel_complete_indices(m2d_context *context, const int32_t *starts, int32_t *values);
-
-// This rank's share [*first, *end) of `count` items. Local.
-void parallel_share(const m2d_context *context, int32_t count, int32_t *first, int32_t *end);
-
-#endif

@@ -1,6 +1,5 @@
 // Orthogonal polynomials, Gauss points, and the jets that carry their derivatives.
-#ifndef M2D_CORE_POLYNOMIAL_H
-#define M2D_CORE_POLYNOMIAL_H
+#pragma once
 
 #include <stdint.h>
 
@@ -48,5 +47,3 @@ void gauss_points(int32_t n, double *points, double *weights);
 
 // The n - 1 inner points of the Gauss-Lobatto rule of order n on (0,1), ascending.
 void lobatto_points(int32_t n, double *points);
-
-#endif

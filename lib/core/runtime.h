@@ -1,6 +1,5 @@
 // Start-up and shut-down of MPI, PETSc and SLEPc.
-#ifndef M2D_CORE_RUNTIME_H
-#define M2D_CORE_RUNTIME_H
+#pragma once
 
 #include "core/context.h"
 #include <mpi.h>
@@ -13,5 +12,3 @@ struct communicator {
 m2d_status runtime_start(MPI_Comm comm);
 // Whether MPI has been started and not yet finalised.
 bool runtime_alive(void);
-
-#endif

@@ -1,6 +1,5 @@
 // Selection in linear time.
-#ifndef M2D_CORE_SELECT_H
-#define M2D_CORE_SELECT_H
+#pragma once
 
 #include <stdint.h>
 
@@ -11,5 +10,3 @@ struct keyed {
 
 // Reorders so that no key before position `nth` exceeds the key there, and none after is below it.
 void select_nth(struct keyed *entries, int32_t count, int32_t nth);
-
-#endif

@@ -41,13 +41,12 @@ void collective_begin(m2d_context *context) {
   if (context->collective_depth++ == 0) context->shared_failure = M2D_OK;
 }
 
-m2d_status collective_end(m2d_context *context, m2d_status status, void *handle_slot) {
+m2d_status collective_end(m2d_context *context, m2d_status status) {
   if (status != M2D_OK && context->shared_failure == M2D_OK)
     memcpy(context->message, last_message, MESSAGE_SIZE); // reported without a context
   status = agree(context, status);
   context->collective_depth--;
   blas_serial_end();
-  if (status != M2D_OK) release_slot(handle_slot);
   return status;
 }
 

@@ -1,6 +1,5 @@
 // Failures: how they are reported, passed up, and shared between ranks.
-#ifndef M2D_CORE_STATUS_H
-#define M2D_CORE_STATUS_H
+#pragma once
 
 #include <math.h>
 #include <maxwell2d/core.h>
@@ -52,14 +51,10 @@ void list_append(char *list, size_t size, const char *item);
 // No rank may wait for one that has failed. Inside COLLECTIVE, a failing rank announces its failure
 // at once, and all others call checkpoint() before each communication, where they hear of it. So a
 // failure there is final: it cannot be caught and ignored.
-#define COLLECTIVE(context, call) collective_end(context, (collective_begin(context), (call)), NULL)
-
-// The same for a call that hands out the handle `*out`, which a late failure takes back.
-#define COLLECTIVE_NEW(context, call, out)                                                         \
-  collective_end(context, (collective_begin(context), (call)), out)
+#define COLLECTIVE(context, call) collective_end(context, (collective_begin(context), (call)))
 
 void collective_begin(m2d_context *context);
-m2d_status collective_end(m2d_context *context, m2d_status status, void *handle_slot);
+m2d_status collective_end(m2d_context *context, m2d_status status);
 m2d_status checkpoint(m2d_context *context);
 
 // Brackets a user's callback, whose own failing calls concern nobody else.
@@ -68,5 +63,3 @@ void callback_end(m2d_context *context, int32_t saved);
 
 // Tells the progress callback, and fails if that cancels. Local.
 m2d_status progress(m2d_context *context, const char *stage, double fraction);
-
-#endif

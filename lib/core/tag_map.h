@@ -1,6 +1,5 @@
 // A hash table from arbitrary numbers, such as those in a file, to indices.
-#ifndef M2D_CORE_TAG_MAP_H
-#define M2D_CORE_TAG_MAP_H
+#pragma once
 
 #include "core/object.h"
 
@@ -19,5 +18,3 @@ m2d_status tag_map_insert(struct arena *arena, struct tag_map *map, int64_t tag,
 static inline int64_t dimension_tag(int32_t dimension, int32_t number) {
   return 4 * (int64_t)number + dimension;
 }
-
-#endif

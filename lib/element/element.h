@@ -1,6 +1,5 @@
 // Reference elements: their sizes, and tables of their shape functions.
-#ifndef M2D_ELEMENT_ELEMENT_H
-#define M2D_ELEMENT_ELEMENT_H
+#pragma once
 
 #include "element/sweep.h"
 #include <maxwell2d/element.h>
@@ -63,5 +62,3 @@ m2d_status element_tabulate(struct element *element, const struct points *at, do
 // functions that are sampled at one batch share it.
 m2d_status element_tabulate_briefly(struct element *element, const struct points *at,
                                     const double **values);
-
-#endif

@@ -1,6 +1,5 @@
 // The shape functions of each family.
-#ifndef M2D_ELEMENT_FAMILIES_H
-#define M2D_ELEMENT_FAMILIES_H
+#pragma once
 
 #include "element/element.h"
 
@@ -22,5 +21,3 @@ void clough_tocher_functions(const double xi[2], struct jet *functions);
 
 m2d_status nedelec_prepare(struct element *element);
 void nedelec_evaluate(const struct element *element, const double xi[2], double *values);
-
-#endif

@@ -1,6 +1,5 @@
 // Operators on a cell as linear maps of an element's table entries.
-#ifndef M2D_ELEMENT_PULLBACK_H
-#define M2D_ELEMENT_PULLBACK_H
+#pragma once
 
 #include "element/element.h"
 
@@ -22,5 +21,3 @@ void pullback_init(struct pullback *p, enum mapping mapping, m2d_operator op,
 void pullback_init_flux(struct pullback *p, enum mapping mapping, m2d_operator op,
                         const struct frame *frame, const double normal[2], const double c[3],
                         const double slope[2]);
-
-#endif

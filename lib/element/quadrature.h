@@ -1,6 +1,5 @@
 // Quadrature rules on the reference cells and their sides.
-#ifndef M2D_ELEMENT_QUADRATURE_H
-#define M2D_ELEMENT_QUADRATURE_H
+#pragma once
 
 #include "core/context.h"
 #include <maxwell2d/mesh.h>
@@ -29,5 +28,3 @@ m2d_status rule_on_side(struct rule_book *book, m2d_shape shape, int32_t side, b
 
 // The same on (0,1), in the first coordinate.
 m2d_status rule_on_interval(struct rule_book *book, int32_t degree, const struct rule **rule);
-
-#endif

@@ -1,6 +1,5 @@
 // Quadrature points of a cell or a side, handed out in batches with their geometry.
-#ifndef M2D_ELEMENT_SWEEP_H
-#define M2D_ELEMENT_SWEEP_H
+#pragma once
 
 #include "element/quadrature.h"
 #include "mesh/geometry.h"
@@ -64,5 +63,3 @@ m2d_status sweep_cell(struct sweep *sweep, const struct plan *plan, int32_t cell
 // Runs in the edge's direction, so that the sweeps from both cells of an edge match.
 m2d_status sweep_side(struct sweep *sweep, const struct plan *plan, int32_t cell, int32_t side);
 bool sweep_next(struct sweep *sweep);
-
-#endif

@@ -1,4 +1,4 @@
-#include "space/data.h"
+#include "field/data.h"
 
 #include "mesh/group.h"
 

@@ -1,8 +1,7 @@
 // Fields that are given: constants, callbacks, mesh lengths, and values per cell or edge.
-#ifndef M2D_SPACE_DATA_H
-#define M2D_SPACE_DATA_H
+#pragma once
 
-#include "space/field.h"
+#include "field/field.h"
 
 // `values` may be NULL for zero.
 m2d_status field_constant(m2d_context *context, int32_t components, const double complex *values,
@@ -22,5 +21,3 @@ m2d_status field_piecewise(m2d_mesh *mesh, int32_t count, m2d_field *const *piec
 // Marks, in `arena`, the edges where a scalar is not zero; NULL marks the boundary.
 m2d_status field_support(m2d_field *field, const m2d_mesh *mesh, struct arena *arena,
                          bool **marked);
-
-#endif

@@ -1,6 +1,6 @@
 // What a caller can ask of any field.
+#include "field/field.h"
 #include "mesh/locate.h"
-#include "space/field.h"
 
 void m2d_field_destroy(m2d_field **field) { release_slot(field); }
 

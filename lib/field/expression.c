@@ -1,6 +1,6 @@
-#include "space/expression.h"
+#include "field/expression.h"
 
-#include "space/data.h"
+#include "field/data.h"
 
 struct expression {
   m2d_field field;

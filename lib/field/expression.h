@@ -1,8 +1,7 @@
 // Fields that are computed from others when sampled. Products and derivatives are public.
-#ifndef M2D_SPACE_EXPRESSION_H
-#define M2D_SPACE_EXPRESSION_H
+#pragma once
 
-#include "space/field.h"
+#include "field/field.h"
 
 // The sum of factors[k] terms[k], of at least one term.
 m2d_status field_sum(int32_t count, const double complex *factors, m2d_field *const *terms,
@@ -18,5 +17,3 @@ m2d_status field_map(m2d_field *x, point_map map, int32_t components, m2d_field 
 // 1 / x of a scalar, or the inverse of a tensor.
 m2d_status field_inverse(m2d_field *x, m2d_field **inverse);
 m2d_status field_conjugate(m2d_field *x, m2d_field **conjugate);
-
-#endif

@@ -1,5 +1,5 @@
 // Sampling a field of any kind: traces, difference quotients, and points of another mesh.
-#include "space/field.h"
+#include "field/field.h"
 
 #include "mesh/locate.h"
 
@@ -181,4 +181,18 @@ m2d_status field_at_centre(m2d_field *field, const m2d_mesh *mesh, int32_t cell,
   points_add(&at, xi, 0);
   at.inside = true;
   return field_sample(field, M2D_VALUE, &at, (sample *)value);
+}
+
+static void release_items(void *self) {
+  const struct field_list *list = self;
+  for (int32_t k = 0; k < list->count; k++) release(list->items[k]);
+}
+
+m2d_status field_list_create(m2d_context *context, int32_t count, struct field_list **out) {
+  AUTO struct field_list *list = NULL;
+  NEW_OBJECT(context, list, release_items);
+  NEW(arena_of(list), list->items, count);
+  list->count = count;
+  *out = retain(list);
+  return M2D_OK;
 }

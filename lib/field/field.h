@@ -1,6 +1,5 @@
 // Fields: anything that can be sampled at a batch of points. Each kind embeds this header.
-#ifndef M2D_SPACE_FIELD_H
-#define M2D_SPACE_FIELD_H
+#pragma once
 
 #include "element/pullback.h"
 #include <complex.h>
@@ -65,4 +64,10 @@ m2d_status field_require(const m2d_field *field, int32_t components, const char 
 // The value at the centre of a cell.
 m2d_status field_at_centre(m2d_field *field, const m2d_mesh *mesh, int32_t cell, sample value);
 
-#endif
+// An array of handles that are released with it; itself released like any handle.
+struct field_list {
+  struct object object;
+  int32_t count;
+  m2d_field **items;
+};
+m2d_status field_list_create(m2d_context *context, int32_t count, struct field_list **list);

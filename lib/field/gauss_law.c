@@ -1,4 +1,4 @@
-#include "space/gauss_law.h"
+#include "field/gauss_law.h"
 
 m2d_status require_datum(m2d_context *context, const m2d_field *field, int32_t components,
                          const char *role) {

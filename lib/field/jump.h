@@ -1,16 +1,17 @@
 // Discontinuities of a field.
-#ifndef M2D_SPACE_JUMP_H
-#define M2D_SPACE_JUMP_H
+#pragma once
 
-#include "space/field.h"
+#include "field/field.h"
 
 struct jump {
-  bool found;
+  double strength; // the jump over the largest value nearby, at most 1; 0 if none was found
   double x[2];
 };
 
-// Looks for a jump across the interior edges, and between the centre and the sides of each cell.
-// Every rank searches the whole mesh. Local.
-m2d_status field_find_jump(m2d_field *field, const m2d_mesh *mesh, struct jump *jump);
+// Looks along rays from the cell's centre. They stop short of the vertices, where data may be
+// infinite, and unless `to_sides` also of the sides. Local.
+m2d_status field_jump_in_cell(m2d_field *field, const m2d_mesh *mesh, int32_t cell, bool to_sides,
+                              struct jump *jump);
 
-#endif
+// Looks within all cells and across all interior edges, on every rank. Local.
+m2d_status field_find_jump(m2d_field *field, const m2d_mesh *mesh, struct jump *jump);

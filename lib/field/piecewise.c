@@ -1,6 +1,6 @@
 // Fields that are pieced together from others, by cell or by edge.
+#include "field/data.h"
 #include "mesh/group.h"
-#include "space/data.h"
 
 #include <string.h>
 

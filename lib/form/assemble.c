@@ -2,26 +2,11 @@
 
 #include "core/parallel.h"
 
-m2d_status vector_init(struct vector *vector, struct arena *arena, int32_t count) {
-  *vector = (struct vector){.arena = arena, .count = count};
-  NEW(arena, vector->real, count);
-  return M2D_OK;
-}
-
-m2d_status vector_make_complex(struct vector *vector) {
-  if (!vector->imaginary) NEW(vector->arena, vector->imaginary, vector->count);
-  return M2D_OK;
-}
-
 static m2d_status scatter(const struct patch *patch, int32_t i, double complex value,
                           struct vector *vector) {
   const int32_t row = patch->slot[i] < 0 ? -1 : patch->index[patch->slot[i]] - patch->layout->first;
   if (row < 0 || row >= vector->count) return M2D_OK;
-  vector->real[row] += patch->weight[i] * creal(value);
-  if (cimag(value) == 0) return M2D_OK;
-  TRY(vector_make_complex(vector));
-  vector->imaginary[row] += patch->weight[i] * cimag(value);
-  return M2D_OK;
+  return vector_add(vector, row, patch->weight[i] * value);
 }
 
 struct vector_job {

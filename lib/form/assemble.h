@@ -1,19 +1,9 @@
 // Matrices and vectors from forms. All calls are local.
-#ifndef M2D_FORM_ASSEMBLE_H
-#define M2D_FORM_ASSEMBLE_H
+#pragma once
 
 #include "algebra/matrix.h"
+#include "algebra/vector.h"
 #include "form/kernel.h"
-
-// A rank's part of a vector of unknowns. `imaginary` stays NULL while the vector is real.
-struct vector {
-  struct arena *arena;
-  int32_t count;
-  double *real, *imaginary;
-};
-
-m2d_status vector_init(struct vector *vector, struct arena *arena, int32_t count);
-m2d_status vector_make_complex(struct vector *vector);
 
 // Adds the load terms.
 m2d_status assemble_load(const struct layout *layout, const m2d_form *form, struct vector *vector);
@@ -33,5 +23,3 @@ m2d_status kernel_require_real(const struct kernel *kernel);
 // layout's. Each unknown counts `width` times.
 m2d_status list_cliques(const struct layout *layout, bool skeleton, int32_t width,
                         struct arena *arena, struct cliques *cliques);
-
-#endif

@@ -1,6 +1,6 @@
 #include "form/form.h"
 
-#include "space/data.h"
+#include "field/data.h"
 
 static void finalize(void *self) {
   const m2d_form *form = self;

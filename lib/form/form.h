@@ -1,6 +1,5 @@
 // A form as a list of terms.
-#ifndef M2D_FORM_FORM_H
-#define M2D_FORM_FORM_H
+#pragma once
 
 #include "space/space.h"
 #include <maxwell2d/form.h>
@@ -75,5 +74,3 @@ bool form_is_symmetric(const m2d_form *form);
 // Whether a term lies on interior edges.
 bool form_couples_cells(const m2d_form *form);
 int64_t form_unknowns(const m2d_form *form);
-
-#endif

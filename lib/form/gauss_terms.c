@@ -1,7 +1,7 @@
 // The mesh-dependent form of Gauss's law: div (eps u) in the cells, [eps u.n] on the edges.
+#include "field/data.h"
+#include "field/gauss_law.h"
 #include "form/material_term.h"
-#include "space/data.h"
-#include "space/gauss_law.h"
 #include <maxwell2d/terms.h>
 
 struct flux {

@@ -1,7 +1,7 @@
 // The symmetric interior penalty form of curl (curl u / mu), and a penalty that makes it stable.
+#include "field/data.h"
+#include "field/gauss_law.h"
 #include "form/material_term.h"
-#include "space/data.h"
-#include "space/gauss_law.h"
 #include <maxwell2d/terms.h>
 
 static m2d_status require_edge_elements(const m2d_space *space, const m2d_field *inverse_mu) {

@@ -1,7 +1,5 @@
 #include "form/kernel.h"
 
-#include <string.h>
-
 static m2d_status add_plan(struct kernel *kernel, struct quadrature q) {
   struct plan *plan = &kernel->plans[kernel->plan_count++];
   return q.fixed ? plan_init_fixed(plan, kernel->form->mesh, q.degree, q.split)
@@ -46,15 +44,6 @@ m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_for
   TRY(views_init(kernel));
   TRY(tensors_init(kernel));
   return choose_plans(kernel);
-}
-
-static size_t result_bytes(const struct kernel *kernel, const struct patch *patch) {
-  return (size_t)patch->size * (size_t)(kernel->loads ? 1 : patch->size) * sizeof(double);
-}
-
-void kernel_make_complex(struct kernel *kernel, const struct patch *patch) {
-  if (!kernel->is_complex) memset(kernel->imaginary, 0, result_bytes(kernel, patch));
-  kernel->is_complex = true;
 }
 
 // Whether term t needs plan p on a cell (measure 0), an interior edge or a boundary edge.
@@ -122,7 +111,7 @@ static m2d_status add_tensor_terms(struct kernel *kernel, const struct patch *pa
 
 m2d_status kernel_compute(struct kernel *kernel, const struct patch *patch) {
   const m2d_mesh *mesh = kernel->form->mesh;
-  memset(kernel->real, 0, result_bytes(kernel, patch));
+  memset(kernel->real, 0, kernel_result_bytes(kernel, patch));
   kernel->is_complex = false;
   if (patch->sides == 2) return integrate(kernel, patch, M2D_INTERIOR_EDGES, patch->side, false);
   struct cell_map *map = &kernel->sweeps[0].map;

@@ -1,9 +1,10 @@
 // The local matrix and load of a form on one patch.
-#ifndef M2D_FORM_KERNEL_H
-#define M2D_FORM_KERNEL_H
+#pragma once
 
 #include "form/form.h"
 #include "form/patch.h"
+
+#include <string.h>
 
 struct kernel {
   const m2d_form *form;
@@ -32,8 +33,15 @@ m2d_status kernel_compute(struct kernel *kernel, const struct patch *patch);
 
 // Shared by the two ways to integrate a term.
 
+static inline size_t kernel_result_bytes(const struct kernel *kernel, const struct patch *patch) {
+  return (size_t)patch->size * (size_t)(kernel->loads ? 1 : patch->size) * sizeof(double);
+}
+
 // Clears the imaginary part when it is first needed.
-void kernel_make_complex(struct kernel *kernel, const struct patch *patch);
+static inline void kernel_make_complex(struct kernel *kernel, const struct patch *patch) {
+  if (!kernel->is_complex) memset(kernel->imaginary, 0, kernel_result_bytes(kernel, patch));
+  kernel->is_complex = true;
+}
 // The map of an operand at point q, with its factor and the factor's slope sampled there. It takes
 // part 0 or 1 of these, the real or the imaginary one.
 void operand_pullback(const struct operand *operand, enum mapping mapping, const struct points *at,
@@ -53,5 +61,3 @@ bool tensor_applies(const struct kernel *kernel, int32_t term);
 m2d_status tensors_init(struct kernel *kernel);
 m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int32_t term,
                            const struct points *centre);
-
-#endif

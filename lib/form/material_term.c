@@ -1,6 +1,6 @@
 #include "form/material_term.h"
 
-#include "space/data.h"
+#include "field/data.h"
 
 m2d_status length_times(m2d_context *context, m2d_length length, double power, m2d_field *field,
                         m2d_field **product) {

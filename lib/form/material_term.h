@@ -1,6 +1,5 @@
 // What the terms with materials inside their jumps and means share.
-#ifndef M2D_FORM_MATERIAL_TERM_H
-#define M2D_FORM_MATERIAL_TERM_H
+#pragma once
 
 #include "form/form.h"
 
@@ -12,5 +11,3 @@ m2d_status length_times(m2d_context *context, m2d_length length, double power, m
 // in `except` (NULL: none). Hands out NULL if no edge remains.
 m2d_status wall_indicator(m2d_mesh *mesh, m2d_field *walls, const bool *except,
                           m2d_field **indicator);
-
-#endif

@@ -1,6 +1,5 @@
 // The one assembly loop. A patch is a cell with its boundary edges, or an interior edge.
-#ifndef M2D_FORM_PATCH_H
-#define M2D_FORM_PATCH_H
+#pragma once
 
 #include "space/layout.h"
 
@@ -33,5 +32,3 @@ void patch_reduce(const struct patch *patch, const double *real, const double *i
 // The coefficients of functions (one per block, or NULL) on the patch. False if all are zero.
 bool patch_gather(const struct patch *patch, struct function *const *functions,
                   double complex *local);
-
-#endif

@@ -1,7 +1,7 @@
-#include "method/tolerance/facets.h"
+#include "hp/facets.h"
 
 #include "mesh/corner.h"
-#include "method/regularity.h"
+#include "singular/regularity.h"
 
 // Gmsh gives a circle at least seven sides, which turn by 51 degrees. A hexagon is taken as meant.
 static const double largest_turn = 55 * PI / 180;

@@ -1,4 +1,4 @@
-#include "method/tolerance/hp_mesh.h"
+#include "hp/hp_mesh.h"
 
 #include "mesh/grade.h"
 
@@ -84,10 +84,11 @@ static m2d_status mark_crowded(const struct hp_mesh *hp, uint8_t *marked, int64_
     struct cell_map map;
     sample eps, mu;
     cell_map_init(&map, s->mesh, c);
-    TRY(field_at_centre(s->eps, s->mesh, c, eps));
-    TRY(field_at_centre(s->mu, s->mesh, c, mu));
-    const double permittivity =
-        s->eps->components == 1 ? cabs(eps[0]) : sqrt(cabs(eps[0] * eps[2] - eps[1] * eps[1]));
+    TRY(field_at_centre(s->medium.eps, s->mesh, c, eps));
+    TRY(field_at_centre(s->medium.mu_z, s->mesh, c, mu));
+    const double permittivity = s->medium.eps->components == 1
+                                    ? cabs(eps[0])
+                                    : sqrt(cabs(eps[0] * eps[2] - eps[1] * eps[1]));
     marked[c] = cell_map_area(&map) * permittivity * cabs(mu[0]) * hp->task->resolve > 4 * PI ||
                 evenness(&map) < 0.3 || grazes_singularity(hp, c);
     *count += marked[c];
@@ -96,7 +97,7 @@ static m2d_status mark_crowded(const struct hp_mesh *hp, uint8_t *marked, int64_
 }
 
 static m2d_status refine_crowded(struct hp_mesh *hp) {
-  const int64_t most_cells = (int64_t)method_max_unknowns(hp->job) / 8;
+  const int64_t most_cells = (int64_t)job_max_unknowns(hp->job) / 8;
   for (int32_t pass = 0; pass < 12; pass++) {
     SCRATCH(scratch, hp->arena.context);
     uint8_t *marked = NULL;
@@ -209,8 +210,7 @@ m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job,
   TRY(problem_setting_on(job->problem, hp->triangles, &setting));
   hp->wave = sqrt(task->resolve * job->survey.eps_max * job->survey.mu_max);
   hp->vertex_count = hp->triangles->vertex_count;
-  TRY(find_singularities(setting, hp->triangles, job->request.count == 0, &hp->arena,
-                         &hp->singular));
+  TRY(find_singularities(setting, hp->triangles, task->forced, &hp->arena, &hp->singular));
   NEW(&hp->arena, hp->size, hp->vertex_count);
   NEW(&hp->arena, hp->layers, hp->vertex_count);
   TRY(refine_crowded(hp));

@@ -1,10 +1,9 @@
 // A mesh for high orders: triangles that are refined where needed, under layers at singular
 // vertices.
-#ifndef M2D_METHOD_TOLERANCE_HP_MESH_H
-#define M2D_METHOD_TOLERANCE_HP_MESH_H
+#pragma once
 
-#include "method/regularity.h"
-#include "method/tolerance/tolerance.h"
+#include "hp/tolerance.h"
+#include "singular/regularity.h"
 
 // All calls are local. Meshes are uncut, so that the problem's walls mean on them what they meant.
 struct hp_mesh {
@@ -46,5 +45,3 @@ m2d_status hp_mesh_grade(struct hp_mesh *hp, int32_t order, double target, doubl
 
 // Refines the marked triangles, and drops all layers.
 m2d_status hp_mesh_refine(struct hp_mesh *hp, const uint8_t *marked);
-
-#endif

@@ -1,4 +1,4 @@
-#include "method/tolerance/level.h"
+#include "hp/level.h"
 
 #include <string.h>
 

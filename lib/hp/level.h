@@ -1,9 +1,8 @@
 // One solve of a search, and its error as judged from the solve before.
-#ifndef M2D_METHOD_TOLERANCE_LEVEL_H
-#define M2D_METHOD_TOLERANCE_LEVEL_H
+#pragma once
 
-#include "method/tolerance/straddle.h"
-#include "method/tolerance/tolerance.h"
+#include "hp/straddle.h"
+#include "hp/tolerance.h"
 
 struct level {
   struct arena arena;
@@ -29,5 +28,3 @@ m2d_status trend_init(struct trend *trend, struct arena *arena, int32_t count);
 // then starts afresh. Collective.
 m2d_status level_estimate(const struct tolerance_task *task, const struct level *coarse,
                           const struct level *level, struct trend *trend);
-
-#endif

@@ -1,6 +1,6 @@
-#include "method/tolerance/tail.h"
+#include "hp/tail.h"
 
-#include "core/parallel.h"
+#include "core/sum.h"
 
 #include <string.h>
 
@@ -36,12 +36,16 @@ static double squared_norm(int32_t count, const double *weights, const double co
 struct tail_job {
   struct plan plan;
   struct projector projectors[2];
+  m2d_field *field;
   double *weights;
   double complex *values; // [component][point]
 };
 
-static m2d_status measure_cell(const struct tail_job *job, m2d_field *field, int32_t cell,
-                               double *tail, double *whole) {
+// The sums are the tail of each cell, and then the field's squared norm.
+static m2d_status measure_cell(const void *user, int32_t cell, void *sums) {
+  const struct tail_job *job = user;
+  m2d_field *field = job->field;
+  double *tail = (double *)sums + cell, *whole = (double *)sums + job->plan.mesh->cell_count;
   const struct projector *p = &job->projectors[cell_shape(job->plan.mesh, cell) - 3];
   const int64_t n = p->rule->count;
   struct sweep sweep;
@@ -85,19 +89,15 @@ m2d_status measure_tails(const m2d_result *result, const double *weights, int32_
   SCRATCH(scratch, context);
   const int32_t cells = result->mesh->cell_count;
   struct tail_job job;
-  double *own = NULL; // one mode's tails, then its squared norm
-  int32_t first = 0, end = 0;
+  double *own = NULL;
   TRY(prepare(&job, result->mesh, degree, &scratch));
   NEW(&scratch, own, cells + 1);
-  parallel_share(context, cells, &first, &end);
   memset(tails, 0, (size_t)cells * sizeof *tails);
   for (int32_t k = 0; k < result->count; k++) {
     if (weights[k] == 0) continue;
-    TRY(progress(context, "locating the error", (double)k / result->count));
-    memset(own, 0, ((size_t)cells + 1) * sizeof *own);
-    for (int32_t c = first; c < end; c++)
-      TRY(measure_cell(&job, result->modes[k].field, c, &own[c], &own[cells]));
-    TRY(parallel_sum(context, cells + 1, own));
+    job.field = result->modes[k].field;
+    TRY(sum_over(context, "locating the error", cells, measure_cell, &job,
+                 ((size_t)cells + 1) * sizeof *own, own));
     for (int32_t c = 0; own[cells] > 0 && c < cells; c++)
       tails[c] += weights[k] * own[c] / own[cells];
   }

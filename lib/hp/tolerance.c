@@ -2,13 +2,13 @@
 // shrinks. The change from one level to the next then bounds the error of the later one. Where the
 // changes shrink too slowly, the triangles that the solution leaves unresolved are refined, and the
 // levels start again.
-#include "method/tolerance/tolerance.h"
+#include "hp/tolerance.h"
 
 #include "core/parallel.h"
-#include "method/tolerance/facets.h"
-#include "method/tolerance/hp_mesh.h"
-#include "method/tolerance/level.h"
-#include "method/tolerance/tail.h"
+#include "hp/facets.h"
+#include "hp/hp_mesh.h"
+#include "hp/level.h"
+#include "hp/tail.h"
 
 #include <maxwell2d/adapt.h>
 #include <string.h>
@@ -65,13 +65,13 @@ static double worst_error(const m2d_result *result) {
 }
 
 static double most_unknowns(const struct search *s) {
-  if (!s->straddles || s->job->method->max_unknowns > 0) return method_max_unknowns(s->job);
+  if (!s->straddles || s->job->goal.max_unknowns > 0) return job_max_unknowns(s->job);
   return fmax(STRADDLE_UNKNOWNS, 30.0 * s->job->problem->mesh->cell_count);
 }
 
 static m2d_status look_for_jumps(struct search *s, const struct job *job, struct arena *arena,
                                  struct straddle *straddle) {
-  TRY(find_straddle(job, arena, straddle));
+  TRY(find_straddle(job, s->task->forced, arena, straddle));
   if (!straddle->strengths) return M2D_OK;
   s->straddles = true;
   memcpy(s->jump, straddle->x, sizeof s->jump);
@@ -81,7 +81,7 @@ static m2d_status look_for_jumps(struct search *s, const struct job *job, struct
 // Whether the budgets allow a level of this order on the present mesh. Time grows about as the
 // unknowns times the square of the order.
 static m2d_status check_budgets(struct search *s, int32_t order) {
-  const m2d_method *method = s->job->method;
+  const struct goal *goal = &s->job->goal;
   const double unknowns = expected_unknowns(s, order);
   double seconds = wall_seconds() - s->start;
   if (s->last.result)
@@ -89,7 +89,7 @@ static m2d_status check_budgets(struct search *s, int32_t order) {
                fmax(unknowns / (double)MAX_OF(s->last.result->unknowns, 1000), 1) *
                pow((order + 2.0) / (s->last.job.order + 2), 2);
   TRY(parallel_max(s->job->context, 1, &seconds));
-  if (s->best && method->max_seconds > 0 && seconds > method->max_seconds)
+  if (s->best && goal->max_seconds > 0 && seconds > goal->max_seconds)
     s->shortfall = "the time budget ran out";
   if (unknowns > most_unknowns(s))
     s->shortfall = s->straddles
@@ -212,14 +212,14 @@ static m2d_status adapt(struct search *s, int32_t order) {
 // On the layers an order gains about a digit of energy. A large mesh keeps that order near its
 // singular vertices only, or else starts lower, as budgets do.
 static m2d_status choose_first_order(struct search *s, int32_t *order) {
-  const m2d_method *method = s->job->method;
+  const struct goal *goal = &s->job->goal;
   const int32_t lowest = s->task->confined ? 3 : 2; // order 2 hardly follows a decay
   struct straddle straddle;
   TRY(look_for_jumps(s, s->job, &s->hp.arena, &straddle));
   *order =
       (int32_t)fmin(fmax(ceil(log10(2 * hp_mesh_amplitude(&s->hp) / energy_goal(s))), lowest), 12);
   if (s->straddles) *order = STRADDLE_ORDER - 2;
-  if (method->max_seconds > 0 || method->max_unknowns > 0)
+  if (goal->max_seconds > 0 || goal->max_unknowns > 0)
     *order = 2 - *order % 2;
   else if (s->task->tapers && *order > 2 && s->hp.triangles->cell_count > LARGE_MESH)
     return hp_mesh_taper_bulk(&s->hp, *order);
@@ -245,7 +245,7 @@ static int32_t order_to_refine_at(const struct search *s) {
 // The mesh is refined until it holds the waves, so a coarser one does not help against many.
 static m2d_status refuse_size(const struct search *s) {
   const struct job *job = s->job;
-  const bool eigen = job->request.count > 0;
+  const bool eigen = !s->task->forced;
   const double omega2 = eigen ? job->request.target : creal(job->omega2);
   const double waves = sqrt(fmax(omega2, 0) * job->survey.eps_max * job->survey.mu_max) *
                        job->survey.diameter / (2 * PI);
@@ -285,7 +285,7 @@ m2d_status tolerance_solve(const struct job *job, const struct tolerance_task *t
                            m2d_result **result) {
   struct search s __attribute__((cleanup(release_search))) = {.job = job,
                                                               .task = task,
-                                                              .tolerance = job->method->tolerance,
+                                                              .tolerance = job->goal.tolerance,
                                                               .start = wall_seconds(),
                                                               .best_error = HUGE_VAL,
                                                               .target = 1};

@@ -1,6 +1,5 @@
 // The equally spaced nodes of a Lagrange cell, in the order of a file format.
-#ifndef M2D_IO_LATTICE_H
-#define M2D_IO_LATTICE_H
+#pragma once
 
 #include "element/quadrature.h"
 
@@ -15,5 +14,3 @@ static inline int32_t lattice_size(m2d_shape shape, int32_t order) {
 // context.
 m2d_status lattice_get(m2d_context *context, enum node_order format, m2d_shape shape, int32_t order,
                        const struct rule **lattice);
-
-#endif

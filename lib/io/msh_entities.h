@@ -1,6 +1,5 @@
 // MSH puts entities in groups, not elements. So the elements that are in the same groups form one.
-#ifndef M2D_IO_MSH_ENTITIES_H
-#define M2D_IO_MSH_ENTITIES_H
+#pragma once
 
 #include "mesh/mesh.h"
 
@@ -12,5 +11,3 @@ struct msh_entity {
 // Sorts all cells (dimension 2), or the edges that are on some curve (1), into entities.
 m2d_status msh_find_entities(const m2d_mesh *mesh, int32_t dimension, struct arena *arena,
                              int32_t *count, struct msh_entity **entities);
-
-#endif

@@ -1,6 +1,5 @@
 // An MSH 4.1 file being written, whose numbers are text or binary.
-#ifndef M2D_IO_MSH_FILE_H
-#define M2D_IO_MSH_FILE_H
+#pragma once
 
 #include "io/scene.h"
 #include "mesh/gmsh/element_type.h"
@@ -26,5 +25,3 @@ m2d_status msh_sampling(const m2d_mesh *mesh, int32_t order, struct arena *arena
 
 // Cell c is the element with the tag c + 1.
 m2d_status msh_put_fields(struct msh_file *file, const struct scene *scene);
-
-#endif

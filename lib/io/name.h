@@ -1,6 +1,5 @@
 // Names of groups and fields, which stay text in a file whatever bytes they hold.
-#ifndef M2D_IO_NAME_H
-#define M2D_IO_NAME_H
+#pragma once
 
 #include "core/context.h"
 #include <stdio.h>
@@ -10,5 +9,3 @@ void name_put_xml(FILE *stream, const char *name);
 
 // With its suffix, in quotes. MSH has no escapes and short names, so a change is reported.
 void name_put_msh(m2d_context *context, FILE *stream, const char *name, const char *suffix);
-
-#endif

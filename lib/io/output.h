@@ -1,6 +1,5 @@
 // A file that appears whole or not at all.
-#ifndef M2D_IO_OUTPUT_H
-#define M2D_IO_OUTPUT_H
+#pragma once
 
 #include "core/context.h"
 #include <stdio.h>
@@ -11,5 +10,3 @@ typedef m2d_status (*output_writer)(FILE *stream, const void *content);
 // Runs `writer` on rank 0. Collective.
 m2d_status output_write(m2d_context *context, const char *path, output_writer writer,
                         const void *content);
-
-#endif

@@ -1,10 +1,9 @@
 // What a file shows: a mesh and named fields, sampled at the nodes of Lagrange cells.
-#ifndef M2D_IO_SCENE_H
-#define M2D_IO_SCENE_H
+#pragma once
 
+#include "field/field.h"
 #include "io/lattice.h"
 #include "io/output.h"
-#include "space/field.h"
 
 struct scene {
   m2d_mesh *mesh;
@@ -48,5 +47,3 @@ m2d_status sampling_values(const struct sampling *sampling, m2d_field *field, st
 enum { MAX_SPATIAL_COMPONENTS = 9 };
 int32_t spatial_components(int32_t components);
 void embed_in_space(int32_t components, const double *plane, double *space);
-
-#endif

@@ -1,12 +1,12 @@
-#include "method/curl_free.h"
+#include "maxwell/curl_free.h"
 
-#include "method/statics.h"
-#include "space/data.h"
-#include "space/expression.h"
+#include "field/data.h"
+#include "field/expression.h"
+#include "maxwell/statics.h"
 
 static m2d_status create_potentials(const struct setting *s, int32_t order, m2d_space **space) {
-  return space_create_tapered(s->mesh, M2D_LAGRANGE, order, s->taper, M2D_FIX_FLOATING, s->electric,
-                              space);
+  return space_create_tapered(s->mesh, M2D_LAGRANGE, order, s->taper, M2D_FIX_FLOATING,
+                              s->walls.electric, space);
 }
 
 m2d_status add_curl_free_blocks(m2d_form *form, const struct setting *s, int32_t order) {
@@ -28,8 +28,9 @@ m2d_status curl_free_system(const struct setting *s, const m2d_form *blocks, m2d
   TRY(form_create_like(blocks, &gram));
   for (int32_t i = 0; i < gram->block_count; i++)
     for (int32_t j = 0; j < gram->block_count; j++)
-      TRY(form_add_term(gram, (struct term){M2D_CELLS, 1, s->eps, .trial = vector_operand(gram, j),
-                                            .test = vector_operand(gram, i)}));
+      TRY(form_add_term(gram,
+                        (struct term){M2D_CELLS, 1, s->medium.eps, .trial = vector_operand(gram, j),
+                                      .test = vector_operand(gram, i)}));
   TRY(m2d_form_set_definite(gram, true));
   return m2d_system_create(gram, system);
 }

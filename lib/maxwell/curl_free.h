@@ -1,10 +1,9 @@
 // The fields without curl whose tangential trace vanishes on the conductors. They span several
 // blocks: a Lagrange potential that floats on the conductors, then one per circulating field.
-#ifndef M2D_METHOD_CURL_FREE_H
-#define M2D_METHOD_CURL_FREE_H
+#pragma once
 
-#include "form/system.h"
-#include "method/setting.h"
+#include "problem/setting.h"
+#include "system/system.h"
 
 // What turns the functions of a block into vectors: a scalar stands for its gradient.
 static inline m2d_operator vector_operator(const m2d_space *space) {
@@ -38,5 +37,3 @@ m2d_status curl_free_part(const struct setting *setting, const m2d_form *blocks,
 // Local.
 m2d_status sum_as_vectors(int32_t count, m2d_field *const *functions, m2d_field *curl,
                           m2d_field **sum);
-
-#endif

@@ -1,4 +1,4 @@
-#include "method/gauss_share.h"
+#include "maxwell/gauss_share.h"
 
 #include "norm/norm.h"
 

@@ -1,9 +1,10 @@
-#include "method/mixed_source.h"
+#include "maxwell/mixed_source.h"
+#include "maxwell/resonance.h"
 
-#include "method/multipliers.h"
+#include "field/data.h"
+#include "field/expression.h"
+#include "maxwell/multipliers.h"
 #include "norm/norm.h"
-#include "space/data.h"
-#include "space/expression.h"
 
 m2d_status solve_at_frequency(const struct job *job, m2d_form *a, const m2d_form *mass,
                               struct field_list **solution) {
@@ -17,7 +18,7 @@ m2d_status solve_at_frequency(const struct job *job, m2d_form *a, const m2d_form
                     &system));
   TRY(check_resonance(job, system, mass));
   NEW(&scratch, walls, a->block_count);
-  if (!field_is_zero(job->setting->tangential)) walls[0] = job->setting->tangential;
+  if (!field_is_zero(job->setting->walls.tangential)) walls[0] = job->setting->walls.tangential;
   TRY(field_list_create(job->context, a->block_count, solution));
   return m2d_system_solve(system, a, walls, (*solution)->items);
 }
@@ -27,7 +28,7 @@ m2d_status check_balance(const struct job *job, m2d_field *curl_free) {
   if (field_is_zero(s->source)) return M2D_OK;
   AUTO m2d_field *current = NULL;
   double unbalanced = 0, total = 0;
-  TRY(m2d_field_multiply(s->eps, curl_free, &current));
+  TRY(m2d_field_multiply(s->medium.eps, curl_free, &current));
   TRY(field_norm(current, s->mesh, M2D_NORM_L2, &unbalanced));
   TRY(field_norm(s->source, s->mesh, M2D_NORM_L2, &total));
   if (unbalanced > 1e-2 * total)

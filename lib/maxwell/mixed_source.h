@@ -1,8 +1,7 @@
 // The source problem of a form whose multipliers hold the divergence.
-#ifndef M2D_METHOD_MIXED_SOURCE_H
-#define M2D_METHOD_MIXED_SOURCE_H
+#pragma once
 
-#include "method/method.h"
+#include "problem/job.h"
 
 // `a` has the blocks of add_multipliers() and holds the load; `mass` is on the same spaces. Solves
 //   a(u,v) - omega^2 (eps u, v) + (eps z, v) = (f, v),   (eps u, grad q) = -(g, q)
@@ -19,5 +18,3 @@ m2d_status check_balance(const struct job *job, m2d_field *curl_free);
 // resonance. The list has one field per block. Collective.
 m2d_status solve_at_frequency(const struct job *job, m2d_form *a, const m2d_form *mass,
                               struct field_list **solution);
-
-#endif

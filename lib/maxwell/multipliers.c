@@ -1,15 +1,16 @@
-#include "method/multipliers.h"
+#include "maxwell/multipliers.h"
 
-#include "method/statics.h"
-#include "space/data.h"
+#include "field/data.h"
+#include "maxwell/statics.h"
 #include <maxwell2d/terms.h>
 
 m2d_status add_multipliers(m2d_form *form, const struct setting *s, int32_t order) {
   const int32_t first = form->block_count;
   TRY(add_curl_free_blocks(form, s, order));
   for (int32_t b = first; b < form->block_count; b++)
-    TRY(form_add_pair(form, (struct term){M2D_CELLS, 1, s->eps, .trial = vector_operand(form, b),
-                                          .test = {0, M2D_VALUE, NULL}}));
+    TRY(form_add_pair(form,
+                      (struct term){M2D_CELLS, 1, s->medium.eps, .trial = vector_operand(form, b),
+                                    .test = {0, M2D_VALUE, NULL}}));
   return M2D_OK;
 }
 

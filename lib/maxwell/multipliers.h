@@ -1,8 +1,7 @@
 // Multipliers that hold Gauss's law, and so remove the kernel of the curl.
-#ifndef M2D_METHOD_MULTIPLIERS_H
-#define M2D_METHOD_MULTIPLIERS_H
+#pragma once
 
-#include "method/curl_free.h"
+#include "maxwell/curl_free.h"
 
 // Appends the blocks of add_curl_free_blocks() to a form on one vector space, and adds
 // (eps u, grad q) + (eps v, grad p) and the like for each of them. Local.
@@ -11,5 +10,3 @@ m2d_status add_multipliers(m2d_form *form, const struct setting *setting, int32_
 // Adds -(g, q) for the potential of add_multipliers(). Fails if a component without conductors
 // holds a net charge. Collective.
 m2d_status add_charge(m2d_form *form, const struct setting *setting);
-
-#endif

@@ -1,13 +1,11 @@
-// Source problems at or near an eigenvalue.
-#include "method/method.h"
+#include "maxwell/resonance.h"
 
 #include <stdio.h>
 
 // Real materials have their eigenvalues on the positive axis. Complex ones move them off it, though
 // never onto the negative axis, since eps and mu each turn them by less than a right angle.
 static bool may_resonate(const struct job *job) {
-  const bool may_be_lossy =
-      job->survey.lossy || !job->setting->eps->uniform || !job->setting->mu->uniform;
+  const bool may_be_lossy = job->survey.lossy || !medium_is_uniform(&job->setting->medium);
   if (may_be_lossy && cimag(job->omega2) != 0) return true;
   return creal(job->omega2) > 0 && fabs(cimag(job->omega2)) <= 1e-4 * cabs(job->omega2);
 }

@@ -1,6 +1,6 @@
-#include "method/statics.h"
+#include "maxwell/statics.h"
 
-#include "core/parallel.h"
+#include "core/sum.h"
 #include "norm/norm.h"
 
 #include <string.h>
@@ -40,9 +40,9 @@ static bool any(const bool *marked, int32_t count) {
 m2d_status static_count(const struct setting *s, int32_t *count) {
   SCRATCH(scratch, context_of(s));
   struct chains conductors, loops = {0};
-  TRY(find_chains(s->mesh, s->electric, false, &scratch, &conductors));
-  if (any(s->magnetic, s->mesh->edge_count))
-    TRY(find_chains(s->mesh, s->magnetic, true, &scratch, &loops));
+  TRY(find_chains(s->mesh, s->walls.electric, false, &scratch, &conductors));
+  if (any(s->walls.magnetic, s->mesh->edge_count))
+    TRY(find_chains(s->mesh, s->walls.magnetic, true, &scratch, &loops));
   *count = conductors.extra + loops.extra;
   return M2D_OK;
 }
@@ -84,11 +84,11 @@ static m2d_status circulating_space(m2d_mesh *mesh, const int32_t *exits, int32_
 }
 
 m2d_status add_circulations(m2d_form *form, const struct setting *s) {
-  if (!any(s->magnetic, s->mesh->edge_count)) return M2D_OK;
+  if (!any(s->walls.magnetic, s->mesh->edge_count)) return M2D_OK;
   SCRATCH(scratch, context_of(s));
   struct chains loops;
   int32_t *exits = NULL;
-  TRY(find_chains(s->mesh, s->magnetic, true, &scratch, &loops));
+  TRY(find_chains(s->mesh, s->walls.magnetic, true, &scratch, &loops));
   TRY(find_exits(s->mesh, &loops, &scratch, &exits));
   for (int32_t k = 0; k < loops.extra; k++) {
     AUTO m2d_space *circulation = NULL;
@@ -98,28 +98,39 @@ m2d_status add_circulations(m2d_form *form, const struct setting *s) {
   return M2D_OK;
 }
 
+struct enclosure {
+  struct plan plan;
+  m2d_field *divergence;
+  struct chains conductors;
+  int32_t *component;
+};
+
+// Adds to the charge of a part without conductors: its real and imaginary parts, and its modulus.
+static m2d_status add_charge(const void *user, int32_t cell, void *charges) {
+  const struct enclosure *e = user;
+  double *sums = ((double(*)[3])charges)[e->component[cell]];
+  sample charge;
+  if (e->conductors.roots[e->component[cell]] >= 0) return M2D_OK;
+  TRY(cell_integral(&e->plan, e->divergence, cell, charge));
+  sums[0] += creal(charge[0]);
+  sums[1] += cimag(charge[0]);
+  sums[2] += cabs(charge[0]);
+  return M2D_OK;
+}
+
 // No flux leaves through magnetic walls, so what they enclose must be neutral.
 m2d_status require_neutral(const struct setting *s) {
   m2d_context *context = context_of(s);
   SCRATCH(scratch, context);
-  struct chains conductors;
-  struct plan plan;
-  int32_t *component = NULL, count = 0, first = 0, end = 0;
-  double(*charges)[3] = NULL; // real, imaginary, absolute
-  TRY(find_chains(s->mesh, s->electric, false, &scratch, &conductors));
-  TRY(mesh_components(s->mesh, &scratch, &component, &count));
-  TRY(plan_for_field(&plan, s->mesh, s->divergence, 1, 0));
+  struct enclosure e = {.divergence = s->divergence};
+  int32_t count = 0;
+  double(*charges)[3] = NULL;
+  TRY(find_chains(s->mesh, s->walls.electric, false, &scratch, &e.conductors));
+  TRY(mesh_components(s->mesh, &scratch, &e.component, &count));
+  TRY(plan_for_field(&e.plan, s->mesh, s->divergence, 1, 0));
   NEW(&scratch, charges, count);
-  parallel_share(context, s->mesh->cell_count, &first, &end);
-  for (int32_t c = first; c < end; c++) {
-    sample charge;
-    if (conductors.roots[component[c]] >= 0) continue;
-    TRY(cell_integral(&plan, s->divergence, c, charge));
-    charges[component[c]][0] += creal(charge[0]);
-    charges[component[c]][1] += cimag(charge[0]);
-    charges[component[c]][2] += cabs(charge[0]);
-  }
-  TRY(parallel_sum(context, 3 * (int64_t)count, charges[0]));
+  TRY(sum_over(context, "integrating", s->mesh->cell_count, add_charge, &e,
+               (size_t)count * sizeof *charges, charges));
   for (int32_t k = 0; k < count; k++)
     if (hypot(charges[k][0], charges[k][1]) > 1e-3 * charges[k][2])
       return FAIL(context, M2D_ERROR_SINGULAR,

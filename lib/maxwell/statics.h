@@ -1,9 +1,8 @@
 // Static fields, which have neither curl nor divergence.
-#ifndef M2D_METHOD_STATICS_H
-#define M2D_METHOD_STATICS_H
+#pragma once
 
 #include "form/form.h"
-#include "method/setting.h"
+#include "problem/setting.h"
 
 // One static field per conductor beyond the first of a component, and one that circulates around
 // each hole with a magnetic wall, unless no other loop has one. Local.
@@ -14,5 +13,3 @@ m2d_status add_circulations(m2d_form *form, const struct setting *setting);
 
 // Fails if a component without conductors holds a net charge. Collective.
 m2d_status require_neutral(const struct setting *setting);
-
-#endif

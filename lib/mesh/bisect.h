@@ -1,6 +1,5 @@
 // Cutting chosen edges, and the cells only as far as that needs.
-#ifndef M2D_MESH_BISECT_H
-#define M2D_MESH_BISECT_H
+#pragma once
 
 #include "mesh/subdivide.h"
 
@@ -15,5 +14,3 @@ int32_t longest_side(const m2d_mesh *mesh, int32_t cell, uint32_t sides);
 
 // Joins the cuts within each cell. The arguments are those of mesh_subdivide().
 m2d_status mesh_cut_edges(const m2d_mesh *mesh, const double *cuts, bool deep, m2d_mesh **refined);
-
-#endif

@@ -1,6 +1,5 @@
 // A hierarchy of bounding boxes, for finding what lies near a point or a box.
-#ifndef M2D_MESH_BOX_TREE_H
-#define M2D_MESH_BOX_TREE_H
+#pragma once
 
 #include "core/object.h"
 
@@ -13,5 +12,3 @@ m2d_status box_tree_create(struct arena *arena, int32_t count, const double (*bo
 // Calls `visit` for every item whose box meets `box`, and some near it, until it returns false.
 void box_tree_search(const struct box_tree *tree, const double box[4],
                      bool (*visit)(int32_t item, void *user), void *user);
-
-#endif

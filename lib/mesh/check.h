@@ -1,6 +1,5 @@
 // Checks that cells from outside the library form a valid mesh.
-#ifndef M2D_MESH_CHECK_H
-#define M2D_MESH_CHECK_H
+#pragma once
 
 #include "mesh/geometry.h"
 
@@ -15,5 +14,3 @@ m2d_status mesh_check_cells(const m2d_mesh *mesh);
 
 // No cells overlap and no node hangs; slits draw a warning. The cells have passed their own check.
 m2d_status mesh_check_layout(const m2d_mesh *mesh);
-
-#endif

@@ -1,6 +1,5 @@
 // Vertices at which a field may be singular.
-#ifndef M2D_MESH_CORNER_H
-#define M2D_MESH_CORNER_H
+#pragma once
 
 #include "mesh/mesh.h"
 
@@ -22,5 +21,3 @@ double cell_angle(const m2d_mesh *mesh, int32_t cell, int32_t vertex);
 
 // The angle below which two edges count as continuing each other: what rounded coordinates allow.
 double angle_noise(const m2d_mesh *mesh, int32_t edge);
-
-#endif

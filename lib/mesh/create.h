@@ -1,6 +1,5 @@
 // A mesh from lists of nodes and cells.
-#ifndef M2D_MESH_CREATE_H
-#define M2D_MESH_CREATE_H
+#pragma once
 
 #include "mesh/mesh.h"
 
@@ -22,5 +21,3 @@ struct cell_arrays {
 // Orients and connects the cells and bends their sides. The checks of mesh/check.h are left to the
 // caller.
 m2d_status mesh_from_arrays(m2d_context *context, const struct cell_arrays *in, m2d_mesh **out);
-
-#endif

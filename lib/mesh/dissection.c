@@ -4,6 +4,7 @@
 #include "mesh/dissection.h"
 
 #include "core/parallel.h"
+#include "core/sum.h"
 
 #include <float.h>
 
@@ -153,8 +154,8 @@ static m2d_status order_cells(const m2d_mesh *mesh, int32_t *order, int32_t *dep
   NEW(&scratch, b.sites, mesh->cell_count);
   NEW(&scratch, b.mark, mesh->cell_count);
   NEW(&scratch, starts, context->size + 1);
-  for (int64_t r = 0; r <= context->size; r++)
-    starts[r] = (int32_t)(r * mesh->cell_count / context->size);
+  for (int32_t r = 0; r <= context->size; r++)
+    starts[r] = share_start(context, mesh->cell_count, r);
   b.first = starts[context->rank];
   b.end = starts[context->rank + 1];
   place_sites(mesh, b.sites);

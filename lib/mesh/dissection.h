@@ -1,6 +1,5 @@
 // A recursive bisection of the cells: the partition among ranks and the order of elimination.
-#ifndef M2D_MESH_DISSECTION_H
-#define M2D_MESH_DISSECTION_H
+#pragma once
 
 #include "mesh/mesh.h"
 
@@ -29,5 +28,3 @@ static inline int32_t common_ancestor(const struct dissection *d, int32_t a, int
 static inline int32_t cell_rank(const struct dissection *d, int32_t cell) {
   return d->node_rank[d->cell_leaf[cell]];
 }
-
-#endif

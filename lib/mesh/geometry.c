@@ -247,3 +247,35 @@ m2d_status mesh_bend_edge(m2d_mesh *mesh, int32_t edge, int32_t count, const dou
     for (int32_t d = 0; d < 2; d++) bend->modes[m][d] = modes[d * count + m];
   return M2D_OK;
 }
+
+static void include_point(double box[4], double x, double y) {
+  box[0] = MIN_OF(box[0], x);
+  box[1] = MIN_OF(box[1], y);
+  box[2] = MAX_OF(box[2], x);
+  box[3] = MAX_OF(box[3], y);
+}
+
+void mesh_extent(const m2d_mesh *mesh, struct extent *extent) {
+  *extent =
+      (struct extent){.box = {HUGE_VAL, HUGE_VAL, -HUGE_VAL, -HUGE_VAL}, .smallest_cell = HUGE_VAL};
+  for (int32_t c = 0; c < mesh->cell_count; c++) {
+    struct cell_map map;
+    cell_map_init(&map, mesh, c);
+    const double diameter = cell_map_diameter(&map);
+    extent->area += cell_map_area(&map);
+    extent->smallest_cell = MIN_OF(extent->smallest_cell, diameter);
+    extent->largest_cell = MAX_OF(extent->largest_cell, diameter);
+  }
+  for (int32_t e = 0; e < mesh->edge_count; e++) {
+    if (!on_boundary(mesh, e)) continue;
+    const double *a = mesh->xy[mesh->edge_vertices[e][0]], *b = mesh->xy[mesh->edge_vertices[e][1]];
+    const int32_t samples = edge_degree(mesh, e) > 1 ? 32 : 1;
+    include_point(extent->box, b[0], b[1]);
+    for (int32_t k = 0; k < samples; k++) {
+      double offset[2];
+      edge_point(mesh, e, (double)k / samples, offset, NULL);
+      include_point(extent->box, a[0] + offset[0], a[1] + offset[1]);
+    }
+  }
+  extent->diameter = hypot(extent->box[2] - extent->box[0], extent->box[3] - extent->box[1]);
+}

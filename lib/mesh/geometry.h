@@ -1,6 +1,5 @@
 // The map from the reference cell: straight between the vertices, plus blended edge bends.
-#ifndef M2D_MESH_GEOMETRY_H
-#define M2D_MESH_GEOMETRY_H
+#pragma once
 
 #include "core/polynomial.h"
 #include "mesh/mesh.h"
@@ -76,5 +75,3 @@ struct extent {
   double area, box[4], diameter, smallest_cell, largest_cell;
 };
 void mesh_extent(const m2d_mesh *mesh, struct extent *extent);
-
-#endif

@@ -1,6 +1,5 @@
 // Geometric grading towards vertices, and the steps that prepare a mesh for it.
-#ifndef M2D_MESH_GRADE_H
-#define M2D_MESH_GRADE_H
+#pragma once
 
 #include "mesh/mesh.h"
 
@@ -18,5 +17,3 @@ m2d_status mesh_isolate(m2d_mesh *mesh, const bool *marked, m2d_mesh **isolated)
 // Cuts layers[v] trapezoids off every cell at vertex v, for v below `count`. Those cells must be
 // triangles with no other such vertex.
 m2d_status mesh_grade(m2d_mesh *mesh, int32_t count, const int32_t *layers, m2d_mesh **graded);
-
-#endif

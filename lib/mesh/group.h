@@ -1,6 +1,5 @@
 // Regions and curves: named sets of cells and of edges.
-#ifndef M2D_MESH_GROUP_H
-#define M2D_MESH_GROUP_H
+#pragma once
 
 #include "mesh/mesh.h"
 
@@ -16,5 +15,3 @@ m2d_status mesh_find_group(m2d_mesh *mesh, int32_t dimension, const char *key,
 // A NULL `cell_origin` is the identity.
 m2d_status mesh_inherit_groups(m2d_mesh *mesh, const m2d_mesh *source, const int32_t *cell_origin,
                                const int32_t *edge_origin);
-
-#endif

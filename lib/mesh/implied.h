@@ -1,7 +1,6 @@
 // Curves that a mesh has without listing them: parts of its exterior, which need no name in the
 // file, and the surfaces of regions that were removed.
-#ifndef M2D_MESH_IMPLIED_H
-#define M2D_MESH_IMPLIED_H
+#pragma once
 
 #include "mesh/mesh.h"
 
@@ -35,5 +34,3 @@ m2d_status mesh_mark_exterior(const m2d_mesh *mesh, struct arena *arena, bool **
 
 // To be called when the mesh gains a group, which changes what is unnamed and where curves end.
 void mesh_forget_derived(m2d_mesh *mesh);
-
-#endif

@@ -1,6 +1,5 @@
 // The mesh in flat arrays, and the steps that build one.
-#ifndef M2D_MESH_MESH_H
-#define M2D_MESH_MESH_H
+#pragma once
 
 #include "core/context.h"
 #include "core/tag_map.h"
@@ -120,5 +119,3 @@ m2d_status mesh_components(const m2d_mesh *mesh, struct arena *arena, int32_t **
 // Numbers the connected chains of the marked edges; -1 at other vertices. NULL marks the boundary.
 m2d_status mesh_chains(const m2d_mesh *mesh, const bool *marked, struct arena *arena,
                        int32_t **vertex_chain, int32_t *count);
-
-#endif

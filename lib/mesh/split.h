@@ -1,6 +1,5 @@
 // The pieces into which macro elements and graded rules cut a cell.
-#ifndef M2D_MESH_SPLIT_H
-#define M2D_MESH_SPLIT_H
+#pragma once
 
 #include "mesh/mesh.h"
 
@@ -24,5 +23,3 @@ void split_cell(enum split_kind kind, const m2d_mesh *mesh, int32_t cell, struct
 // the centre. Clough-Tocher piece k is side k with the centre.
 void split_piece(const struct split *split, m2d_shape shape, int32_t piece, double corners[3][2]);
 void clough_tocher_piece(int32_t piece, double corners[3][2]);
-
-#endif

@@ -1,6 +1,5 @@
 // Subdivision of cells by patterns: the common part of every kind of refinement.
-#ifndef M2D_MESH_SUBDIVIDE_H
-#define M2D_MESH_SUBDIVIDE_H
+#pragma once
 
 #include "mesh/mesh.h"
 
@@ -23,5 +22,3 @@ typedef void (*pattern_rule)(const m2d_mesh *mesh, int32_t cell, const void *use
 // over. With `deep`, new vertices keep the part of their position that a double cannot hold.
 m2d_status mesh_subdivide(const m2d_mesh *mesh, const double *cuts, pattern_rule rule,
                           const void *user, bool deep, m2d_mesh **refined);
-
-#endif

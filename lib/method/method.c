@@ -3,23 +3,15 @@
 
 #include <string.h>
 
-static const struct element_choice no_choice[] = {{"auto", M2D_NEDELEC1, 0}, {NULL, 0, 0}};
+#define LIST_METHOD(kind) &(kind),
+static const struct method_kind *const kinds[] = {FOR_EACH_METHOD(LIST_METHOD)};
 
-// The fastest method for the job: Hodge's to a tolerance, edge elements at a given order.
-const struct method_kind auto_method = {.name = "auto", .elements = no_choice};
-
-static const struct method_kind *const kinds[] = {
-    &auto_method,
-    &nedelec_method,
-    &gauss_method,
-    &mixed_h1_method,
-    &lagrange_method,
-    &hodge_method,
-    &predictor_corrector_method,
-};
+const struct method_kind *method_kind_at(int32_t index) {
+  return index >= 0 && index < COUNT_OF(kinds) ? kinds[index] : NULL;
+}
 
 const char *m2d_method_name(int32_t index) {
-  return index >= 0 && index < COUNT_OF(kinds) ? kinds[index]->name : NULL;
+  return method_kind_at(index) ? kinds[index]->name : NULL;
 }
 
 static const struct method_kind *find_kind(const char *name) {
@@ -37,7 +29,7 @@ const char *m2d_method_element_name(const char *method, int32_t index) {
 
 int32_t m2d_method_takes_tolerance(const char *method) {
   const struct method_kind *kind = find_kind(method);
-  return kind == &auto_method || kind == &hodge_method || kind == &nedelec_method;
+  return kind && (kind->to_tolerance || kind->default_tolerance > 0);
 }
 
 m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method **method) {
@@ -49,7 +41,7 @@ m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method 
     if (strcmp(name, kinds[k]->name) != 0) continue;
     NEW_OBJECT(context, *method, NULL);
     (*method)->kind = kinds[k];
-    if (kinds[k] == &auto_method) (*method)->tolerance = 1e-6;
+    (*method)->goal.tolerance = kinds[k]->default_tolerance;
     for (int32_t i = 0; kinds[k]->parameters && kinds[k]->parameters[i].name; i++)
       (*method)->parameters[i] = kinds[k]->parameters[i].fallback;
     return M2D_OK;
@@ -58,11 +50,36 @@ m2d_status m2d_method_create(m2d_context *context, const char *name, m2d_method 
               names);
 }
 
-m2d_status method_copy(const m2d_method *method, m2d_method **copy) {
-  NEW_OBJECT(context_of(method), *copy, NULL);
-  const struct object own = (*copy)->object;
-  **copy = *method;
-  (*copy)->object = own;
+m2d_status method_for_study(const m2d_method *method, enum study study, m2d_method **chosen) {
+  const struct method_kind *kind = method->kind;
+  if (kind->choose) kind = kind->choose(study, method->goal.tolerance > 0);
+  TRY(m2d_method_create(context_of(method), kind->name, chosen));
+  (*chosen)->order = method->order;
+  (*chosen)->goal = method->goal;
+  if (kind != method->kind) return M2D_OK;
+  memcpy((*chosen)->parameters, method->parameters, sizeof method->parameters);
+  // A tolerance takes the first element. Its layers are quadrilaterals, which not all others stand.
+  if (method->goal.tolerance == 0) (*chosen)->element = method->element;
+  return M2D_OK;
+}
+
+static const struct element_choice *default_element(const m2d_method *method) {
+  for (const struct element_choice *e = method->kind->elements; method->order && e->name; e++)
+    if (!e->order || e->order == method->order) return e;
+  return method->kind->elements;
+}
+
+m2d_status method_fill_job(const m2d_method *method, struct job *job) {
+  const struct element_choice *element =
+      method->element ? method->element : default_element(method);
+  REQUIRE(job->context, !element->order || !method->order || element->order == method->order,
+          "the element %s has order %d, not %d", element->name, element->order, method->order);
+  job->method = method->kind->name;
+  job->element = element->name;
+  job->family = element->family;
+  job->order = element->order ? element->order : MAX_OF(method->order, 1);
+  job->parameters = method->parameters;
+  job->goal = method->goal;
   return M2D_OK;
 }
 
@@ -88,7 +105,7 @@ m2d_status m2d_method_set_order(m2d_method *method, int32_t order) {
   REQUIRE(context_of(method), order >= 1, "the order must be at least 1, not %d", order);
   TRY(require_order_within_limit(context_of(method), order));
   method->order = order;
-  method->tolerance = 0;
+  method->goal.tolerance = 0;
   return M2D_OK;
 }
 
@@ -97,11 +114,11 @@ m2d_status m2d_method_set_tolerance(m2d_method *method, double tolerance) {
   const struct method_kind *kind = method->kind;
   REQUIRE(context_of(method), tolerance > 0 && tolerance < 1,
           "the tolerance must lie between 0 and 1, not %g", tolerance);
-  if (kind != &auto_method && kind != &hodge_method && kind != &nedelec_method)
+  if (!m2d_method_takes_tolerance(kind->name))
     return FAIL(context_of(method), M2D_ERROR_UNSUPPORTED,
                 "the method %s works at a given order only; use the method auto for a tolerance",
                 kind->name);
-  method->tolerance = tolerance;
+  method->goal.tolerance = tolerance;
   method->order = 0;
   return M2D_OK;
 }
@@ -110,18 +127,9 @@ m2d_status m2d_method_set_budget(m2d_method *method, int64_t unknowns, double se
   NOT_NULL(NULL, method);
   REQUIRE(context_of(method), unknowns >= 0 && seconds >= 0,
           "a budget must be a number that is not negative");
-  method->max_unknowns = (double)unknowns;
-  method->max_seconds = seconds;
+  method->goal.max_unknowns = (double)unknowns;
+  method->goal.max_seconds = seconds;
   return M2D_OK;
-}
-
-m2d_family method_edge_family(const m2d_method *method) {
-  return method->element && method->tolerance == 0 ? method->element->family : M2D_NEDELEC1;
-}
-
-double method_max_unknowns(const struct job *job) {
-  return job->method->max_unknowns > 0 ? job->method->max_unknowns
-                                       : fmax(1e6, 30.0 * job->problem->mesh->cell_count);
 }
 
 m2d_status m2d_method_set_parameter(m2d_method *method, const char *name, double value) {

@@ -1,10 +1,9 @@
-// What a method declares, and the job that it is given.
-#ifndef M2D_METHOD_METHOD_H
-#define M2D_METHOD_METHOD_H
+// What a method declares. To add one, define NAME_method in a file, and name it in meson.build.
+#pragma once
 
-#include "form/system.h"
-#include "method/result.h"
-#include "method/survey.h"
+#include "config.h"
+#include "problem/job.h"
+#include "system/system.h"
 #include <maxwell2d/method.h>
 
 enum { MAX_PARAMETERS = 12 };
@@ -22,29 +21,38 @@ struct parameter {
   bool whole; // integers only
 };
 
-struct job {
-  m2d_context *context;
-  m2d_problem *problem;
-  const struct setting *setting;
-  struct survey survey;
-  const m2d_method *method;
-  m2d_family family;
-  int32_t order;
-  const double *parameters;        // in the order of the method's table
-  struct spectrum_request request; // of an eigenproblem
-  double complex omega2;           // of a source problem
+// How a method fares on graded meshes of high order.
+struct hp_traits {
+  double depth; // the smallest cell that it stands, over the domain's diameter
+  // Unknowns per triangle, over the order squared: 0.5 for one scalar.
+  double mode_density, source_density;
+  bool tapers;        // it heeds the setting's taper
+  bool errors_cancel; // the errors of its eigenvalues have both signs
 };
 
-// Both solvers run inside a collective call; they may leave a partial result when they fail.
-// The eigensolver may be NULL. The caller fills the result's static count and timings.
 struct method_kind {
   const char *name;
-  const struct element_choice
-      *elements; // the first that has the order is the default; ends with a NULL name
-  const struct parameter *parameters; // ends with a NULL name; may be NULL
+  // Each table ends with a NULL name. The first element that has the order is the default.
+  const struct element_choice *elements;
+  const struct parameter *parameters; // may be NULL
+  const struct estimator *estimators; // NULL for the residual of edge elements
+  // Both run inside a collective call, and may leave a partial result when they fail. The caller
+  // fills in the result's static count and timings. `eigen` may be NULL.
   m2d_status (*eigen)(const struct job *job, m2d_result **result);
   m2d_status (*source)(const struct job *job, m2d_result **result);
+  // Further capabilities.
+  const struct hp_traits *to_tolerance; // NULL if it works at a given order only
+  bool guides;                          // its elements serve for waveguide modes
+  // Of a method that only picks another for each job.
+  const struct method_kind *(*choose)(enum study study, bool to_tolerance);
+  double default_tolerance;
 };
+
+#define DECLARE_METHOD(kind) extern const struct method_kind kind;
+FOR_EACH_METHOD(DECLARE_METHOD)
+
+// The method with this index in the list, or NULL.
+const struct method_kind *method_kind_at(int32_t index);
 
 struct m2d_method {
   struct object object;
@@ -52,25 +60,11 @@ struct m2d_method {
   const struct element_choice *element; // NULL until set
   int32_t order;                        // 0 until set
   double parameters[MAX_PARAMETERS];
-  double tolerance;                 // 0 for a fixed order
-  double max_unknowns, max_seconds; // 0 for the default
+  struct goal goal;
 };
 
-m2d_status method_copy(const m2d_method *method, m2d_method **copy);
+// The method that will run a study, with its parameters: a copy, or what `method` picks. Local.
+m2d_status method_for_study(const m2d_method *method, enum study study, m2d_method **chosen);
 
-// The edge elements of the method auto or nedelec. A tolerance takes the first kind, since its
-// layers are quadrilaterals, on which the second has spurious modes.
-m2d_family method_edge_family(const m2d_method *method);
-
-// The budget of unknowns that holds for a job.
-double method_max_unknowns(const struct job *job);
-
-m2d_status check_mode_count(m2d_context *context, int32_t count);
-
-// For the system of a - omega^2 mass: fails at a resonance, and warns very near one.
-m2d_status check_resonance(const struct job *job, m2d_system *system, const m2d_form *mass);
-
-extern const struct method_kind auto_method, nedelec_method, gauss_method, mixed_h1_method,
-    lagrange_method, hodge_method, predictor_corrector_method;
-
-#endif
+// Puts the choices of such a method into a job, which then refers to it. Local.
+m2d_status method_fill_job(const m2d_method *method, struct job *job);

@@ -1,20 +1,22 @@
 // Edge elements: find E with E.t given on the conductors and
 //   (curl E / mu, curl v) - omega^2 (eps E, v) = (f, v).
-#include "method/mixed_source.h"
-#include "method/multipliers.h"
+#include "maxwell/mixed_source.h"
+#include "maxwell/multipliers.h"
+#include "method/method.h"
 
 // The stiffness form on the edge elements, with the multipliers of Kikuchi's form if asked for.
 static m2d_status create_forms(const struct job *job, bool multipliers, m2d_form **stiffness,
                                m2d_form **mass) {
   const struct setting *s = job->setting;
   AUTO m2d_space *space = NULL;
-  TRY(space_create_walled(s->mesh, job->family, job->order, M2D_FIX_TRACE, s->electric, &space));
+  TRY(space_create_walled(s->mesh, job->family, job->order, M2D_FIX_TRACE, s->walls.electric,
+                          &space));
   TRY(m2d_form_create(1, &space, stiffness));
-  TRY(m2d_form_add(*stiffness, M2D_CELLS, 1, s->inverse_mu, 0, M2D_CURL, 0, M2D_CURL));
+  TRY(m2d_form_add(*stiffness, M2D_CELLS, 1, s->medium.inverse_mu_z, 0, M2D_CURL, 0, M2D_CURL));
   if (multipliers) TRY(add_multipliers(*stiffness, s, space->per_edge));
   TRY(m2d_form_set_definite(*stiffness, !multipliers));
   TRY(form_create_like(*stiffness, mass));
-  return m2d_form_add(*mass, M2D_CELLS, 1, s->eps, 0, M2D_VALUE, 0, M2D_VALUE);
+  return m2d_form_add(*mass, M2D_CELLS, 1, s->medium.eps, 0, M2D_VALUE, 0, M2D_VALUE);
 }
 
 // There the second kind holds more curl-free fields than gradients, and repeats eigenvalues.
@@ -59,4 +61,13 @@ static m2d_status source(const struct job *job, m2d_result **result) {
 static const struct element_choice elements[] = {
     {"nedelec1", M2D_NEDELEC1, 0}, {"nedelec2", M2D_NEDELEC2, 0}, {NULL, 0, 0}};
 
-const struct method_kind nedelec_method = {"nedelec", elements, NULL, eigen, source};
+// Rounding in the curl term swamps the mass term of cells below that depth.
+static const struct hp_traits traits = {
+    .depth = 1e-6, .mode_density = 1, .source_density = 1.5, .errors_cancel = true};
+
+const struct method_kind nedelec_method = {.name = "nedelec",
+                                           .elements = elements,
+                                           .eigen = eigen,
+                                           .source = source,
+                                           .to_tolerance = &traits,
+                                           .guides = true};

@@ -1,43 +1,41 @@
 #include "norm/gauss_seminorm.h"
 
-#include "core/parallel.h"
+#include "core/sum.h"
+#include "field/data.h"
+#include "field/gauss_law.h"
 #include "norm/norm.h"
-#include "space/data.h"
-#include "space/gauss_law.h"
 #include <maxwell2d/terms.h>
 
 enum { DEFECT, SIZE, SUMS };
 
-static m2d_status add_cells(const struct plan *plan, m2d_field *flux, double delta,
-                            double sums[SUMS]) {
-  m2d_context *context = context_of(flux);
-  int32_t first = 0, end = 0;
-  parallel_share(context, plan->mesh->cell_count, &first, &end);
-  for (int32_t c = first; c < end; c++) {
-    struct cell_map map;
-    double divergence = 0, size = 0;
-    if ((c - first) % 4096 == 0)
-      TRY(progress(context, "integrating", (double)(c - first) / (end - first)));
-    TRY(cell_square(plan, flux, M2D_DIV, c, &divergence));
-    TRY(cell_square(plan, flux, M2D_VALUE, c, &size));
-    cell_map_init(&map, plan->mesh, c);
-    const double h = cell_map_diameter(&map), weight = pow(h, -2 * delta);
-    sums[DEFECT] += weight * h * h * divergence;
-    sums[SIZE] += weight * size;
-  }
+struct seminorm {
+  struct plan plan;
+  m2d_field *flux; // eps times the field
+  double delta;
+  bool *magnetic; // per edge, or NULL
+};
+
+// h^(2 - 2 delta) |div flux|^2, and the size h^(-2 delta) |flux|^2 that it is compared with.
+static m2d_status add_cell(const void *user, int32_t cell, void *out) {
+  const struct seminorm *s = user;
+  struct cell_map map;
+  double divergence = 0, size = 0, *sums = out;
+  TRY(cell_square(&s->plan, s->flux, M2D_DIV, cell, &divergence));
+  TRY(cell_square(&s->plan, s->flux, M2D_VALUE, cell, &size));
+  cell_map_init(&map, s->plan.mesh, cell);
+  const double h = cell_map_diameter(&map), weight = pow(h, -2 * s->delta);
+  sums[DEFECT] += weight * h * h * divergence;
+  sums[SIZE] += weight * size;
   return M2D_OK;
 }
 
-static m2d_status add_edges(const struct plan *plan, m2d_field *flux, const bool *magnetic,
-                            double delta, double sums[SUMS]) {
-  int32_t first = 0, end = 0;
-  parallel_share(context_of(flux), plan->mesh->edge_count, &first, &end);
-  for (int32_t e = first; e < end; e++) {
-    if (on_boundary(plan->mesh, e) && !(magnetic && magnetic[e])) continue;
-    double jump = 0;
-    TRY(edge_jump_square(plan, flux, M2D_NORMAL, e, &jump));
-    sums[DEFECT] += pow(edge_length(plan->mesh, e), 1 - 2 * delta) * jump;
-  }
+// h^(1 - 2 delta) |[flux.n]|^2 on inner edges and magnetic walls.
+static m2d_status add_edge(const void *user, int32_t edge, void *sum) {
+  const struct seminorm *s = user;
+  double jump = 0;
+  if (on_boundary(s->plan.mesh, edge) && !(s->magnetic && s->magnetic[edge])) return M2D_OK;
+  TRY(edge_jump_square(&s->plan, s->flux, M2D_NORMAL, edge, &jump));
+  *(double *)sum += pow(edge_length(s->plan.mesh, edge), 1 - 2 * s->delta) * jump;
   return M2D_OK;
 }
 
@@ -46,15 +44,14 @@ m2d_status gauss_seminorm(const struct gauss_law *law, m2d_field *field, int32_t
   m2d_context *context = context_of(law->mesh);
   SCRATCH(scratch, context);
   AUTO m2d_field *flux = NULL;
-  bool *walls = NULL;
-  struct plan plan;
-  double sums[SUMS] = {0, 0};
-  if (law->magnetic) TRY(field_support(law->magnetic, law->mesh, &scratch, &walls));
+  double sums[SUMS], jumps = 0;
   TRY(m2d_field_multiply(law->eps, field, &flux));
-  TRY(plan_for_field(&plan, law->mesh, flux, 2, degree));
-  TRY(add_cells(&plan, flux, law->delta, sums));
-  TRY(add_edges(&plan, flux, walls, law->delta, sums));
-  TRY(parallel_sum(context, SUMS, sums));
+  struct seminorm s = {.flux = flux, .delta = law->delta};
+  if (law->magnetic) TRY(field_support(law->magnetic, law->mesh, &scratch, &s.magnetic));
+  TRY(plan_for_field(&s.plan, law->mesh, flux, 2, degree));
+  TRY(sum_over(context, "integrating", law->mesh->cell_count, add_cell, &s, sizeof sums, sums));
+  TRY(sum_over(context, "integrating", law->mesh->edge_count, add_edge, &s, sizeof jumps, &jumps));
+  sums[DEFECT] += jumps;
   if (!isfinite(sums[DEFECT] + sums[SIZE]))
     return FAIL(context, M2D_ERROR_LIMIT, "the Gauss seminorm overflows; scale the field");
   if (seminorm) *seminorm = sqrt(sums[DEFECT]);

@@ -1,8 +1,7 @@
 // The discrete Gauss seminorm of a field, and its size beside the field's own.
-#ifndef M2D_NORM_GAUSS_SEMINORM_H
-#define M2D_NORM_GAUSS_SEMINORM_H
+#pragma once
 
-#include "space/field.h"
+#include "field/field.h"
 
 struct gauss_law {
   m2d_mesh *mesh;
@@ -13,5 +12,3 @@ struct gauss_law {
 // m2d_field_gauss_seminorm(); a positive `degree` fixes the rule. Collective.
 m2d_status gauss_seminorm(const struct gauss_law *law, m2d_field *field, int32_t degree,
                           double *seminorm, double *indicator);
-
-#endif

@@ -1,8 +1,8 @@
 #include "norm/norm.h"
 
-#include "core/parallel.h"
+#include "core/sum.h"
+#include "field/expression.h"
 #include "mesh/group.h"
-#include "space/expression.h"
 
 #include <string.h>
 
@@ -72,35 +72,42 @@ m2d_status edge_jump_square(const struct plan *plan, m2d_field *field, m2d_opera
   return M2D_OK;
 }
 
-// Sums this rank's share of the cells into `total`, and into `squares` unless that is NULL.
-static m2d_status add_squares(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree,
-                              double *squares, double *total) {
-  static const m2d_operator operators[] = {M2D_VALUE, M2D_CURL, M2D_CURL,
-                                           M2D_DIV,   M2D_GRAD, M2D_GRAD};
-  m2d_context *context = context_of(field);
-  REQUIRE(context, norm >= M2D_NORM_L2 && norm <= M2D_NORM_H1, "%d is not a norm", norm);
-  int32_t components = 0, first = 0, end = 0;
+struct integrand {
   struct plan plan;
-  TRY(m2d_field_get_components(field, operators[norm], &components));
-  TRY(plan_for_field(&plan, mesh, field, 2, degree));
-  parallel_share(context, mesh->cell_count, &first, &end);
-  *total = 0;
-  for (int32_t c = first; c < end; c++) {
-    double square = 0, lower = 0;
-    if ((c - first) % 4096 == 0)
-      TRY(progress(context, "integrating", (double)(c - first) / (end - first)));
-    TRY(cell_square(&plan, field, operators[norm], c, &square));
-    if (norm == M2D_NORM_HCURL || norm == M2D_NORM_H1)
-      TRY(cell_square(&plan, field, M2D_VALUE, c, &lower));
-    if (squares) squares[c] = square + lower;
-    *total += square + lower;
-  }
+  m2d_field *field;
+  m2d_norm norm;
+  bool per_cell;              // each cell has a sum of its own
+  const struct group *region; // or NULL for all cells
+};
+
+static const m2d_operator norm_operators[] = {
+    [M2D_NORM_L2] = M2D_VALUE, [M2D_NORM_CURL] = M2D_CURL, [M2D_NORM_HCURL] = M2D_CURL,
+    [M2D_NORM_DIV] = M2D_DIV,  [M2D_NORM_GRAD] = M2D_GRAD, [M2D_NORM_H1] = M2D_GRAD};
+
+static m2d_status add_square(const void *user, int32_t cell, void *sums) {
+  const struct integrand *f = user;
+  double square = 0, lower = 0;
+  TRY(cell_square(&f->plan, f->field, norm_operators[f->norm], cell, &square));
+  if (f->norm == M2D_NORM_HCURL || f->norm == M2D_NORM_H1)
+    TRY(cell_square(&f->plan, f->field, M2D_VALUE, cell, &lower));
+  ((double *)sums)[f->per_cell ? cell : 0] += square + lower;
   return M2D_OK;
 }
 
+static m2d_status sum_squares(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree,
+                              bool per_cell, double *squares) {
+  m2d_context *context = context_of(field);
+  REQUIRE(context, norm >= M2D_NORM_L2 && norm <= M2D_NORM_H1, "%d is not a norm", norm);
+  struct integrand f = {.field = field, .norm = norm, .per_cell = per_cell};
+  int32_t components = 0;
+  TRY(m2d_field_get_components(field, norm_operators[norm], &components));
+  TRY(plan_for_field(&f.plan, mesh, field, 2, degree));
+  return sum_over(context, "integrating", mesh->cell_count, add_square, &f,
+                  (size_t)(per_cell ? mesh->cell_count : 1) * sizeof *squares, squares);
+}
+
 static m2d_status plain_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, double *value) {
-  TRY(add_squares(field, mesh, norm, 0, NULL, value));
-  TRY(parallel_sum(context_of(field), 1, value));
+  TRY(sum_squares(field, mesh, norm, 0, false, value));
   *value = sqrt(*value);
   return M2D_OK;
 }
@@ -144,14 +151,6 @@ m2d_status m2d_field_error(m2d_field *field, m2d_field *exact, m2d_norm norm, do
   return COLLECTIVE(context_of(field), error_norm(field, exact, norm, value));
 }
 
-static m2d_status cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree,
-                             double *squares) {
-  double total = 0;
-  memset(squares, 0, (size_t)mesh->cell_count * sizeof *squares);
-  TRY(add_squares(field, mesh, norm, degree, squares, &total));
-  return parallel_sum(context_of(field), mesh->cell_count, squares);
-}
-
 m2d_status m2d_field_cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, int32_t degree,
                                 double *squares) {
   NOT_NULL(NULL, field);
@@ -159,24 +158,24 @@ m2d_status m2d_field_cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_norm norm,
   NOT_NULL(context, mesh);
   NOT_NULL(context, squares);
   IN_RANGE(context, degree, 0, MAX_RULE_DEGREE);
-  return COLLECTIVE(context, cell_norms(field, mesh, norm, degree, squares));
+  return COLLECTIVE(context, sum_squares(field, mesh, norm, degree, true, squares));
+}
+
+static m2d_status add_integral(const void *user, int32_t item, void *sums) {
+  const struct integrand *f = user;
+  sample part;
+  TRY(cell_integral(&f->plan, f->field, f->region ? f->region->members[item] : item, part));
+  for (int32_t c = 0; c < f->field->components; c++) ((double complex *)sums)[c] += part[c];
+  return M2D_OK;
 }
 
 static m2d_status integrate(m2d_field *field, m2d_mesh *mesh, const char *region,
                             double *integral) {
-  const struct group *group = NULL;
-  struct plan plan;
-  sample total = {0}, part;
-  int32_t first = 0, end = 0;
-  if (region) TRY(mesh_find_group(mesh, 2, region, &group));
-  TRY(plan_for_field(&plan, mesh, field, 1, 0));
-  parallel_share(context_of(field), group ? group->count : mesh->cell_count, &first, &end);
-  for (int32_t k = first; k < end; k++) {
-    TRY(cell_integral(&plan, field, group ? group->members[k] : k, part));
-    for (int32_t c = 0; c < field->components; c++) total[c] += part[c];
-  }
-  memcpy(integral, total, (size_t)field->components * sizeof *total);
-  return parallel_sum(context_of(field), 2 * (int64_t)field->components, integral);
+  struct integrand f = {.field = field};
+  if (region) TRY(mesh_find_group(mesh, 2, region, &f.region));
+  TRY(plan_for_field(&f.plan, mesh, field, 1, 0));
+  return sum_over(context_of(field), "integrating", f.region ? f.region->count : mesh->cell_count,
+                  add_integral, &f, (size_t)field->components * sizeof(double complex), integral);
 }
 
 m2d_status m2d_field_integrate(m2d_field *field, m2d_mesh *mesh, const char *region,

@@ -1,8 +1,7 @@
 // Integrals of fields, cell by cell and edge by edge.
-#ifndef M2D_NORM_NORM_H
-#define M2D_NORM_NORM_H
+#pragma once
 
-#include "space/field.h"
+#include "field/field.h"
 #include <maxwell2d/norm.h>
 
 // The plan for integrating a field (power 1) or its square (2); a positive `degree` fixes the rule.
@@ -23,5 +22,3 @@ m2d_status edge_jump_square(const struct plan *plan, m2d_field *field, m2d_opera
 
 // The norm of a field over a mesh. Collective.
 m2d_status field_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, double *value);
-
-#endif

@@ -1,7 +1,6 @@
 // Patch recovery: a quadratic that is closer to the solution than the linear function it is made
 // of.
-#ifndef M2D_NORM_RECOVERY_H
-#define M2D_NORM_RECOVERY_H
+#pragma once
 
 #include "space/function.h"
 
@@ -10,5 +9,3 @@
 // vertex and midpoint. Patches stay within a region where they can, since u has a kink between
 // materials. Local.
 m2d_status recover_difference(const struct function *u, m2d_field **difference);
-
-#endif

@@ -1,14 +1,15 @@
 #include "norm/residual.h"
 
-#include "core/parallel.h"
+#include "core/sum.h"
+#include "field/data.h"
 #include "norm/norm.h"
-#include "space/data.h"
+
+#include <string.h>
 
 m2d_status indicators_init(struct indicators *indicators, struct arena *arena, m2d_mesh *mesh,
                            bool linear) {
   *indicators = (struct indicators){.mesh = mesh, .linear = linear};
   NEW(arena, indicators->sums, mesh->cell_count);
-  parallel_share(context_of(mesh), mesh->cell_count, &indicators->first, &indicators->end);
   return M2D_OK;
 }
 
@@ -38,11 +39,21 @@ static m2d_status list_weights(const m2d_mesh *mesh, const struct residual *r, s
   return M2D_OK;
 }
 
-static m2d_status report(const struct indicators *indicators, int32_t cell) {
-  const int32_t done = cell - indicators->first;
-  if (done % 8192 != 0) return M2D_OK;
-  return progress(context_of(indicators->mesh), "estimating",
-                  (double)done / (indicators->end - indicators->first));
+// One residual on its way into the indicators.
+struct pass {
+  struct residual residual;
+  bool linear;
+  struct plan plan;
+  double *weights;
+  const bool *walls;       // for a residual on walls
+  const struct rule *rule; // for one across edges
+};
+
+static m2d_status begin_pass(const struct indicators *indicators, struct residual r,
+                             struct arena *arena, struct pass *pass) {
+  *pass = (struct pass){.residual = r, .linear = indicators->linear};
+  TRY(list_weights(indicators->mesh, &r, arena, &pass->weights));
+  return plan_init(&pass->plan, indicators->mesh, r.degree, r.field->split, false);
 }
 
 // The integral over a sweep of the residual, or of its square.
@@ -60,49 +71,61 @@ static m2d_status integrate(struct sweep *sweep, const struct residual *r, bool 
   return M2D_OK;
 }
 
-m2d_status add_cell_residual(struct indicators *indicators, struct residual r) {
-  SCRATCH(scratch, context_of(indicators->mesh));
-  struct plan plan;
+static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
+  const struct pass *p = user;
   struct sweep sweep;
-  double *weights = NULL;
-  TRY(list_weights(indicators->mesh, &r, &scratch, &weights));
-  TRY(plan_init(&plan, indicators->mesh, r.degree, r.field->split, false));
-  for (int32_t c = indicators->first; c < indicators->end; c++) {
+  double complex sum = 0;
+  TRY(sweep_cell(&sweep, &p->plan, cell));
+  TRY(integrate(&sweep, &p->residual, p->linear, &sum));
+  ((double complex *)sums)[cell] +=
+      p->weights[cell] * power_of(cell_map_diameter(&sweep.map), p->residual.power) * sum;
+  return M2D_OK;
+}
+
+static m2d_status add_walls(const void *user, int32_t cell, void *sums) {
+  const struct pass *p = user;
+  const m2d_mesh *mesh = p->plan.mesh;
+  for (int32_t side = 0; side < cell_shape(mesh, cell); side++) {
+    const int32_t edge = mesh->cell_edges[cell][side];
+    if (!p->walls[edge]) continue;
+    struct sweep sweep;
     double complex sum = 0;
-    TRY(report(indicators, c));
-    TRY(sweep_cell(&sweep, &plan, c));
-    TRY(integrate(&sweep, &r, indicators->linear, &sum));
-    indicators->sums[c] += weights[c] * power_of(cell_map_diameter(&sweep.map), r.power) * sum;
+    TRY(sweep_side(&sweep, &p->plan, cell, side));
+    TRY(integrate(&sweep, &p->residual, p->linear, &sum));
+    ((double complex *)sums)[cell] +=
+        p->weights[cell] * power_of(edge_length(mesh, edge), p->residual.power) * sum;
   }
   return M2D_OK;
 }
 
-m2d_status add_wall_residual(struct indicators *indicators, struct residual r, const bool *walls) {
-  m2d_mesh *mesh = indicators->mesh;
-  SCRATCH(scratch, context_of(mesh));
-  struct plan plan;
-  struct sweep sweep;
-  double *weights = NULL;
-  TRY(plan_init(&plan, mesh, r.degree, r.field->split, false));
-  for (int32_t e = 0; e < mesh->edge_count; e++) {
-    if (!walls[e]) continue;
-    const int32_t c = mesh->edge_cells[e][0];
-    if (c < indicators->first || c >= indicators->end) continue;
-    double complex sum = 0;
-    if (!weights) TRY(list_weights(mesh, &r, &scratch, &weights));
-    TRY(sweep_side(&sweep, &plan, c, side_of_edge(mesh, c, e)));
-    TRY(integrate(&sweep, &r, indicators->linear, &sum));
-    indicators->sums[c] += weights[c] * power_of(edge_length(mesh, e), r.power) * sum;
-  }
+static m2d_status add_cellwise(struct indicators *indicators, struct residual r, summand add,
+                               const bool *walls) {
+  const int32_t count = indicators->mesh->cell_count;
+  SCRATCH(scratch, context_of(indicators->mesh));
+  struct pass pass;
+  double complex *sums = NULL;
+  NEW(&scratch, sums, count);
+  TRY(begin_pass(indicators, r, &scratch, &pass));
+  pass.walls = walls;
+  TRY(sum_over(scratch.context, "estimating", count, add, &pass, (size_t)count * sizeof *sums,
+               sums));
+  for (int32_t c = 0; c < count; c++) indicators->sums[c] += sums[c];
   return M2D_OK;
+}
+
+m2d_status add_cell_residual(struct indicators *indicators, struct residual r) {
+  return add_cellwise(indicators, r, add_cell, NULL);
+}
+
+m2d_status add_wall_residual(struct indicators *indicators, struct residual r, const bool *walls) {
+  if (!memchr(walls, true, (size_t)indicators->mesh->edge_count)) return M2D_OK;
+  return add_cellwise(indicators, r, add_walls, walls);
 }
 
 // Sampling costs most per batch, so a cell takes the points of all its sides together and leaves
 // its traces with the edges, each times its quadrature weight or the root of that.
 struct traces {
-  const struct residual *residual;
-  const struct rule *rule;
-  bool linear;
+  const struct pass *pass;
   double complex *jumps; // per edge and point
   struct points at;
   int64_t slots[BATCH];
@@ -110,19 +133,20 @@ struct traces {
 
 static m2d_status flush(struct traces *t) {
   const m2d_mesh *mesh = t->at.mesh;
-  const m2d_operator op = t->residual->op;
+  const struct pass *p = t->pass;
+  const m2d_operator op = p->residual.op;
   sample v[BATCH];
   if (t->at.count == 0) return M2D_OK;
   t->at.side = -1;
-  TRY(field_sample(t->residual->field, M2D_VALUE, &t->at, v));
+  TRY(field_sample(p->residual.field, M2D_VALUE, &t->at, v));
   for (int32_t q = 0; q < t->at.count; q++) {
-    const double *n = t->at.normal[q], weight = t->linear ? t->at.weight[q] : sqrt(t->at.weight[q]);
+    const double *n = t->at.normal[q], weight = p->linear ? t->at.weight[q] : sqrt(t->at.weight[q]);
     double complex trace = v[q][0];
     if (op == M2D_NORMAL)
       trace = v[q][0] * n[0] + v[q][1] * n[1];
     else if (op == M2D_TANGENTIAL)
       trace = v[q][1] * n[0] - v[q][0] * n[1];
-    else if (mesh->edge_cells[t->slots[q] / t->rule->count][0] != t->at.cell)
+    else if (mesh->edge_cells[t->slots[q] / p->rule->count][0] != t->at.cell)
       trace = -trace;
     t->jumps[t->slots[q]] += weight * trace;
   }
@@ -130,57 +154,51 @@ static m2d_status flush(struct traces *t) {
   return M2D_OK;
 }
 
-static m2d_status add_traces(struct traces *t, const m2d_mesh *mesh, int32_t cell,
-                             struct cell_map *map) {
-  cell_map_init(map, mesh, cell);
-  points_begin(&t->at, mesh, map, cell);
-  for (int32_t side = 0; side < map->shape; side++) {
+static m2d_status add_traces(const void *user, int32_t cell, void *jumps) {
+  const struct pass *p = user;
+  const m2d_mesh *mesh = p->plan.mesh;
+  struct cell_map map;
+  struct traces t; // too large to clear for each cell
+  t.pass = p;
+  t.jumps = jumps;
+  cell_map_init(&map, mesh, cell);
+  points_begin(&t.at, mesh, &map, cell);
+  for (int32_t side = 0; side < map.shape; side++) {
     const int64_t edge = mesh->cell_edges[cell][side];
     if (on_boundary(mesh, (int32_t)edge)) continue;
-    for (int32_t k = 0; k < t->rule->count; k++) {
-      if (t->at.count == BATCH) TRY(flush(t));
-      t->at.side = side;
-      t->slots[t->at.count] = edge * t->rule->count + k;
-      points_add_on_side(&t->at, t->rule->xi[k][0], t->rule->weight[k]);
+    for (int32_t k = 0; k < p->rule->count; k++) {
+      if (t.at.count == BATCH) TRY(flush(&t));
+      t.at.side = side;
+      t.slots[t.at.count] = edge * p->rule->count + k;
+      points_add_on_side(&t.at, p->rule->xi[k][0], p->rule->weight[k]);
     }
   }
-  return flush(t);
+  return flush(&t);
 }
 
-static void share_jumps(struct indicators *indicators, const struct traces *t,
-                        const double *weights, int32_t cell) {
-  const m2d_mesh *mesh = indicators->mesh;
-  for (int32_t side = 0; side < cell_shape(mesh, cell); side++) {
-    const int32_t edge = mesh->cell_edges[cell][side], other = cell_neighbour(mesh, cell, side);
-    if (other < 0) continue;
-    const double complex *jumps = t->jumps + (int64_t)edge * t->rule->count;
-    double complex sum = 0;
-    for (int32_t k = 0; k < t->rule->count; k++) sum += t->linear ? jumps[k] : square_of(jumps[k]);
-    indicators->sums[cell] += 0.5 * MIN_OF(weights[cell], weights[other]) *
-                              power_of(edge_length(mesh, edge), t->residual->power) * sum;
-  }
+static void share_jump(struct indicators *indicators, const struct pass *p, int32_t edge,
+                       const double complex *jumps) {
+  const int32_t *cells = indicators->mesh->edge_cells[edge];
+  double complex sum = 0;
+  for (int32_t k = 0; k < p->rule->count; k++) sum += p->linear ? jumps[k] : square_of(jumps[k]);
+  sum *= MIN_OF(p->weights[cells[0]], p->weights[cells[1]]) *
+         power_of(edge_length(indicators->mesh, edge), p->residual.power);
+  for (int32_t k = 0; k < 2; k++) indicators->sums[cells[k]] += sum / 2;
 }
 
 m2d_status add_jump_residual(struct indicators *indicators, struct residual r) {
   const m2d_mesh *mesh = indicators->mesh;
-  m2d_context *context = context_of(mesh);
-  SCRATCH(scratch, context);
-  struct traces traces = {.residual = &r, .linear = indicators->linear};
-  struct rule_book *book = NULL;
-  struct cell_map map;
-  double *weights = NULL;
-  TRY(rule_book_open(context, &book));
-  TRY(rule_on_interval(book, r.degree, &traces.rule));
-  const int64_t count = (int64_t)mesh->edge_count * traces.rule->count;
-  NEW(&scratch, traces.jumps, count);
-  for (int32_t c = indicators->first; c < indicators->end; c++) {
-    TRY(report(indicators, c));
-    TRY(add_traces(&traces, mesh, c, &map));
-  }
-  TRY(parallel_sum(context, 2 * count, (double *)traces.jumps));
-  TRY(list_weights(mesh, &r, &scratch, &weights));
-  for (int32_t c = indicators->first; c < indicators->end; c++)
-    share_jumps(indicators, &traces, weights, c);
+  SCRATCH(scratch, context_of(mesh));
+  struct pass pass;
+  double complex *jumps = NULL;
+  TRY(begin_pass(indicators, r, &scratch, &pass));
+  TRY(rule_on_interval(pass.plan.book, r.degree, &pass.rule));
+  const int64_t points = pass.rule->count, count = mesh->edge_count * points;
+  NEW(&scratch, jumps, count);
+  TRY(sum_over(scratch.context, "estimating", mesh->cell_count, add_traces, &pass,
+               (size_t)count * sizeof *jumps, jumps));
+  for (int32_t e = 0; e < mesh->edge_count; e++)
+    if (!on_boundary(mesh, e)) share_jump(indicators, &pass, e, jumps + e * points);
   return M2D_OK;
 }
 
@@ -188,7 +206,6 @@ m2d_status indicators_finish(struct indicators *indicators, double *squares, dou
   m2d_context *context = context_of(indicators->mesh);
   const int32_t count = indicators->mesh->cell_count;
   double complex sum = 0;
-  TRY(parallel_sum(context, 2 * (int64_t)count, (double *)indicators->sums));
   for (int32_t c = 0; c < count; c++) {
     const double complex own = indicators->sums[c];
     sum += own;

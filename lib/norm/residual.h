@@ -1,16 +1,13 @@
 // Error indicators from weighted residuals in cells, across edges and on walls.
-#ifndef M2D_NORM_RESIDUAL_H
-#define M2D_NORM_RESIDUAL_H
+#pragma once
 
-#include "space/field.h"
+#include "field/field.h"
 
-// One sum per cell. Each rank fills its share of the cells, in an order that is the same for any
-// number of ranks.
+// One sum per cell, on all ranks. Its terms come in an order that does not depend on their number.
 struct indicators {
   m2d_mesh *mesh;
   bool linear; // sums the residuals themselves, not their squares
   double complex *sums;
-  int32_t first, end;
 };
 
 // The term scale h^power |op field|^2 / k^softness, where k is the size of the tensor or scalar
@@ -29,19 +26,17 @@ struct residual {
 m2d_status indicators_init(struct indicators *indicators, struct arena *arena, m2d_mesh *mesh,
                            bool linear);
 
-// h is the cell's diameter. Local.
+// h is the cell's diameter. Collective.
 m2d_status add_cell_residual(struct indicators *indicators, struct residual residual);
 
 // The jump across interior edges, half to each cell: the sum of both traces, or the difference of
 // the values of a scalar. h is the edge's length. Collective.
 m2d_status add_jump_residual(struct indicators *indicators, struct residual residual);
 
-// The trace on the marked edges of the boundary. Local.
+// The trace on the marked edges of the boundary. Collective.
 m2d_status add_wall_residual(struct indicators *indicators, struct residual residual,
                              const bool *walls);
 
-// Gives every rank all sums. `squares` (or NULL) receives their moduli, and `total` the root of the
-// modulus of their sum. Collective.
+// `squares` (or NULL) receives the moduli of the sums, and `total` the root of the modulus of their
+// sum. Local.
 m2d_status indicators_finish(struct indicators *indicators, double *squares, double *total);
-
-#endif

@@ -1,10 +1,21 @@
-#include "method/polarisation.h"
+#include "problem/polarisation.h"
 
-#include "space/expression.h"
+#include "field/expression.h"
+
+static m2d_status exchange(struct setting *s) {
+  const struct medium m = s->medium;
+  s->medium = (struct medium){.eps = m.mu, .mu = m.eps, .eps_z = m.mu_z, .mu_z = m.eps_z};
+  for (enum wall_kind *kind = s->walls.kind; kind < s->walls.kind + s->mesh->edge_count; kind++)
+    if (*kind == WALL_ELECTRIC)
+      *kind = WALL_MAGNETIC;
+    else if (*kind == WALL_MAGNETIC)
+      *kind = WALL_ELECTRIC;
+  return M2D_OK;
+}
 
 m2d_status problem_dual(const m2d_problem *problem, m2d_problem **dual) {
   TRY(m2d_problem_copy(problem, problem->mesh, dual));
-  (*dual)->dual = true;
+  (*dual)->transform = exchange;
   return M2D_OK;
 }
 
@@ -16,7 +27,7 @@ m2d_status result_to_axial(const m2d_problem *dual, m2d_result *result) {
     AUTO m2d_field *curl = NULL, *current = NULL, *axial = NULL, *magnetic = NULL;
     // With (mu h, h) = 1, Ez = curl h / (omega eps) has (eps Ez, Ez) = 1 and belongs to H = -i h.
     TRY(m2d_field_derive(mode->field, M2D_CURL, &curl));
-    TRY(m2d_field_multiply(s->inverse_mu, curl, &current));
+    TRY(m2d_field_multiply(s->medium.inverse_mu_z, curl, &current));
     TRY(field_sum(1, (double complex[]){1 / csqrt(mode->omega2)}, &current, &axial));
     TRY(field_sum(1, (double complex[]){-I}, &mode->field, &magnetic));
     TRY(result_add_field(result, k, "h_t", magnetic));

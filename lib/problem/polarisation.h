@@ -1,10 +1,9 @@
 // Exchanging eps with mu, and electric with magnetic walls, turns the problem of an axial electric
 // field into that of a magnetic field in the plane, which every method solves. All calls are local.
-#ifndef M2D_METHOD_POLARISATION_H
-#define M2D_METHOD_POLARISATION_H
+#pragma once
 
-#include "method/result.h"
-#include "method/setting.h"
+#include "problem/result.h"
+#include "problem/setting.h"
 
 m2d_status problem_dual(const m2d_problem *problem, m2d_problem **dual);
 
@@ -14,5 +13,3 @@ m2d_status result_to_axial(const m2d_problem *dual, m2d_result *result);
 static inline bool result_is_axial(const m2d_result *result) {
   return result->modes[0].field->components == 1;
 }
-
-#endif

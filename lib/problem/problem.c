@@ -1,10 +1,9 @@
-#include "method/problem.h"
+#include "problem/problem.h"
 
+#include "field/data.h"
+#include "field/expression.h"
 #include "mesh/carve.h"
 #include "mesh/group.h"
-#include "method/setting.h"
-#include "space/data.h"
-#include "space/expression.h"
 
 #include <string.h>
 
@@ -84,7 +83,7 @@ m2d_status m2d_problem_copy(const m2d_problem *problem, m2d_mesh *mesh, m2d_prob
   TRY(m2d_problem_create(mesh, &copy));
   for (int32_t k = 0; k < problem->count; k++) TRY(assign(copy, problem->assignments[k]));
   copy->polarisation = problem->polarisation;
-  copy->dual = problem->dual;
+  copy->transform = problem->transform;
   *out = retain(copy);
   return M2D_OK;
 }
@@ -168,14 +167,15 @@ m2d_status m2d_problem_set_conductor(m2d_problem *problem, const char *region) {
 m2d_status m2d_problem_set_wall(m2d_problem *problem, const char *curve, m2d_wall wall) {
   NOT_NULL(NULL, problem);
   IN_RANGE(context_of(problem), wall, M2D_PEC, M2D_PMC);
-  return assign(problem, (struct assignment){WALLS, curve, wall, NULL});
+  return assign(problem, (struct assignment){.subject = WALLS, .group = curve, .wall = wall});
 }
 
 m2d_status m2d_problem_set_tangential(m2d_problem *problem, const char *curve, m2d_field *data) {
   NOT_NULL(NULL, problem);
   NOT_NULL(context_of(problem), data);
   TRY(field_require(data, 2, "tangential data"));
-  return assign(problem, (struct assignment){WALLS, curve, M2D_PEC, data});
+  return assign(problem, (struct assignment){
+                             .subject = WALLS, .group = curve, .wall = M2D_PEC, .field = data});
 }
 
 m2d_status m2d_problem_set_polarisation(m2d_problem *problem, m2d_polarisation polarisation) {
@@ -205,40 +205,4 @@ m2d_status m2d_problem_set_source(m2d_problem *problem, m2d_field *f) {
 
 m2d_status m2d_problem_set_divergence(m2d_problem *problem, m2d_field *g) {
   return m2d_problem_set_divergence_in(problem, NULL, g);
-}
-
-m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh) {
-  HAND_OUT(problem, mesh);
-  AUTO struct setting *setting = NULL;
-  TRY(problem_setting(problem, &setting));
-  *mesh = retain(setting->mesh);
-  return M2D_OK;
-}
-
-m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_field **field) {
-  HAND_OUT(problem, field);
-  NOT_NULL(context_of(problem), name);
-  AUTO struct setting *s = NULL;
-  TRY(problem_setting(problem, &s));
-  const struct {
-    const char *name;
-    m2d_field *field;
-  } data[] = {{"eps", s->eps},
-              {"mu", s->mu},
-              {"eps_axial", s->eps_axial},
-              {"1/eps", s->inverse_eps},
-              {"1/mu", s->inverse_mu},
-              {"source", s->source},
-              {"divergence", s->divergence},
-              {"tangential", s->tangential},
-              {"pec", s->pec},
-              {"pmc", s->pmc}};
-  char names[128] = "";
-  for (int32_t k = 0; k < COUNT_OF(data); k++) {
-    if (strcmp(name, data[k].name) == 0) *field = retain(data[k].field);
-    list_append(names, sizeof names, data[k].name);
-  }
-  if (*field) return M2D_OK;
-  return FAIL(context_of(problem), M2D_ERROR_NOT_FOUND,
-              "a problem has no field '%.100s'; it has %s", name, names);
 }

@@ -1,8 +1,7 @@
 // A problem as the user states it: assignments to groups, in the order made.
-#ifndef M2D_METHOD_PROBLEM_H
-#define M2D_METHOD_PROBLEM_H
+#pragma once
 
-#include "space/field.h"
+#include "field/field.h"
 #include <maxwell2d/problem.h>
 
 // What can be assigned, after the materials.
@@ -16,14 +15,16 @@ struct assignment {
   bool conductor;   // the group is a region, and the wall its surface
 };
 
+// Changes the medium and the walls of a setting, before anything is derived from them.
+struct setting;
+typedef m2d_status (*setting_transform)(struct setting *setting);
+
 struct m2d_problem {
   struct object object;
   m2d_mesh *mesh; // without the conductors
   int32_t count;
   struct assignment *assignments;
   m2d_polarisation polarisation;
-  bool dual;               // its setting exchanges eps with mu, and the two kinds of wall
-  struct setting *setting; // resolved on first use
+  setting_transform transform; // or NULL
+  struct setting *setting;     // resolved on first use
 };
-
-#endif

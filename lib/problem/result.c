@@ -1,4 +1,4 @@
-#include "method/result.h"
+#include "problem/result.h"
 
 #include <string.h>
 

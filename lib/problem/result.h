@@ -1,9 +1,11 @@
 // A result, as methods fill it.
-#ifndef M2D_METHOD_RESULT_H
-#define M2D_METHOD_RESULT_H
+#pragma once
 
-#include "form/spectrum.h"
+#include "system/spectrum.h"
 #include <maxwell2d/result.h>
+
+// The question that is asked of a problem.
+enum study { STUDY_CAVITY, STUDY_SOURCE, STUDY_WAVEGUIDE };
 
 struct mode {
   double complex omega2;
@@ -14,10 +16,11 @@ struct mode {
 
 struct m2d_result {
   struct object object;
-  enum { RESULT_OTHER, RESULT_MODES, RESULT_SOLUTION } kind;
+  enum study study;
+  const struct method_kind *method; // that computed it
+  int32_t order;                    // of its elements, if the fields' degree is another; else 0
   m2d_mesh *mesh;
-  m2d_mesh
-      *uncut; // with the same cells; only here do the walls of the problem mean what they meant
+  m2d_mesh *uncut;  // the same cells before walls were cut open, for copies of the problem
   int64_t given_id; // cells_id of the mesh that the caller's problem has, before any refinement
   int32_t count, static_count;
   struct mode *modes;
@@ -56,5 +59,3 @@ m2d_status result_add_field(m2d_result *result, int32_t index, const char *name,
 
 // The result's own reference to a named field, or NULL.
 m2d_field *result_find_field(const m2d_result *result, int32_t index, const char *name);
-
-#endif

@@ -1,16 +1,19 @@
-#include "method/setting.h"
+#include "problem/setting.h"
 
+#include "field/data.h"
+#include "field/expression.h"
 #include "mesh/group.h"
 #include "mesh/implied.h"
-#include "space/data.h"
-#include "space/expression.h"
+
+#include <string.h>
 
 static void finalize(void *self) {
   const struct setting *s = self;
-  const void *handles[] = {s->mesh,        s->eps,        s->mu,     s->eps_axial,
-                           s->inverse_eps, s->inverse_mu, s->source, s->divergence,
-                           s->tangential,  s->pec,        s->pmc};
-  for (int32_t k = 0; k < COUNT_OF(handles); k++) release(handles[k]);
+  medium_release(&s->medium);
+  walls_release(&s->walls);
+  release(s->source);
+  release(s->divergence);
+  release(s->mesh);
 }
 
 // The cells or edges of an assignment to a group. A conductor that never had cells has no surface.
@@ -77,16 +80,11 @@ static m2d_status mean_diagonal(m2d_context *context, const double x[2], int32_t
 static m2d_status resolve_materials(const m2d_problem *problem, struct setting *s) {
   AUTO m2d_field *one = NULL, *mean = NULL;
   TRY(field_constant(context_of(problem), 1, (double complex[]){1}, &one));
-  TRY(resolve_cellwise(problem, M2D_EPS, one, s->mesh, &s->eps));
-  TRY(resolve_cellwise(problem, M2D_MU, one, s->mesh, &s->mu));
-  TRY(field_map(s->eps, mean_diagonal, 1, &mean));
-  TRY(resolve_cellwise(problem, M2D_EPS_AXIAL, mean, s->mesh, &s->eps_axial));
-  if (!problem->dual) return M2D_OK;
-  release(s->eps);
-  s->eps = s->mu;
-  s->mu = s->eps_axial;
-  s->eps_axial = retain(s->eps);
-  return M2D_OK;
+  TRY(resolve_cellwise(problem, M2D_EPS, one, s->mesh, &s->medium.eps));
+  TRY(resolve_cellwise(problem, M2D_MU, one, s->mesh, &s->medium.mu));
+  s->medium.mu_z = retain(s->medium.mu);
+  TRY(field_map(s->medium.eps, mean_diagonal, 1, &mean));
+  return resolve_cellwise(problem, M2D_EPS_AXIAL, mean, s->mesh, &s->medium.eps_z);
 }
 
 static m2d_status resolve_tangential(const m2d_problem *problem, const int32_t *edge_choice,
@@ -100,14 +98,14 @@ static m2d_status resolve_tangential(const m2d_problem *problem, const int32_t *
   TRY(list_pieces(problem, WALLS, zero, &scratch, &pieces));
   for (int32_t k = 0; k <= problem->count; k++) given |= pieces[k] != zero;
   if (!given) {
-    s->tangential = retain(zero);
+    s->walls.tangential = retain(zero);
     return M2D_OK;
   }
   NEW(&scratch, choice, 4 * (int64_t)s->mesh->cell_count);
   for (int32_t c = 0; c < s->mesh->cell_count; c++)
     for (int32_t k = 0; k < cell_shape(s->mesh, c); k++)
       choice[4 * c + k] = edge_choice[problem->mesh->cell_edges[c][k]];
-  return field_piecewise(s->mesh, problem->count + 1, pieces, choice, true, &s->tangential);
+  return field_piecewise(s->mesh, problem->count + 1, pieces, choice, true, &s->walls.tangential);
 }
 
 static m2d_status resolve_walls(const m2d_problem *problem, struct setting *s) {
@@ -119,17 +117,14 @@ static m2d_status resolve_walls(const m2d_problem *problem, struct setting *s) {
   NEW(&scratch, named, whole->edge_count);
   for (int32_t e = 0; e < whole->edge_count; e++) named[e] = choice[e] > 0;
   TRY(mesh_cut(whole, named, &s->mesh));
-  NEW(arena_of(s), s->electric, s->mesh->edge_count);
-  NEW(arena_of(s), s->magnetic, s->mesh->edge_count);
+  NEW(arena_of(s), s->walls.kind, s->mesh->edge_count);
   for (int32_t e = 0; e < s->mesh->edge_count; e++) {
     if (!on_boundary(s->mesh, e)) continue;
     const int32_t cell = s->mesh->edge_cells[e][0];
     const int32_t k = choice[whole->cell_edges[cell][side_of_edge(s->mesh, cell, e)]];
-    s->magnetic[e] = (k > 0 && problem->assignments[k - 1].wall == M2D_PMC) != problem->dual;
-    s->electric[e] = !s->magnetic[e];
+    const m2d_wall wall = k > 0 ? problem->assignments[k - 1].wall : M2D_PEC;
+    s->walls.kind[e] = wall == M2D_PMC ? WALL_MAGNETIC : WALL_ELECTRIC;
   }
-  TRY(field_indicator(s->mesh, s->electric, &s->pec));
-  TRY(field_indicator(s->mesh, s->magnetic, &s->pmc));
   return resolve_tangential(problem, choice, s);
 }
 
@@ -147,9 +142,10 @@ static m2d_status create(const m2d_problem *problem, struct setting **out) {
   NEW_OBJECT(context, s, finalize);
   TRY(resolve_walls(problem, s));
   TRY(resolve_materials(problem, s));
-  TRY(field_inverse(s->eps, &s->inverse_eps));
-  TRY(field_inverse(s->mu, &s->inverse_mu));
   TRY(resolve_sources(problem, s));
+  if (problem->transform) TRY(problem->transform(s));
+  TRY(medium_complete(&s->medium));
+  TRY(walls_complete(&s->walls, s->mesh, arena_of(s)));
   *out = retain(s);
   return M2D_OK;
 }
@@ -165,4 +161,40 @@ m2d_status problem_setting_on(const m2d_problem *problem, m2d_mesh *mesh,
   AUTO m2d_problem *copy = NULL;
   TRY(m2d_problem_copy(problem, mesh, &copy));
   return problem_setting(copy, setting);
+}
+
+m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh) {
+  HAND_OUT(problem, mesh);
+  AUTO struct setting *setting = NULL;
+  TRY(problem_setting(problem, &setting));
+  *mesh = retain(setting->mesh);
+  return M2D_OK;
+}
+
+m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_field **field) {
+  HAND_OUT(problem, field);
+  NOT_NULL(context_of(problem), name);
+  AUTO struct setting *s = NULL;
+  TRY(problem_setting(problem, &s));
+  const struct {
+    const char *name;
+    m2d_field *field;
+  } data[] = {{"eps", s->medium.eps},
+              {"mu", s->medium.mu_z},
+              {"eps_axial", s->medium.eps_z},
+              {"1/eps", s->medium.inverse_eps},
+              {"1/mu", s->medium.inverse_mu_z},
+              {"source", s->source},
+              {"divergence", s->divergence},
+              {"tangential", s->walls.tangential},
+              {"pec", s->walls.pec},
+              {"pmc", s->walls.pmc}};
+  char names[128] = "";
+  for (int32_t k = 0; k < COUNT_OF(data); k++) {
+    if (strcmp(name, data[k].name) == 0) *field = retain(data[k].field);
+    list_append(names, sizeof names, data[k].name);
+  }
+  if (*field) return M2D_OK;
+  return FAIL(context_of(problem), M2D_ERROR_NOT_FOUND,
+              "a problem has no field '%.100s'; it has %s", name, names);
 }

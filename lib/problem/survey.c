@@ -1,6 +1,6 @@
-#include "method/survey.h"
+#include "problem/survey.h"
 
-#include "space/data.h"
+#include "field/data.h"
 
 // The share of the way to the centre that keeps a point off the sides, where data may be infinite.
 static const double clearance = 1e-3;
@@ -8,9 +8,9 @@ static const double clearance = 1e-3;
 static m2d_status survey_cell(const struct setting *s, int32_t cell, double area,
                               struct survey *survey) {
   sample eps, mu;
-  TRY(field_at_centre(s->eps, s->mesh, cell, eps));
-  TRY(field_at_centre(s->mu, s->mesh, cell, mu));
-  if (s->eps->components == 1) {
+  TRY(field_at_centre(s->medium.eps, s->mesh, cell, eps));
+  TRY(field_at_centre(s->medium.mu_z, s->mesh, cell, mu));
+  if (s->medium.eps->components == 1) {
     eps[1] = 0;
     eps[2] = eps[0];
   }
@@ -56,14 +56,14 @@ m2d_status setting_survey(const struct setting *s, struct survey *survey) {
   mesh_extent(s->mesh, &extent);
   *survey = (struct survey){extent.area,         extent.diameter,     extent.smallest_cell,
                             extent.largest_cell, .eps_min = HUGE_VAL, .mu_min = HUGE_VAL};
-  const bool constant = field_constant_value(s->eps) && field_constant_value(s->mu);
+  const bool constant = medium_is_constant(&s->medium);
   for (int32_t c = 0; c < (constant ? 1 : s->mesh->cell_count); c++) {
     struct cell_map map;
     cell_map_init(&map, s->mesh, c);
     TRY(survey_cell(s, c, constant ? extent.area : cell_map_area(&map), survey));
   }
-  TRY(look_for_loss(s->eps, s->mesh, &survey->lossy));
-  TRY(look_for_loss(s->mu, s->mesh, &survey->lossy));
+  TRY(look_for_loss(s->medium.eps, s->mesh, &survey->lossy));
+  TRY(look_for_loss(s->medium.mu_z, s->mesh, &survey->lossy));
   // A convex domain has no eigenvalue below (pi / diameter)^2 / (eps mu).
   survey->scale = pow(PI / extent.diameter, 2) / (2 * survey->eps_mean * survey->mu_mean);
   return M2D_OK;

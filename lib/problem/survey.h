@@ -1,8 +1,7 @@
 // The sizes of a setting, from which methods take their shifts, weights and thresholds.
-#ifndef M2D_METHOD_SURVEY_H
-#define M2D_METHOD_SURVEY_H
+#pragma once
 
-#include "method/setting.h"
+#include "problem/setting.h"
 
 // The materials, from their values at the cells' centres.
 struct survey {
@@ -20,5 +19,3 @@ static inline double weyl_eigenvalue(const struct survey *s, int32_t count) {
 }
 
 bool has_shape(const m2d_mesh *mesh, m2d_shape shape);
-
-#endif

@@ -1,7 +1,7 @@
-#include "method/singular/polar.h"
+#include "singular/polar.h"
 
+#include "field/data.h"
 #include "mesh/corner.h"
-#include "space/data.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -58,7 +58,7 @@ static m2d_status measure_trace(const struct plan *plan, m2d_field *data, int32_
 // Edges that absolute coordinates hardly resolve cannot tell, and leave that to the next ones.
 static m2d_status mark_driven(struct search *search) {
   const struct setting *s = search->setting;
-  if (field_is_zero(s->tangential)) return M2D_OK;
+  if (field_is_zero(s->walls.tangential)) return M2D_OK;
   m2d_mesh *mesh = s->mesh;
   SCRATCH(scratch, context_of(s));
   struct plan plan;
@@ -69,8 +69,8 @@ static m2d_status mark_driven(struct search *search) {
   NEW(&scratch, traces, mesh->edge_count);
   TRY(plan_init_fixed(&plan, mesh, 7, SPLIT_NONE));
   for (int32_t e = 0; e < mesh->edge_count; e++)
-    if (s->electric[e] && edge_length(mesh, e) > search->unresolved)
-      TRY(measure_trace(&plan, s->tangential, e, &traces[e], &size));
+    if (s->walls.electric[e] && edge_length(mesh, e) > search->unresolved)
+      TRY(measure_trace(&plan, s->walls.tangential, e, &traces[e], &size));
   for (int32_t e = 0; e < mesh->edge_count; e++) search->driven[e] = traces[e] > 1e-9 * size;
   return M2D_OK;
 }
@@ -105,14 +105,14 @@ static void list_exponents(bool unlike, double tolerance, struct corner *corner)
 static void follow_side(const struct search *search, int32_t vertex, int32_t side,
                         double reach[2]) {
   const m2d_mesh *mesh = search->setting->mesh;
-  const bool *magnetic = search->setting->magnetic;
+  const enum wall_kind *kind = search->setting->walls.kind;
   const int32_t first = search->walls[vertex][side];
   double heading[2], step[2];
   vertex_offset(mesh, vertex, far_end(mesh, first, vertex), heading);
   int32_t at = vertex;
   for (int32_t e = first;; e = search->walls[at][side]) {
     vertex_offset(mesh, at, far_end(mesh, e, at), step);
-    if (edge_degree(mesh, e) > 1 || search->driven[e] || magnetic[e] != magnetic[first] ||
+    if (edge_degree(mesh, e) > 1 || search->driven[e] || kind[e] != kind[first] ||
         fabs(angle_between(heading, step)) >= straight_turn)
       break;
     search->edge_mark[e] = vertex + 1;
@@ -138,9 +138,8 @@ static void measure_sides(const struct search *search, struct corner *corner) {
 
 static m2d_status has_medium(const struct setting *s, const struct corner *corner, int32_t cell,
                              bool *same) {
-  struct medium medium = corner->medium;
-  if (!field_constant_value(s->eps) || !field_constant_value(s->mu))
-    TRY(cell_medium(s, cell, &medium));
+  struct plain_medium medium = corner->medium;
+  if (!medium_is_constant(&s->medium)) TRY(cell_medium(s, cell, &medium));
   *same = same_medium(&corner->medium, &medium);
   return M2D_OK;
 }
@@ -201,15 +200,15 @@ static m2d_status find_sector(const struct search *search, struct arena *arena,
 static m2d_status examine(const struct search *search, int32_t vertex, double widest,
                           struct corners *corners) {
   const m2d_mesh *mesh = search->setting->mesh;
-  const bool *magnetic = search->setting->magnetic;
+  const enum wall_kind *kind = search->setting->walls.kind;
   const int32_t *walls = search->walls[vertex];
   const bool curved = edge_degree(mesh, walls[0]) > 1 || edge_degree(mesh, walls[1]) > 1;
-  const bool unlike = magnetic[walls[0]] != magnetic[walls[1]];
+  const bool unlike = kind[walls[0]] != kind[walls[1]];
   struct corner corner = {.vertex = vertex,
                           .position = {mesh->xy[vertex][0], mesh->xy[vertex][1]},
                           .opening = fan_angle(mesh, walls[0]),
                           .radius = widest,
-                          .phase = magnetic[walls[0]] ? PI / 2 : 0,
+                          .phase = kind[walls[0]] == WALL_MAGNETIC ? PI / 2 : 0,
                           .obstacle = curved ? curved_side : NULL};
   list_exponents(unlike, curved ? smooth_turn : straight_turn, &corner);
   if (corner.term_count == 0) return M2D_OK;

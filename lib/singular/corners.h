@@ -1,8 +1,7 @@
 // The corners of a problem, each with the sector in which its expansion holds.
-#ifndef M2D_METHOD_SINGULAR_CORNERS_H
-#define M2D_METHOD_SINGULAR_CORNERS_H
+#pragma once
 
-#include "method/singular/medium.h"
+#include "singular/plain_medium.h"
 
 // A crack between unlike walls has the most: 1/4, 3/4, 5/4 and 7/4.
 enum { MAX_EXPONENTS = 4 };
@@ -11,7 +10,7 @@ enum { MAX_EXPONENTS = 4 };
 struct corner {
   int32_t vertex;
   double position[2], opening, direction, radius, phase;
-  struct medium medium;
+  struct plain_medium medium;
   int32_t first_term, term_count;
   double exponents[MAX_EXPONENTS];
   int32_t cell_count, *cells; // that meet the sector
@@ -31,5 +30,3 @@ struct corners {
 m2d_status corners_find(const struct setting *setting, double widest, struct corners **corners);
 
 const struct corner *corner_of_term(const struct corners *corners, int32_t term);
-
-#endif

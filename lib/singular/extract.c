@@ -1,8 +1,7 @@
-#include "method/singular/extract.h"
+#include "singular/extract.h"
 
-#include "core/parallel.h"
-#include "method/singular/sector_rule.h"
-#include "space/data.h"
+#include "field/data.h"
+#include "singular/sector_rule.h"
 
 // Lengths in this file are shares of the sector's radius R.
 
@@ -88,14 +87,15 @@ static double complex dot(const double complex *a, const double complex *b) {
 
 struct field_pass {
   struct pass pass;
-  int32_t count, stride;
+  int32_t count;
   m2d_field *const *fields;
   const double complex *omega2;
-  double complex *sums; // [field * stride + l]
 };
 
-static m2d_status add_fields(const struct points *at, const struct polar *polar, void *user) {
+static m2d_status add_fields(const struct points *at, const struct polar *polar, const void *user,
+                             void *out) {
   const struct field_pass *job = user;
+  double complex(*sums)[MAX_EXPONENTS] = out; // per field and term
   const struct corner *corner = job->pass.corner;
   const double area = corner->radius * corner->radius;
   struct dual duals[BATCH][MAX_EXPONENTS];
@@ -106,7 +106,7 @@ static m2d_status add_fields(const struct points *at, const struct polar *polar,
     TRY(field_sample(job->fields[m], M2D_VALUE, at, u));
     for (int32_t q = 0; q < at->count; q++)
       for (int32_t l = 0; l < corner->term_count; l++)
-        job->sums[m * job->stride + l] +=
+        sums[m][l] +=
             at->weight[q] / area * (k * dot(u[q], duals[q][l].v) - dot(u[q], duals[q][l].image));
   }
   return M2D_OK;
@@ -129,22 +129,21 @@ static void suit_rule(int32_t count, m2d_field *const *fields, struct sector_rul
 m2d_status extract_fields(const struct extraction *x, int32_t count, m2d_field *const *fields,
                           const double complex *omega2, double complex *gamma) {
   const struct corners *corners = x->corners;
-  const int64_t size = (int64_t)count * corners->term_count;
   SCRATCH(scratch, context_of(corners));
-  double complex *sums = NULL;
-  NEW(&scratch, sums, size);
+  double complex(*sums)[MAX_EXPONENTS] = NULL;
+  NEW(&scratch, sums, count);
   for (int32_t c = 0; c < corners->count; c++) {
     const struct corner *corner = &corners->items[c];
-    struct field_pass job = {begin_pass(x, corner),    count, corners->term_count, fields, omega2,
-                             sums + corner->first_term};
+    struct field_pass job = {
+        .pass = begin_pass(x, corner), .count = count, .fields = fields, .omega2 = omega2};
     suit_rule(count, fields, &job.pass.rule);
-    TRY(sector_sweep(corners->setting->mesh, corner, &job.pass.rule, add_fields, &job));
+    TRY(sector_sweep(corners->setting->mesh, corner, &job.pass.rule, add_fields, &job,
+                     (size_t)count * sizeof *sums, sums));
     for (int64_t m = 0; m < count; m++)
       for (int32_t l = 0; l < corner->term_count; l++)
-        job.sums[m * job.stride + l] *= normalisation(&job.pass, l);
+        gamma[m * corners->term_count + corner->first_term + l] +=
+            sums[m][l] * normalisation(&job.pass, l);
   }
-  TRY(parallel_sum(context_of(corners), 2 * size, (double *)sums));
-  for (int64_t i = 0; i < size; i++) gamma[i] += sums[i];
   return M2D_OK;
 }
 
@@ -188,8 +187,10 @@ struct source_pass {
   struct source_sums sums[MAX_EXPONENTS];
 };
 
-static m2d_status add_sources(const struct points *at, const struct polar *polar, void *user) {
-  struct source_pass *job = user;
+static m2d_status add_sources(const struct points *at, const struct polar *polar, const void *user,
+                              void *out) {
+  const struct source_pass *job = user;
+  struct source_sums *sums = out;
   const double radius = job->pass.corner->radius;
   sample f[BATCH], g[BATCH];
   TRY(field_sample(job->source, M2D_VALUE, at, f));
@@ -205,9 +206,9 @@ static m2d_status add_sources(const struct points *at, const struct polar *polar
       const double complex charge = job->divergence ? g[q][0] * ramp[0] * duals[l].div
                                                     : ramp[0] * dot(f[q], duals[l].grad_div) +
                                                           ramp[1] * outward * duals[l].div;
-      job->sums[l].current += weight * dot(f[q], duals[l].v);
-      job->sums[l].charge += weight * charge;
-      job->sums[l].size += weight * (fabs(creal(charge)) + fabs(cimag(charge)));
+      sums[l].current += weight * dot(f[q], duals[l].v);
+      sums[l].charge += weight * charge;
+      sums[l].size += weight * (fabs(creal(charge)) + fabs(cimag(charge)));
     }
   }
   return M2D_OK;
@@ -242,8 +243,8 @@ m2d_status extract_sources(const struct extraction *x, double complex omega2, bo
     job.pass.rule.digits = 12;
     for (int32_t l = 0; l < corner->term_count; l++)
       design_ramp(corner->exponents[l], job.ramps[l]);
-    TRY(sector_sweep(s->mesh, corner, &job.pass.rule, add_sources, &job));
-    TRY(parallel_sum(context_of(s), 5 * (int64_t)corner->term_count, (double *)job.sums));
+    TRY(sector_sweep(s->mesh, corner, &job.pass.rule, add_sources, &job, sizeof job.sums,
+                     job.sums));
     for (int32_t l = 0; l < corner->term_count; l++)
       gamma[corner->first_term + l] += source_share(&job, l, omega2, solenoidal);
   }

@@ -4,10 +4,9 @@
 // v = eta d then leaves the coefficient of one singular field:
 //   gamma = [(k u, v) - (u, L v) + (F, v) + s (g, div v)] / N.
 // The paper has s = 1, where L = -Laplace and N = 2 W (a - 1), and g = 0.
-#ifndef M2D_METHOD_SINGULAR_EXTRACT_H
-#define M2D_METHOD_SINGULAR_EXTRACT_H
+#pragma once
 
-#include "method/singular/corners.h"
+#include "singular/corners.h"
 
 struct extraction {
   const struct corners *corners;
@@ -24,5 +23,3 @@ m2d_status extract_fields(const struct extraction *extraction, int32_t count,
 // -div F / k, which is left out if the source is known to be `solenoidal`. Collective.
 m2d_status extract_sources(const struct extraction *extraction, double complex omega2,
                            bool solenoidal, double complex *gamma);
-
-#endif

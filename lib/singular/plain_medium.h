@@ -1,18 +1,15 @@
 // Where the material is constant and isotropic, as the expansion at a corner needs.
-#ifndef M2D_METHOD_SINGULAR_MEDIUM_H
-#define M2D_METHOD_SINGULAR_MEDIUM_H
+#pragma once
 
-#include "method/setting.h"
+#include "problem/setting.h"
 
-struct medium {
+struct plain_medium {
   double complex eps, mu;
   bool plain; // constant and isotropic; else the values mean nothing
 };
 
 // Samples the materials of a cell. Local.
-m2d_status cell_medium(const struct setting *setting, int32_t cell, struct medium *medium);
+m2d_status cell_medium(const struct setting *setting, int32_t cell, struct plain_medium *medium);
 
 // Whether both are plain and equal.
-bool same_medium(const struct medium *a, const struct medium *b);
-
-#endif
+bool same_medium(const struct plain_medium *a, const struct plain_medium *b);

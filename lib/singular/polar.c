@@ -1,4 +1,4 @@
-#include "method/singular/polar.h"
+#include "singular/polar.h"
 
 void centre_offset(const m2d_mesh *mesh, const struct corner *corner, int32_t cell,
                    double offset[2]) {

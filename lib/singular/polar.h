@@ -1,8 +1,7 @@
 // Polar coordinates about a corner, from offsets that keep their precision in the smallest cells.
-#ifndef M2D_METHOD_SINGULAR_POLAR_H
-#define M2D_METHOD_SINGULAR_POLAR_H
+#pragma once
 
-#include "method/singular/corners.h"
+#include "singular/corners.h"
 
 static inline double cross_product(const double a[2], const double b[2]) {
   return a[0] * b[1] - a[1] * b[0];
@@ -43,5 +42,3 @@ void polar_at(const struct view *view, const struct frame *frame, struct polar *
 
 // The quintic that falls from 1 at `start` to 0 at `end`, and its first two derivatives.
 void cutoff_at(double start, double end, double r, double eta[3]);
-
-#endif

@@ -2,10 +2,10 @@
 // map makes each cell isotropic, so that h = cos(phase) there and the phase grows by a times the
 // mapped angle. Between cells h and its flux are continuous, which scales tan(phase). The phase
 // after the whole fan grows with a (Pruefer), so bisection finds the least exponent.
-#include "method/regularity.h"
+#include "singular/regularity.h"
 
+#include "field/data.h"
 #include "mesh/corner.h"
-#include "space/data.h"
 
 #include <string.h>
 
@@ -16,9 +16,10 @@ struct sector {
 struct fan {
   int32_t count;
   struct sector *sectors;
-  bool closed, magnetic[2]; // walls at the start and at the end
-  bool uniform, curved;     // one material; a curved wall
-  bool source_jumps;        // from cell to cell
+  bool closed;
+  enum wall_kind walls[2]; // at the start and at the end
+  bool uniform, curved;    // one material; a curved wall
+  bool source_jumps;       // from cell to cell
   double first_material[4];
   sample first_source;
 };
@@ -51,9 +52,9 @@ static double transfer_trace(const struct fan *fan, double a) {
 // Around an inner vertex h is periodic where the trace returns to 2, after a phase of more than pi
 // and at most 2 pi. Between walls the phase must reach that of the second wall.
 static bool reaches(const struct fan *fan, double a) {
-  const double start = !fan->closed && fan->magnetic[0] ? PI / 2 : 0,
+  const double start = fan->walls[0] == WALL_MAGNETIC ? PI / 2 : 0,
                gain = phase_after(fan, a, start) - start;
-  if (!fan->closed) return gain >= (fan->magnetic[0] == fan->magnetic[1] ? PI : PI / 2);
+  if (!fan->closed) return gain >= (fan->walls[0] == fan->walls[1] ? PI : PI / 2);
   return gain >= 2 * PI || (gain > PI && transfer_trace(fan, a) > 2 + 1e-12);
 }
 
@@ -77,9 +78,9 @@ m2d_status material_at_corner(const struct setting *s, int32_t cell, int32_t cor
   cell_map_init(&map, s->mesh, cell);
   points_begin(&at, s->mesh, &map, cell);
   points_add(&at, reference_vertices[map.shape - 3][corner], 0);
-  TRY(field_sample(s->eps, M2D_VALUE, &at, &eps));
-  TRY(field_sample(s->mu, M2D_VALUE, &at, &mu));
-  const bool tensor = s->eps->components == 3;
+  TRY(field_sample(s->medium.eps, M2D_VALUE, &at, &eps));
+  TRY(field_sample(s->medium.mu_z, M2D_VALUE, &at, &mu));
+  const bool tensor = s->medium.eps->components == 3;
   material[0] = cabs(eps[0]);
   material[1] = tensor ? creal(eps[1]) : 0;
   material[2] = cabs(eps[tensor ? 2 : 0]);
@@ -144,8 +145,8 @@ static m2d_status walk_fan(const struct setting *s, int32_t start, bool with_sou
     cell = cell_neighbour(mesh, cell, before);
     if (cell >= 0) corner = side_of_edge(mesh, cell, edge);
   } while (cell >= 0 && edge != first);
-  fan->magnetic[0] = s->magnetic[first];
-  fan->magnetic[1] = s->magnetic[edge];
+  fan->walls[0] = s->walls.kind[first];
+  fan->walls[1] = s->walls.kind[edge];
   fan->curved = edge_degree(mesh, first) > 1 || edge_degree(mesh, edge) > 1;
   return M2D_OK;
 }
@@ -167,8 +168,7 @@ static struct singularity judge(const struct fan *fan, bool corner, bool forced)
 // needs a look.
 static m2d_status find_starts(const struct setting *s, struct arena *arena, int32_t **starts) {
   const m2d_mesh *mesh = s->mesh;
-  const bool varied =
-      !field_constant_value(s->eps) || !field_constant_value(s->mu) || s->source->mesh;
+  const bool varied = !medium_is_constant(&s->medium) || s->source->mesh;
   NEW(arena, *starts, mesh->vertex_count);
   for (int32_t v = 0; v < mesh->vertex_count; v++) (*starts)[v] = -1;
   for (int32_t c = 0; c < mesh->cell_count; c++)

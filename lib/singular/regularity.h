@@ -1,8 +1,7 @@
 // How singular the field can be at each vertex, from the walls and materials around it.
-#ifndef M2D_METHOD_REGULARITY_H
-#define M2D_METHOD_REGULARITY_H
+#pragma once
 
-#include "method/setting.h"
+#include "problem/setting.h"
 
 // The field behaves like r^(exponent - 1). `weight`, at most 1, is small if that is nearly a
 // polynomial, and 0 at a regular vertex.
@@ -18,5 +17,3 @@ m2d_status material_at_corner(const struct setting *s, int32_t cell, int32_t cor
 // `forced`, data may excite logarithms at corners where modes are smooth. Local.
 m2d_status find_singularities(const struct setting *setting, const m2d_mesh *mesh, bool forced,
                               struct arena *arena, struct singularity **vertices);
-
-#endif

@@ -1,6 +1,6 @@
-#include "method/singular/sector_rule.h"
+#include "singular/sector_rule.h"
 
-#include "core/parallel.h"
+#include "core/sum.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -13,10 +13,11 @@ struct walk {
   const struct corner *corner;
   const struct sector_rule *rule;
   sector_visitor visit;
-  void *user;
+  const void *user;
   struct plan plan;
   double innermost; // the disc within is left out
   // The current cell.
+  void *sums;
   struct view view;
   double nearest, farthest;
   struct sweep sweep;
@@ -56,13 +57,13 @@ static m2d_status sweep_whole(struct walk *w, int32_t cell) {
   while (sweep_next(&w->sweep)) {
     for (int32_t q = 0; q < w->sweep.at.count; q++)
       polar_at(&w->view, &w->sweep.at.frame[q], &w->polar[q]);
-    TRY(w->visit(&w->sweep.at, w->polar, w->user));
+    TRY(w->visit(&w->sweep.at, w->polar, w->user, w->sums));
   }
   return M2D_OK;
 }
 
 static m2d_status flush(struct walk *w) {
-  if (w->sweep.at.count > 0) TRY(w->visit(&w->sweep.at, w->polar, w->user));
+  if (w->sweep.at.count > 0) TRY(w->visit(&w->sweep.at, w->polar, w->user, w->sums));
   w->sweep.at.count = 0;
   return M2D_OK;
 }
@@ -173,7 +174,9 @@ static m2d_status sweep_rings(struct walk *w, int32_t cell) {
   return flush(w);
 }
 
-static m2d_status sweep_member(struct walk *w, int32_t i) {
+static m2d_status sweep_member(const void *walk, int32_t i, void *sums) {
+  struct walk *w = *(struct walk *const *)walk;
+  w->sums = sums;
   const m2d_mesh *mesh = w->plan.mesh;
   const int32_t cell = w->corner->cells[i];
   const double radius = w->corner->radius, kink = w->rule->start * radius,
@@ -203,15 +206,14 @@ static double innermost_ring(const struct corner *corner, double digits) {
 }
 
 m2d_status sector_sweep(m2d_mesh *mesh, const struct corner *corner, const struct sector_rule *rule,
-                        sector_visitor visit, void *user) {
-  m2d_context *context = context_of(mesh);
-  struct walk w = {corner, rule, visit, user, .innermost = innermost_ring(corner, rule->digits)};
-  int32_t first = 0, end = 0;
+                        sector_visitor visit, const void *user, size_t bytes, void *sums) {
+  struct walk w = {.corner = corner,
+                   .rule = rule,
+                   .visit = visit,
+                   .user = user,
+                   .innermost = innermost_ring(corner, rule->digits)};
+  struct walk *const workspace = &w;
   TRY(plan_init(&w.plan, mesh, 0, rule->split, false));
-  parallel_share(context, corner->cell_count, &first, &end);
-  for (int32_t i = first; i < end; i++) {
-    if ((i - first) % 4096 == 0) TRY(progress(context, "extracting singular coefficients", -1));
-    TRY(sweep_member(&w, i));
-  }
-  return M2D_OK;
+  return sum_over(context_of(mesh), "extracting singular coefficients", corner->cell_count,
+                  sweep_member, &workspace, bytes, sums);
 }

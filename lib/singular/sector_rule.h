@@ -1,9 +1,8 @@
 // Quadrature over a corner's sector, for integrands that are smooth between the edges of the mesh
 // and a few circles, and behave like powers of r at the corner.
-#ifndef M2D_METHOD_SINGULAR_SECTOR_RULE_H
-#define M2D_METHOD_SINGULAR_SECTOR_RULE_H
+#pragma once
 
-#include "method/singular/polar.h"
+#include "singular/polar.h"
 
 // Near the corner the rule works in rings whose radii are the sector's divided by powers of this.
 #define RING_RATIO 3.0
@@ -19,10 +18,8 @@ struct sector_rule {
 };
 
 typedef m2d_status (*sector_visitor)(const struct points *at, const struct polar *polar,
-                                     void *user);
+                                     const void *user, void *sums);
 
-// Hands the points of this rank's share of the sector to `visit`, batch by batch. Local.
+// Sums what `visit` makes of the sector's points, batch by batch, as sum_over() does. Collective.
 m2d_status sector_sweep(m2d_mesh *mesh, const struct corner *corner, const struct sector_rule *rule,
-                        sector_visitor visit, void *user);
-
-#endif
+                        sector_visitor visit, const void *user, size_t bytes, void *sums);

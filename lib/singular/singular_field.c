@@ -1,6 +1,6 @@
-#include "method/singular/singular_field.h"
+#include "singular/singular_field.h"
 
-#include "method/singular/polar.h"
+#include "singular/polar.h"
 
 #include <string.h>
 

@@ -1,8 +1,7 @@
 // The singular fields of a corner, as fields on the whole mesh.
-#ifndef M2D_METHOD_SINGULAR_SINGULAR_FIELD_H
-#define M2D_METHOD_SINGULAR_SINGULAR_FIELD_H
+#pragma once
 
-#include "method/singular/corners.h"
+#include "singular/corners.h"
 
 // A continuous branch of a corner's angle theta: over all cells if there is one, else over the
 // sector, within which the fields are then cut off. Released like any handle.
@@ -24,5 +23,3 @@ m2d_status singular_field(const struct branch *branch, const double complex *coe
 
 // One of the s_l. Local.
 m2d_status singular_term(const struct branch *branch, int32_t l, m2d_field **field);
-
-#endif

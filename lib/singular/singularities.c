@@ -1,7 +1,7 @@
 // The public list of singular terms and their coefficients.
-#include "method/polarisation.h"
-#include "method/singular/extract.h"
-#include "method/singular/singular_field.h"
+#include "problem/polarisation.h"
+#include "singular/extract.h"
+#include "singular/singular_field.h"
 #include <maxwell2d/singular.h>
 
 #include <string.h>
@@ -62,14 +62,14 @@ m2d_status m2d_singularities_extract(m2d_problem *problem, const m2d_result *res
   NOT_NULL(context, result);
   REQUIRE(context, context_of(result) == context,
           "the result and the problem belong to different contexts");
-  if (result->kind == RESULT_OTHER || result_is_axial(result))
+  if (result->study == STUDY_WAVEGUIDE || result_is_axial(result))
     return FAIL(
         context, M2D_ERROR_UNSUPPORTED,
         "singular coefficients are extracted from cavity modes with E in the plane, and from "
         "solutions of source problems only");
   return COLLECTIVE_NEW(context,
                         extract(problem, result->uncut, result->count, result->modes,
-                                result->kind == RESULT_SOLUTION, list),
+                                result->study == STUDY_SOURCE, list),
                         list);
 }
 

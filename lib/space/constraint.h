@@ -1,6 +1,5 @@
 // Constraints on walls, and the values that they prescribe.
-#ifndef M2D_SPACE_CONSTRAINT_H
-#define M2D_SPACE_CONSTRAINT_H
+#pragma once
 
 #include "space/function.h"
 
@@ -14,5 +13,3 @@ m2d_status prescribe(m2d_space *space, m2d_field *data, struct function **lift);
 // The same two steps for nodal vectors.
 m2d_status constrain_nodal(m2d_space *space);
 m2d_status prescribe_nodal(struct function *lift, m2d_field *data);
-
-#endif

@@ -1,6 +1,5 @@
 // Finite element functions: fields with one coefficient per basis function, on every rank.
-#ifndef M2D_SPACE_FUNCTION_H
-#define M2D_SPACE_FUNCTION_H
+#pragma once
 
 #include "space/space.h"
 
@@ -34,5 +33,3 @@ m2d_status function_sum(int32_t count, const double complex *factors, m2d_field 
                         m2d_field **sum);
 
 void function_keep_real_part(struct function *function);
-
-#endif

@@ -1,6 +1,5 @@
 // Spaces without the functions that their derivative annihilates only up to rounding.
-#ifndef M2D_SPACE_GAUGE_H
-#define M2D_SPACE_GAUGE_H
+#pragma once
 
 #include "space/space.h"
 
@@ -23,5 +22,3 @@ m2d_status space_create_grounded(m2d_mesh *mesh, int32_t order, const uint8_t *t
 // Makes a floating space, which nothing uses yet, vanish on all its walls. It keeps the grounded
 // vertex of each component without walls.
 void space_ground_walls(m2d_space *space);
-
-#endif

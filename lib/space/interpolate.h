@@ -1,6 +1,5 @@
 // The steps of interpolation that prescribed data share.
-#ifndef M2D_SPACE_INTERPOLATE_H
-#define M2D_SPACE_INTERPOLATE_H
+#pragma once
 
 #include "space/function.h"
 
@@ -14,5 +13,3 @@ m2d_status trace_series(const struct plan *plan, m2d_field *field, int32_t edge,
 
 // The parameter of node i of an edge, in a space of nodal vectors.
 double edge_node(const m2d_space *space, int32_t edge, int32_t i);
-
-#endif

@@ -176,20 +176,6 @@ bool layout_is_ordered(const struct layout *layout) {
   return layout->mesh->cell_count > 2000 && !layout->mesh->residue;
 }
 
-static void release_items(void *self) {
-  const struct field_list *list = self;
-  for (int32_t k = 0; k < list->count; k++) release(list->items[k]);
-}
-
-m2d_status field_list_create(m2d_context *context, int32_t count, struct field_list **out) {
-  AUTO struct field_list *list = NULL;
-  NEW_OBJECT(context, list, release_items);
-  NEW(arena_of(list), list->items, count);
-  list->count = count;
-  *out = retain(list);
-  return M2D_OK;
-}
-
 static void spread(const struct layout *layout, int32_t block, const double *unknowns,
                    const double *lift, double *values) {
   const m2d_space *space = layout->spaces[block];

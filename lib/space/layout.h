@@ -1,6 +1,5 @@
 // The unknowns of a product of spaces, dealt out to the ranks and ordered for elimination.
-#ifndef M2D_SPACE_LAYOUT_H
-#define M2D_SPACE_LAYOUT_H
+#pragma once
 
 #include "mesh/dissection.h"
 #include "space/function.h"
@@ -41,13 +40,3 @@ bool layout_is_ordered(const struct layout *layout);
 m2d_status layout_functions(const struct layout *layout, const double *real,
                             const double *imaginary, struct function *const *lifts,
                             m2d_field **functions);
-
-// An array of handles that are released with it; itself released like any handle.
-struct field_list {
-  struct object object;
-  int32_t count;
-  m2d_field **items;
-};
-m2d_status field_list_create(m2d_context *context, int32_t count, struct field_list **list);
-
-#endif

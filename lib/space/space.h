@@ -1,8 +1,7 @@
 // A space: global numbers for the shape functions of all cells, and the constraints on them.
-#ifndef M2D_SPACE_SPACE_H
-#define M2D_SPACE_SPACE_H
+#pragma once
 
-#include "space/field.h"
+#include "field/field.h"
 #include <maxwell2d/space.h>
 
 // Degrees of freedom are numbered vertex by vertex, edge by edge, then cell by cell. Under the
@@ -52,5 +51,3 @@ void space_renumber(m2d_space *space);
 
 // The multiples of the lowest-order edge function with these coefficients, one per edge.
 m2d_status space_create_span(m2d_mesh *mesh, const double *coefficients, m2d_space **space);
-
-#endif

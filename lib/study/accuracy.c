@@ -1,39 +1,50 @@
-// What the tolerance means for cavity modes and for source problems.
-#include "core/parallel.h"
-#include "method/tolerance/tolerance.h"
+#include "study/accuracy.h"
+
+#include "core/sum.h"
+#include "field/expression.h"
+#include "hp/tolerance.h"
 #include "norm/norm.h"
-#include "space/expression.h"
 
 #include <float.h>
 
 static m2d_status solve(const struct job *level, void *user, m2d_result **result) {
   const struct method_kind *kind = *(const struct method_kind **)user;
-  TRY((level->request.count > 0 ? kind->eigen : kind->source)(level, result));
-  if (level->request.count == 0) (*result)->modes[0].omega2 = level->omega2;
+  TRY((level->study == STUDY_CAVITY ? kind->eigen : kind->source)(level, result));
+  if (level->study == STUDY_SOURCE) (*result)->modes[0].omega2 = level->omega2;
   return M2D_OK;
 }
+
+struct rounding {
+  const struct setting *setting;
+  m2d_field *curl;
+};
 
 // Rounding changes each entry of a stiffness matrix by a relative eps, and so the energy of the
 // magnetic field H = curl E / (omega mu) by eps H^2 diameter^2 / (area permittivity) in each cell,
 // however small the cell is.
+static m2d_status add_rounding(const void *user, int32_t c, void *sum) {
+  const struct rounding *r = user;
+  const struct setting *s = r->setting;
+  struct cell_map map;
+  sample value, inverse_mu, inverse_eps;
+  cell_map_init(&map, s->mesh, c);
+  TRY(field_at_centre(r->curl, s->mesh, c, value));
+  TRY(field_at_centre(s->medium.inverse_mu_z, s->mesh, c, inverse_mu));
+  TRY(field_at_centre(s->medium.inverse_eps, s->mesh, c, inverse_eps));
+  const double stiffness =
+      fmax(cabs(inverse_eps[0]), cabs(inverse_eps[s->medium.eps->components - 1]));
+  *(double *)sum += stiffness * pow(cabs(value[0] * inverse_mu[0]) * cell_map_diameter(&map), 2) /
+                    cell_map_area(&map);
+  return M2D_OK;
+}
+
 static m2d_status rounding_floor(const struct setting *s, const struct mode *mode, double *floor) {
   AUTO m2d_field *curl = NULL;
-  int32_t first = 0, end = 0;
   double sum = 0;
   TRY(m2d_field_derive(mode->field, M2D_CURL, &curl));
-  parallel_share(context_of(s), s->mesh->cell_count, &first, &end);
-  for (int32_t c = first; c < end; c++) {
-    struct cell_map map;
-    sample value, inverse_mu, inverse_eps;
-    cell_map_init(&map, s->mesh, c);
-    TRY(field_at_centre(curl, s->mesh, c, value));
-    TRY(field_at_centre(s->inverse_mu, s->mesh, c, inverse_mu));
-    TRY(field_at_centre(s->inverse_eps, s->mesh, c, inverse_eps));
-    const double stiffness = fmax(cabs(inverse_eps[0]), cabs(inverse_eps[s->eps->components - 1]));
-    sum += stiffness * pow(cabs(value[0] * inverse_mu[0]) * cell_map_diameter(&map), 2) /
-           cell_map_area(&map);
-  }
-  TRY(parallel_sum(context_of(s), 1, &sum));
+  const struct rounding rounding = {.setting = s, .curl = curl};
+  TRY(sum_over(context_of(s), "estimating", s->mesh->cell_count, add_rounding, &rounding,
+               sizeof sum, &sum));
   *floor = DBL_EPSILON * (40 + sum / pow(creal(mode->omega2), 2));
   return M2D_OK;
 }
@@ -55,8 +66,8 @@ static m2d_status compare_modes(const struct job *level, void *user, const m2d_r
   }
   // The scalar problem converges from above, but errors of edge elements have both signs and may
   // cancel.
-  const bool edges = *(const struct method_kind **)user == &nedelec_method;
-  for (int32_t k = 0; edges && k < fine->count; k++) changes[k] = fmax(changes[k], largest / 10);
+  const bool cancel = (*(const struct method_kind **)user)->to_tolerance->errors_cancel;
+  for (int32_t k = 0; cancel && k < fine->count; k++) changes[k] = fmax(changes[k], largest / 10);
   return M2D_OK;
 }
 
@@ -85,25 +96,24 @@ static m2d_status compare_solutions(const struct job *level, void *user, const m
 }
 
 static double highest_wave(const struct job *job) {
-  if (job->request.count == 0) return fmax(creal(job->omega2), 0);
+  if (job->study == STUDY_SOURCE) return fmax(creal(job->omega2), 0);
   return fmax(job->request.target, 0) + weyl_eigenvalue(&job->survey, job->request.count);
 }
 
 m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *kind,
                                m2d_result **result) {
-  const bool eigen = job->request.count > 0, edges = kind == &nedelec_method;
+  const bool eigen = job->study == STUDY_CAVITY;
+  const struct hp_traits *traits = kind->to_tolerance;
   const struct tolerance_task task = {
       .solve = solve,
       .compare = eigen ? compare_modes : compare_solutions,
       .user = &kind,
       .quadratic = eigen,
-      .tapers = !edges,
+      .forced = !eigen,
+      .tapers = traits->tapers,
       .resolve = highest_wave(job),
-      // Rounding in the curl term of edge elements swamps the mass term of smaller cells.
-      .depth = edges ? 1e-6 : 1e-100,
-      .density = edges   ? (eigen ? 1 : 1.5)
-                 : eigen ? 0.5
-                         : 1.5,
+      .depth = traits->depth,
+      .density = eigen ? traits->mode_density : traits->source_density,
   };
   return tolerance_solve(job, &task, result);
 }

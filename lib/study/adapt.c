@@ -1,7 +1,7 @@
 // The loop solve, estimate, mark, refine.
 #include "core/parallel.h"
-#include "method/adapt/estimate.h"
-#include "method/hodge/hodge.h"
+#include "method/estimator.h"
+#include "study/estimate.h"
 
 enum { STOP_RULES = M2D_STOP_STEPS + 1, HISTORY_ITEMS = M2D_HISTORY_REFINE_SECONDS + 1 };
 
@@ -16,9 +16,10 @@ struct m2d_adapt {
   double (*history)[HISTORY_ITEMS];
 };
 
-// One call: for `count` modes near re + i im, or with a count of 0 for the source problem.
+// One call: for `count` modes near re + i im, or for the source problem at that omega^2.
 struct run {
   m2d_adapt *adapt;
+  enum study study;
   const m2d_method *method;
   int32_t count;
   double re, im;
@@ -92,7 +93,7 @@ static m2d_status solve_and_estimate(const struct run *run, m2d_problem *problem
   for (int32_t k = 0; k < HISTORY_ITEMS; k++) row[k] = 0;
   {
     STOPWATCH(row[M2D_HISTORY_SOLVE_SECONDS]);
-    TRY(run->count
+    TRY(run->study == STUDY_CAVITY
             ? m2d_solve_eigen_near(problem, run->method, run->count, run->re, run->im, result)
             : m2d_solve_source(problem, run->method, run->re, run->im, result));
   }
@@ -170,12 +171,12 @@ static m2d_status mark_and_refine(m2d_adapt *adapt, const m2d_problem *problem, 
   return m2d_problem_copy(problem, refined, next);
 }
 
-// The dual problem is solved while the method still holds its factor.
+// An estimator may want a dual problem solved while the method still holds its factor.
 static m2d_status copy_method(const struct run *run, m2d_method **copy) {
-  TRY(method_copy(run->method, copy));
-  if ((*copy)->kind == &hodge_method && run->adapt->estimator == M2D_ETA_DWR)
-    (*copy)->parameters[HODGE_DUAL] = 1;
-  return M2D_OK;
+  TRY(method_for_study(run->method, run->study, copy));
+  const struct estimator *estimator = find_estimator((*copy)->kind, run->adapt->estimator);
+  if (!estimator || !estimator->helped_by) return M2D_OK;
+  return m2d_method_set_parameter(*copy, estimator->helped_by, 1);
 }
 
 static m2d_status loop(struct run *run, m2d_problem *first, m2d_result **out) {
@@ -217,7 +218,7 @@ static m2d_status start(struct run run, m2d_problem *problem, m2d_result **resul
   REQUIRE(context, context_of(problem) == context && context_of(run.method) == context,
           "the loop, the problem and the method belong to different contexts");
   REQUIRE(
-      context, run.method->tolerance == 0,
+      context, run.method->goal.tolerance == 0,
       "a method with a tolerance chooses its own meshes; give it an order for the adaptive loop");
   REQUIRE(context, !adapt->running,
           "this loop is running already; create another for the callback");
@@ -236,13 +237,20 @@ static m2d_status start(struct run run, m2d_problem *problem, m2d_result **resul
 m2d_status m2d_adapt_solve_source(m2d_adapt *adapt, m2d_problem *problem, const m2d_method *method,
                                   double re, double im, m2d_result **result) {
   HAND_OUT(adapt, result);
-  return start((struct run){.adapt = adapt, .method = method, .re = re, .im = im}, problem, result);
+  return start(
+      (struct run){.adapt = adapt, .study = STUDY_SOURCE, .method = method, .re = re, .im = im},
+      problem, result);
 }
 
 m2d_status m2d_adapt_solve_eigen(m2d_adapt *adapt, m2d_problem *problem, const m2d_method *method,
                                  int32_t count, double re, double im, m2d_result **result) {
   HAND_OUT(adapt, result);
   IN_RANGE(context_of(adapt), count, 1, INT32_MAX);
-  return start((struct run){.adapt = adapt, .method = method, .count = count, .re = re, .im = im},
+  return start((struct run){.adapt = adapt,
+                            .study = STUDY_CAVITY,
+                            .method = method,
+                            .count = count,
+                            .re = re,
+                            .im = im},
                problem, result);
 }

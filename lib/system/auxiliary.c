@@ -1,4 +1,4 @@
-#include "form/auxiliary.h"
+#include "system/auxiliary.h"
 
 #include "core/parallel.h"
 

@@ -1,6 +1,5 @@
 // The auxiliary spaces that multigrid needs for a layout.
-#ifndef M2D_FORM_AUXILIARY_H
-#define M2D_FORM_AUXILIARY_H
+#pragma once
 
 #include "algebra/multigrid.h"
 #include "space/layout.h"
@@ -8,5 +7,3 @@
 // Hands out NULL unless the layout has one block of Lagrange scalars or edge elements, and some
 // unknowns of the lowest order. Collective.
 m2d_status multigrid_create(const struct layout *layout, struct multigrid **multigrid);
-
-#endif

@@ -9,9 +9,9 @@
 #include "algebra/dense.h"
 #include "algebra/eigensolver.h"
 #include "core/parallel.h"
-#include "form/missed_curls.h"
-#include "form/skeleton.h"
-#include "form/spectrum.h"
+#include "system/missed_curls.h"
+#include "system/skeleton.h"
+#include "system/spectrum.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "form/missed_curls.h"
+#include "system/missed_curls.h"
 
 #include "core/disjoint_sets.h"
 #include "core/parallel.h"

@@ -1,7 +1,6 @@
 // The curls that no field of a space of edge elements has. By Stokes's theorem one is the constant
 // on each component that conductors enclose.
-#ifndef M2D_FORM_MISSED_CURLS_H
-#define M2D_FORM_MISSED_CURLS_H
+#pragma once
 
 #include "space/space.h"
 
@@ -30,5 +29,3 @@ m2d_status constants_subtract(struct constants *constants, const double *x, doub
 // The second kind on quadrilaterals misses one more curl along each strip of cells that closes or
 // runs from conductor to conductor. Local.
 m2d_status count_strips(const m2d_space *space, int32_t *count);
-
-#endif

@@ -2,15 +2,15 @@
 // 1 / (lambda - shift). Multipliers, which b does not see, give it only zeros.
 #include "algebra/eigensolver.h"
 #include "core/parallel.h"
-#include "form/spectrum.h"
-#include "form/system.h"
+#include "system/spectrum.h"
+#include "system/system.h"
 
 struct shifted {
   struct arena arena;
   m2d_system *system;
   struct matrix *mass; // B / mass_scale, with entries of at most 1
   double mass_scale, factor;
-  bool *multiplier; // NULL if B is indefinite
+  bool *multiplier; // the unknowns that B does not see
   int64_t rank;
   double *work;
 };
@@ -31,21 +31,21 @@ static m2d_status apply_fully(struct shifted *s, const double *x, double *y) {
 static m2d_status apply(void *user, const double *x, double *y) {
   struct shifted *s = user;
   TRY(apply_fully(s, x, y));
-  for (int32_t i = 0; s->multiplier && i < s->mass->rows; i++)
+  for (int32_t i = 0; i < s->mass->rows; i++)
     if (s->multiplier[i]) y[i] = 0;
   return M2D_OK;
 }
 
-static m2d_status inspect_mass(struct shifted *s, bool semidefinite) {
+static m2d_status inspect_mass(struct shifted *s) {
   struct matrix *m = s->mass;
   double seen = 0;
-  if (semidefinite) NEW(&s->arena, s->multiplier, m->rows);
+  NEW(&s->arena, s->multiplier, m->rows);
   for (int32_t r = 0; r < m->rows; r++)
     for (int32_t at = m->start[r]; at < m->start[r + 1]; at++) {
       s->mass_scale = fmax(s->mass_scale, fabs(m->value[at]));
       if (m->column[at] != m->first_row + r) continue;
       seen += m->value[at] != 0;
-      if (semidefinite) s->multiplier[r] = m->value[at] == 0;
+      s->multiplier[r] = m->value[at] == 0;
     }
   TRY(parallel_max(context_of(m), 1, &s->mass_scale));
   TRY(parallel_sum(context_of(m), 1, &seen));
@@ -59,25 +59,19 @@ static m2d_status inspect_mass(struct shifted *s, bool semidefinite) {
 static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double shift) {
   AUTO m2d_form *form = NULL;
   TRY(form_combine(pencil->a, -shift, pencil->b, &form));
-  const struct system_options options = {.many_solves = true,
-                                         .coupled = form_couples_cells(pencil->b),
-                                         .condense = true,
-                                         .previous = pencil->cache ? *pencil->cache : NULL};
+  const struct system_options options = {
+      .many_solves = true, .coupled = form_couples_cells(pencil->b), .condense = true};
   TRY(system_create(form, options, &s->system));
-  if (pencil->cache) {
-    release(*pencil->cache);
-    *pencil->cache = retain(s->system);
-  }
   if (s->system->skeleton->width != 1)
     return FAIL(context_of(form), M2D_ERROR_UNSUPPORTED,
                 "eigenproblems need real forms; use lossless materials");
-  // Half a matrix saves memory, but within the caches a whole one multiplies twice as fast.
+  // Half a matrix saves memory, but within the caches a whole one multiplies faster.
   const bool upper = s->system->layout->total > 20000 && form_is_symmetric(pencil->b);
   TRY(assemble_matrix(s->system->layout, pencil->b, upper, &s->mass));
-  matrix_drop_zeros(s->mass);
+  matrix_prune(s->mass, 0);
   NEW(&s->arena, s->work, s->mass->rows);
   s->factor = shift != 0 ? fabs(shift) : 1;
-  return inspect_mass(s, !pencil->indefinite);
+  return inspect_mass(s);
 }
 
 // One more application restores the multipliers; then the mode is scaled to |b(u,u)| = 1.
@@ -117,7 +111,7 @@ static m2d_status solve(void *user, int32_t count, double shift, m2d_spectrum **
   const struct pencil *pencil = user;
   m2d_context *context = context_of(pencil->a);
   struct shifted s __attribute__((cleanup(release_shifted))) = {.arena = {context, NULL}};
-  const bool symmetric = !pencil->indefinite && form_is_symmetric(pencil->a);
+  const bool symmetric = form_is_symmetric(pencil->a);
   TRY(prepare(&s, pencil, shift));
   STOPWATCH(context->solve_seconds);
   const struct eigenproblem problem = {context, s.mass->rows, s.rank, apply,
@@ -130,7 +124,7 @@ static m2d_status solve(void *user, int32_t count, double shift, m2d_spectrum **
 
 m2d_status pencil_spectrum(struct pencil pencil, struct spectrum_request request,
                            m2d_spectrum **spectrum) {
-  REQUIRE(context_of(pencil.a), pencil.indefinite || form_is_symmetric(pencil.b),
+  REQUIRE(context_of(pencil.a), form_is_symmetric(pencil.b),
           "the second form of an eigenproblem must be symmetric");
   pencil.accuracy = request.accuracy;
   return spectrum_search(context_of(pencil.a), solve, &pencil, request, spectrum);

@@ -1,7 +1,7 @@
-#include "form/skeleton.h"
+#include "system/skeleton.h"
 
 #include "algebra/dense.h"
-#include "form/auxiliary.h"
+#include "system/auxiliary.h"
 
 static void finalize(void *self) {
   const struct skeleton *s = self;

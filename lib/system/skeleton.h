@@ -1,6 +1,5 @@
 // Static condensation: the system that is left on the skeleton, and the way back to the interior.
-#ifndef M2D_FORM_SKELETON_H
-#define M2D_FORM_SKELETON_H
+#pragma once
 
 #include "algebra/blocks.h"
 #include "algebra/solver.h"
@@ -46,5 +45,3 @@ void skeleton_append_rows(const struct skeleton *skeleton, int32_t rows, const d
 
 // Takes over the solver of `previous` (or NULL) if that has the same layout and kind. Collective.
 m2d_status skeleton_factor(struct skeleton *skeleton, struct skeleton *previous);
-
-#endif

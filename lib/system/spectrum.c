@@ -1,4 +1,4 @@
-#include "form/spectrum.h"
+#include "system/spectrum.h"
 
 static void finalize(void *self) { release(((m2d_spectrum *)self)->fields); }
 
@@ -124,11 +124,15 @@ static bool settles(struct search *s, m2d_spectrum *spectrum) {
   return false;
 }
 
+m2d_status check_mode_count(m2d_context *context, int32_t count) {
+  REQUIRE(context, count >= 1, "the number of modes must be at least 1, not %d", count);
+  if (count <= M2D_MAX_MODES) return M2D_OK;
+  return FAIL(context, M2D_ERROR_LIMIT, "%d modes exceed the limit of %d", count, M2D_MAX_MODES);
+}
+
 m2d_status spectrum_search(m2d_context *context, shifted_solver solve, void *user,
                            struct spectrum_request request, m2d_spectrum **out) {
-  if (request.count > M2D_MAX_MODES)
-    return FAIL(context, M2D_ERROR_LIMIT, "%d modes exceed the limit of %d", request.count,
-                M2D_MAX_MODES);
+  TRY(check_mode_count(context, request.count));
   struct search s = {.request = request, .shift = request.target, .wanted = request.count};
   if (request.scale > 0 && request.target < request.scale) s.shift = -request.scale;
   if (s.shift > 0) s.shift *= beside;

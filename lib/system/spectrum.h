@@ -1,6 +1,5 @@
 // Eigenvalues of forms: the lowest or the nearest, with the shift chosen here. All collective.
-#ifndef M2D_FORM_SPECTRUM_H
-#define M2D_FORM_SPECTRUM_H
+#pragma once
 
 #include "form/form.h"
 #include "space/layout.h"
@@ -21,6 +20,9 @@ struct spectrum_request {
   double scale;
   double accuracy; // relative; 0 for the default
 };
+
+// Fails unless a user may ask for so many modes. Local.
+m2d_status check_mode_count(m2d_context *context, int32_t count);
 
 // Finds the `count` eigenvalues nearest `shift`, or all if there are fewer.
 typedef m2d_status (*shifted_solver)(void *user, int32_t count, double shift,
@@ -43,11 +45,7 @@ bool spectrum_skips_zero(double complex value, double shift, int32_t *remaining)
 struct pencil {
   const m2d_form *a, *b;
   int32_t null_count; // eigenvalues that are known to be zero, and are left out
-  bool indefinite;    // b is, so eigenvalues may be complex; then |b(u,u)| = 1
-  // NULL, or where the caller keeps the last system between calls on the same spaces, so that its
-  // symbolic factorisation serves again. The caller releases it.
-  m2d_system **cache;
-  double accuracy; // taken from the request
+  double accuracy;    // taken from the request
 };
 m2d_status pencil_spectrum(struct pencil pencil, struct spectrum_request request,
                            m2d_spectrum **spectrum);
@@ -56,5 +54,3 @@ m2d_status pencil_spectrum(struct pencil pencil, struct spectrum_request request
 // elements whose walls all lie on the boundary.
 m2d_status curl_spectrum(const m2d_form *stiffness, const m2d_form *mass,
                          struct spectrum_request request, m2d_spectrum **spectrum);
-
-#endif

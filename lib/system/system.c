@@ -1,9 +1,7 @@
-#include "form/system.h"
+#include "system/system.h"
 
 #include "core/parallel.h"
 #include "space/constraint.h"
-
-#include <string.h>
 
 static void finalize(void *self) {
   const m2d_system *system = self;
@@ -131,40 +129,16 @@ m2d_status system_solve_real(m2d_system *system, const double *b, double *x) {
   return M2D_OK;
 }
 
-// The second equation of each pair is negated, which keeps the matrix symmetric.
-static m2d_status solve_pairs(m2d_system *system, struct vector *v, double *b, double *x) {
-  for (int64_t i = 0; i < v->count; i++) {
-    b[2 * i] = v->real[i];
-    b[2 * i + 1] = -v->imaginary[i];
-  }
-  TRY(system_solve_real(system, b, x));
-  for (int64_t i = 0; i < v->count; i++) {
-    v->real[i] = x[2 * i];
-    v->imaginary[i] = x[2 * i + 1];
-  }
-  return M2D_OK;
+static m2d_status apply_inverse(void *system, const double *b, double *x) {
+  return system_solve_real(system, b, x);
 }
 
 m2d_status system_solve_vector(m2d_system *system, struct vector *v) {
-  m2d_context *context = context_of(system);
-  SCRATCH(scratch, context);
-  STOPWATCH(context->solve_seconds);
-  const int64_t width = system->skeleton->width;
-  double is_complex = v->imaginary || width == 2, *b = NULL, *x = NULL;
-  TRY(progress(context, "solving", -1));
-  TRY(parallel_max(context, 1, &is_complex));
-  if (is_complex > 0) TRY(vector_make_complex(v));
-  NEW(&scratch, b, width * v->count);
-  if (width == 2 && v->imaginary) {
-    NEW(&scratch, x, width * v->count);
-    return solve_pairs(system, v, b, x);
-  }
-  for (int32_t part = 0; part < (v->imaginary ? 2 : 1); part++) {
-    x = part ? v->imaginary : v->real;
-    memcpy(b, x, (size_t)v->count * sizeof *b);
-    TRY(system_solve_real(system, b, x));
-  }
-  return M2D_OK;
+  STOPWATCH(context_of(system)->solve_seconds);
+  const struct linear_map inverse = {
+      .apply = apply_inverse, .user = system, .paired = system->skeleton->width == 2};
+  TRY(progress(context_of(system), "solving", -1));
+  return linear_map_apply(inverse, v);
 }
 
 static m2d_status require_finite(m2d_context *context, const struct vector *v) {

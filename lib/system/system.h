@@ -1,8 +1,7 @@
 // A factored form, solved for vectors. All calls are collective.
-#ifndef M2D_FORM_SYSTEM_H
-#define M2D_FORM_SYSTEM_H
+#pragma once
 
-#include "form/skeleton.h"
+#include "system/skeleton.h"
 
 struct m2d_system {
   struct object object;
@@ -34,5 +33,3 @@ m2d_status system_solve_vector(m2d_system *system, struct vector *vector);
 // For the system of a - omega^2 mass: estimates the distance from omega^2 to the nearest
 // eigenvalue. The estimate is sharp if that one is much nearer than all others.
 m2d_status system_detuning(m2d_system *system, const m2d_form *mass, double *distance);
-
-#endif

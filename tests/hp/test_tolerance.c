@@ -1,5 +1,5 @@
 #include "../support/fixtures.h"
-#include "method/regularity.h"
+#include "singular/regularity.h"
 
 #include <stdio.h>
 #include <stdlib.h>

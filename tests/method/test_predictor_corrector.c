@@ -1,6 +1,6 @@
 #include "../support/gauss_fixtures.h"
 #include "../support/polygons.h"
-#include "form/spectrum.h"
+#include "system/spectrum.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "../../examples/papers/nkemzi-nkeck-2020/solution.h"
 #include "../support/polygons.h"
-#include "method/singular/extract.h"
 #include "norm/norm.h"
+#include "singular/extract.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 // Problems at the edge of what the API can state, which a method must treat or refuse.
 #include "../support/gauss_fixtures.h"
 #include "../support/guides.h"
-#include "method/problem.h"
+#include "problem/problem.h"
 
 static m2d_problem *problem_in(const char *name, int32_t n) {
   AUTO m2d_mesh *mesh = domain(name, n, M2D_TRIANGLE);

@@ -1,7 +1,7 @@
 # The project as a whole: its structure, its interface, its files, and its use from outside.
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'), disabler: true)
 
-test('layers', python, args: files('layers.py'), suite: 'system')
+test('layers', python, args: [files('layers.py'), internals], suite: 'system')
 test('interface', python, args: [files('interface.py'), libmaxwell2d], suite: 'system', timeout: 300)
 test('abi', python, args: ['-B', files('abi/test_abi.py'), libmaxwell2d], suite: 'system', timeout: 300)
 test('reference', python, args: files('reference.py'), suite: 'system', timeout: 300)

@@ -1,6 +1,5 @@
 // The plain MSH file that Gmsh is given, built up one checked node and element at a time.
-#ifndef M2D_MESH_GMSH_COPY_H
-#define M2D_MESH_GMSH_COPY_H
+#pragma once
 
 #include "mesh/gmsh/draft.h"
 #include "mesh/gmsh/scanner.h"
@@ -47,5 +46,3 @@ m2d_status copy_read_element(struct msh_copy *copy, int64_t tag, int32_t type,
                              struct physicals groups);
 
 void copy_write(const struct msh_copy *copy, FILE *stream);
-
-#endif

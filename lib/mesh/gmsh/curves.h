@@ -1,6 +1,5 @@
 // Bends the edges that lie on the curves of Gmsh's model, so that they follow the true geometry.
-#ifndef M2D_MESH_GMSH_CURVES_H
-#define M2D_MESH_GMSH_CURVES_H
+#pragma once
 
 #include "mesh/gmsh/model.h"
 
@@ -26,5 +25,3 @@ void curves_note_gaps(const struct curve_fits *fits, double diameter, struct not
 
 // The distance from the true curve that counts as none, relative to the domain.
 #define EXACT_GEOMETRY 1e-12
-
-#endif

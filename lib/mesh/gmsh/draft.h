@@ -1,6 +1,5 @@
 // A mesh as Gmsh lists it, and the way from there to cells and groups.
-#ifndef M2D_MESH_GMSH_DRAFT_H
-#define M2D_MESH_GMSH_DRAFT_H
+#pragma once
 
 #include "mesh/gmsh/element_type.h"
 #include "mesh/gmsh/import.h"
@@ -50,5 +49,3 @@ m2d_status draft_build_groups(struct draft *draft, struct notes *notes, m2d_mesh
 
 // The edge of a line element, or -1.
 int32_t draft_find_edge(const struct draft *draft, const m2d_mesh *mesh, int32_t element);
-
-#endif

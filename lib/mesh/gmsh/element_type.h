@@ -1,6 +1,5 @@
 // Gmsh's numbers for the types of element.
-#ifndef M2D_MESH_GMSH_ELEMENT_TYPE_H
-#define M2D_MESH_GMSH_ELEMENT_TYPE_H
+#pragma once
 
 #include "mesh/create.h"
 
@@ -16,5 +15,3 @@ int32_t element_type(int32_t shape, int32_t order);
 bool element_is_solid(int64_t type);
 
 static inline int32_t kind_dimension(struct cell_kind kind) { return MIN_OF(kind.shape - 1, 2); }
-
-#endif

@@ -1,6 +1,5 @@
 // Users' files in the encodings that editors give them, and private files for Gmsh.
-#ifndef M2D_MESH_GMSH_FILE_H
-#define M2D_MESH_GMSH_FILE_H
+#pragma once
 
 #include "core/object.h"
 
@@ -34,5 +33,3 @@ m2d_status private_open(m2d_context *context, struct private_file *file);
 // Makes what was written to the stream readable under the path.
 m2d_status private_flush(m2d_context *context, struct private_file *file);
 void private_close(struct private_file *file);
-
-#endif

@@ -1,6 +1,5 @@
 // Rank 0 runs Gmsh, and all ranks get the mesh.
-#ifndef M2D_MESH_GMSH_IMPORT_H
-#define M2D_MESH_GMSH_IMPORT_H
+#pragma once
 
 #include "mesh/mesh.h"
 
@@ -37,5 +36,3 @@ typedef m2d_status (*importer)(m2d_context *context, const struct source *source
 // Runs `make` on rank 0, and gives every rank the checked mesh and the warnings. Collective.
 m2d_status import_mesh(m2d_context *context, importer make, const struct source *source,
                        m2d_mesh **mesh);
-
-#endif

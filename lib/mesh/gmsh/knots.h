@@ -1,6 +1,5 @@
 // The knots of splines. No polynomial edge follows a curve across one, so nodes are put on them.
-#ifndef M2D_MESH_GMSH_KNOTS_H
-#define M2D_MESH_GMSH_KNOTS_H
+#pragma once
 
 #include "mesh/gmsh/model.h"
 #include "mesh/gmsh/sizing.h"
@@ -21,5 +20,3 @@ m2d_status knots_size(const struct knots *knots, struct session *session, const 
 
 // Slides the nodes of the meshed curve along it, so that the nearest one lies on each knot.
 m2d_status knots_take_nodes(const struct knots *knots, struct session *session);
-
-#endif

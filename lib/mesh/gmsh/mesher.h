@@ -1,6 +1,5 @@
 // Meshes the surfaces of Gmsh's model, again and finer until the cells are good.
-#ifndef M2D_MESH_GMSH_MESHER_H
-#define M2D_MESH_GMSH_MESHER_H
+#pragma once
 
 #include "mesh/gmsh/model.h"
 
@@ -24,5 +23,3 @@ m2d_status mesher_measure(struct session *session, struct mesh_request *request)
 // fineness is left to import->refinements.
 m2d_status mesher_run(struct session *session, const struct mesh_request *request,
                       struct draft *draft, struct import *import);
-
-#endif

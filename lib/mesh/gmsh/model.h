@@ -1,6 +1,5 @@
 // Reads the mesh and the physical groups out of Gmsh's current model.
-#ifndef M2D_MESH_GMSH_MODEL_H
-#define M2D_MESH_GMSH_MODEL_H
+#pragma once
 
 #include "mesh/gmsh/draft.h"
 #include "mesh/gmsh/session.h"
@@ -26,5 +25,3 @@ m2d_status model_curve_points(struct session *session, int32_t curve, int32_t co
 // and with the members of their groups.
 m2d_status model_read(struct session *session, const struct entities *surfaces,
                       struct draft *draft);
-
-#endif

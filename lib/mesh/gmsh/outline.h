@@ -1,6 +1,5 @@
 // A polygon with holes, checked and moved to a standard position and size.
-#ifndef M2D_MESH_GMSH_OUTLINE_H
-#define M2D_MESH_GMSH_OUTLINE_H
+#pragma once
 
 #include "core/object.h"
 
@@ -23,5 +22,3 @@ struct outline {
 // A vertex that equals the next one starts no side. Fails if loops cross, touch or nest wrongly.
 m2d_status outline_create(struct arena *arena, int32_t loop_count, const int32_t *loop_sizes,
                           const double *xy, struct outline *outline);
-
-#endif

@@ -1,6 +1,5 @@
 // Numbers that the caller gives to a script's variables, as Gmsh's -setnumber does.
-#ifndef M2D_MESH_GMSH_PARAMETERS_H
-#define M2D_MESH_GMSH_PARAMETERS_H
+#pragma once
 
 #include "mesh/gmsh/import.h"
 #include "mesh/gmsh/session.h"
@@ -30,5 +29,3 @@ m2d_status parameters_set(const struct parameters *parameters, struct session *s
 
 // After the script has run: fails if it overwrote a variable before reading it.
 m2d_status parameters_confirm(const struct parameters *parameters, struct session *session);
-
-#endif

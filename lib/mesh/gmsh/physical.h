@@ -1,6 +1,5 @@
 // The physical groups of a script's model: their names, and the surfaces that they select.
-#ifndef M2D_MESH_GMSH_PHYSICAL_H
-#define M2D_MESH_GMSH_PHYSICAL_H
+#pragma once
 
 #include "mesh/gmsh/model.h"
 
@@ -14,5 +13,3 @@ void physical_give_names(const struct draft *names, struct draft *draft);
 // As in a file that Gmsh saves, surfaces in no physical group are left out if others are in one.
 m2d_status physical_drop_ungrouped(struct session *session, struct entities *surfaces,
                                    struct notes *notes);
-
-#endif

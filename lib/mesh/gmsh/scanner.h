@@ -1,6 +1,5 @@
 // The numbers, words and sections of an MSH file, in ASCII or binary.
-#ifndef M2D_MESH_GMSH_SCANNER_H
-#define M2D_MESH_GMSH_SCANNER_H
+#pragma once
 
 #include "core/object.h"
 
@@ -45,5 +44,3 @@ m2d_status scan_skip_reals(struct scanner *scanner, int64_t count);
 
 // The rest of the line, without the quotes around it.
 m2d_status scan_name(struct scanner *scanner, const char **name, int64_t *size);
-
-#endif

@@ -1,6 +1,5 @@
 // Runs a .geo script, after a look through its words for what Gmsh's API does not tell.
-#ifndef M2D_MESH_GMSH_SCRIPT_H
-#define M2D_MESH_GMSH_SCRIPT_H
+#pragma once
 
 #include "mesh/gmsh/import.h"
 #include "mesh/gmsh/session.h"
@@ -14,5 +13,3 @@ struct script_traits {
 
 m2d_status script_run(struct session *session, const struct source *source,
                       struct script_traits *traits);
-
-#endif

@@ -1,6 +1,5 @@
 // The Gmsh SDK's C API, loaded on first use: linking it would slow the start of every program.
-#ifndef M2D_MESH_GMSH_SDK_H
-#define M2D_MESH_GMSH_SDK_H
+#pragma once
 
 #include "core/object.h"
 #include <gmshc.h>
@@ -63,5 +62,3 @@ void sdk_unmute(const struct muting *muting);
 // Marks a pointer to memory from Gmsh, which is freed when its scope ends.
 #define FROM_GMSH __attribute__((cleanup(sdk_free_slot)))
 void sdk_free_slot(void *slot);
-
-#endif

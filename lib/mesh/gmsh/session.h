@@ -1,6 +1,5 @@
 // One use of Gmsh, in a model of its own, after which the process and a host's Gmsh are as before.
-#ifndef M2D_MESH_GMSH_SESSION_H
-#define M2D_MESH_GMSH_SESSION_H
+#pragma once
 
 #include "core/context.h"
 #include "core/host.h"
@@ -73,5 +72,3 @@ m2d_status session_set(struct session *session, const struct setting *settings);
 
 // Makes Gmsh log its errors, without printing, throwing or exiting.
 m2d_status session_silence(struct session *session);
-
-#endif

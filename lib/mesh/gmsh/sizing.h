@@ -1,6 +1,5 @@
 // The mesh size as a function of position, made smaller wherever a trial mesh is found wanting.
-#ifndef M2D_MESH_GMSH_SIZING_H
-#define M2D_MESH_GMSH_SIZING_H
+#pragma once
 
 #include "mesh/box_tree.h"
 #include "mesh/mesh.h"
@@ -31,5 +30,3 @@ m2d_status sizing_widen_thin(struct sizing *sizing, const m2d_mesh *mesh, const 
 
 // The least Jacobian determinant of a cell over its greatest.
 double cell_evenness(const m2d_mesh *mesh, int32_t cell);
-
-#endif

@@ -1,6 +1,5 @@
 // The importers. A build without Gmsh has versions that refuse.
-#ifndef M2D_MESH_GMSH_SOURCES_H
-#define M2D_MESH_GMSH_SOURCES_H
+#pragma once
 
 #include "mesh/gmsh/import.h"
 
@@ -8,5 +7,3 @@ m2d_status import_msh(m2d_context *context, const struct source *source, struct 
 m2d_status import_geo(m2d_context *context, const struct source *source, struct import *import);
 m2d_status import_cad(m2d_context *context, const struct source *source, struct import *import);
 m2d_status import_polygon(m2d_context *context, const struct source *source, struct import *import);
-
-#endif

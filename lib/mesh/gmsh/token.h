@@ -1,6 +1,5 @@
 // The words of a .geo script.
-#ifndef M2D_MESH_GMSH_TOKEN_H
-#define M2D_MESH_GMSH_TOKEN_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -20,5 +19,3 @@ bool token_is_string(struct token token);
 
 // 1 for an opening bracket of any kind, -1 for a closing one, and else 0.
 int32_t token_nesting(struct token token);
-
-#endif

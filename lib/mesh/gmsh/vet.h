@@ -1,7 +1,6 @@
 // Vets an MSH file and copies it in one plain form. Gmsh trusts what it reads: it runs a file that
 // has no header, allocates what a count declares, and follows tags that lead nowhere.
-#ifndef M2D_MESH_GMSH_VET_H
-#define M2D_MESH_GMSH_VET_H
+#pragma once
 
 #include "mesh/gmsh/draft.h"
 #include "mesh/gmsh/file.h"
@@ -11,5 +10,3 @@
 // as element data, with the copy's tags as members.
 m2d_status msh_vet(const char *path, const struct text *text, FILE *copy, struct draft *labels,
                    struct notes *notes);
-
-#endif

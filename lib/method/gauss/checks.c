@@ -2,7 +2,7 @@
 // left.
 #include "method/gauss/gauss.h"
 
-#include "method/regularity.h"
+#include "singular/regularity.h"
 
 // Below this order a singular mode may not even show among the lowest, on any practical mesh.
 static const double slow_order = 0.3;
@@ -26,8 +26,7 @@ static m2d_status require_parallelograms(const struct job *job) {
         job->context, M2D_ERROR_UNSUPPORTED,
         "the element %s of order 1 does not converge on non-affine quadrilaterals, and cell "
         "%d at (%g, %g) is no parallelogram; use the element %s, order 2, or triangles",
-        job->method->element->name, c, map.origin[0], map.origin[1],
-        is_broken(job) ? "dg" : "nedelec2");
+        job->element, c, map.origin[0], map.origin[1], is_broken(job) ? "dg" : "nedelec2");
   }
   return M2D_OK;
 }
@@ -62,9 +61,9 @@ static m2d_status count_negative(const struct job *job, m2d_space *space, double
   const struct setting *s = job->setting;
   AUTO m2d_form *a = NULL, *mass = NULL;
   TRY(m2d_form_create(1, &space, &a));
-  TRY(m2d_form_add_interior_penalty(a, 0, s->inverse_mu, s->pec, alpha, NULL));
+  TRY(m2d_form_add_interior_penalty(a, 0, s->medium.inverse_mu_z, s->walls.pec, alpha, NULL));
   TRY(form_create_like(a, &mass));
-  TRY(m2d_form_add(mass, M2D_CELLS, 1, s->eps, 0, M2D_VALUE, 0, M2D_VALUE));
+  TRY(m2d_form_add(mass, M2D_CELLS, 1, s->medium.eps, 0, M2D_VALUE, 0, M2D_VALUE));
   return m2d_form_count_below(a, mass, -job->survey.scale, count);
 }
 
@@ -74,7 +73,7 @@ m2d_status gauss_check_penalty(const struct job *job, m2d_space *space) {
   if (!is_broken(job) || isnan(alpha)) return M2D_OK;
   double bound = 0;
   int64_t negative = 1;
-  TRY(m2d_space_get_penalty_bound(space, job->setting->inverse_mu, &bound));
+  TRY(m2d_space_get_penalty_bound(space, job->setting->medium.inverse_mu_z, &bound));
   if (margin * alpha >= bound) return M2D_OK;
   if (!job->survey.lossy) TRY(count_negative(job, space, margin * alpha, &negative));
   if (negative == 0) return M2D_OK;

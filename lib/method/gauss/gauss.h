@@ -1,6 +1,5 @@
 // The parts of the method gauss.
-#ifndef M2D_METHOD_GAUSS_GAUSS_H
-#define M2D_METHOD_GAUSS_GAUSS_H
+#pragma once
 
 #include "method/method.h"
 #include <maxwell2d/terms.h>
@@ -22,6 +21,11 @@ static inline bool is_broken(const struct job *job) {
   return job->family == M2D_DG1 || job->family == M2D_DG2;
 }
 
+// On quadrilaterals the second kind can hold curl-free fields that are no gradients of multipliers.
+static inline bool gauss_is_incomplete(const struct job *job) {
+  return !is_first_kind(job) && has_shape(job->setting->mesh, M2D_QUADRILATERAL);
+}
+
 // The parameters, with the defaults filled in.
 struct weights {
   double delta, length;
@@ -31,7 +35,7 @@ struct weights {
   double alpha;    // 0 on continuous elements
 };
 
-// gauss.c
+// forms.c
 
 struct forms {
   m2d_form *a, *mass;
@@ -48,9 +52,6 @@ m2d_status gauss_add_terms(const struct job *job, const struct weights *weights,
 // Collective.
 m2d_status gauss_create_forms(const struct job *job, bool multipliers, m2d_field *tangential,
                               struct forms *forms);
-
-// On quadrilaterals the second kind can hold curl-free fields that are no gradients of multipliers.
-bool gauss_is_incomplete(const struct job *job);
 
 // weights.c
 
@@ -78,5 +79,3 @@ m2d_status gauss_judge_modes(const struct job *job, const struct weights *weight
 // source.c
 
 m2d_status gauss_source(const struct job *job, m2d_result **result);
-
-#endif

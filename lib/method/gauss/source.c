@@ -2,12 +2,13 @@
 // gives the Gauss law div (eps E) = div D, with the flux D = -f / omega^2.
 #include "method/gauss/gauss.h"
 
-#include "method/gauss_share.h"
-#include "method/mixed_source.h"
-#include "method/multipliers.h"
+#include "field/data.h"
+#include "field/expression.h"
+#include "maxwell/gauss_share.h"
+#include "maxwell/mixed_source.h"
+#include "maxwell/multipliers.h"
+#include "maxwell/resonance.h"
 #include "norm/gauss_seminorm.h"
-#include "space/data.h"
-#include "space/expression.h"
 
 // With one order more than the field's, the gradient of the potential is as accurate as the field.
 static m2d_status project_source(const struct job *job, m2d_field **z, m2d_field **potential) {
@@ -43,14 +44,14 @@ struct factored {
 static m2d_status create_load(const struct factored *state, m2d_field *flux, m2d_form **load) {
   const struct setting *s = state->job->setting;
   TRY(form_create_like(state->forms->a, load));
-  TRY(gauss_add_terms(state->job, &state->forms->weights, s->tangential, flux, *load));
+  TRY(gauss_add_terms(state->job, &state->forms->weights, s->walls.tangential, flux, *load));
   return m2d_form_add_load(*load, M2D_CELLS, 1, s->source, 0, M2D_VALUE);
 }
 
 static m2d_status solve_load(const struct factored *state, m2d_form *load,
                              struct field_list **solution) {
   SCRATCH(scratch, state->job->context);
-  m2d_field *tangential = state->job->setting->tangential, **walls = NULL;
+  m2d_field *tangential = state->job->setting->walls.tangential, **walls = NULL;
   NEW(&scratch, walls, load->block_count);
   walls[0] = field_is_zero(tangential) ? NULL : tangential;
   TRY(field_list_create(state->job->context, load->block_count, solution));
@@ -60,7 +61,7 @@ static m2d_status solve_load(const struct factored *state, m2d_form *load,
 // A plain rule is enough to compare two defects.
 static m2d_status measure_defect(const struct factored *state, m2d_field *u, double *defect) {
   const struct setting *s = state->job->setting;
-  const struct gauss_law law = {s->mesh, s->eps, s->pmc, state->forms->weights.delta};
+  const struct gauss_law law = {s->mesh, s->medium.eps, s->walls.pmc, state->forms->weights.delta};
   return gauss_seminorm(&law, u, 2 * state->job->order + 2, defect, NULL);
 }
 
@@ -77,7 +78,7 @@ static m2d_status solve_whole(const struct factored *state, struct candidate *c)
     TRY(m2d_form_add_load(load, M2D_CELLS, 1, flux, b, vector_operator(load->spaces[b])));
   TRY(solve_load(state, load, &solution));
   c->field = retain(solution->items[0]);
-  TRY(m2d_field_multiply(s->inverse_eps, flux, &given));
+  TRY(m2d_field_multiply(s->medium.inverse_eps, flux, &given));
   TRY(field_sum(2, (double complex[]){1, -1}, (m2d_field *[]){c->field, given}, &rest));
   return measure_defect(state, rest, &c->defect);
 }
@@ -91,7 +92,7 @@ static m2d_status solve_apart(const struct factored *state, m2d_field *z, struct
   AUTO m2d_form *load = NULL;
   AUTO struct field_list *solution = NULL;
   TRY(create_load(state, job->omega2 == 0 ? s->divergence : NULL, &load));
-  TRY(m2d_field_multiply(s->eps, z, &eps_z));
+  TRY(m2d_field_multiply(s->medium.eps, z, &eps_z));
   TRY(m2d_form_add_load(load, M2D_CELLS, -1, eps_z, 0, M2D_VALUE));
   if (job->omega2 == 0) TRY(add_charge(load, s));
   TRY(solve_load(state, load, &solution));
@@ -156,7 +157,8 @@ static m2d_status solve_without_gauss(const struct job *job, const struct forms 
 
 m2d_status gauss_source(const struct job *job, m2d_result **result) {
   FORMS(f);
-  TRY(gauss_create_forms(job, formulation_of(job) != CLASSICAL, job->setting->tangential, &f));
+  TRY(gauss_create_forms(job, formulation_of(job) != CLASSICAL, job->setting->walls.tangential,
+                         &f));
   TRY((formulation_of(job) == GAUSS ? solve_gauss : solve_without_gauss)(job, &f, result));
   return gauss_report_weights(&f.weights, *result);
 }

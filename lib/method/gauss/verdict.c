@@ -1,7 +1,7 @@
 // Tells spurious modes from physical ones, and says what to change.
 #include "method/gauss/gauss.h"
 
-#include "method/gauss_share.h"
+#include "maxwell/gauss_share.h"
 #include "norm/gauss_seminorm.h"
 
 #include <stdio.h>
@@ -38,8 +38,8 @@ static void advise(const struct job *job, const struct weights *w, const m2d_res
 
 m2d_status gauss_judge_modes(const struct job *job, const struct weights *w, m2d_result *result) {
   const struct setting *s = job->setting;
-  const struct gauss_law law = {s->mesh, s->eps, s->pmc, w->delta};
-  const int32_t degree = s->eps->rough ? 2 * job->order + 8 : 0; // modes need no graded rule
+  const struct gauss_law law = {s->mesh, s->medium.eps, s->walls.pmc, w->delta};
+  const int32_t degree = s->medium.eps->rough ? 2 * job->order + 8 : 0; // modes need no graded rule
   double largest_share = 0, raised = 0;
   for (int32_t k = 0; k < result->count; k++) {
     struct mode *mode = &result->modes[k];

@@ -30,7 +30,7 @@ static double weyl_estimate(const struct job *job, double count) {
   const struct survey *s = &job->survey;
   double walls = 0;
   for (int32_t e = 0; e < setting->mesh->edge_count; e++)
-    if (setting->magnetic[e]) walls += edge_length(setting->mesh, e);
+    if (setting->walls.magnetic[e]) walls += edge_length(setting->mesh, e);
   const double k = (walls + sqrt(walls * walls + 16 * PI * count * s->area)) / (2 * s->area);
   return k * k / (s->eps_mean * s->mu_mean);
 }
@@ -46,7 +46,7 @@ m2d_status gauss_choose_weights(const struct job *job, m2d_space *space, struct 
   const double eps = given_or(job, EPS_REF, sqrt(s->eps_min * s->eps_mean));
   const double materials = 1 / (given_or(job, MU_REF, s->mu_mean) * eps * eps);
   const double branch = c * s->eps_min * pow(s->largest_cell / sqrt(2), -2 * delta) * materials;
-  const bool roomy = job->request.count > 0 || gauss_is_incomplete(job);
+  const bool roomy = job->study == STUDY_CAVITY || gauss_is_incomplete(job);
   const double wanted =
       fmax(weyl_estimate(job, roomy ? clear_modes : 1), clearance * creal(job->omega2));
   const double length = fmin(sqrt(c * s->area / (4 * PI * (roomy ? nominal_modes : 1))),
@@ -58,7 +58,7 @@ m2d_status gauss_choose_weights(const struct job *job, m2d_space *space, struct 
   w->branch = pow(w->length, 2 * delta - 2) * branch;
   w->alpha = is_broken(job) ? job->parameters[ALPHA] : 0;
   if (!isnan(w->alpha)) return M2D_OK;
-  TRY(m2d_space_get_penalty_bound(space, job->setting->inverse_mu, &w->alpha));
+  TRY(m2d_space_get_penalty_bound(space, job->setting->medium.inverse_mu_z, &w->alpha));
   w->alpha *= 2;
   return M2D_OK;
 }

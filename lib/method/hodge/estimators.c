@@ -1,14 +1,13 @@
 // The estimators of Brenner, Gedicke and Sung (2013), with materials and walls.
-#include "method/adapt/estimate.h"
-#include "method/hodge/hodge.h"
+#include "method/hodge/estimators.h"
+#include "field/expression.h"
 #include "method/hodge/irrotational.h"
 #include "method/hodge/solenoidal.h"
-#include "space/expression.h"
 
 // Whether the derivatives of the potentials, times a material, are constant on each cell.
 static bool is_flat(const struct subject *u) {
   const m2d_mesh *mesh = u->setting->mesh;
-  bool flat = u->order == 1 && u->setting->eps->uniform && !mesh->bends;
+  bool flat = u->order == 1 && u->setting->medium.eps->uniform && !mesh->bends;
   for (int32_t c = 0; flat && c < mesh->cell_count; c++) flat = cell_shape(mesh, c) == M2D_TRIANGLE;
   return flat;
 }
@@ -21,7 +20,7 @@ static m2d_status add_tangential(struct indicators *indicators, const struct sub
   TRY(difference(r.field, factor, data, &misfit));
   r.field = misfit;
   r.degree += data ? 4 : 0;
-  return add_wall_residual(indicators, r, u->setting->electric);
+  return add_wall_residual(indicators, r, u->setting->walls.electric);
 }
 
 // A divergence-free solution has no data for z. The paper sums over the H_j, without the c_j.
@@ -39,22 +38,28 @@ static m2d_status add_static_residuals(struct indicators *indicators, const stru
   return M2D_OK;
 }
 
+// Whether a source problem's result lacks the gradient part.
+static bool is_divergence_free(const m2d_result *result) {
+  double value[2] = {0, 0};
+  return m2d_result_get_named_value(result, 0, "divergence_free", value) == M2D_OK && value[0] != 0;
+}
+
 // With w = Curl phi / eps: h^2 |mu xi - curl w|^2 + h |[w.t]|^2, and the residual of z.
-m2d_status add_eta_r(struct indicators *indicators, const struct subject *u) {
+static m2d_status add_eta_r(struct indicators *indicators, const struct subject *u) {
   const struct setting *s = u->setting;
   m2d_field *z = result_find_field(u->result, u->index, "z");
   AUTO m2d_field *w = NULL, *curl_w = NULL, *curl = NULL, *misfit = NULL;
   const bool flat = is_flat(u);
   TRY(curl_over_eps(s, result_find_field(u->result, u->index, "phi"), &w));
   if (!flat) TRY(m2d_field_derive(w, M2D_CURL, &curl_w));
-  TRY(m2d_field_multiply(s->mu, result_find_field(u->result, u->index, "xi"), &curl));
+  TRY(m2d_field_multiply(s->medium.mu_z, result_find_field(u->result, u->index, "xi"), &curl));
   TRY(difference(curl, 1, curl_w, &misfit));
-  TRY(add_cell_residual(
-      indicators, (struct residual){misfit, M2D_VALUE, 2 * u->order, 2, 1, s->inverse_eps, 1}));
+  TRY(add_cell_residual(indicators, (struct residual){misfit, M2D_VALUE, 2 * u->order, 2, 1,
+                                                      s->medium.inverse_eps, 1}));
   TRY(add_tangential(
       indicators, u,
-      (struct residual){w, M2D_TANGENTIAL, flat ? 1 : 2 * u->order, 1, 1, s->inverse_eps, 1}, 1,
-      u->tangential));
+      (struct residual){w, M2D_TANGENTIAL, flat ? 1 : 2 * u->order, 1, 1, s->medium.inverse_eps, 1},
+      1, u->tangential));
   if (!z) return M2D_OK;
   if (is_divergence_free(u->result)) return add_static_residuals(indicators, u, z, flat);
   return add_gauss_residual(indicators, u, z, flat, 1);
@@ -65,18 +70,18 @@ static m2d_status magnetic_residuals(const struct subject *u, m2d_field **flux, 
   const struct setting *s = u->setting;
   m2d_field *xi = result_find_field(u->result, 0, "xi");
   AUTO m2d_field *driven = NULL, *own = NULL, *varying = NULL, *curl = NULL, *induction = NULL;
-  if (u->source) TRY(m2d_field_multiply(s->inverse_eps, u->source, &driven));
+  if (u->source) TRY(m2d_field_multiply(s->medium.inverse_eps, u->source, &driven));
   TRY(curl_over_eps(s, xi, &own));
   TRY(difference(driven, 1, own, flux));
   TRY(difference(driven, !is_flat(u), own, &varying));
   if (varying) TRY(m2d_field_derive(varying, M2D_CURL, &curl));
-  TRY(m2d_field_multiply(s->mu, xi, &induction));
+  TRY(m2d_field_multiply(s->medium.mu_z, xi, &induction));
   return difference(curl, -u->omega2, induction, r);
 }
 
 // h^4 |R|^2 + h^3 |J|^2
-m2d_status add_eta_reg(struct indicators *indicators, const struct subject *u) {
-  m2d_field *stiffness = u->setting->inverse_eps;
+static m2d_status add_eta_reg(struct indicators *indicators, const struct subject *u) {
+  m2d_field *stiffness = u->setting->medium.inverse_eps;
   const int32_t degree = 2 * u->order + 3;
   AUTO m2d_field *flux = NULL, *r = NULL;
   TRY(magnetic_residuals(u, &flux, &r));
@@ -87,11 +92,20 @@ m2d_status add_eta_reg(struct indicators *indicators, const struct subject *u) {
                         -u->omega2, u->tangential);
 }
 
+m2d_status require_dual_order(m2d_context *context, int32_t order) {
+  if (order == 1) return M2D_OK;
+  return FAIL(
+      context, M2D_ERROR_UNSUPPORTED,
+      "the dual-weighted estimator exists at order 1 only; use eta_R or eta_reg at order %d",
+      order);
+}
+
 // The method computes the weight if asked to; otherwise the matrix of xi is factored again.
 static m2d_status dual_weight(const struct subject *u, m2d_field **weight) {
   *weight = retain(result_find_field(u->result, 0, "dual_weight"));
   if (*weight) return M2D_OK;
   struct job job = {.context = context_of(u->setting),
+                    .study = STUDY_SOURCE,
                     .setting = u->setting,
                     .order = u->order,
                     .omega2 = u->omega2};
@@ -103,7 +117,7 @@ static m2d_status dual_weight(const struct subject *u, m2d_field **weight) {
 }
 
 // (R, z) - (J, z), with z = Q zeta - zeta.
-m2d_status add_eta_dwr(struct indicators *indicators, const struct subject *u) {
+static m2d_status add_eta_dwr(struct indicators *indicators, const struct subject *u) {
   AUTO m2d_field *z = NULL, *flux = NULL, *r = NULL, *rz = NULL, *jz = NULL, *data = NULL;
   TRY(dual_weight(u, &z));
   TRY(magnetic_residuals(u, &flux, &r));
@@ -114,3 +128,34 @@ m2d_status add_eta_dwr(struct indicators *indicators, const struct subject *u) {
   return add_tangential(indicators, u, (struct residual){jz, M2D_TANGENTIAL, 5, 0, -1, NULL, 0},
                         -u->omega2, data);
 }
+
+// |xi|^2, which eta_reg follows.
+static m2d_status add_xi_norm(struct indicators *indicators, const struct subject *u) {
+  return add_square(indicators, u, result_find_field(u->result, u->index, "xi"), 1, NULL);
+}
+
+// mu |xi|^2, which eta_DWR follows.
+static m2d_status add_magnetic_energy(struct indicators *indicators, const struct subject *u) {
+  m2d_field *xi = result_find_field(u->result, u->index, "xi");
+  return add_square(indicators, u, xi, 1, u->setting->medium.inverse_mu_z);
+}
+
+// eps |E|^2, which eta_R follows.
+static m2d_status add_electric_energy(struct indicators *indicators, const struct subject *u) {
+  return add_square(indicators, u, u->field, 1, u->setting->medium.inverse_eps);
+}
+
+const struct estimator hodge_estimators[] = {
+    {.name = "eta_R",
+     .id = M2D_ETA_R,
+     .add = add_eta_r,
+     .add_norm = add_electric_energy,
+     .for_modes = true},
+    {.name = "eta_reg", .id = M2D_ETA_REG, .add = add_eta_reg, .add_norm = add_xi_norm},
+    {.name = "eta_DWR",
+     .id = M2D_ETA_DWR,
+     .add = add_eta_dwr,
+     .add_norm = add_magnetic_energy,
+     .linear = true,
+     .helped_by = "dual_weight"},
+    {0}};

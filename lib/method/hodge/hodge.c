@@ -1,11 +1,13 @@
 // The Hodge decomposition method of Brenner, Gedicke and Sung (2013): E = Curl phi / eps + z with a
 // curl-free z, and curl E = mu xi. Every problem that is solved is scalar and elliptic.
-#include "method/hodge/hodge.h"
-
+#include "field/data.h"
+#include "field/expression.h"
+#include "method/hodge/estimators.h"
 #include "method/hodge/irrotational.h"
 #include "method/hodge/solenoidal.h"
-#include "space/data.h"
-#include "space/expression.h"
+
+// The parameters, in the order of the method's table.
+enum { HODGE_DIVERGENCE_FREE, HODGE_DUAL };
 
 // xi is one order more accurate than the curl of the discrete field, so it stands for that.
 static m2d_status compose(const struct setting *s, m2d_field *xi, m2d_field *phi,
@@ -14,8 +16,9 @@ static m2d_status compose(const struct setting *s, m2d_field *xi, m2d_field *phi
   m2d_field *z = result_find_field(result, index, "z");
   TRY(curl_over_eps(s, phi, &solenoidal));
   if (z) TRY(field_sum(2, (double complex[]){1, 1}, (m2d_field *[]){solenoidal, z}, &sum));
-  TRY(m2d_field_multiply(s->mu, xi, &curl));
+  TRY(m2d_field_multiply(s->medium.mu_z, xi, &curl));
   TRY(m2d_field_with_derivative(z ? sum : solenoidal, M2D_CURL, curl, &result->modes[index].field));
+  result->order = xi->degree;
   TRY(result_add_field(result, index, "xi", xi));
   return result_add_field(result, index, "phi", phi);
 }
@@ -53,23 +56,15 @@ static m2d_status eigen(const struct job *job, m2d_result **result) {
   return M2D_OK;
 }
 
-m2d_status require_dual_order(m2d_context *context, int32_t order) {
-  if (order == 1) return M2D_OK;
-  return FAIL(
-      context, M2D_ERROR_UNSUPPORTED,
-      "the dual-weighted estimator exists at order 1 only; use eta_R or eta_reg at order %d",
-      order);
-}
-
 static m2d_status solve_solenoidal(const struct job *job, m2d_result *result, m2d_field **xi,
                                    m2d_field **phi) {
   const struct setting *s = job->setting;
   AUTO struct solenoidal *solver = NULL;
   AUTO m2d_field *flux = NULL, *weight = NULL;
-  m2d_field *tangential = field_is_zero(s->tangential) ? NULL : s->tangential;
+  m2d_field *tangential = field_is_zero(s->walls.tangential) ? NULL : s->walls.tangential;
   TRY(solenoidal_create(job, &solver));
   result->unknowns += 2 * form_unknowns(solver->mass);
-  if (!field_is_zero(s->source)) TRY(m2d_field_multiply(s->inverse_eps, s->source, &flux));
+  if (!field_is_zero(s->source)) TRY(m2d_field_multiply(s->medium.inverse_eps, s->source, &flux));
   TRY(solenoidal_solve_xi(solver, (struct drive){flux, NULL, tangential}, xi));
   if (job->parameters[HODGE_DUAL] != 0) {
     TRY(solenoidal_dual_weight(solver, *xi, &weight));
@@ -77,11 +72,6 @@ static m2d_status solve_solenoidal(const struct job *job, m2d_result *result, m2
   }
   release_slot(&solver->magnetic); // one factor at a time
   return solenoidal_solve_phi(solver, *xi, tangential, phi);
-}
-
-bool is_divergence_free(const m2d_result *result) {
-  double value[2] = {0, 0};
-  return m2d_result_get_named_value(result, 0, "divergence_free", value) == M2D_OK && value[0] != 0;
 }
 
 static m2d_status source(const struct job *job, m2d_result **result) {
@@ -102,8 +92,13 @@ static const struct parameter parameters[] = {
     [HODGE_DUAL] = {"dual_weight", 0, 0, 1, true},
     {NULL, 0, 0, 0, false}};
 
+static const struct hp_traits traits = {
+    .depth = 1e-100, .mode_density = 0.5, .source_density = 1.5, .tapers = true};
+
 const struct method_kind hodge_method = {.name = "hodge",
                                          .elements = elements,
                                          .parameters = parameters,
+                                         .estimators = hodge_estimators,
                                          .eigen = eigen,
-                                         .source = source};
+                                         .source = source,
+                                         .to_tolerance = &traits};

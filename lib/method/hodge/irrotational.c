@@ -3,10 +3,10 @@
 // H_k) / a. So the cost does not grow with the number of holes.
 #include "method/hodge/irrotational.h"
 
-#include "method/curl_free.h"
-#include "method/mixed_source.h"
-#include "method/statics.h"
-#include "space/data.h"
+#include "field/data.h"
+#include "maxwell/curl_free.h"
+#include "maxwell/mixed_source.h"
+#include "maxwell/statics.h"
 #include "space/gauge.h"
 
 #include <stdio.h>
@@ -75,7 +75,7 @@ static m2d_status create_grounded_system(const struct job *job, m2d_system **sys
   AUTO m2d_space *space = NULL;
   AUTO m2d_form *form = NULL;
   TRY(space_create_tapered(s->mesh, M2D_LAGRANGE, job->order, s->taper, M2D_FIX_FLOATING,
-                           s->electric, &space));
+                           s->walls.electric, &space));
   space_ground_walls(space);
   TRY(m2d_form_create(1, &space, &form));
   return curl_free_system(s, form, system);

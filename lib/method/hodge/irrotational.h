@@ -1,9 +1,8 @@
 // The curl-free part z of the field: for all curl-free w with w.t = 0 on the conductors,
 //   -omega^2 (eps z, w) = (f, w),   or at omega^2 = 0, div (eps z) = g with no net charge on holes.
-#ifndef M2D_METHOD_HODGE_IRROTATIONAL_H
-#define M2D_METHOD_HODGE_IRROTATIONAL_H
+#pragma once
 
-#include "method/method.h"
+#include "problem/job.h"
 
 // Gives the result the field "z", unless that is plainly zero, and the potentials "c1", "c2", ...
 // of the inner conductors, and counts the unknowns. With `divergence_free`, z is only the static
@@ -13,5 +12,3 @@ m2d_status add_irrotational_part(const struct job *job, bool divergence_free, m2
 
 // The field "harmonic<j>" of a result, or NULL.
 m2d_field *find_harmonic(const m2d_result *result, int32_t j);
-
-#endif

@@ -1,9 +1,10 @@
 #include "method/hodge/solenoidal.h"
 
-#include "core/parallel.h"
+#include "core/sum.h"
+#include "field/expression.h"
+#include "maxwell/resonance.h"
 #include "norm/norm.h"
 #include "norm/recovery.h"
-#include "space/expression.h"
 #include "space/gauge.h"
 #include "space/interpolate.h"
 
@@ -26,7 +27,7 @@ static m2d_status find_closed_parts(const struct setting *s, struct arena *arena
   NEW(&scratch, longest, count);
   NEW(arena, closed->ground, count);
   for (int32_t e = 0; e < mesh->edge_count; e++)
-    if (s->magnetic[e]) number[closed->of_cell[mesh->edge_cells[e][0]]] = -1;
+    if (s->walls.magnetic[e]) number[closed->of_cell[mesh->edge_cells[e][0]]] = -1;
   for (int32_t k = 0; k < count; k++)
     if (number[k] == 0) number[k] = closed->count++;
   for (int32_t c = 0; c < mesh->cell_count; c++) closed->of_cell[c] = number[closed->of_cell[c]];
@@ -42,7 +43,7 @@ static m2d_status find_closed_parts(const struct setting *s, struct arena *arena
 // (Curl xi / eps, Curl p)
 static m2d_status create_stiffness(const struct setting *s, m2d_space *space, m2d_form **form) {
   TRY(m2d_form_create(1, &space, form));
-  TRY(m2d_form_add(*form, M2D_CELLS, 1, s->inverse_eps, 0, M2D_CURL, 0, M2D_CURL));
+  TRY(m2d_form_add(*form, M2D_CELLS, 1, s->medium.inverse_eps, 0, M2D_CURL, 0, M2D_CURL));
   return m2d_form_set_definite(*form, true);
 }
 
@@ -53,34 +54,41 @@ m2d_status solenoidal_create(const struct job *job, struct solenoidal **out) {
   NEW_OBJECT(job->context, solver, finalize);
   solver->job = job;
   TRY(find_closed_parts(s, arena_of(solver), &solver->closed));
-  TRY(space_create_tapered(s->mesh, M2D_LAGRANGE, job->order, s->taper, M2D_FIX_TRACE, s->magnetic,
-                           &space));
-  TRY(space_create_grounded(s->mesh, job->order, s->taper, s->magnetic, solver->closed.count,
+  TRY(space_create_tapered(s->mesh, M2D_LAGRANGE, job->order, s->taper, M2D_FIX_TRACE,
+                           s->walls.magnetic, &space));
+  TRY(space_create_grounded(s->mesh, job->order, s->taper, s->walls.magnetic, solver->closed.count,
                             solver->closed.ground, &grounded));
   TRY(create_stiffness(s, space, &solver->stiffness));
   TRY(create_stiffness(s, grounded, &solver->grounded));
   TRY(form_create_like(solver->stiffness, &solver->mass));
-  TRY(m2d_form_add(solver->mass, M2D_CELLS, 1, s->mu, 0, M2D_VALUE, 0, M2D_VALUE));
+  TRY(m2d_form_add(solver->mass, M2D_CELLS, 1, s->medium.mu_z, 0, M2D_VALUE, 0, M2D_VALUE));
   *out = retain(solver);
   return M2D_OK;
 }
 
-// Adds this rank's share of the integral over each closed part.
-static m2d_status add_integrals(const struct solenoidal *solver, m2d_field *field,
-                                double complex *sums) {
-  m2d_mesh *mesh = solver->job->setting->mesh;
+struct integrand {
   struct plan plan;
-  int32_t first = 0, end = 0;
-  TRY(plan_for_field(&plan, mesh, field, 1, 0));
-  if (field->rough) plan.degree += solver->job->order; // as accurate as the mass matrix
-  parallel_share(context_of(solver), mesh->cell_count, &first, &end);
-  for (int32_t c = first; c < end; c++) {
-    sample integral;
-    if (solver->closed.of_cell[c] < 0) continue;
-    TRY(cell_integral(&plan, field, c, integral));
-    sums[solver->closed.of_cell[c]] += integral[0];
-  }
+  m2d_field *field;
+  const int32_t *part; // of each cell
+};
+
+static m2d_status add_integral(const void *user, int32_t cell, void *sums) {
+  const struct integrand *f = user;
+  sample integral;
+  if (f->part[cell] < 0) return M2D_OK;
+  TRY(cell_integral(&f->plan, f->field, cell, integral));
+  ((double complex *)sums)[f->part[cell]] += integral[0];
   return M2D_OK;
+}
+
+static m2d_status integrate_parts(const struct solenoidal *solver, m2d_field *field,
+                                  double complex *sums) {
+  m2d_mesh *mesh = solver->job->setting->mesh;
+  struct integrand f = {.field = field, .part = solver->closed.of_cell};
+  TRY(plan_for_field(&f.plan, mesh, field, 1, 0));
+  if (field->rough) f.plan.degree += solver->job->order; // as accurate as the mass matrix
+  return sum_over(context_of(solver), "integrating", mesh->cell_count, add_integral, &f,
+                  (size_t)solver->closed.count * sizeof *sums, sums);
 }
 
 // Subtracts the integral of tangential.t around each closed part.
@@ -104,8 +112,7 @@ static m2d_status weigh_parts(struct solenoidal *solver) {
   struct closed_parts *closed = &solver->closed;
   if (closed->mass) return M2D_OK;
   NEW(arena_of(solver), closed->mass, closed->count);
-  TRY(add_integrals(solver, solver->job->setting->mu, closed->mass));
-  return parallel_sum(context_of(solver), 2 * (int64_t)closed->count, (double *)closed->mass);
+  return integrate_parts(solver, solver->job->setting->medium.mu_z, closed->mass);
 }
 
 // In the hierarchical basis a constant lies in the vertices' functions alone.
@@ -134,9 +141,8 @@ m2d_status solenoidal_set_means(struct solenoidal *solver, m2d_field *xi, m2d_fi
   double complex *excess = NULL;
   NEW(&scratch, excess, closed->count);
   TRY(weigh_parts(solver));
-  TRY(m2d_field_multiply(solver->job->setting->mu, xi, &curl));
-  TRY(add_integrals(solver, curl, excess));
-  TRY(parallel_sum(context_of(solver), 2 * (int64_t)closed->count, (double *)excess));
+  TRY(m2d_field_multiply(solver->job->setting->medium.mu_z, xi, &curl));
+  TRY(integrate_parts(solver, curl, excess));
   if (tangential) TRY(subtract_circulations(solver, tangential, excess));
   for (int32_t k = 0; k < closed->count; k++) excess[k] /= closed->mass[k];
   return subtract_constants(closed, excess, function_of(xi));
@@ -150,7 +156,7 @@ static m2d_status solve(const struct setting *s, m2d_system *system, struct driv
   TRY(form_create_like(system->form, &load));
   if (drive.flux) TRY(m2d_form_add_load(load, M2D_CELLS, 1, drive.flux, 0, M2D_CURL));
   if (drive.density) {
-    TRY(m2d_field_multiply(s->mu, drive.density, &curl));
+    TRY(m2d_field_multiply(s->medium.mu_z, drive.density, &curl));
     TRY(m2d_form_add_load(load, M2D_CELLS, 1, curl, 0, M2D_VALUE));
   }
   if (drive.tangential) {
@@ -245,5 +251,5 @@ m2d_status solenoidal_dual_weight(struct solenoidal *solver, m2d_field *xi, m2d_
 m2d_status curl_over_eps(const struct setting *s, m2d_field *p, m2d_field **field) {
   AUTO m2d_field *curl = NULL;
   TRY(m2d_field_derive(p, M2D_CURL, &curl));
-  return m2d_field_multiply(s->inverse_eps, curl, field);
+  return m2d_field_multiply(s->medium.inverse_eps, curl, field);
 }

@@ -2,10 +2,9 @@
 // phi zero on magnetic walls:
 //   (Curl xi / eps, Curl p) + a (mu xi, p) = (f / eps, Curl p) + a <E.t, p>,
 //   (Curl phi / eps, Curl p) = (mu xi, p) - <E.t, p>.
-#ifndef M2D_METHOD_HODGE_SOLENOIDAL_H
-#define M2D_METHOD_HODGE_SOLENOIDAL_H
+#pragma once
 
-#include "method/method.h"
+#include "problem/job.h"
 
 // The components without a magnetic wall, on which Curl has the constants as its kernel.
 struct closed_parts {
@@ -48,5 +47,3 @@ m2d_status solenoidal_dual_weight(struct solenoidal *solver, m2d_field *xi, m2d_
 
 // Curl p / eps. Local.
 m2d_status curl_over_eps(const struct setting *setting, m2d_field *p, m2d_field **field);
-
-#endif

@@ -1,11 +1,11 @@
 // The terms that both nodal methods have, and the reference length in their weights.
 #include "method/nodal/nodal.h"
 
+#include "field/data.h"
+#include "field/expression.h"
+#include "field/jump.h"
 #include "form/material_term.h"
-#include "method/multipliers.h"
-#include "space/data.h"
-#include "space/expression.h"
-#include "space/jump.h"
+#include "maxwell/multipliers.h"
 
 #include <string.h>
 
@@ -22,12 +22,12 @@ void nodal_release(struct nodal *nodal) {
 // The normal component of E jumps with eps. It does not with mu.
 static m2d_status require_continuous_eps(const struct job *job) {
   struct jump jump;
-  TRY(field_find_jump(job->setting->eps, job->setting->mesh, &jump));
-  if (!jump.found) return M2D_OK;
+  TRY(field_find_jump(job->setting->medium.eps, job->setting->mesh, &jump));
+  if (jump.strength == 0) return M2D_OK;
   return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
               "eps jumps at (%g, %g), and so does the field, which the continuous elements of the "
               "method %s cannot follow; use nedelec or gauss",
-              jump.x[0], jump.x[1], job->method->kind->name);
+              jump.x[0], jump.x[1], job->method);
 }
 
 // The omega^2 that the cluster must clear, or 0.
@@ -56,7 +56,7 @@ void nodal_check_frequency(const struct nodal *nodal, m2d_result *result) {
   warn(job->context,
        "omega^2 = %.6g may lie among the spurious modes of the method %s, which spoil the field; "
        "lower the parameter length to %.3g or leave it unset",
-       creal(job->omega2), job->method->kind->name, length_for(nodal, clearance * frequency(job)));
+       creal(job->omega2), job->method, length_for(nodal, clearance * frequency(job)));
 }
 
 static m2d_status inverse_determinant(m2d_context *context, const double x[2], int32_t components,
@@ -77,16 +77,17 @@ m2d_status nodal_begin(struct nodal *nodal, const struct job *job, struct cluste
   *nodal = (struct nodal){.job = job, .cluster = cluster};
   nodal->length = choose_length(nodal);
   TRY(require_continuous_eps(job));
-  TRY(field_map(s->eps, inverse_determinant, 1, &determinant));
-  TRY(m2d_field_multiply(s->inverse_mu, determinant, &nodal->material));
+  TRY(field_map(s->medium.eps, inverse_determinant, 1, &determinant));
+  TRY(m2d_field_multiply(s->medium.inverse_mu_z, determinant, &nodal->material));
   if (constrained)
     TRY(space_create_walled(s->mesh, job->family, job->order,
-                            corners[(int32_t)job->parameters[NODAL_CORNERS]], s->electric, &space));
+                            corners[(int32_t)job->parameters[NODAL_CORNERS]], s->walls.electric,
+                            &space));
   else
     TRY(m2d_space_create(s->mesh, job->family, job->order, &space));
   TRY(m2d_form_create(1, &space, &nodal->a));
   TRY(m2d_form_set_quadrature(nodal->a, (int32_t)job->parameters[NODAL_QUADRATURE]));
-  TRY(m2d_form_add(nodal->a, M2D_CELLS, 1, s->inverse_mu, 0, M2D_CURL, 0, M2D_CURL));
+  TRY(m2d_form_add(nodal->a, M2D_CELLS, 1, s->medium.inverse_mu_z, 0, M2D_CURL, 0, M2D_CURL));
   return add_multipliers(nodal->a, s, multiplier_order);
 }
 
@@ -106,11 +107,11 @@ m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_length h,
   const struct setting *s = job->setting;
   AUTO m2d_field *weight = NULL, *on_wall = NULL, *wall_weight = NULL;
   TRY(length_times(context_of(nodal->material), h, power, nodal->material, &weight));
-  TRY(add_residual(nodal->a, s->eps, M2D_CELLS, scale, weight, M2D_DIV,
+  TRY(add_residual(nodal->a, s->medium.eps, M2D_CELLS, scale, weight, M2D_DIV,
                    has_charge(job) ? s->divergence : NULL));
-  if (!memchr(s->magnetic, true, (size_t)s->mesh->edge_count)) return M2D_OK;
-  TRY(m2d_field_multiply(s->pmc, weight, &on_wall));
+  if (!memchr(s->walls.magnetic, true, (size_t)s->mesh->edge_count)) return M2D_OK;
+  TRY(m2d_field_multiply(s->walls.pmc, weight, &on_wall));
   TRY(length_times(context_of(on_wall), M2D_EDGE_LENGTH, -1, on_wall, &wall_weight));
-  return add_residual(nodal->a, s->eps, M2D_BOUNDARY_EDGES,
+  return add_residual(nodal->a, s->medium.eps, M2D_BOUNDARY_EDGES,
                       wall_factor * job->order * job->order * scale, wall_weight, M2D_NORMAL, NULL);
 }

@@ -3,10 +3,10 @@
 //   (curl E, curl F) + c_div h^(2 alpha) (div E - g, div F) + (grad p, F) - omega^2 (E, F) = (f, F)
 //   (E, grad q) - c_p h^(2 (1 - alpha)) (grad p, grad q) = -(g, q)
 // where h = sqrt(|T|) / k. E.t is prescribed at the nodes, or by Nitsche's form.
+#include "field/data.h"
+#include "field/expression.h"
 #include "form/material_term.h"
 #include "method/nodal/nodal.h"
-#include "space/data.h"
-#include "space/expression.h"
 
 enum { ALPHA = NODAL_PARAMETER_COUNT, C_DIV, C_P, NITSCHE, GAMMA, CHI };
 
@@ -57,7 +57,7 @@ static m2d_status choose_penalty(const struct job *job, struct nitsche *n) {
   AUTO m2d_field *per_area = NULL;
   n->chi = isnan(job->parameters[CHI]) ? 1 : job->parameters[CHI];
   n->scale = isnan(gamma) ? 4 * k * (k + 1) : gamma * k;
-  TRY(m2d_field_multiply(job->setting->pec, job->setting->inverse_mu, &n->wall));
+  TRY(m2d_field_multiply(job->setting->walls.pec, job->setting->medium.inverse_mu_z, &n->wall));
   if (!isnan(gamma))
     return length_times(context_of(n->wall), M2D_CELL_ROOT_AREA, -1, n->wall, &n->penalty);
   TRY(length_times(context_of(n->wall), M2D_CELL_ROOT_AREA, -2, n->wall, &per_area));
@@ -91,7 +91,7 @@ static m2d_status check_penalty(struct nodal *nodal, const struct nitsche *n) {
   struct nitsche unit
       __attribute__((cleanup(nitsche_release))) = {.scale = job->parameters[GAMMA] * job->order};
   int64_t negative = 0;
-  unit.wall = retain(job->setting->pec);
+  unit.wall = retain(job->setting->walls.pec);
   TRY(length_times(context_of(unit.wall), M2D_CELL_ROOT_AREA, -1, unit.wall, &unit.penalty));
   TRY(m2d_field_create_length(job->context, M2D_CELL_ROOT_AREA, -2, &per_area));
   TRY(m2d_form_create(1, nodal->a->spaces, &curl));
@@ -115,8 +115,8 @@ static m2d_status add_nitsche(struct nodal *nodal) {
   TRY(choose_penalty(job, &nitsche));
   TRY(check_penalty(nodal, &nitsche));
   TRY(add_nitsche_terms(nodal->a, &nitsche, 1, nitsche.chi));
-  if (field_is_zero(job->setting->tangential)) return M2D_OK;
-  return add_nitsche_data(nodal->a, &nitsche, job->setting->tangential);
+  if (field_is_zero(job->setting->walls.tangential)) return M2D_OK;
+  return add_nitsche_data(nodal->a, &nitsche, job->setting->walls.tangential);
 }
 
 // Setting gamma or chi asks for Nitsche's form.
@@ -138,7 +138,7 @@ static void check_alpha(const struct job *job) {
     warn(job->context,
          "at order %d the method lagrange is known to converge for alpha > %.3g only; raise alpha",
          job->order, least);
-  if (alpha == 1 && job->request.count > 0)
+  if (alpha == 1 && job->study == STUDY_CAVITY)
     warn(job->context, "with alpha = 1 refinement does not remove the spurious modes; lower alpha");
 }
 

@@ -2,11 +2,10 @@
 //   (curl u / mu, curl v) + (w div eps u, div eps v) + (eps grad p, v) + (eps u, grad q) - ...
 // with a weight w that vanishes with the mesh size, and both have a cluster of spurious modes whose
 // height is set by a reference length.
-#ifndef M2D_METHOD_NODAL_NODAL_H
-#define M2D_METHOD_NODAL_NODAL_H
+#pragma once
 
+#include "field/data.h"
 #include "method/method.h"
-#include "space/data.h"
 
 // The parameters that open the table of each method.
 enum { NODAL_LENGTH, NODAL_CORNERS, NODAL_QUADRATURE, NODAL_PARAMETER_COUNT };
@@ -31,7 +30,7 @@ struct nodal {
   bool unstable; // no result can be trusted
 };
 
-static inline bool is_eigenproblem(const struct job *job) { return job->request.count > 0; }
+static inline bool is_eigenproblem(const struct job *job) { return job->study == STUDY_CAVITY; }
 
 static inline bool has_charge(const struct job *job) {
   return !is_eigenproblem(job) && job->omega2 == 0 && !field_is_zero(job->setting->divergence);
@@ -55,5 +54,3 @@ void nodal_check_frequency(const struct nodal *nodal, m2d_result *result);
 // Solves the job's eigenproblem and flags the spurious modes, or solves its source problem.
 // Collective.
 m2d_status nodal_solve(struct nodal *nodal, m2d_result **result);
-
-#endif

@@ -2,10 +2,10 @@
 // results.
 #include "method/nodal/nodal.h"
 
-#include "method/gauss_share.h"
-#include "method/mixed_source.h"
-#include "method/multipliers.h"
-#include "space/expression.h"
+#include "field/expression.h"
+#include "maxwell/gauss_share.h"
+#include "maxwell/mixed_source.h"
+#include "maxwell/multipliers.h"
 
 // A mode is suspect if its curl holds less than this share of its energy.
 static const double least_curl_share = 0.5;
@@ -17,7 +17,8 @@ static m2d_status flag_modes(const struct nodal *nodal, m2d_result *result) {
   int32_t suspects = 0;
   double lowest = 0, largest_share = 0, raised = 0;
   TRY(m2d_form_create(1, nodal->a->spaces, &curl));
-  TRY(m2d_form_add(curl, M2D_CELLS, 1, job->setting->inverse_mu, 0, M2D_CURL, 0, M2D_CURL));
+  TRY(m2d_form_add(curl, M2D_CELLS, 1, job->setting->medium.inverse_mu_z, 0, M2D_CURL, 0,
+                   M2D_CURL));
   for (int32_t k = 0; k < result->count; k++) {
     struct mode *mode = &result->modes[k];
     double energy[2];
@@ -62,7 +63,7 @@ static m2d_status add_source(const struct nodal *nodal, m2d_field **curl_free,
   TRY(curl_free_form(s, order, &blocks));
   TRY(curl_free_part(s, blocks, curl_free, potential));
   if (job->omega2 == 0) TRY(check_balance(job, *curl_free));
-  TRY(m2d_field_multiply(s->eps, *curl_free, &current));
+  TRY(m2d_field_multiply(s->medium.eps, *curl_free, &current));
   TRY(m2d_form_add_load(nodal->a, M2D_CELLS, 1, s->source, 0, M2D_VALUE));
   return m2d_form_add_load(nodal->a, M2D_CELLS, -1, current, 0, M2D_VALUE);
 }
@@ -112,7 +113,8 @@ static m2d_status solve_source(const struct nodal *nodal, const m2d_form *mass,
 m2d_status nodal_solve(struct nodal *nodal, m2d_result **result) {
   AUTO m2d_form *mass = NULL;
   TRY(form_create_like(nodal->a, &mass));
-  TRY(m2d_form_add(mass, M2D_CELLS, 1, nodal->job->setting->eps, 0, M2D_VALUE, 0, M2D_VALUE));
+  TRY(m2d_form_add(mass, M2D_CELLS, 1, nodal->job->setting->medium.eps, 0, M2D_VALUE, 0,
+                   M2D_VALUE));
   TRY((is_eigenproblem(nodal->job) ? solve_eigen : solve_source)(nodal, mass, result));
   for (int32_t k = 0; k < (*result)->count; k++) {
     (*result)->modes[k].suspect |= nodal->unstable;

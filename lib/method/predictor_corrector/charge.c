@@ -1,10 +1,10 @@
 #include "method/predictor_corrector/charge.h"
 
-#include "core/parallel.h"
+#include "core/sum.h"
+#include "field/data.h"
+#include "field/expression.h"
 #include "mesh/corner.h"
 #include "norm/norm.h"
-#include "space/data.h"
-#include "space/expression.h"
 
 // Sums of |div f| over cells and over lines, and of |f|^2. In the plane, the first two have the
 // unit of the L2 norm of f.
@@ -49,7 +49,9 @@ static m2d_status balance(const struct audit *audit, const struct rules *rules, 
 }
 
 // A source may be singular at a corner, so cells there are excused from the balance.
-static m2d_status audit_cell(const struct audit *audit, int32_t cell, struct charges *total) {
+static m2d_status audit_cell(const void *user, int32_t cell, void *sums) {
+  const struct audit *audit = user;
+  struct charges *total = sums;
   const struct plan *plan = &audit->quick.cell;
   const m2d_mesh *mesh = plan->mesh;
   struct charges found = {0};
@@ -76,21 +78,14 @@ static m2d_status audit_cell(const struct audit *audit, int32_t cell, struct cha
 
 static m2d_status audit_source(const struct setting *s, m2d_field *divergence,
                                struct charges *total) {
-  m2d_context *context = context_of(s);
   struct audit audit = {.source = s->source, .divergence = divergence};
-  int32_t first = 0, end = 0;
   TRY(plan_init_fixed(&audit.quick.cell, s->mesh, 2, SPLIT_NONE));
   TRY(plan_init_fixed(&audit.quick.side, s->mesh, 3, SPLIT_NONE));
   TRY(plan_init_fixed(&audit.careful.cell, s->mesh, 20, SPLIT_NONE));
   TRY(plan_init_fixed(&audit.careful.side, s->mesh, MAX_RULE_DEGREE, SPLIT_NONE));
   TRY(mesh_corner_flags(s->mesh, &audit.corners));
-  parallel_share(context, s->mesh->cell_count, &first, &end);
-  for (int32_t c = first; c < end; c++) {
-    if ((c - first) % 4096 == 0)
-      TRY(progress(context, "checking the source", (double)(c - first) / (end - first)));
-    TRY(audit_cell(&audit, c, total));
-  }
-  return parallel_sum(context, 3, (double *)total);
+  return sum_over(context_of(s), "checking the source", s->mesh->cell_count, audit_cell, &audit,
+                  sizeof *total, total);
 }
 
 m2d_status find_charge(const struct job *job, m2d_field **charge) {

@@ -1,9 +1,8 @@
 // The equations gamma = gamma^0 + T gamma for the singular coefficients. All calls are local.
-#ifndef M2D_METHOD_PREDICTOR_CORRECTOR_COEFFICIENTS_H
-#define M2D_METHOD_PREDICTOR_CORRECTOR_COEFFICIENTS_H
+#pragma once
 
-#include "method/method.h"
-#include "method/singular/corners.h"
+#include "problem/job.h"
+#include "singular/corners.h"
 
 struct coupling {
   const struct corners *corners;
@@ -24,5 +23,3 @@ m2d_status coefficients_solve(const struct job *job, const struct coupling *coup
 // Algorithm 1 of the paper, with `steps` corrections. Fails if it diverges.
 m2d_status coefficients_iterate(const struct job *job, const struct coupling *coupling,
                                 int32_t steps, struct amplitudes *amplitudes);
-
-#endif

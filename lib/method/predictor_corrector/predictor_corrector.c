@@ -7,15 +7,17 @@
 // and the extraction X gives gamma = X(w_0) + T gamma with T_im = X_i(w_m + s_m).
 // The paper has s = 1 and g = 0.
 
+#include "field/data.h"
+#include "field/expression.h"
+#include "maxwell/resonance.h"
+#include "method/method.h"
 #include "method/predictor_corrector/charge.h"
 #include "method/predictor_corrector/coefficients.h"
 #include "method/predictor_corrector/scope.h"
-#include "method/singular/extract.h"
-#include "method/singular/singular_field.h"
 #include "norm/norm.h"
+#include "singular/extract.h"
+#include "singular/singular_field.h"
 #include "space/constraint.h"
-#include "space/data.h"
-#include "space/expression.h"
 #include "space/function.h"
 
 #include <stdio.h>
@@ -26,7 +28,7 @@ enum { CORRECTIONS, RADIUS, CUTOFF, QUADRATURE };
 struct run {
   struct object object;
   const struct job *job;
-  struct medium medium;
+  struct plain_medium medium;
   double complex k, weight;
   struct corners *corners;
   struct branch **branches; // per corner
@@ -109,7 +111,7 @@ static m2d_status add_gradient_part(const struct run *run, m2d_field **predictor
 
 static m2d_status predict(struct run *run) {
   const struct setting *s = run->job->setting;
-  m2d_field *walls = field_is_zero(s->tangential) ? NULL : s->tangential,
+  m2d_field *walls = field_is_zero(s->walls.tangential) ? NULL : s->walls.tangential,
             **predictor = &run->regular->items[0];
   AUTO m2d_form *load = NULL;
   AUTO m2d_field *source = NULL;
@@ -185,7 +187,7 @@ static m2d_status has_false_imaginary_part(const struct run *run, bool *has) {
   if (!*has) return M2D_OK;
   TRY(field_map(s->source, keep_imaginary_part, 2, &imaginary));
   TRY(field_norm(imaginary, s->mesh, M2D_NORM_L2, &size));
-  TRY(prescribe(run->space, s->tangential, &lift));
+  TRY(prescribe(run->space, s->walls.tangential, &lift));
   *has = size == 0 && !lift->imaginary;
   return M2D_OK;
 }
@@ -259,7 +261,7 @@ static m2d_status source(const struct job *job, m2d_result **result) {
   TRY(admit_corners(job, run->corners));
   TRY(find_charge(job, &run->charge));
   run->k = job->omega2 * run->medium.eps * run->medium.mu;
-  TRY(space_create_walled(s->mesh, job->family, job->order, M2D_FIX_TRACE, s->electric,
+  TRY(space_create_walled(s->mesh, job->family, job->order, M2D_FIX_TRACE, s->walls.electric,
                           &run->space));
   TRY(m2d_form_create(1, &run->space, &run->mass));
   TRY(add_bilinear(run->mass, run->medium.eps * run->medium.mu, M2D_VALUE));
@@ -280,5 +282,7 @@ static const struct parameter parameters[] = {[CORRECTIONS] = {"corrections", NA
                                               [QUADRATURE] = {"quadrature", 0, 0, 60, true},
                                               {NULL, 0, 0, 0, false}};
 
-const struct method_kind predictor_corrector_method = {"predictor-corrector", elements, parameters,
-                                                       NULL, source};
+const struct method_kind predictor_corrector_method = {.name = "predictor-corrector",
+                                                       .elements = elements,
+                                                       .parameters = parameters,
+                                                       .source = source};

@@ -1,10 +1,10 @@
 #include "method/predictor_corrector/scope.h"
 
-#include "method/curl_free.h"
-#include "method/statics.h"
+#include "field/data.h"
+#include "field/expression.h"
+#include "maxwell/curl_free.h"
+#include "maxwell/statics.h"
 #include "norm/norm.h"
-#include "space/data.h"
-#include "space/expression.h"
 
 // Each term costs a solve, and a share of every evaluation of the result.
 enum { MAX_TERMS = 400 };
@@ -19,18 +19,18 @@ static m2d_status admit_walls(const struct job *job) {
     const double *x = mesh->xy[mesh->edge_vertices[e][0]];
     if (edge_degree(mesh, e) > 1)
       return REFUSE(job, "needs a polygon, but the edge at (%g, %g) is curved", x[0], x[1]);
-    if (job->setting->magnetic[e])
+    if (on_boundary(mesh, e) && job->setting->walls.kind[e] != WALL_ELECTRIC)
       return REFUSE(job, "needs conducting walls, but the one at (%g, %g) is magnetic", x[0], x[1]);
   }
   return M2D_OK;
 }
 
-static m2d_status admit_medium(const struct job *job, struct medium *medium) {
+static m2d_status admit_medium(const struct job *job, struct plain_medium *medium) {
   const struct setting *s = job->setting;
-  const bool constant = field_constant_value(s->eps) && field_constant_value(s->mu);
+  const bool constant = medium_is_constant(&s->medium);
   TRY(cell_medium(s, 0, medium));
   for (int32_t c = 0; c < (constant ? 1 : s->mesh->cell_count); c++) {
-    struct medium here;
+    struct plain_medium here;
     const double *x = s->mesh->xy[s->mesh->cell_vertices[c][0]];
     TRY(cell_medium(s, c, &here));
     if (!same_medium(medium, &here))
@@ -40,7 +40,7 @@ static m2d_status admit_medium(const struct job *job, struct medium *medium) {
   return M2D_OK;
 }
 
-m2d_status admit_domain(const struct job *job, struct medium *medium) {
+m2d_status admit_domain(const struct job *job, struct plain_medium *medium) {
   int32_t statics = 0;
   if (job->order > 2) return REFUSE(job, "has the orders 1 and 2, not %d", job->order);
   TRY(admit_walls(job));
@@ -92,7 +92,7 @@ m2d_status admit_corners(const struct job *job, const struct corners *corners) {
 
 // The exact field is -f / (omega^2 eps) plus one that is orthogonal to gradients and static fields.
 // So the projection of the sum on those is a part of the error.
-static m2d_status gradient_error(const struct job *job, const struct medium *medium,
+static m2d_status gradient_error(const struct job *job, const struct plain_medium *medium,
                                  m2d_field *field, double *error) {
   const struct setting *s = job->setting;
   AUTO m2d_form *form = NULL;
@@ -107,7 +107,7 @@ static m2d_status gradient_error(const struct job *job, const struct medium *med
   return field_norm(potential->items[0], s->mesh, M2D_NORM_GRAD, error);
 }
 
-m2d_status check_static_part(const struct job *job, const struct medium *medium,
+m2d_status check_static_part(const struct job *job, const struct plain_medium *medium,
                              m2d_result *result) {
   struct mode *solution = &result->modes[0];
   int32_t statics = 0;

@@ -1,7 +1,7 @@
-#include "method/waveguide/accuracy.h"
+#include "study/waveguide/accuracy.h"
 
-#include "method/tolerance/tolerance.h"
-#include "method/waveguide/decay.h"
+#include "hp/tolerance.h"
+#include "study/waveguide/decay.h"
 
 // The driver sees a result with the bare transverse fields. Only the last level is described.
 struct level {

@@ -1,9 +1,8 @@
 // Waveguide modes to a tolerance.
-#ifndef M2D_METHOD_WAVEGUIDE_ACCURACY_H
-#define M2D_METHOD_WAVEGUIDE_ACCURACY_H
+#pragma once
 
-#include "method/method.h"
-#include "method/waveguide/guide.h"
+#include "problem/job.h"
+#include "study/waveguide/guide.h"
 
 // The last two levels of a search. Whoever declares it releases its members.
 struct refinement {
@@ -21,5 +20,3 @@ m2d_status refine_guide(const struct job *job, double k, int32_t count,
 // The relative error of n_eff in mode `index` of `fine`, from the same mode on the coarser level.
 double mode_error(const struct guide *guide, const struct mode_list *coarse,
                   const struct mode_list *fine, int32_t index);
-
-#endif

@@ -1,9 +1,9 @@
 // Outside its core a mode falls like exp(-kappa x), with kappa^2 = beta^2 - k^2 eps mu. On a cell
 // of size h, order p misses about exp(-2 p^2 / (kappa h)) of its energy. Cheap solves tell which
 // cells hold enough energy for that to matter, so that a wide window stays coarse.
-#include "method/waveguide/decay.h"
+#include "study/waveguide/decay.h"
 
-#include "method/waveguide/guide.h"
+#include "study/waveguide/guide.h"
 
 #include <maxwell2d/adapt.h>
 #include <maxwell2d/norm.h>
@@ -40,9 +40,9 @@ static m2d_status survey_cells(struct scout *s, bool *steep) {
     struct cell_map map;
     sample eps, mu;
     cell_map_init(&map, mesh, c);
-    TRY(field_at_centre(setting->eps, mesh, c, eps));
-    TRY(field_at_centre(setting->mu, mesh, c, mu));
-    const double largest = fmax(creal(eps[0]), creal(eps[setting->eps->components - 1]));
+    TRY(field_at_centre(setting->medium.eps, mesh, c, eps));
+    TRY(field_at_centre(setting->medium.mu, mesh, c, mu));
+    const double largest = fmax(creal(eps[0]), creal(eps[setting->medium.eps->components - 1]));
     s->sizes[c] = cell_map_diameter(&map);
     s->cladding[c] = s->k * s->k * largest * creal(mu[0]);
     *steep |= (top - s->cladding[c]) * pow(s->sizes[c], 2) > gentle * gentle;
@@ -62,7 +62,7 @@ static m2d_status mark_for_mode(struct scout *s, const struct guided_mode *mode)
     const double kappa2 = fmax(beta2 - s->cladding[c], 0), steepness = sqrt(kappa2) * s->sizes[c];
     if (s->marked[c] || steepness <= gentle) continue;
     const double missed = energies[c] / total * exp(-2 * s->order * s->order / steepness);
-    s->marked[c] = missed * kappa2 / beta2 > s->job->method->tolerance / 10;
+    s->marked[c] = missed * kappa2 / beta2 > s->job->goal.tolerance / 10;
     s->marked_count += s->marked[c];
   }
   return M2D_OK;
@@ -88,8 +88,8 @@ static m2d_status move_to(m2d_problem **problem, m2d_mesh *mesh) {
 }
 
 m2d_status resolve_decay(const struct job *job, double k, m2d_problem **problem) {
-  const double order = fmin(fmax(-log10(job->method->tolerance) - 1, 3), 8);
-  const double most_cells = method_max_unknowns(job) / (8 * order * order);
+  const double order = fmin(fmax(-log10(job->goal.tolerance) - 1, 3), 8);
+  const double most_cells = job_max_unknowns(job) / (8 * order * order);
   AUTO m2d_problem *current = retain(job->problem);
   for (int32_t pass = 0; pass < MAX_PASSES && current->mesh->cell_count < most_cells; pass++) {
     struct scout s __attribute__((cleanup(release_scout))) = {

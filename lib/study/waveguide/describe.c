@@ -1,8 +1,8 @@
 // From a mode to its six field components at unit power, and the numbers that describe it.
-#include "method/waveguide/modes.h"
+#include "study/waveguide/modes.h"
 
-#include "core/parallel.h"
-#include "space/expression.h"
+#include "core/sum.h"
+#include "field/expression.h"
 
 #include <float.h>
 #include <maxwell2d/waveguide.h>
@@ -12,7 +12,7 @@ enum integral {
   E_DOT_H,     // E . h
   ELECTRIC,    // eps E . E
   AXIAL,       // eps_z p^2
-  MAGNETIC,    // (curl E)^2 / mu
+  MAGNETIC,    // (curl E)^2 / mu_z
   EX_SQUARED,  // |Ex|^2
   EY_SQUARED,  // |Ey|^2
   EZ_SQUARED,  // |Ez|^2
@@ -26,6 +26,7 @@ struct measurement {
   const struct guided_mode *mode;
   m2d_field *model; // or NULL
   struct extent extent;
+  struct plan plan;
   double complex sums[INTEGRAL_COUNT];
 };
 
@@ -44,10 +45,12 @@ static m2d_status sample_model(const struct measurement *m, const struct points 
   return M2D_OK;
 }
 
-static m2d_status add_points(struct measurement *m, const struct points *at) {
-  const struct setting *s = m->setting;
-  enum { E, P, EPS, EPS_Z, MU, CURL, GRAD_P, MODEL, SAMPLED };
-  m2d_field *const fields[] = {m->mode->e, m->mode->p, s->eps, s->eps_axial, s->mu};
+static m2d_status add_points(const struct measurement *m, const struct points *at,
+                             double complex *sums) {
+  const struct medium *medium = &m->setting->medium;
+  enum { E, P, EPS, EPS_Z, INVERSE_MU_T, INVERSE_MU_Z, CURL, GRAD_P, MODEL, SAMPLED };
+  m2d_field *const fields[] = {m->mode->e,    m->mode->p,           medium->eps,
+                               medium->eps_z, medium->inverse_mu_t, medium->inverse_mu_z};
   sample v[SAMPLED][BATCH];
   for (int32_t f = 0; f < COUNT_OF(fields); f++) TRY(field_sample(fields[f], M2D_VALUE, at, v[f]));
   TRY(field_sample(m->mode->e, M2D_CURL, at, v[CURL]));
@@ -56,39 +59,40 @@ static m2d_status add_points(struct measurement *m, const struct points *at) {
   const double complex beta2 = m->mode->beta2;
   const double size = cabs(beta2);
   for (int32_t q = 0; q < at->count; q++) {
-    const double complex x = v[E][q][0], y = v[E][q][1], p = v[P][q][0], *eps = v[EPS][q];
-    const double z2 = squared(p) / size, mu = creal(v[MU][q][0]), e2 = squared(x) + squared(y) + z2;
+    const double complex x = v[E][q][0], y = v[E][q][1], p = v[P][q][0];
+    const double complex mu_h[2] = {beta2 * x - v[GRAD_P][q][0], beta2 * y - v[GRAD_P][q][1]};
+    const double z2 = squared(p) / size, e2 = squared(x) + squared(y) + z2;
     const double complex terms[INTEGRAL_COUNT] = {
-        [E_DOT_H] = (x * (beta2 * x - v[GRAD_P][q][0]) + y * (beta2 * y - v[GRAD_P][q][1])) / mu,
-        [ELECTRIC] = s->eps->components == 1 ? eps[0] * (x * x + y * y)
-                                             : eps[0] * x * x + 2 * eps[1] * x * y + eps[2] * y * y,
+        [E_DOT_H] = material_product(medium->mu->components, v[INVERSE_MU_T][q], v[E][q], mu_h),
+        [ELECTRIC] = material_product(medium->eps->components, v[EPS][q], v[E][q], v[E][q]),
         [AXIAL] = v[EPS_Z][q][0] * p * p,
-        [MAGNETIC] = v[CURL][q][0] * v[CURL][q][0] / mu,
+        [MAGNETIC] = v[CURL][q][0] * v[CURL][q][0] * v[INVERSE_MU_Z][q][0],
         [EX_SQUARED] = squared(x),
         [EY_SQUARED] = squared(y),
         [EZ_SQUARED] = z2,
         [E_FOURTH] = e2 * e2,
         [SIGN_MOMENT] = x * conj(v[MODEL][q][0]) + y * conj(v[MODEL][q][1])};
-    for (int32_t i = 0; i < INTEGRAL_COUNT; i++) m->sums[i] += at->weight[q] * terms[i];
+    for (int32_t i = 0; i < INTEGRAL_COUNT; i++) sums[i] += at->weight[q] * terms[i];
   }
+  return M2D_OK;
+}
+
+static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
+  const struct measurement *m = user;
+  struct sweep sweep;
+  TRY(sweep_cell(&sweep, &m->plan, cell));
+  while (sweep_next(&sweep)) TRY(add_points(m, &sweep.at, sums));
   return M2D_OK;
 }
 
 static m2d_status measure(struct measurement *m) {
   const struct setting *s = m->setting;
   const int32_t order = m->mode->e->degree;
-  const bool uniform = s->eps->uniform && s->eps_axial->uniform && s->mu->uniform;
-  struct plan plan;
-  struct sweep sweep;
-  int32_t first = 0, end = 0;
+  const bool uniform = medium_is_uniform(&s->medium) && s->medium.eps_z->uniform;
   mesh_extent(s->mesh, &m->extent);
-  TRY(plan_init(&plan, s->mesh, 2 * order + (uniform ? 2 : 6), SPLIT_NONE, false));
-  parallel_share(context_of(s), s->mesh->cell_count, &first, &end);
-  for (int32_t c = first; c < end; c++) {
-    TRY(sweep_cell(&sweep, &plan, c));
-    while (sweep_next(&sweep)) TRY(add_points(m, &sweep.at));
-  }
-  return parallel_sum(context_of(s), 2 * (int64_t)INTEGRAL_COUNT, (double *)m->sums);
+  TRY(plan_init(&m->plan, s->mesh, 2 * order + (uniform ? 2 : 6), SPLIT_NONE, false));
+  return sum_over(context_of(s), "measuring modes", s->mesh->cell_count, add_cell, m,
+                  sizeof m->sums, m->sums);
 }
 
 // The integral of E . h once more, by the first equation with v = E. This form keeps its digits at
@@ -138,7 +142,7 @@ static m2d_status add_fields(const struct measurement *m, double k, m2d_result *
   AUTO m2d_field *turned = NULL, *curl = NULL, *axial = NULL, *product = NULL;
   TRY(vector_turn_left(mode->h, &turned));
   TRY(m2d_field_derive(mode->e, M2D_CURL, &curl));
-  TRY(m2d_field_multiply(m->setting->inverse_mu, curl, &axial));
+  TRY(m2d_field_multiply(m->setting->medium.inverse_mu_z, curl, &axial));
   TRY(m2d_field_multiply(mode->e, mode->h, &product));
   const struct {
     const char *name;
@@ -162,12 +166,12 @@ m2d_status modes_describe(const struct mode_list *list, int32_t count, const int
                           m2d_field *const *models, m2d_result **result) {
   const double k = list->k;
   TRY(result_create(list->setting->mesh, count, list->unknowns, result));
+  (*result)->study = STUDY_WAVEGUIDE;
   for (int32_t index = 0; index < count; index++) {
     const int32_t position = chosen[index];
     struct measurement m = {.setting = list->setting,
                             .mode = &list->modes[position],
                             .model = models ? models[index] : NULL};
-    TRY(progress(context_of(list), "measuring modes", (double)index / count));
     TRY(measure(&m));
     if (!carries_power(&m, k))
       warn(context_of(list),

@@ -1,9 +1,9 @@
 // The likeness of two modes is the squared cosine between their transverse E. Unlike the overlap in
 // power, it varies smoothly through cut-off.
-#include "method/waveguide/follow.h"
+#include "study/waveguide/follow.h"
 
+#include "field/expression.h"
 #include "norm/norm.h"
-#include "space/expression.h"
 
 // Above this likeness no mode further down could match better.
 static const double convincing = 0.8;

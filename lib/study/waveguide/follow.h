@@ -1,8 +1,7 @@
 // Finding, at a new wavenumber, the modes that continue those of an earlier one.
-#ifndef M2D_METHOD_WAVEGUIDE_FOLLOW_H
-#define M2D_METHOD_WAVEGUIDE_FOLLOW_H
+#pragma once
 
-#include "method/waveguide/guide.h"
+#include "study/waveguide/guide.h"
 
 // Earlier mode i, with the transverse field models->items[i], goes on as modes->modes[chosen[i]].
 struct continuation {
@@ -15,5 +14,3 @@ struct continuation {
 // Looks among the first `reach` modes and a few more, and further if a model has no good match
 // there. Replaces c->modes. Collective.
 m2d_status follow_modes(struct guide *guide, double k, int32_t reach, struct continuation *c);
-
-#endif

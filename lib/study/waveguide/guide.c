@@ -1,10 +1,10 @@
 // The transverse field E, in edge elements, and p = -i beta Ez, in Lagrange elements, satisfy
-//   (curl E / mu, curl v) - k^2 (eps E, v) - (grad p / mu, v) = -beta^2 (E / mu, v),
+//   (curl E / mu_z, curl v) - k^2 (eps E, v) - (grad p / mu, v) = -beta^2 (E / mu, v),
 //   (eps E, grad w) + (eps_z p, w) = 0.
 // The second line is Gauss's law. It holds at beta = 0 and at k = 0 too, so nothing is spurious.
 //
 // For a shift s, write p = s u and E = F + grad u. With the test functions V = v + grad w,
-//   (curl F / mu, curl v) + s (F / mu, v) - k^2 (eps E, V) - s k^2 (eps_z u, w)
+//   (curl F / mu_z, curl v) + s (F / mu, v) - k^2 (eps E, V) - s k^2 (eps_z u, w)
 //       = (s - beta^2) (E / mu, v).
 // The left side is symmetric. If s > k^2 eps mu everywhere, which is above every real beta^2, it is
 // positive definite in F and negative definite in u.
@@ -12,10 +12,10 @@
 // F is a cotree field plus curl-free fields, which the curl term never meets. So its rounding
 // errors cannot swamp the other terms, however small k or the cells are. Likewise the constant in
 // u, which magnetic walls allow, never meets a gradient.
-#include "method/waveguide/guide.h"
+#include "study/waveguide/guide.h"
 
-#include "method/statics.h"
-#include "method/survey.h"
+#include "maxwell/statics.h"
+#include "problem/survey.h"
 #include "space/gauge.h"
 
 void guide_drop_matrices(struct guide *guide) {
@@ -47,12 +47,13 @@ m2d_status guide_shifted_form(const struct guide *guide, double k, double shift,
   const struct setting *s = guide->setting;
   const int32_t u = guide->u_block;
   TRY(form_create_like(guide->mass, form));
-  TRY(m2d_form_add(*form, M2D_CELLS, 1, s->inverse_mu, 0, M2D_CURL, 0, M2D_CURL));
-  TRY(add_product(*form, u, shift, s->inverse_mu, F_ALONE, F_ALONE));
-  TRY(add_product(*form, u, -k * k, s->eps, F_AND_GRAD_U, F_AND_GRAD_U));
+  TRY(m2d_form_add(*form, M2D_CELLS, 1, s->medium.inverse_mu_z, 0, M2D_CURL, 0, M2D_CURL));
+  TRY(add_product(*form, u, shift, s->medium.inverse_mu_t, F_ALONE, F_ALONE));
+  TRY(add_product(*form, u, -k * k, s->medium.eps, F_AND_GRAD_U, F_AND_GRAD_U));
   for (int32_t i = u; i < (*form)->block_count; i++)
     for (int32_t j = u; j < (*form)->block_count; j++)
-      TRY(m2d_form_add(*form, M2D_CELLS, -shift * k * k, s->eps_axial, i, M2D_VALUE, j, M2D_VALUE));
+      TRY(m2d_form_add(*form, M2D_CELLS, -shift * k * k, s->medium.eps_z, i, M2D_VALUE, j,
+                       M2D_VALUE));
   return M2D_OK;
 }
 
@@ -60,24 +61,25 @@ m2d_status guide_shifted_form(const struct guide *guide, double k, double shift,
 static m2d_status create_mass(struct guide *guide, m2d_family family, int32_t order) {
   const struct setting *s = guide->setting;
   AUTO m2d_space *cotree = NULL, *axial = NULL, *constants = NULL;
-  TRY(space_create_cotree(s->mesh, family, order, s->taper, s->electric, &cotree));
-  TRY(space_create_pinned(s->mesh, cotree->per_edge, s->taper, s->electric, &axial, &constants));
+  TRY(space_create_cotree(s->mesh, family, order, s->taper, s->walls.electric, &cotree));
+  TRY(space_create_pinned(s->mesh, cotree->per_edge, s->taper, s->walls.electric, &axial,
+                          &constants));
   TRY(m2d_form_create(1, &cotree, &guide->mass));
   TRY(add_curl_free_blocks(guide->mass, s, 1));
   guide->mode_count = (int32_t)form_unknowns(guide->mass);
   guide->u_block = guide->mass->block_count;
   TRY(form_add_block(guide->mass, axial));
   if (constants) TRY(form_add_block(guide->mass, constants));
-  return add_product(guide->mass, guide->u_block, 1, s->inverse_mu, F_AND_GRAD_U, F_ALONE);
+  return add_product(guide->mass, guide->u_block, 1, s->medium.inverse_mu_t, F_AND_GRAD_U, F_ALONE);
 }
 
 static m2d_status survey_points(struct guide *guide, const struct points *at) {
   const struct setting *s = guide->setting;
   sample eps[BATCH], axial[BATCH], mu[BATCH];
-  TRY(field_sample(s->eps, M2D_VALUE, at, eps));
-  TRY(field_sample(s->eps_axial, M2D_VALUE, at, axial));
-  TRY(field_sample(s->mu, M2D_VALUE, at, mu));
-  const bool tensor = s->eps->components == 3;
+  TRY(field_sample(s->medium.eps, M2D_VALUE, at, eps));
+  TRY(field_sample(s->medium.eps_z, M2D_VALUE, at, axial));
+  TRY(field_sample(s->medium.mu, M2D_VALUE, at, mu));
+  const bool tensor = s->medium.eps->components == 3;
   for (int32_t q = 0; q < at->count; q++) {
     const double complex xx = eps[q][0], xy = tensor ? eps[q][1] : 0, yy = tensor ? eps[q][2] : xx;
     if (cimag(xx) || cimag(xy) || cimag(yy) || cimag(axial[q][0]) || cimag(mu[q][0]))
@@ -92,7 +94,7 @@ static m2d_status survey_points(struct guide *guide, const struct points *at) {
 
 static m2d_status survey_materials(struct guide *guide, int32_t order) {
   const struct setting *s = guide->setting;
-  const bool uniform = s->eps->uniform && s->eps_axial->uniform && s->mu->uniform;
+  const bool uniform = medium_is_uniform(&s->medium) && s->medium.eps_z->uniform;
   struct plan plan;
   struct sweep sweep;
   TRY(plan_init_fixed(&plan, s->mesh, uniform ? 1 : 2 * order + 6, SPLIT_NONE));

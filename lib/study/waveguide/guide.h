@@ -1,9 +1,8 @@
 // A waveguide on one mesh at one order, and its modes at any wavenumber k.
-#ifndef M2D_METHOD_WAVEGUIDE_GUIDE_H
-#define M2D_METHOD_WAVEGUIDE_GUIDE_H
+#pragma once
 
-#include "form/system.h"
-#include "method/waveguide/modes.h"
+#include "study/waveguide/modes.h"
+#include "system/system.h"
 
 // Released like any handle.
 struct guide {
@@ -33,5 +32,3 @@ m2d_status guide_shifted_form(const struct guide *guide, double k, double shift,
 // next mode, which `apart` leaves out. Collective.
 m2d_status guide_solve(struct guide *guide, double k, int32_t count, bool apart,
                        struct mode_list **modes);
-
-#endif

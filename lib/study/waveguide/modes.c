@@ -1,9 +1,7 @@
-#include "method/waveguide/modes.h"
+#include "study/waveguide/modes.h"
 
-#include "core/parallel.h"
-#include "space/expression.h"
-
-#include <string.h>
+#include "core/sum.h"
+#include "field/expression.h"
 
 static void finalize(void *self) {
   const struct mode_list *list = self;
@@ -50,7 +48,7 @@ m2d_status mode_list_add(struct mode_list *list, double complex beta2, double sh
   TRY(axial_field(blocks, u_block, shift, &m->p));
   TRY(m2d_field_derive(m->p, M2D_GRAD, &slope));
   TRY(field_sum(2, (double complex[]){beta2, -1}, (m2d_field *[]){m->e, slope}, &difference));
-  return m2d_field_multiply(list->setting->inverse_mu, difference, &m->h);
+  return m2d_field_multiply(list->setting->medium.inverse_mu_t, difference, &m->h);
 }
 
 bool modes_tie(const struct guided_mode *a, const struct guided_mode *b) {
@@ -80,10 +78,11 @@ struct products {
   int32_t rows, columns;
   m2d_field *const *left, *const *right;
   sample (*values)[BATCH]; // of the fields on the right
-  double complex *sums;
+  struct plan plan;
 };
 
-static m2d_status add_products(const struct products *p, const struct points *at) {
+static m2d_status add_products(const struct products *p, const struct points *at,
+                               double complex *sums) {
   sample u[BATCH];
   for (int32_t j = 0; j < p->columns; j++)
     TRY(field_sample(p->right[j], M2D_VALUE, at, p->values[j]));
@@ -91,9 +90,17 @@ static m2d_status add_products(const struct products *p, const struct points *at
     TRY(field_sample(p->left[i], M2D_VALUE, at, u));
     for (int32_t j = 0; j < p->columns; j++)
       for (int32_t q = 0; q < at->count; q++)
-        p->sums[i * p->columns + j] +=
+        sums[i * p->columns + j] +=
             at->weight[q] * (u[q][0] * p->values[j][q][0] + u[q][1] * p->values[j][q][1]);
   }
+  return M2D_OK;
+}
+
+static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
+  const struct products *p = user;
+  struct sweep sweep;
+  TRY(sweep_cell(&sweep, &p->plan, cell));
+  while (sweep_next(&sweep)) TRY(add_products(p, &sweep.at, sums));
   return M2D_OK;
 }
 
@@ -101,19 +108,12 @@ m2d_status vector_products(m2d_mesh *mesh, int32_t rows, m2d_field *const *left,
                            m2d_field *const *right, double complex *products) {
   m2d_context *context = context_of(mesh);
   SCRATCH(scratch, context);
-  struct products p = {rows, columns, left, right, NULL, products};
-  struct plan plan;
-  struct sweep sweep;
-  int32_t first = 0, end = 0, degree = 0;
+  struct products p = {.rows = rows, .columns = columns, .left = left, .right = right};
+  int32_t degree = 0;
   for (int32_t j = 0; j < columns; j++)
     degree = MAX_OF(degree, left[0]->degree + right[j]->degree + 6 * right[j]->rough);
   NEW(&scratch, p.values, columns);
-  memset(products, 0, (size_t)rows * (size_t)columns * sizeof *products);
-  TRY(plan_init(&plan, mesh, degree, SPLIT_NONE, false));
-  parallel_share(context, mesh->cell_count, &first, &end);
-  for (int32_t c = first; c < end; c++) {
-    TRY(sweep_cell(&sweep, &plan, c));
-    while (sweep_next(&sweep)) TRY(add_products(&p, &sweep.at));
-  }
-  return parallel_sum(context, 2 * (int64_t)rows * columns, (double *)products);
+  TRY(plan_init(&p.plan, mesh, degree, SPLIT_NONE, false));
+  return sum_over(context, "integrating", mesh->cell_count, add_cell, &p,
+                  (size_t)rows * (size_t)columns * sizeof *products, products);
 }

@@ -1,9 +1,8 @@
 // Modes as the eigensolver finds them, before they are scaled and described.
-#ifndef M2D_METHOD_WAVEGUIDE_MODES_H
-#define M2D_METHOD_WAVEGUIDE_MODES_H
+#pragma once
 
-#include "method/curl_free.h"
-#include "method/result.h"
+#include "maxwell/curl_free.h"
+#include "problem/result.h"
 
 struct guided_mode {
   double complex beta2;
@@ -54,5 +53,3 @@ m2d_status modes_separate(struct mode_list *list, int32_t model_count, m2d_field
 // its sign from models[k], if there are models. Collective.
 m2d_status modes_describe(const struct mode_list *list, int32_t count, const int32_t *chosen,
                           m2d_field *const *models, m2d_result **result);
-
-#endif

@@ -1,5 +1,5 @@
 // Questions about the modes in a result.
-#include "method/waveguide/modes.h"
+#include "study/waveguide/modes.h"
 
 #include <maxwell2d/norm.h>
 #include <maxwell2d/waveguide.h>

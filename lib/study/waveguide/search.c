@@ -1,5 +1,5 @@
 // The modes by shift and invert. The shift lies above all of them, so the first are the nearest.
-#include "method/waveguide/guide.h"
+#include "study/waveguide/guide.h"
 
 #include "algebra/eigensolver.h"
 #include "algebra/matrix.h"
@@ -38,7 +38,7 @@ static m2d_status factor(const struct search *s) {
   if (!mass || !previous || previous->layout != guide->system->layout) {
     release_slot(&mass);
     TRY(assemble_matrix(guide->system->layout, guide->mass, false, &mass));
-    matrix_prune(mass);
+    matrix_prune(mass, 16 * DBL_EPSILON);
     TRY(matrix_finish(mass));
   }
   guide->mass_matrix = retain(mass);

@@ -1,9 +1,9 @@
 // A basis for each multiple mode. Modes are orthogonal in the integral of E x H, which is symmetric
 // but not definite: an evanescent TE mode and its TM twin have opposite signs.
-#include "method/waveguide/modes.h"
+#include "study/waveguide/modes.h"
 
 #include "core/parallel.h"
-#include "space/data.h"
+#include "field/data.h"
 
 #include <lapacke.h>
 #include <string.h>

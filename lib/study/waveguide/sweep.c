@@ -1,7 +1,8 @@
 // Modes at one wavelength after another. A single solve is the first step of a sweep.
-#include "method/tolerance/tolerance.h"
-#include "method/waveguide/accuracy.h"
-#include "method/waveguide/follow.h"
+#include "hp/tolerance.h"
+#include "method/method.h"
+#include "study/waveguide/accuracy.h"
+#include "study/waveguide/follow.h"
 
 #include <maxwell2d/waveguide.h>
 
@@ -33,32 +34,30 @@ m2d_status m2d_sweep_create(m2d_problem *problem, const m2d_method *method, int3
   REQUIRE(context, context_of(method) == context,
           "the method and the problem belong to different contexts");
   TRY(check_mode_count(context, count));
-  if (method->kind != &nedelec_method && method->kind != &auto_method)
-    return FAIL(context, M2D_ERROR_UNSUPPORTED,
-                "the method %s does not compute waveguide modes; use auto or nedelec",
-                method->kind->name);
   AUTO m2d_sweep *sweep = NULL;
   NEW_OBJECT(context, sweep, finalize);
   sweep->count = count;
+  TRY(method_for_study(method, STUDY_WAVEGUIDE, &sweep->method));
+  if (!sweep->method->kind->guides)
+    return FAIL(context, M2D_ERROR_UNSUPPORTED,
+                "the method %s does not compute waveguide modes; use auto or nedelec",
+                method->kind->name);
   TRY(m2d_problem_copy(problem, problem->mesh, &sweep->problem));
-  TRY(method_copy(method, &sweep->method));
   *out = retain(sweep);
   return M2D_OK;
 }
 
 // Makes the guide: that of the method's order, or one on which `count` modes meet its tolerance.
 static m2d_status discretise(m2d_sweep *sweep, double k, int32_t count, double *mesh_seconds) {
-  const m2d_method *method = sweep->method;
   AUTO struct setting *setting = NULL;
   refinement_release(&sweep->levels);
   TRY(problem_setting(sweep->problem, &setting));
   struct job job = {.context = context_of(sweep),
+                    .study = STUDY_WAVEGUIDE,
                     .problem = sweep->problem,
-                    .setting = setting,
-                    .method = method,
-                    .family = method_edge_family(method),
-                    .order = MAX_OF(method->order, 1)};
-  if (method->tolerance == 0)
+                    .setting = setting};
+  TRY(method_fill_job(sweep->method, &job));
+  if (job.goal.tolerance == 0)
     return guide_create(setting, job.family, job.order, &sweep->levels.guide);
   TRY(setting_survey(setting, &job.survey));
   TRY(refine_guide(&job, k, count, &sweep->levels));
@@ -108,7 +107,7 @@ static m2d_status try_step(m2d_sweep *sweep, struct step *step, bool *accurate) 
   AUTO struct mode_list *coarse = NULL;
   *accurate = true;
   TRY(follow_modes(levels->guide, step->k, sweep->reach, &step->found));
-  if (sweep->method->tolerance == 0) return M2D_OK;
+  if (sweep->method->goal.tolerance == 0) return M2D_OK;
   const int32_t reach = reach_of(step, sweep->count);
   if (levels->coarser && levels->coarser->mode_count >= reach)
     TRY(guide_solve(levels->coarser, step->k, reach, true, &coarse));
@@ -116,7 +115,7 @@ static m2d_status try_step(m2d_sweep *sweep, struct step *step, bool *accurate) 
     step->errors[i] =
         coarse ? mode_error(levels->guide, coarse, step->found.modes, step->found.chosen[i])
                : HUGE_VAL;
-    *accurate &= step->errors[i] <= sweep->method->tolerance;
+    *accurate &= step->errors[i] <= sweep->method->goal.tolerance;
   }
   return M2D_OK;
 }
@@ -136,7 +135,7 @@ static m2d_status later_step(m2d_sweep *sweep, struct step *step) {
 
 static m2d_status add_judgement(const m2d_sweep *sweep, const struct step *step,
                                 m2d_result *result) {
-  result->tolerance = sweep->method->tolerance;
+  result->tolerance = sweep->method->goal.tolerance;
   result->shortfall = step->shortfall;
   for (int32_t i = 0; i < sweep->count; i++) {
     result->modes[i].error = step->errors[i];

@@ -1,6 +1,5 @@
 // The estimators, as sums of residuals. All calls are collective.
-#ifndef M2D_METHOD_ADAPT_ESTIMATE_H
-#define M2D_METHOD_ADAPT_ESTIMATE_H
+#pragma once
 
 #include "method/method.h"
 #include "norm/residual.h"
@@ -17,6 +16,26 @@ struct subject {
   m2d_field *source, *divergence, *tangential;
 };
 
+struct estimator {
+  const char *name;
+  m2d_estimator id;
+  // These add the squares of the estimate, and of the norm whose error it follows.
+  m2d_status (*add)(struct indicators *indicators, const struct subject *subject);
+  m2d_status (*add_norm)(struct indicators *indicators, const struct subject *subject);
+  bool for_modes;        // else it is for source problems only
+  bool linear;           // it sums residuals with their signs
+  const char *helped_by; // NULL, or a parameter with which the method prepares for it
+};
+
+// The estimators of a method, the default first; the table ends with a NULL name.
+const struct estimator *estimators_of(const struct method_kind *kind);
+// One of those, or NULL.
+const struct estimator *find_estimator(const struct method_kind *kind, m2d_estimator id);
+
+// Adds scale |field|^2 / stiffness; the latter may be NULL.
+m2d_status add_square(struct indicators *indicators, const struct subject *subject,
+                      m2d_field *field, double scale, m2d_field *stiffness);
+
 // x - scale y, where either may be NULL for zero; NULL if both are. Local.
 m2d_status difference(m2d_field *x, double complex scale, m2d_field *y, m2d_field **field);
 
@@ -24,13 +43,3 @@ m2d_status difference(m2d_field *x, double complex scale, m2d_field *y, m2d_fiel
 // cells, across edges and on magnetic walls. With `flat`, eps E is constant on each cell.
 m2d_status add_gauss_residual(struct indicators *indicators, const struct subject *subject,
                               m2d_field *e, bool flat, double scale);
-
-m2d_status add_eta_r(struct indicators *indicators, const struct subject *subject);
-m2d_status add_eta_reg(struct indicators *indicators, const struct subject *subject);
-m2d_status add_eta_dwr(struct indicators *indicators, const struct subject *subject);
-
-// The norm of the result in which an estimator measures the error.
-m2d_status estimated_norm(m2d_problem *problem, const m2d_result *result, m2d_estimator estimator,
-                          double *norm);
-
-#endif

@@ -1,0 +1,33 @@
+// A question about a problem, with all that a method needs to answer it.
+#pragma once
+
+#include "problem/result.h"
+#include "problem/survey.h"
+
+// How accurate the answer must be, and what that may cost.
+struct goal {
+  double tolerance;                 // 0 for a given order
+  double max_unknowns, max_seconds; // 0 for the default
+};
+
+struct job {
+  m2d_context *context;
+  enum study study;
+  m2d_problem *problem;
+  const struct setting *setting;
+  struct survey survey;
+  struct spectrum_request request; // the modes that are wanted
+  double complex omega2;           // of a source problem
+  // The method's choices.
+  const char *method, *element; // their names, for messages
+  m2d_family family;
+  int32_t order;
+  const double *parameters; // in the order of the method's table
+  struct goal goal;
+};
+
+// By default a million unknowns, or enough for order 4 on the user's own mesh.
+static inline double job_max_unknowns(const struct job *job) {
+  const double given = job->goal.max_unknowns;
+  return given > 0 ? given : fmax(1e6, 30.0 * job->problem->mesh->cell_count);
+}

@@ -1,0 +1,21 @@
+#include "problem/walls.h"
+
+#include "field/data.h"
+
+static m2d_status select_kind(const struct walls *walls, enum wall_kind kind, m2d_mesh *mesh,
+                              struct arena *arena, bool **mask, m2d_field **indicator) {
+  NEW(arena, *mask, mesh->edge_count);
+  for (int32_t e = 0; e < mesh->edge_count; e++) (*mask)[e] = walls->kind[e] == kind;
+  return field_indicator(mesh, *mask, indicator);
+}
+
+m2d_status walls_complete(struct walls *walls, m2d_mesh *mesh, struct arena *arena) {
+  TRY(select_kind(walls, WALL_ELECTRIC, mesh, arena, &walls->electric, &walls->pec));
+  return select_kind(walls, WALL_MAGNETIC, mesh, arena, &walls->magnetic, &walls->pmc);
+}
+
+void walls_release(const struct walls *walls) {
+  release(walls->tangential);
+  release(walls->pec);
+  release(walls->pmc);
+}

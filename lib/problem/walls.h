@@ -1,0 +1,19 @@
+// The walls: a kind for each edge, and their data.
+#pragma once
+
+#include "field/field.h"
+
+// On an electric wall E.t is given; on a magnetic one H.t is zero. Inner edges have no wall.
+enum wall_kind { NO_WALL, WALL_ELECTRIC, WALL_MAGNETIC };
+
+struct walls {
+  enum wall_kind *kind;
+  m2d_field *tangential; // E on electric walls
+  // Derived by walls_complete(): each kind as a mask of the edges, and as an indicator for forms.
+  bool *electric, *magnetic;
+  m2d_field *pec, *pmc;
+};
+
+// Derives the masks and indicators, once every transform has been applied. Local.
+m2d_status walls_complete(struct walls *walls, m2d_mesh *mesh, struct arena *arena);
+void walls_release(const struct walls *walls);
