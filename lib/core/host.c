@@ -1,6 +1,5 @@
 #include "core/host.h"
 
-#include <locale.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,4 +47,14 @@ void host_restore(const struct host_state *state) {
     if (k != SIGKILL && k != SIGSTOP) sigaction(k, &state->handlers[k], NULL);
   if (state->locale) (void)setlocale(LC_ALL, state->locale);
   restore_environment(state->environment);
+}
+
+m2d_status c_locale_create(m2d_context *context, locale_t *locale) {
+  *locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  return *locale ? M2D_OK : FAIL(context, M2D_ERROR_MEMORY, "out of memory for a locale");
+}
+
+int folder_length(const char *path) {
+  const char *slash = strrchr(path, '/');
+  return slash ? (int)(slash - path) + 1 : 0;
 }

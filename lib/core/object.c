@@ -66,11 +66,7 @@ void arena_free(struct arena *arena, void *memory) {
 }
 
 void arena_release(struct arena *arena) {
-  while (arena->newest) {
-    struct allocation *block = arena->newest;
-    arena->newest = block->older;
-    deallocate(block);
-  }
+  while (arena->newest) arena_free(arena, arena->newest + 1);
 }
 
 // The capacity is implicit: the next power of two, and at least 8.

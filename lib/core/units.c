@@ -1,7 +1,6 @@
 // Units of length and of frequency, as engineers write them.
-#include "core/object.h"
+#include "core/host.h"
 
-#include <locale.h>
 #include <maxwell2d/units.h>
 #include <stdlib.h>
 #include <string.h>
@@ -42,8 +41,8 @@ static double frequency_unit(const char *name) {
 m2d_status m2d_frequency_parse(const char *text, double *hertz) {
   NOT_NULL(NULL, text);
   NOT_NULL(NULL, hertz);
-  const locale_t c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  if (!c_locale) return FAIL(NULL, M2D_ERROR_MEMORY, "out of memory for a locale");
+  locale_t c_locale;
+  TRY(c_locale_create(NULL, &c_locale));
   const locale_t host_locale = uselocale(c_locale);
   char *rest = NULL;
   const double number = strtod(text, &rest);

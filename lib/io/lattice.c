@@ -1,5 +1,6 @@
 #include "io/lattice.h"
 
+#include "mesh/create.h"
 #include "mesh/geometry.h"
 
 static void add_node(struct rule *lattice, int32_t order, double i, double j) {

@@ -6,10 +6,6 @@
 // Both list the vertices, then each side, then the interior. They differ on quadrilaterals.
 enum node_order { GMSH_NODES, VTK_NODES };
 
-static inline int32_t lattice_size(m2d_shape shape, int32_t order) {
-  return shape == M2D_TRIANGLE ? (order + 1) * (order + 2) / 2 : (order + 1) * (order + 1);
-}
-
 // A rule without weights, so that elements keep their tables at it. It lives as long as the
 // context.
 m2d_status lattice_get(m2d_context *context, enum node_order format, m2d_shape shape, int32_t order,

@@ -261,9 +261,8 @@ static m2d_status put_sections(FILE *stream, const struct scene *scene, locale_t
 
 static m2d_status write_msh(FILE *stream, const void *content) {
   const struct scene *scene = content;
-  const locale_t c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  if (!c_locale)
-    return FAIL(context_of(scene->mesh), M2D_ERROR_MEMORY, "out of memory for a locale");
+  locale_t c_locale;
+  TRY(c_locale_create(context_of(scene->mesh), &c_locale));
   const m2d_status status = put_sections(stream, scene, c_locale);
   freelocale(c_locale);
   return status;

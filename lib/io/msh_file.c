@@ -1,32 +1,25 @@
 #include "io/msh_file.h"
 
-static void separate(struct msh_file *file) {
+// Writes a number's bytes to a binary file. In a text file it only writes the space before the
+// number, and returns false.
+static bool put_binary(struct msh_file *file, const void *value, size_t size) {
+  if (file->binary) (void)fwrite(value, size, 1, file->stream);
   if (file->in_line) (void)putc(' ', file->stream);
-  file->in_line = true;
+  file->in_line = !file->binary;
+  return file->binary;
 }
 
 void msh_put_int(struct msh_file *file, int32_t value) {
-  if (file->binary)
-    (void)fwrite(&value, sizeof value, 1, file->stream);
-  else
-    msh_put_size(file, value);
+  if (!put_binary(file, &value, sizeof value)) (void)fprintf(file->stream, "%d", value);
 }
 
 void msh_put_size(struct msh_file *file, int64_t value) {
-  if (file->binary) {
-    (void)fwrite(&value, sizeof value, 1, file->stream);
-    return;
-  }
-  separate(file);
-  (void)fprintf(file->stream, "%lld", (long long)value);
+  if (!put_binary(file, &value, sizeof value))
+    (void)fprintf(file->stream, "%lld", (long long)value);
 }
 
 void msh_put_real(struct msh_file *file, double value) {
-  if (file->binary) {
-    (void)fwrite(&value, sizeof value, 1, file->stream);
-    return;
-  }
-  separate(file);
+  if (put_binary(file, &value, sizeof value)) return;
   const locale_t host_locale = uselocale(file->c_locale);
   (void)fprintf(file->stream, "%.17g", value);
   uselocale(host_locale);

@@ -1,15 +1,15 @@
 // An MSH 4.1 file being written, whose numbers are text or binary.
 #pragma once
 
+#include "core/host.h"
 #include "io/scene.h"
 #include "mesh/gmsh/element_type.h"
-#include <locale.h>
 
 struct msh_file {
   FILE *stream;
   m2d_mesh *mesh;
-  int32_t order; // of all elements
-  bool binary, in_line;
+  int32_t order;        // of all elements
+  bool binary, in_line; // in_line: the current line of text holds a number already
   locale_t c_locale;
 };
 

@@ -2,6 +2,7 @@
 #define _GNU_SOURCE // O_TMPFILE
 #include "io/output.h"
 
+#include "core/host.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -25,11 +26,6 @@ struct output {
 static bool fail_with(int error) {
   errno = error;
   return false;
-}
-
-static int folder_length(const char *path) {
-  const char *slash = strrchr(path, '/');
-  return slash ? (int)(slash - path) + 1 : 0;
 }
 
 // The descriptor that a link such as /proc/self/fd/1 stands for, or -1.
@@ -147,8 +143,9 @@ static m2d_status cannot_write(m2d_context *context, const char *path) {
               remedy);
 }
 
-static m2d_status write_here(m2d_context *context, const char *path, output_writer writer,
-                             const void *content) {
+m2d_status output_write(m2d_context *context, const char *path, output_writer writer,
+                        const void *content) {
+  if (context->rank != 0) return M2D_OK;
   SCRATCH(scratch, context);
   char *buffer = NULL;
   struct output out __attribute__((cleanup(discard))) = {0};
@@ -158,12 +155,6 @@ static m2d_status write_here(m2d_context *context, const char *path, output_writ
   (void)setvbuf(out.stream, buffer, _IOFBF, BUFFER_SIZE);
   TRY(writer(out.stream, content));
   return commit(&out) ? M2D_OK : cannot_write(context, path);
-}
-
-m2d_status output_write(m2d_context *context, const char *path, output_writer writer,
-                        const void *content) {
-  return COLLECTIVE(context,
-                    context->rank == 0 ? write_here(context, path, writer, content) : M2D_OK);
 }
 
 struct byte_range {

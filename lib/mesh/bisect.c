@@ -4,21 +4,21 @@
 
 // By the set of cut sides, with the longest of them as side 0.
 static const struct pattern triangle_patterns[8] = {
-    [0] = {1, {{0, 1, 2, -1}}, {0, 0}},
-    [1] = {2, {{0, 4, 2, -1}, {4, 1, 2, -1}}, {0, 0}},                               // green
-    [3] = {3, {{0, 4, 2, -1}, {4, 1, 5, -1}, {4, 5, 2, -1}}, {0, 0}},                // blue
-    [5] = {3, {{0, 4, 6, -1}, {4, 2, 6, -1}, {4, 1, 2, -1}}, {0, 0}},                // blue
-    [7] = {4, {{0, 4, 6, -1}, {4, 1, 5, -1}, {6, 5, 2, -1}, {5, 6, 4, -1}}, {0, 0}}, // red
+    [0] = {1, {{0, 1, 2, -1}}},
+    [1] = {2, {{0, 4, 2, -1}, {4, 1, 2, -1}}},                               // green
+    [3] = {3, {{0, 4, 2, -1}, {4, 1, 5, -1}, {4, 5, 2, -1}}},                // blue
+    [5] = {3, {{0, 4, 6, -1}, {4, 2, 6, -1}, {4, 1, 2, -1}}},                // blue
+    [7] = {4, {{0, 4, 6, -1}, {4, 1, 5, -1}, {6, 5, 2, -1}, {5, 6, 4, -1}}}, // red
 };
 
 // Up to a rotation. Only a cut in four keeps quadrilaterals, so they cannot grow thin.
 static const struct pattern quadrilateral_patterns[16] = {
-    [0] = {1, {{0, 1, 2, 3}}, {0, 0}},
-    [1] = {3, {{0, 4, 3, -1}, {4, 1, 2, -1}, {4, 2, 3, -1}}, {0, 0}},
-    [3] = {4, {{0, 4, 3, -1}, {4, 1, 5, -1}, {5, 2, 3, -1}, {4, 5, 3, -1}}, {0, 0}},
-    [5] = {4, {{0, 4, 6, -1}, {0, 6, 3, -1}, {4, 1, 6, -1}, {1, 2, 6, -1}}, {0, 0}},
-    [7] = {5, {{0, 4, 6, -1}, {0, 6, 3, -1}, {4, 1, 5, -1}, {5, 2, 6, -1}, {4, 5, 6, -1}}, {0, 0}},
-    [15] = {4, {{0, 4, 8, 7}, {4, 1, 5, 8}, {8, 5, 2, 6}, {7, 8, 6, 3}}, {0.5, 0.5}},
+    [0] = {1, {{0, 1, 2, 3}}},
+    [1] = {3, {{0, 4, 3, -1}, {4, 1, 2, -1}, {4, 2, 3, -1}}},
+    [3] = {4, {{0, 4, 3, -1}, {4, 1, 5, -1}, {5, 2, 3, -1}, {4, 5, 3, -1}}},
+    [5] = {4, {{0, 4, 6, -1}, {0, 6, 3, -1}, {4, 1, 6, -1}, {1, 2, 6, -1}}},
+    [7] = {5, {{0, 4, 6, -1}, {0, 6, 3, -1}, {4, 1, 5, -1}, {5, 2, 6, -1}, {4, 5, 6, -1}}},
+    [15] = {4, {{0, 4, 8, 7}, {4, 1, 5, 8}, {8, 5, 2, 6}, {7, 8, 6, 3}}, .has_inner_point = true},
 };
 
 struct pattern pattern_unchanged(const m2d_mesh *mesh, int32_t cell) {
@@ -59,16 +59,15 @@ static uint32_t counted_from(uint32_t sides, m2d_shape shape, int32_t first) {
   return (sides | sides << shape) >> first & ((1U << shape) - 1);
 }
 
-static void join_cuts(const m2d_mesh *mesh, int32_t cell, const void *cuts,
-                      struct pattern *pattern) {
+static struct pattern join_cuts(const m2d_mesh *mesh, int32_t cell, const void *cuts) {
   const m2d_shape shape = cell_shape(mesh, cell);
   const struct pattern *patterns =
       shape == M2D_TRIANGLE ? triangle_patterns : quadrilateral_patterns;
   const uint32_t sides = cut_sides(mesh, cell, cuts);
   int32_t turn = shape == M2D_TRIANGLE && sides != 7 ? longest_side(mesh, cell, sides) : 0;
   while (patterns[counted_from(sides, shape, turn)].count == 0) turn++;
-  *pattern = patterns[counted_from(sides, shape, turn)];
-  if (turn > 0) *pattern = pattern_turned(*pattern, shape, turn);
+  const struct pattern pattern = patterns[counted_from(sides, shape, turn)];
+  return turn > 0 ? pattern_turned(pattern, shape, turn) : pattern;
 }
 
 m2d_status mesh_cut_edges(const m2d_mesh *mesh, const double *cuts, bool deep, m2d_mesh **refined) {

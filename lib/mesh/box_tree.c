@@ -19,10 +19,8 @@ static void build(struct box_tree *tree, const double (*boxes)[4], int64_t node,
   double *box = tree->boxes[node];
   memcpy(box, boxes[items[0].item], sizeof *boxes);
   for (int32_t k = 1; k < count; k++)
-    for (int32_t d = 0; d < 2; d++) {
-      box[d] = MIN_OF(box[d], boxes[items[k].item][d]);
-      box[d + 2] = MAX_OF(box[d + 2], boxes[items[k].item][d + 2]);
-    }
+    for (int32_t corner = 0; corner < 4; corner += 2)
+      box_include(box, &boxes[items[k].item][corner]);
   if (count <= LEAF_SIZE) return;
   const int32_t axis = box[3] - box[1] > box[2] - box[0], half = count / 2;
   for (int32_t k = 0; k < count; k++)

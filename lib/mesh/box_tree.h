@@ -3,9 +3,20 @@
 
 #include "core/object.h"
 
+// Boxes are (xmin, ymin, xmax, ymax).
+#define EMPTY_BOX                                                                                  \
+  { HUGE_VAL, HUGE_VAL, -HUGE_VAL, -HUGE_VAL }
+
+static inline void box_include(double box[4], const double x[2]) {
+  for (int32_t d = 0; d < 2; d++) {
+    box[d] = MIN_OF(box[d], x[d]);
+    box[d + 2] = MAX_OF(box[d + 2], x[d]);
+  }
+}
+
 struct box_tree;
 
-// Boxes are (xmin, ymin, xmax, ymax). The tree lives in `arena` and needs `boxes` no longer.
+// The tree lives in `arena` and needs `boxes` no longer.
 m2d_status box_tree_create(struct arena *arena, int32_t count, const double (*boxes)[4],
                            struct box_tree **tree);
 

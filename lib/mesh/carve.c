@@ -3,10 +3,8 @@
 #include "mesh/bisect.h"
 #include "mesh/implied.h"
 
-static void keep_or_drop(const m2d_mesh *mesh, int32_t cell, const void *removed,
-                         struct pattern *pattern) {
-  *pattern = pattern_unchanged(mesh, cell);
-  if (((const bool *)removed)[cell]) pattern->count = 0;
+static struct pattern keep_or_drop(const m2d_mesh *mesh, int32_t cell, const void *removed) {
+  return ((const bool *)removed)[cell] ? (struct pattern){0} : pattern_unchanged(mesh, cell);
 }
 
 static m2d_status add_surface(const m2d_mesh *mesh, int32_t number, m2d_mesh *carved) {
@@ -25,7 +23,6 @@ m2d_status mesh_carve(m2d_mesh *mesh, const struct group *region, m2d_mesh **out
   SCRATCH(scratch, context_of(mesh));
   AUTO m2d_mesh *carved = NULL;
   bool *removed = NULL;
-  double *cuts = NULL;
   REQUIRE(context_of(mesh), region->count < mesh->cell_count,
           "without region %d ('%.100s') the mesh would have no cells", region->number,
           region->name);
@@ -33,9 +30,8 @@ m2d_status mesh_carve(m2d_mesh *mesh, const struct group *region, m2d_mesh **out
   for (int32_t number = CURVE_BOUNDARY; number >= LAST_IMPLIED_CURVE; number--)
     TRY(mesh_exterior_part(mesh, number, &(const struct group *){NULL}));
   NEW(&scratch, removed, mesh->cell_count);
-  NEW(&scratch, cuts, mesh->edge_count);
   for (int32_t k = 0; k < region->count; k++) removed[region->members[k]] = true;
-  TRY(mesh_subdivide(mesh, cuts, keep_or_drop, removed, false, &carved));
+  TRY(mesh_subdivide(mesh, NULL, keep_or_drop, removed, false, &carved));
   TRY(add_surface(mesh, region->number, carved));
   *out = retain(carved);
   return M2D_OK;

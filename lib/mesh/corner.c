@@ -2,8 +2,6 @@
 
 #include "mesh/geometry.h"
 
-#include <string.h>
-
 void edge_direction(const m2d_mesh *mesh, int32_t edge, int32_t end, double direction[2]) {
   edge_point(mesh, edge, end, NULL, direction);
   const double scale = (end ? -1 : 1) / hypot(direction[0], direction[1]);

@@ -2,7 +2,6 @@
 #include "mesh/create.h"
 
 #include "mesh/check.h"
-#include "mesh/geometry.h"
 
 #include <string.h>
 

@@ -11,6 +11,11 @@ struct cell_kind {
   uint8_t shape, order, size;
 };
 
+// The number of nodes of a cell that has all its interior ones.
+static inline int32_t lattice_size(m2d_shape shape, int32_t order) {
+  return shape == M2D_TRIANGLE ? (order + 1) * (order + 2) / 2 : (order + 1) * (order + 1);
+}
+
 struct cell_arrays {
   int32_t node_count, cell_count;
   const double (*xy)[2];

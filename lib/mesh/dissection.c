@@ -5,6 +5,7 @@
 
 #include "core/parallel.h"
 #include "core/sum.h"
+#include "mesh/box_tree.h"
 
 #include <float.h>
 
@@ -28,20 +29,16 @@ struct bisection {
 
 static void cell_box(const m2d_mesh *mesh, int32_t cell, double box[4]) {
   for (int32_t k = 0; k < cell_shape(mesh, cell); k++)
-    for (int32_t d = 0; d < 2; d++) {
-      const double x = mesh->xy[mesh->cell_vertices[cell][k]][d];
-      box[d] = MIN_OF(box[d], x);
-      box[d + 2] = MAX_OF(box[d + 2], x);
-    }
+    box_include(box, mesh->xy[mesh->cell_vertices[cell][k]]);
 }
 
 static void place_sites(const m2d_mesh *mesh, struct site *sites) {
-  double all[4] = {HUGE_VAL, HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+  double all[4] = EMPTY_BOX;
   for (int32_t e = 0; e < mesh->edge_count; e++)
     if (on_boundary(mesh, e)) cell_box(mesh, mesh->edge_cells[e][0], all);
   const double scale = 1 / MAX_OF(all[2] - all[0], all[3] - all[1]);
   for (int32_t c = 0; c < mesh->cell_count; c++) {
-    double box[4] = {HUGE_VAL, HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+    double box[4] = EMPTY_BOX;
     cell_box(mesh, c, box);
     for (int32_t d = 0; d < 2; d++)
       sites[c].x[d] = (float)(scale * ((box[d] + box[d + 2]) / 2 - all[d]));

@@ -1,10 +1,10 @@
 #include "mesh/geometry.h"
 
 #include "core/blas_threads.h"
+#include "mesh/box_tree.h"
 
 #include <float.h>
 #include <lapacke.h>
-#include <math.h>
 #include <string.h>
 
 const double reference_vertices[2][4][2] = {{{0, 0}, {1, 0}, {0, 1}, {0, 0}},
@@ -183,9 +183,13 @@ void cell_map_box(const struct cell_map *map, double box[4]) {
   }
 }
 
+void edge_chord(const m2d_mesh *mesh, int32_t edge, double chord[2]) {
+  vertex_offset(mesh, mesh->edge_vertices[edge][0], mesh->edge_vertices[edge][1], chord);
+}
+
 void edge_point(const m2d_mesh *mesh, int32_t edge, double s, double offset[2], double tangent[2]) {
   double chord[2];
-  vertex_offset(mesh, mesh->edge_vertices[edge][0], mesh->edge_vertices[edge][1], chord);
+  edge_chord(mesh, edge, chord);
   const int32_t degree = edge_degree(mesh, edge);
   struct jet modes[MAX_BEND_DEGREE + 1];
   lobatto_scaled(degree, jet_linear(2 * s - 1, 2, 0), jet_linear(1, 0, 0), modes);
@@ -200,7 +204,7 @@ void edge_point(const m2d_mesh *mesh, int32_t edge, double s, double offset[2], 
 
 double edge_length(const m2d_mesh *mesh, int32_t edge) {
   double chord[2];
-  vertex_offset(mesh, mesh->edge_vertices[edge][0], mesh->edge_vertices[edge][1], chord);
+  edge_chord(mesh, edge, chord);
   return sqrt(chord[0] * chord[0] + chord[1] * chord[1]);
 }
 
@@ -219,7 +223,7 @@ m2d_status mesh_bend_edge(m2d_mesh *mesh, int32_t edge, int32_t count, const dou
                           const double (*offsets)[2], double noise) {
   double chord[2], matrix[MAX_BEND_DEGREE * MAX_BEND_DEGREE], modes[2 * MAX_BEND_DEGREE];
   lapack_int pivots[MAX_BEND_DEGREE];
-  vertex_offset(mesh, mesh->edge_vertices[edge][0], mesh->edge_vertices[edge][1], chord);
+  edge_chord(mesh, edge, chord);
   double sag = 0;
   for (int32_t i = 0; i < count; i++) {
     struct jet l[MAX_BEND_DEGREE + 1];
@@ -248,16 +252,8 @@ m2d_status mesh_bend_edge(m2d_mesh *mesh, int32_t edge, int32_t count, const dou
   return M2D_OK;
 }
 
-static void include_point(double box[4], double x, double y) {
-  box[0] = MIN_OF(box[0], x);
-  box[1] = MIN_OF(box[1], y);
-  box[2] = MAX_OF(box[2], x);
-  box[3] = MAX_OF(box[3], y);
-}
-
 void mesh_extent(const m2d_mesh *mesh, struct extent *extent) {
-  *extent =
-      (struct extent){.box = {HUGE_VAL, HUGE_VAL, -HUGE_VAL, -HUGE_VAL}, .smallest_cell = HUGE_VAL};
+  *extent = (struct extent){.box = EMPTY_BOX, .smallest_cell = HUGE_VAL};
   for (int32_t c = 0; c < mesh->cell_count; c++) {
     struct cell_map map;
     cell_map_init(&map, mesh, c);
@@ -270,11 +266,11 @@ void mesh_extent(const m2d_mesh *mesh, struct extent *extent) {
     if (!on_boundary(mesh, e)) continue;
     const double *a = mesh->xy[mesh->edge_vertices[e][0]], *b = mesh->xy[mesh->edge_vertices[e][1]];
     const int32_t samples = edge_degree(mesh, e) > 1 ? 32 : 1;
-    include_point(extent->box, b[0], b[1]);
+    box_include(extent->box, b);
     for (int32_t k = 0; k < samples; k++) {
       double offset[2];
       edge_point(mesh, e, (double)k / samples, offset, NULL);
-      include_point(extent->box, a[0] + offset[0], a[1] + offset[1]);
+      box_include(extent->box, (const double[]){a[0] + offset[0], a[1] + offset[1]});
     }
   }
   extent->diameter = hypot(extent->box[2] - extent->box[0], extent->box[3] - extent->box[1]);

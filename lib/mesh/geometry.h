@@ -49,7 +49,8 @@ void side_functions(m2d_shape shape, const struct jet hat[4], int32_t side, int3
 
 // The point at s of an edge, from its first vertex, and the derivative there. Either may be NULL.
 void edge_point(const m2d_mesh *mesh, int32_t edge, double s, double offset[2], double tangent[2]);
-// The distance between the ends of an edge.
+// The vector from the first vertex of an edge to the second, and its length.
+void edge_chord(const m2d_mesh *mesh, int32_t edge, double chord[2]);
 double edge_length(const m2d_mesh *mesh, int32_t edge);
 
 // Curves an edge through `count` < MAX_BEND_DEGREE inner points, given by their parameter s and

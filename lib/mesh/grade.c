@@ -5,24 +5,20 @@
 #include "mesh/geometry.h"
 
 // The diagonal halves the widest angle.
-static void halve(const m2d_mesh *mesh, int32_t cell, const void *user, struct pattern *pattern) {
+static struct pattern halve(const m2d_mesh *mesh, int32_t cell, const void *user) {
   (void)user;
-  *pattern = pattern_unchanged(mesh, cell);
-  if (cell_shape(mesh, cell) == M2D_TRIANGLE) return;
+  if (cell_shape(mesh, cell) == M2D_TRIANGLE) return pattern_unchanged(mesh, cell);
   const double even = fmax(cell_angle(mesh, cell, 0), cell_angle(mesh, cell, 2));
   const double odd = fmax(cell_angle(mesh, cell, 1), cell_angle(mesh, cell, 3));
-  *pattern = odd > even + 1e-6
-                 ? (struct pattern){.count = 2, .children = {{0, 1, 3, -1}, {1, 2, 3, -1}}}
-                 : (struct pattern){.count = 2, .children = {{0, 1, 2, -1}, {0, 2, 3, -1}}};
+  return odd > even + 1e-6
+             ? (struct pattern){.count = 2, .children = {{0, 1, 3, -1}, {1, 2, 3, -1}}}
+             : (struct pattern){.count = 2, .children = {{0, 1, 2, -1}, {0, 2, 3, -1}}};
 }
 
 m2d_status mesh_triangulate(m2d_mesh *mesh, m2d_mesh **triangles) {
-  SCRATCH(scratch, context_of(mesh));
   int64_t quadrilaterals = 0;
-  double *cuts = NULL;
   TRY(m2d_mesh_get_count(mesh, M2D_COUNT_QUADRILATERALS, &quadrilaterals));
-  NEW(&scratch, cuts, mesh->edge_count);
-  if (quadrilaterals > 0) return mesh_subdivide(mesh, cuts, halve, NULL, false, triangles);
+  if (quadrilaterals > 0) return mesh_subdivide(mesh, NULL, halve, NULL, false, triangles);
   *triangles = retain(mesh);
   return M2D_OK;
 }
@@ -88,12 +84,13 @@ m2d_status mesh_isolate(m2d_mesh *mesh, const bool *marked, m2d_mesh **isolated)
   return M2D_OK;
 }
 
-static void peel(const m2d_mesh *mesh, int32_t cell, const void *user, struct pattern *pattern) {
-  static const struct pattern layer = {2, {{0, 4, 6, -1}, {4, 1, 2, 6}}, {0}};
-  *pattern = pattern_unchanged(mesh, cell);
-  for (int32_t k = 0; k < 3; k++)
+// Splits a triangle into a small one at its marked vertex and a trapezoid.
+static struct pattern peel(const m2d_mesh *mesh, int32_t cell, const void *user) {
+  static const struct pattern layer = {.count = 2, .children = {{0, 4, 6, -1}, {4, 1, 2, 6}}};
+  for (int32_t k = 2; k >= 0; k--)
     if (is_marked(*(const struct marks *)user, mesh->cell_vertices[cell][k]))
-      *pattern = pattern_turned(layer, M2D_TRIANGLE, k);
+      return pattern_turned(layer, M2D_TRIANGLE, k);
+  return pattern_unchanged(mesh, cell);
 }
 
 static m2d_status add_layer(const m2d_mesh *mesh, struct marks marks, m2d_mesh **graded) {

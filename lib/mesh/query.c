@@ -1,7 +1,6 @@
 // What a mesh tells about itself.
 #include "mesh/geometry.h"
 
-#include <math.h>
 #include <string.h>
 
 void m2d_mesh_destroy(m2d_mesh **mesh) { release_slot(mesh); }

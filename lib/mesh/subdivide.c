@@ -15,13 +15,6 @@ struct subdivision {
   uint8_t *apart;
 };
 
-static bool has_inner_point(const struct pattern *pattern) {
-  for (int32_t i = 0; i < pattern->count; i++)
-    for (int32_t k = 0; k < 4; k++)
-      if (pattern->children[i][k] == INNER_POINT) return true;
-  return false;
-}
-
 // The parent's side that holds both points, or -1.
 static int32_t common_side(m2d_shape shape, int32_t a, int32_t b) {
   if (a == INNER_POINT || b == INNER_POINT) return -1;
@@ -47,12 +40,12 @@ static int32_t place_edge_vertices(const struct subdivision *s) {
     memcpy(s->mesh->xy[v], parent->xy[v], sizeof *parent->xy);
     if (parent->residue) memcpy(s->mesh->residue[v], parent->residue[v], sizeof *parent->xy);
   }
-  for (int32_t e = 0; e < parent->edge_count; e++) {
+  for (int32_t e = 0; s->cuts && e < parent->edge_count; e++) {
     if (s->cuts[e] == 0) continue;
     double offset[2], chord[2];
     const int32_t *ends = parent->edge_vertices[e], nearer = s->cuts[e] > 0.5;
     edge_point(parent, e, s->cuts[e], offset, NULL);
-    vertex_offset(parent, ends[0], ends[1], chord);
+    edge_chord(parent, e, chord);
     for (int32_t d = 0; nearer && d < 2; d++) offset[d] -= chord[d];
     place(s, count, ends[nearer], offset);
     s->cut_vertex[e] = count++;
@@ -60,11 +53,12 @@ static int32_t place_edge_vertices(const struct subdivision *s) {
   return count;
 }
 
-static void place_inner_vertex(const struct subdivision *s, int32_t cell, const double xi[2],
-                               int32_t v) {
+static void place_inner_vertex(const struct subdivision *s, int32_t cell, int32_t v) {
+  double xi[2];
   struct cell_map map;
   struct frame frame;
   cell_map_init(&map, s->parent, cell);
+  reference_centre(map.shape, xi);
   cell_map_frame(&map, xi, &frame);
   place(s, v, s->parent->cell_vertices[cell][0], frame.offset);
 }
@@ -90,19 +84,18 @@ static void add_child(const struct subdivision *s, int32_t cell, const int8_t po
 static void add_children(const struct subdivision *s) {
   int32_t vertex_count = place_edge_vertices(s), child = 0;
   for (int32_t c = 0; c < s->parent->cell_count; c++) {
-    struct pattern pattern;
-    s->rule(s->parent, c, s->user, &pattern);
-    if (has_inner_point(&pattern)) place_inner_vertex(s, c, pattern.inner, vertex_count++);
+    const struct pattern pattern = s->rule(s->parent, c, s->user);
+    if (pattern.has_inner_point) place_inner_vertex(s, c, vertex_count++);
     for (int32_t i = 0; i < pattern.count; i++)
       add_child(s, c, pattern.children[i], vertex_count - 1, child++);
   }
 }
 
-static void reference_point(const struct subdivision *s, int32_t cell,
-                            const struct pattern *pattern, int32_t point, double xi[2]) {
+static void reference_point(const struct subdivision *s, int32_t cell, int32_t point,
+                            double xi[2]) {
   const m2d_shape shape = cell_shape(s->parent, cell);
   if (point == INNER_POINT)
-    memcpy(xi, pattern->inner, sizeof pattern->inner);
+    reference_centre(shape, xi);
   else if (point < SIDE_POINT)
     reference_side_point(shape, point, 0, xi);
   else {
@@ -119,7 +112,7 @@ static m2d_status follow_parent(m2d_mesh *mesh, int32_t edge, const struct cell_
   struct frame first, last, frame;
   cell_map_frame(map, ends[0], &first);
   cell_map_frame(map, ends[1], &last);
-  vertex_offset(mesh, mesh->edge_vertices[edge][0], mesh->edge_vertices[edge][1], chord);
+  edge_chord(mesh, edge, chord);
   lobatto_points(degree, s);
   for (int32_t i = 0; i < degree - 1; i++) {
     const double xi[2] = {ends[0][0] + s[i] * (ends[1][0] - ends[0][0]),
@@ -134,8 +127,7 @@ static m2d_status follow_parent(m2d_mesh *mesh, int32_t edge, const struct cell_
 }
 
 // Records where the edges of a child come from, and bends those of a curved parent.
-static m2d_status trace_edges(const struct subdivision *s, int32_t child,
-                              const struct pattern *pattern, const int8_t points[4],
+static m2d_status trace_edges(const struct subdivision *s, int32_t child, const int8_t points[4],
                               const struct cell_map *map, int32_t *origin) {
   const int32_t cell = s->mesh->cell_parent[child];
   const m2d_shape shape = cell_shape(s->mesh, child);
@@ -148,8 +140,8 @@ static m2d_status trace_edges(const struct subdivision *s, int32_t child,
     if (degree <= 1) continue;
     double ends[2][2];
     const bool reversed = side_reversed(s->mesh, child, k);
-    reference_point(s, cell, pattern, points[k], ends[reversed]);
-    reference_point(s, cell, pattern, points[next], ends[!reversed]);
+    reference_point(s, cell, points[k], ends[reversed]);
+    reference_point(s, cell, points[next], ends[!reversed]);
     TRY(follow_parent(s->mesh, edge, map, degree, ends));
   }
   return M2D_OK;
@@ -159,12 +151,11 @@ static m2d_status inherit(const struct subdivision *s, struct arena *scratch) {
   int32_t *origin = NULL;
   NEW(scratch, origin, s->mesh->edge_count);
   for (int32_t c = 0, child = 0; c < s->parent->cell_count; c++) {
-    struct pattern pattern;
+    const struct pattern pattern = s->rule(s->parent, c, s->user);
     struct cell_map map = {.degree = 1};
-    s->rule(s->parent, c, s->user, &pattern);
     if (s->parent->bends) cell_map_init(&map, s->parent, c);
     for (int32_t i = 0; i < pattern.count; i++)
-      TRY(trace_edges(s, child++, &pattern, pattern.children[i], &map, origin));
+      TRY(trace_edges(s, child++, pattern.children[i], &map, origin));
   }
   return mesh_inherit_groups(s->mesh, s->parent, s->mesh->cell_parent, origin);
 }
@@ -172,12 +163,11 @@ static m2d_status inherit(const struct subdivision *s, struct arena *scratch) {
 m2d_status mesh_subdivide(const m2d_mesh *mesh, const double *cuts, pattern_rule rule,
                           const void *user, bool deep, m2d_mesh **refined) {
   int64_t vertex_count = mesh->vertex_count, cell_count = 0;
-  for (int32_t e = 0; e < mesh->edge_count; e++) vertex_count += cuts[e] != 0;
+  for (int32_t e = 0; cuts && e < mesh->edge_count; e++) vertex_count += cuts[e] != 0;
   for (int32_t c = 0; c < mesh->cell_count; c++) {
-    struct pattern pattern;
-    rule(mesh, c, user, &pattern);
+    const struct pattern pattern = rule(mesh, c, user);
     cell_count += pattern.count;
-    vertex_count += has_inner_point(&pattern);
+    vertex_count += pattern.has_inner_point;
   }
   SCRATCH(scratch, context_of(mesh));
   AUTO m2d_mesh *fine = NULL;

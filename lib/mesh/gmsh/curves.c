@@ -202,7 +202,7 @@ static m2d_status follow_line(struct following *f, struct curve *curve, int32_t 
   const bool reversed = f->draft->node_vertex[nodes[0]] != ends[0];
   for (int32_t k = 0; k < 2; k++)
     arc.t[k ^ reversed] = node_parameter(f, curve, nodes[k], nodes[1 - k]);
-  vertex_offset(mesh, ends[0], ends[1], arc.chord);
+  edge_chord(mesh, arc.edge, arc.chord);
   double error = 0;
   TRY(evaluate(f, curve, 2, arc.t, arc.ends));
   TRY(fit(f, &arc, &error));

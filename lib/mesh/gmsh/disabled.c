@@ -1,5 +1,5 @@
 // The importers of a build without Gmsh.
-#include "mesh/gmsh/sources.h"
+#include "mesh/gmsh/import.h"
 
 m2d_status import_msh(m2d_context *context, const struct source *source, struct import *import) {
   (void)source, (void)import;

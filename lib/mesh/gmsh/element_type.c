@@ -17,8 +17,7 @@ static const struct {
 
 static int32_t node_count(int32_t shape, bool complete, int32_t order) {
   if (shape == SHAPE_LINE) return order + 1;
-  if (!complete) return shape * order;
-  return shape == M2D_TRIANGLE ? (order + 1) * (order + 2) / 2 : (order + 1) * (order + 1);
+  return complete ? lattice_size(shape, order) : shape * order;
 }
 
 struct cell_kind element_kind(int64_t type) {

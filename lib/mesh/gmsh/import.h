@@ -33,6 +33,12 @@ struct import {
 typedef m2d_status (*importer)(m2d_context *context, const struct source *source,
                                struct import *import);
 
+// The importers. A build without Gmsh has versions that refuse.
+m2d_status import_msh(m2d_context *context, const struct source *source, struct import *import);
+m2d_status import_geo(m2d_context *context, const struct source *source, struct import *import);
+m2d_status import_cad(m2d_context *context, const struct source *source, struct import *import);
+m2d_status import_polygon(m2d_context *context, const struct source *source, struct import *import);
+
 // Runs `make` on rank 0, and gives every rank the checked mesh and the warnings. Collective.
 m2d_status import_mesh(m2d_context *context, importer make, const struct source *source,
                        m2d_mesh **mesh);

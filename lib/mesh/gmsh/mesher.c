@@ -32,34 +32,41 @@ struct mesher {
   int32_t thin_count;    // thin cells that were given up on
 };
 
-m2d_status mesher_reset(struct session *session) {
-  static const struct setting defaults[] = {{"Geometry.AutoCoherence", 1},
-                                            {"Geometry.Tolerance", 1e-8},
-                                            {"Mesh.Algorithm", 6},
-                                            {"Mesh.ElementOrder", 1},
-                                            {"Mesh.LcIntegrationPrecision", 1e-9},
-                                            {"Mesh.MaxNumThreads1D", 1},
-                                            {"Mesh.MaxNumThreads2D", 1},
-                                            {"Mesh.MeshOnlyVisible", 0},
-                                            {"Mesh.MeshSizeExtendFromBoundary", 1},
-                                            {"Mesh.MeshSizeFactor", 1},
-                                            {"Mesh.MeshSizeFromCurvature", 0},
-                                            {"Mesh.MeshSizeFromPoints", 1},
-                                            {"Mesh.MeshSizeMax", 1e22},
-                                            {"Mesh.MeshSizeMin", 0},
-                                            {"Mesh.MinimumCirclePoints", 7},
-                                            {"Mesh.MinimumCurvePoints", 3},
-                                            {"Mesh.RandomFactor", 1e-9},
-                                            {"Mesh.RandomSeed", 1},
-                                            {"Mesh.RecombinationAlgorithm", 1},
-                                            {"Mesh.RecombineAll", 0},
-                                            {"Mesh.SaveAll", 0},
-                                            {"Mesh.ScalingFactor", 1},
-                                            {"Mesh.Smoothing", 1},
-                                            {"Mesh.SubdivisionAlgorithm", 0},
-                                            {"Mesh.ToleranceEdgeLength", 0},
-                                            {NULL, 0}};
-  return session_set(session, defaults);
+m2d_status mesher_open(struct session *session) {
+  static const struct {
+    const char *name;
+    double value;
+  } defaults[] = {
+      {"Geometry.AutoCoherence", 1},
+      {"Geometry.Tolerance", 1e-8},
+      {"Mesh.Algorithm", 6},
+      {"Mesh.ElementOrder", 1},
+      {"Mesh.LcIntegrationPrecision", 1e-9},
+      {"Mesh.MaxNumThreads1D", 1},
+      {"Mesh.MaxNumThreads2D", 1},
+      {"Mesh.MeshOnlyVisible", 0},
+      {"Mesh.MeshSizeExtendFromBoundary", 1},
+      {"Mesh.MeshSizeFactor", 1},
+      {"Mesh.MeshSizeFromCurvature", 0},
+      {"Mesh.MeshSizeFromPoints", 1},
+      {"Mesh.MeshSizeMax", 1e22},
+      {"Mesh.MeshSizeMin", 0},
+      {"Mesh.MinimumCirclePoints", 7},
+      {"Mesh.MinimumCurvePoints", 3},
+      {"Mesh.RandomFactor", 1e-9},
+      {"Mesh.RandomSeed", 1},
+      {"Mesh.RecombinationAlgorithm", 1},
+      {"Mesh.RecombineAll", 0},
+      {"Mesh.SaveAll", 0},
+      {"Mesh.ScalingFactor", 1},
+      {"Mesh.Smoothing", 1},
+      {"Mesh.SubdivisionAlgorithm", 0},
+      {"Mesh.ToleranceEdgeLength", 0},
+  };
+  TRY(session_open(session));
+  for (int32_t k = 0; k < COUNT_OF(defaults); k++)
+    TRY(session_set(session, defaults[k].name, defaults[k].value));
+  return M2D_OK;
 }
 
 m2d_status mesher_measure(struct session *session, struct mesh_request *request) {
@@ -87,16 +94,14 @@ m2d_status mesher_measure(struct session *session, struct mesh_request *request)
 // Leaves the sizes to the callback alone.
 static m2d_status ignore_own_sizes(struct session *session, bool structured) {
   TRY(GMSH(session, ModelMeshFieldSetAsBackgroundMesh, 0));
-  return session_set(session,
-                     (const struct setting[]){{"Mesh.LcIntegrationPrecision", 1e-4},
-                                              {"Mesh.MeshSizeExtendFromBoundary", structured},
-                                              {"Mesh.MeshSizeFactor", 1},
-                                              {"Mesh.MeshSizeFromCurvature", 0},
-                                              {"Mesh.MeshSizeFromPoints", 0},
-                                              {"Mesh.MeshSizeMax", NO_SIZE},
-                                              {"Mesh.MeshSizeMin", 0},
-                                              {"Mesh.MinimumCirclePoints", 12},
-                                              {NULL, 0}});
+  TRY(session_set(session, "Mesh.LcIntegrationPrecision", 1e-4)); // sizes need few digits
+  TRY(session_set(session, "Mesh.MeshSizeExtendFromBoundary", structured));
+  TRY(session_set(session, "Mesh.MeshSizeFactor", 1));
+  TRY(session_set(session, "Mesh.MeshSizeFromCurvature", 0));
+  TRY(session_set(session, "Mesh.MeshSizeFromPoints", 0));
+  TRY(session_set(session, "Mesh.MeshSizeMax", NO_SIZE));
+  TRY(session_set(session, "Mesh.MeshSizeMin", 0));
+  return session_set(session, "Mesh.MinimumCirclePoints", 12); // about 30 degrees per edge
 }
 
 #if SDK_SINCE(4, 9)
@@ -128,7 +133,7 @@ static m2d_status try_generate(struct mesher *m) {
   int error = 0;
   TRY(progress(session->arena.context, "meshing", -1));
   TRY(sizing_update(&m->sizing));
-  TRY(session_set(session, (const struct setting[]){{"Mesh.ElementOrder", 1}, {NULL, 0}}));
+  TRY(session_set(session, "Mesh.ElementOrder", 1));
   TRY(GMSH(session, ModelMeshSetSizeCallback, size_callback, m));
   const m2d_status status = mesh_curves_then_surfaces(m);
   gmsh.ModelMeshRemoveSizeCallback(&error);
@@ -196,8 +201,7 @@ static m2d_status fetch(struct mesher *m) {
   if (folded) {
     double pairing = 0;
     TRY(GMSH(m->session, OptionGetNumber, "Mesh.RecombinationAlgorithm", &pairing));
-    TRY(session_set(m->session,
-                    (const struct setting[]){{"Mesh.RecombinationAlgorithm", 0}, {NULL, 0}}));
+    TRY(session_set(m->session, "Mesh.RecombinationAlgorithm", 0));
     TRY(generate(m));
     TRY(GMSH(m->session, OptionSetNumber, "Mesh.RecombinationAlgorithm", pairing));
     TRY(read_draft(m));
@@ -233,7 +237,7 @@ static m2d_status plan_size(struct mesher *m, double size) {
   for (int32_t e = 0; e < mesh->edge_count; e++)
     if (on_boundary(mesh, e)) rim += edge_length(mesh, e) / size;
   TRY(check_count(context_of(mesh), inner + rim));
-  for (; !m->request->structured && inner > GMSH_CELLS; m->import->refinements++) inner /= 4;
+  for (; !m->request->traits.structured && inner > GMSH_CELLS; m->import->refinements++) inner /= 4;
   m->sizing.largest = ldexp(size, m->import->refinements);
   return M2D_OK;
 }
@@ -246,14 +250,13 @@ static m2d_status check_own_size(struct mesher *m) {
   TRY(GMSH(session, OptionGetNumber, "Mesh.MeshSizeMax", &bound));
   TRY(GMSH(session, OptionGetNumber, "Mesh.MeshSizeFactor", &factor));
   const double coarsening = m->sizing.diameter / 20 / (bound * factor);
-  if (m->request->structured || !(coarsening > 20 && coarsening < HUGE_VAL)) return M2D_OK;
-  TRY(session_set(
-      session, (const struct setting[]){{"Mesh.MeshSizeFactor", factor * coarsening}, {NULL, 0}}));
+  if (m->request->traits.structured || !(coarsening > 20 && coarsening < HUGE_VAL)) return M2D_OK;
+  TRY(session_set(session, "Mesh.MeshSizeFactor", factor * coarsening));
   TRY(try_size(m, NO_SIZE));
   struct extent extent;
   mesh_extent(m->import->mesh, &extent);
   TRY(check_count(session->arena.context, extent.area / (TRIANGLE_AREA * pow(bound * factor, 2))));
-  return session_set(session, (const struct setting[]){{"Mesh.MeshSizeFactor", factor}, {NULL, 0}});
+  return session_set(session, "Mesh.MeshSizeFactor", factor);
 }
 
 static m2d_status widen_thin(struct mesher *m) {
@@ -287,7 +290,7 @@ static void straighten_folded(m2d_mesh *mesh, struct notes *notes) {
                                         (cells[1] < 0 || cell_evenness(mesh, cells[1]) > 1e-3)))
         continue;
       double chord[2], x[2], sag = 0;
-      vertex_offset(mesh, mesh->edge_vertices[e][0], mesh->edge_vertices[e][1], chord);
+      edge_chord(mesh, e, chord);
       for (int32_t k = 1; k < 16; k++) {
         edge_point(mesh, e, k / 16.0, x, NULL);
         sag = fmax(sag, fabs(x[0] * chord[1] - x[1] * chord[0]) / edge_length(mesh, e));
@@ -341,12 +344,12 @@ static m2d_status improve(struct mesher *m, bool own_sizes) {
   for (int32_t round = 0, last_count = 0; worked && round < MAX_ROUNDS; round++) {
     const m2d_mesh *mesh = m->import->mesh;
     const int32_t source_count = m->sizing.count;
-    if (mesh->cell_count == last_count && m->request->structured) break;
+    if (mesh->cell_count == last_count && m->request->traits.structured) break;
     last_count = mesh->cell_count;
     TRY(sizing_shorten_arcs(&m->sizing, mesh, own_sizes ? 1.1 : 0.7));
     if (round < MAX_CURVED_ROUNDS) TRY(sizing_relieve_curved(&m->sizing, mesh));
-    if (!m->request->extruded) TRY(heed_knots(m));
-    if (!own_sizes && !m->request->structured) TRY(widen_thin(m));
+    if (!m->request->traits.extruded) TRY(heed_knots(m));
+    if (!own_sizes && !m->request->traits.structured) TRY(widen_thin(m));
     if (m->sizing.count == source_count) break;
     TRY(try_finer(m, source_count, &worked));
   }
@@ -362,9 +365,9 @@ m2d_status mesher_run(struct session *session, const struct mesh_request *reques
       .draft = draft,
       .import = import,
       .sizing = {.arena = &scratch, .diameter = request->diameter, .largest = NO_SIZE}};
-  const bool own_sizes = request->own_sizes && request->size == 0;
+  const bool own_sizes = request->traits.sizes && request->size == 0;
   if (!own_sizes) {
-    TRY(ignore_own_sizes(session, request->structured));
+    TRY(ignore_own_sizes(session, request->traits.structured));
     // OpenCASCADE widens its boxes by 1e-7, so a small domain has to be measured on a mesh.
     if (request->diameter < 1e-3) TRY(try_size(&m, COARSE * request->diameter));
     const double size = request->size > 0 ? request->size : COARSE * m.sizing.diameter;

@@ -88,12 +88,6 @@ static m2d_status read_nodes(struct reading *r) {
   return M2D_OK;
 }
 
-static m2d_status make_room(struct draft *draft, int32_t end) {
-  for (; draft->element_end < end; draft->element_end++)
-    GROW(draft->arena, draft->elements, draft->element_end);
-  return M2D_OK;
-}
-
 static m2d_status join_groups(struct reading *r, int32_t dimension, int32_t entity,
                               const size_t *tags, size_t count) {
   FROM_GMSH int *numbers = NULL;
@@ -131,7 +125,8 @@ static m2d_status read_elements(struct reading *r, int32_t entity, int type) {
   if (!kind.shape || size != count * stride || node_end > draft->node_end)
     return FAIL(context, M2D_ERROR_MESH, "Gmsh made elements of the unsupported type %d", type);
   kind.size = (uint8_t)(kind.shape == SHAPE_LINE ? 2 : kind.shape * kind.order);
-  TRY(make_room(draft, end));
+  for (; draft->element_end < end; draft->element_end++)
+    GROW(draft->arena, draft->elements, draft->element_end);
   NEW(draft->arena, nodes, (int64_t)count * kind.size);
   for (size_t e = 0; e < count; e++, nodes += kind.size) {
     draft->elements[tags[e]] = (struct draft_element){kind, entity, nodes};

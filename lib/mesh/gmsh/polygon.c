@@ -2,7 +2,6 @@
 #include "mesh/gmsh/mesher.h"
 #include "mesh/gmsh/outline.h"
 
-#include "mesh/gmsh/sources.h"
 #include <stdio.h>
 
 static m2d_status define_surface(struct session *session, const struct outline *o) {
@@ -97,8 +96,7 @@ m2d_status import_polygon(m2d_context *context, const struct source *source,
   const struct mesh_request request = {.surfaces = {1, (int32_t[]){1}},
                                        .diameter = 1.4, // between 1 and 2
                                        .size = standard_size(&outline, source->size)};
-  TRY(session_open(&session));
-  TRY(mesher_reset(&session));
+  TRY(mesher_open(&session));
   TRY(define_surface(&session, &outline));
   TRY(mesher_run(&session, &request, &draft, import));
   move_back(&outline, &draft, import->mesh);

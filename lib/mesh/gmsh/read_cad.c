@@ -1,7 +1,6 @@
 // A mesh of the faces in a STEP, IGES or BREP file.
 #include "mesh/gmsh/file.h"
 #include "mesh/gmsh/mesher.h"
-#include "mesh/gmsh/sources.h"
 
 #include <string.h>
 
@@ -57,8 +56,7 @@ m2d_status import_cad(m2d_context *context, const struct source *source, struct 
   struct draft draft = {.arena = &scratch};
   const char *format = NULL;
   TRY(recognise(context, source->path, &format));
-  TRY(session_open(&session));
-  TRY(mesher_reset(&session));
+  TRY(mesher_open(&session));
   TRY(import_faces(&session, source->path, format));
   TRY(model_surfaces(&session, source->path,
                      "it is damaged, or holds curves where faces are needed", &request.surfaces));

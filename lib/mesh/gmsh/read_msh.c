@@ -1,6 +1,5 @@
 // A mesh from an MSH file.
 #include "mesh/gmsh/model.h"
-#include "mesh/gmsh/sources.h"
 #include "mesh/gmsh/vet.h"
 
 static const char STAGE[] = "reading the mesh";
@@ -11,8 +10,8 @@ static m2d_status vet_file(const char *path, struct private_file *copy, struct d
   struct text text;
   TRY(text_load(&scratch, path, '$', &text));
   TRY(private_open(scratch.context, copy));
-  const locale_t c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  if (!c_locale) return FAIL(scratch.context, M2D_ERROR_MEMORY, "out of memory for a locale");
+  locale_t c_locale;
+  TRY(c_locale_create(scratch.context, &c_locale));
   const locale_t host_locale = uselocale(c_locale);
   const m2d_status status = msh_vet(path, &text, copy->stream, labels, notes);
   uselocale(host_locale);

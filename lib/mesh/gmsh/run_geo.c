@@ -1,8 +1,6 @@
 // A mesh from a .geo script.
-#include "mesh/gmsh/mesher.h"
 #include "mesh/gmsh/physical.h"
 #include "mesh/gmsh/script.h"
-#include "mesh/gmsh/sources.h"
 
 // Gmsh applies Mesh.ScalingFactor when it saves.
 static m2d_status scale_as_saved(struct session *session, m2d_mesh *mesh) {
@@ -24,21 +22,17 @@ static m2d_status scale_as_saved(struct session *session, m2d_mesh *mesh) {
 m2d_status import_geo(m2d_context *context, const struct source *source, struct import *import) {
   SCRATCH(scratch, context);
   SESSION(session, context);
-  struct script_traits traits = {0};
   struct mesh_request request = {.size = source->size};
   struct draft draft = {.arena = &scratch}, names = {.arena = &session.arena};
-  TRY(session_open(&session));
-  TRY(mesher_reset(&session));
-  TRY(script_run(&session, source, &traits));
+  TRY(mesher_open(&session));
+  TRY(script_run(&session, source, &request.traits));
   TRY(physical_take_names(&session, &names, &import->notes));
   TRY(model_surfaces(&session, source->path, "add a Curve Loop and a Plane Surface",
                      &request.surfaces));
   TRY(physical_drop_ungrouped(&session, &request.surfaces, &import->notes));
   TRY(mesher_measure(&session, &request));
-  request.extruded = traits.extruded;
-  request.own_sizes = traits.sizes || request.premeshed;
-  request.structured = traits.structured;
-  if (traits.periodic)
+  request.traits.sizes |= request.premeshed;
+  if (request.traits.periodic)
     note(&import->notes, "the periodic curves of '%s' get matching nodes, but are ordinary walls",
          source->path);
   TRY(mesher_run(&session, &request, &draft, import));

@@ -147,15 +147,11 @@ m2d_status scan_real(struct scanner *s, double *value) {
 }
 
 // A number takes a digit and a space at least.
-m2d_status scan_expect(const struct scanner *s, int64_t count, int32_t numbers) {
-  if (count >= 0 && count <= (s->end - s->at) / (2 * (int64_t)numbers)) return M2D_OK;
-  return MALFORMED(s, "the file is truncated, or too short for the %lld items that it declares",
-                   (long long)count);
-}
-
 m2d_status scan_count(struct scanner *s, int32_t numbers, int64_t *count) {
   TRY(scan_size(s, count));
-  return scan_expect(s, *count, numbers);
+  if (*count >= 0 && *count <= (s->end - s->at) / (2 * (int64_t)numbers)) return M2D_OK;
+  return MALFORMED(s, "the file is truncated, or too short for the %lld items that it declares",
+                   (long long)*count);
 }
 
 m2d_status scan_skip_ints(struct scanner *s, int64_t count) {

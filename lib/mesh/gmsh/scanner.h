@@ -35,9 +35,7 @@ m2d_status scan_int(struct scanner *scanner, int32_t *value);
 m2d_status scan_size(struct scanner *scanner, int64_t *value);
 m2d_status scan_tag(struct scanner *scanner, int64_t *value);
 m2d_status scan_real(struct scanner *scanner, double *value);
-// Fails unless the rest of the file can hold `count` items of `numbers` numbers each.
-m2d_status scan_expect(const struct scanner *scanner, int64_t count, int32_t numbers);
-// A size for which scan_expect() holds.
+// A size. Fails unless the rest of the file can hold that many items of `numbers` numbers each.
 m2d_status scan_count(struct scanner *scanner, int32_t numbers, int64_t *count);
 m2d_status scan_skip_ints(struct scanner *scanner, int64_t count);
 m2d_status scan_skip_reals(struct scanner *scanner, int64_t count);

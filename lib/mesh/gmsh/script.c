@@ -1,6 +1,5 @@
 #include "mesh/gmsh/script.h"
 
-#include "core/context.h"
 #include "mesh/gmsh/file.h"
 #include "mesh/gmsh/parameters.h"
 #include <limits.h>
@@ -58,11 +57,6 @@ static m2d_status keep_option(struct session *session, struct token token) {
     return session_keep_option(session, name);
   }
   return M2D_OK;
-}
-
-static int folder_length(const char *path) {
-  const char *slash = strrchr(path, '/');
-  return slash ? (int)(slash + 1 - path) : 0;
 }
 
 // What stands in a copy for a word that would make Gmsh exit, print or hide errors, or else NULL.

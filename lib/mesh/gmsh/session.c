@@ -1,7 +1,5 @@
 #include "mesh/gmsh/session.h"
 
-#include "core/context.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -117,29 +115,24 @@ static void restore_options(const struct host_gmsh *host) {
   }
 }
 
-m2d_status session_set(struct session *session, const struct setting *settings) {
-  for (; settings->name; settings++) {
-    TRY(session_keep_option(session, settings->name));
-    TRY(GMSH(session, OptionSetNumber, settings->name, settings->value));
-  }
-  return M2D_OK;
+m2d_status session_set(struct session *session, const char *name, double value) {
+  TRY(session_keep_option(session, name));
+  return GMSH(session, OptionSetNumber, name, value);
 }
 
 // An exception would leave Gmsh locked, or end the process from within an OpenMP loop.
 m2d_status session_silence(struct session *session) {
-  return session_set(session, (const struct setting[]){{"General.Terminal", 0},
-                                                       {"General.AbortOnError", 0},
-                                                       {"General.Verbosity", 2},
-                                                       {"General.NoPopup", 1},
-                                                       {"General.ExpertMode", 1},
-                                                       {NULL, 0}});
+  TRY(session_set(session, "General.Terminal", 0));
+  TRY(session_set(session, "General.AbortOnError", 0));
+  TRY(session_set(session, "General.Verbosity", 2)); // errors and warnings
+  TRY(session_set(session, "General.NoPopup", 1));
+  return session_set(session, "General.ExpertMode", 1);
 }
 
 static m2d_status save_process(struct arena *arena, struct process_state *state) {
   TRY(host_save(arena, &state->host));
   TRY(sdk_load(arena->context));
-  state->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  if (!state->c_locale) return FAIL(arena->context, M2D_ERROR_MEMORY, "out of memory for a locale");
+  TRY(c_locale_create(arena->context, &state->c_locale));
   state->host_locale = uselocale(state->c_locale);
   getrlimit(RLIMIT_STACK, &state->stack);
   if (gmsh.omp_get_max_threads) state->threads = gmsh.omp_get_max_threads();
@@ -240,7 +233,7 @@ m2d_status session_open(struct session *session) {
   gmsh.LoggerStart(&session->error);
   session_read_error(session, ignored);
   session->owns_log = session->log_read == 0;
-  TRY(session_set(session, (const struct setting[]){{"Geometry.ScalingFactor", 1}, {NULL, 0}}));
+  TRY(session_set(session, "Geometry.ScalingFactor", 1));
   if (session->hosted) TRY(save_host(session));
   TRY(GMSH(session, ModelAdd, MODEL_NAME));
   session->has_model = true;

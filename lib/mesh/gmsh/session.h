@@ -5,7 +5,6 @@
 #include "core/host.h"
 #include "mesh/gmsh/sdk.h"
 
-#include <locale.h>
 #include <sys/resource.h>
 
 // What Gmsh changes in the process. It seeds rand(), so that runs on `random_state` meanwhile.
@@ -62,13 +61,8 @@ m2d_status session_check_log(struct session *session, m2d_status status, const c
 // Notes an option's value, to be put back when the session ends. Unknown names are ignored.
 m2d_status session_keep_option(struct session *session, const char *name);
 
-struct setting {
-  const char *name;
-  double value;
-};
-
-// Sets options for the rest of the session. The list ends with a NULL name.
-m2d_status session_set(struct session *session, const struct setting *settings);
+// Sets an option for the rest of the session.
+m2d_status session_set(struct session *session, const char *name, double value);
 
 // Makes Gmsh log its errors, without printing, throwing or exiting.
 m2d_status session_silence(struct session *session);

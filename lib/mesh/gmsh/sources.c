@@ -1,5 +1,5 @@
 // The public calls that need Gmsh.
-#include "mesh/gmsh/sources.h"
+#include "mesh/gmsh/import.h"
 
 #include <float.h>
 
