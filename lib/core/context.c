@@ -99,7 +99,7 @@ void *cache_find(const m2d_context *context, struct cache_key key) {
 m2d_status cache_insert(m2d_context *context, struct cache_key key, void *value) {
   struct cache_entry *entry = NULL;
   NEW(arena_of(context), entry, 1);
-  *entry = (struct cache_entry){key, value, context->cache};
+  *entry = (struct cache_entry){.key = key, .value = value, .next = context->cache};
   context->cache = entry;
   return M2D_OK;
 }

@@ -30,9 +30,9 @@ struct stopwatch {
   double *total, start;
 };
 void stopwatch_stop(struct stopwatch *watch);
-#define STOPWATCH(total)                                                                           \
-  struct stopwatch watch                                                                           \
-      __attribute__((cleanup(stopwatch_stop), unused)) = {&(total), wall_seconds()}
+#define STOPWATCH(sum)                                                                             \
+  struct stopwatch watch __attribute__((cleanup(stopwatch_stop), unused)) = {                      \
+      .total = &(sum), .start = wall_seconds()}
 
 // `kind` is the address of something private to the caller. Values live in the context's arena.
 struct cache_key {

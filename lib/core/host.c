@@ -34,7 +34,7 @@ static void restore_environment(const char *const *saved) {
   char name[256];
   for (int64_t k = 0; environ && environ[k];) {
     const bool added = !contains(saved, environ[k]) && split_entry(environ[k], name, sizeof name);
-    k = added && unsetenv(name) == 0 ? 0 : k + 1;
+    k = added && unsetenv(name) == 0 ? 0 : k + 1; // a removal moves the entries, so start again
   }
   for (; *saved; saved++) {
     const char *value = split_entry(*saved, name, sizeof name);

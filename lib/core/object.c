@@ -69,10 +69,11 @@ void arena_release(struct arena *arena) {
   while (arena->newest) arena_free(arena, arena->newest + 1);
 }
 
-// The capacity is implicit: the next power of two, and at least 8.
+// The capacity is implicit: the next power of two, and at least `least`.
 void *arena_grow(struct arena *arena, void *memory, int64_t count, size_t size) {
-  if (memory && (count < 8 || (count & (count - 1)) != 0)) return memory;
-  void *grown = arena_allocate(arena, MAX_OF(2 * count, 8), size);
+  const int64_t least = 8; // spares short arrays the first doublings
+  if (memory && (count < least || (count & (count - 1)) != 0)) return memory;
+  void *grown = arena_allocate(arena, MAX_OF(2 * count, least), size);
   if (grown && memory) {
     memcpy(grown, memory, (size_t)count * size);
     arena_free(arena, memory);

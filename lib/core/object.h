@@ -17,8 +17,8 @@ void arena_release(struct arena *arena);
 m2d_status arena_copy_text(struct arena *arena, const char *text, const char **copy);
 
 // Declares an arena that is released when its scope ends.
-#define SCRATCH(name, context)                                                                     \
-  struct arena name __attribute__((cleanup(arena_release))) = {(context), NULL}
+#define SCRATCH(name, owner)                                                                       \
+  struct arena name __attribute__((cleanup(arena_release))) = {.context = (owner)}
 
 // Points `pointer` at `count` zeroed elements, or returns the failure.
 #define NEW(arena, pointer, count)                                                                 \

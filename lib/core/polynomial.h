@@ -14,22 +14,26 @@ struct jet {
 };
 
 static inline struct jet jet_linear(double v, double x, double y) {
-  return (struct jet){v, x, y, 0, 0, 0};
+  return (struct jet){.v = v, .x = x, .y = y};
 }
 
 // a f + b g
 static inline struct jet jet_combine(double a, struct jet f, double b, struct jet g) {
-  return (struct jet){a * f.v + b * g.v,   a * f.x + b * g.x,   a * f.y + b * g.y,
-                      a * f.xx + b * g.xx, a * f.xy + b * g.xy, a * f.yy + b * g.yy};
+  return (struct jet){.v = a * f.v + b * g.v,
+                      .x = a * f.x + b * g.x,
+                      .y = a * f.y + b * g.y,
+                      .xx = a * f.xx + b * g.xx,
+                      .xy = a * f.xy + b * g.xy,
+                      .yy = a * f.yy + b * g.yy};
 }
 
 static inline struct jet jet_multiply(struct jet f, struct jet g) {
-  return (struct jet){f.v * g.v,
-                      f.x * g.v + f.v * g.x,
-                      f.y * g.v + f.v * g.y,
-                      f.xx * g.v + 2 * f.x * g.x + f.v * g.xx,
-                      f.xy * g.v + f.x * g.y + f.y * g.x + f.v * g.xy,
-                      f.yy * g.v + 2 * f.y * g.y + f.v * g.yy};
+  return (struct jet){.v = f.v * g.v,
+                      .x = f.x * g.v + f.v * g.x,
+                      .y = f.y * g.v + f.v * g.y,
+                      .xx = f.xx * g.v + 2 * f.x * g.x + f.v * g.xx,
+                      .xy = f.xy * g.v + f.x * g.y + f.y * g.x + f.v * g.xy,
+                      .yy = f.yy * g.v + 2 * f.y * g.y + f.v * g.yy};
 }
 
 // t^k P_k^(alpha,beta)(x / t) for k = 0 to n.

@@ -4,7 +4,7 @@
 void select_nth(struct keyed *entries, int32_t count, int32_t nth) {
   uint32_t state = 1;
   for (int32_t low = 0, high = count - 1; low < high;) {
-    state = 1664525U * state + 1013904223U;
+    state = 1664525U * state + 1013904223U; // a linear congruential generator
     const double pivot =
         entries[low + (int32_t)((uint64_t)state * (uint64_t)(high - low + 1) >> 32)].key;
     int32_t i = low, j = high;

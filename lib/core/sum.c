@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-// Items between two reports of progress: some milliseconds of work.
+// Items between two reports of progress, so that the callback is a small part of the work.
 enum { REPORT_INTERVAL = 4096 };
 
 m2d_status sum_over(m2d_context *context, const char *stage, int32_t count, summand add,

@@ -38,7 +38,7 @@ static void add_vtk_square(struct rule *lattice, int32_t order) {
 m2d_status lattice_get(m2d_context *context, enum node_order format, m2d_shape shape, int32_t order,
                        const struct rule **lattice) {
   static const char kind = 0;
-  const struct cache_key key = {&kind, {(int32_t)format, shape, order}};
+  const struct cache_key key = {.kind = &kind, .numbers = {(int32_t)format, shape, order}};
   *lattice = cache_find(context, key);
   if (*lattice) return M2D_OK;
   struct rule *made = NULL;

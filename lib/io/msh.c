@@ -5,7 +5,10 @@
 
 #include <maxwell2d/io.h>
 
-enum { MAX_TEXT_NODES = 100000 };
+enum { MAX_TEXT_NODES = 100000 }; // a larger mesh is written in binary, which needs no parsing
+
+static const double NOTABLE_BEND = 1e-9;   // a lost mode that draws a warning, relative to its edge
+static const double SHORTEST_EDGE = 1e-13; // relative to its coordinates, which then keep 3 digits
 
 // Node tags run through the vertices of cells, the nodes inside each edge, and those inside each
 // cell.
@@ -58,10 +61,10 @@ static void warn_of_losses(const m2d_mesh *mesh) {
       const double *mode = mesh->bends[e].modes[k - 2];
       bend_lost = fmax(bend_lost, hypot(mode[0], mode[1]) / edge_length(mesh, e));
     }
-    rounded |= mesh->residue && edge_length(mesh, e) < 1e-13 * (fabs(x[0]) + fabs(x[1]));
+    rounded |= mesh->residue && edge_length(mesh, e) < SHORTEST_EDGE * (fabs(x[0]) + fabs(x[1]));
     doubled |= mesh_find_edge(mesh, ends[0], ends[1]) != e;
   }
-  if (bend_lost > 1e-9)
+  if (bend_lost > NOTABLE_BEND)
     warn(context_of(mesh),
          "MSH cells have order %d at most, which moves curved edges by about %.0e of their length",
          MAX_MSH_ORDER, bend_lost);
@@ -246,7 +249,9 @@ static void put_elements(struct msh_mesh *m) {
 static m2d_status put_sections(FILE *stream, const struct scene *scene, locale_t c_locale) {
   m2d_mesh *mesh = scene->mesh;
   SCRATCH(scratch, context_of(mesh));
-  struct msh_mesh m = {.file = {stream, mesh, geometry_order(mesh), .c_locale = c_locale}};
+  struct msh_mesh m = {
+      .file = {
+          .stream = stream, .mesh = mesh, .order = geometry_order(mesh), .c_locale = c_locale}};
   TRY(number_nodes(&m, &scratch));
   for (int32_t d = 0; d < 2; d++)
     TRY(msh_find_entities(mesh, d + 1, &scratch, &m.entity_counts[d], &m.entities[d]));
@@ -271,5 +276,6 @@ static m2d_status write_msh(FILE *stream, const void *content) {
 m2d_status m2d_mesh_write_msh(m2d_mesh *mesh, const char *path, int32_t count,
                               const char *const *names, m2d_field *const *fields) {
   NOT_NULL(NULL, mesh);
-  return scene_write(path, &(struct scene){mesh, count, names, fields}, write_msh);
+  const struct scene scene = {.mesh = mesh, .count = count, .names = names, .fields = fields};
+  return scene_write(path, &scene, write_msh);
 }

@@ -12,7 +12,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MAX_LINKS = 40, MAX_DRAFTS = 1000, DRAFT_NAME_SIZE = 64, BUFFER_SIZE = 1 << 18 };
+enum { MAX_LINKS = 40 };    // symbolic links in a row, as many as Linux follows
+enum { MAX_DRAFTS = 1000 }; // names that are tried for a draft before giving up
+enum { DRAFT_NAME_SIZE = 64, BUFFER_SIZE = 1 << 18 }; // in bytes
 
 struct output {
   FILE *stream;
@@ -173,7 +175,8 @@ static m2d_status write_file(m2d_context *context, const char *path, int64_t siz
   NOT_NULL(context, path);
   REQUIRE(context, size >= 0, "m2d_write_file: the size is negative");
   if (size > 0) NOT_NULL(context, bytes);
-  return output_write(context, path, write_bytes, &(struct byte_range){bytes, size});
+  return output_write(context, path, write_bytes,
+                      &(struct byte_range){.first = bytes, .size = size});
 }
 
 m2d_status m2d_write_file(m2d_context *context, const char *path, int64_t size, const void *bytes) {

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-// A formula is shown by cubics at least.
-enum { ROUGH_ORDER = 3, CELLS_PER_REPORT = 4096 };
+enum { ROUGH_ORDER = 3 };         // a formula is shown by cubics at least
+enum { CELLS_PER_REPORT = 4096 }; // keeps the progress callback a small part of the work
 
 static m2d_status check_and_write(const char *path, const struct scene *scene,
                                   output_writer writer) {
@@ -117,9 +117,11 @@ m2d_status sampling_values(const struct sampling *sampling, m2d_field *field, st
                            struct nodal_values *values) {
   const int64_t size = sampling->node_count * field->components;
   // Derivatives jump between the pieces, so each piece is sampled from its own side.
-  struct node_walk walk = {.sampling = sampling, .inset = 0x1p-40};
+  const double inset = 0x1p-40; // beyond rounding, yet too little to show
+  struct node_walk walk = {.sampling = sampling, .inset = inset};
   sample samples[BATCH];
-  *values = (struct nodal_values){field->components, 1, {NULL, NULL}, {"", "_im"}};
+  *values = (struct nodal_values){
+      .components = field->components, .part_count = 1, .suffixes = {"", "_im"}};
   NEW(arena, values->parts[0], size);
   for (int64_t k = 0; walk_on(&walk);) {
     TRY(writing_progress(sampling->mesh, walk.at.cell));

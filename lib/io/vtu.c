@@ -9,7 +9,7 @@
 enum { VTK_TRIANGLE = 5, VTK_QUAD = 9, VTK_LAGRANGE_TRIANGLE = 69, VTK_LAGRANGE_QUAD = 70 };
 
 // One DataArray: its size in bytes, then its bytes, as one stream of base 64.
-enum { CHUNK = 3 * 1024 };
+enum { CHUNK = 3 * 1024 }; // a multiple of 3, so that only the last chunk is padded
 struct data_array {
   FILE *stream;
   size_t used;
@@ -60,14 +60,14 @@ static void array_end(struct data_array *array) {
   (void)fputs("\n</DataArray>\n", array->stream);
 }
 
-struct grid {
+struct vtu_grid {
   struct sampling sampling;
   int64_t cell_count; // with every piece as a cell
   struct data_array array;
 };
 
 // Each cell gets the least order that holds its shape and all fields.
-static m2d_status plan_grid(const struct scene *scene, struct arena *arena, struct grid *grid) {
+static m2d_status plan_grid(const struct scene *scene, struct arena *arena, struct vtu_grid *grid) {
   const m2d_mesh *mesh = scene->mesh;
   struct sampling *sampling = &grid->sampling;
   int32_t field_order[2] = {1, 1}; // by whether the cell is affine
@@ -91,7 +91,7 @@ static m2d_status plan_grid(const struct scene *scene, struct arena *arena, stru
   return M2D_OK;
 }
 
-static void put_at_nodes(struct grid *grid, const char *name, const char *suffix,
+static void put_at_nodes(struct vtu_grid *grid, const char *name, const char *suffix,
                          int32_t components, const double *values) {
   const int32_t width = spatial_components(components);
   double space[MAX_SPATIAL_COMPONENTS];
@@ -103,7 +103,7 @@ static void put_at_nodes(struct grid *grid, const char *name, const char *suffix
   array_end(&grid->array);
 }
 
-static m2d_status put_points(struct grid *grid) {
+static m2d_status put_points(struct vtu_grid *grid) {
   SCRATCH(scratch, context_of(grid->sampling.mesh));
   double(*xy)[2] = NULL;
   NEW(&scratch, xy, grid->sampling.node_count);
@@ -112,7 +112,7 @@ static m2d_status put_points(struct grid *grid) {
   return M2D_OK;
 }
 
-static m2d_status put_field(struct grid *grid, const char *name, m2d_field *field) {
+static m2d_status put_field(struct vtu_grid *grid, const char *name, m2d_field *field) {
   SCRATCH(scratch, context_of(grid->sampling.mesh));
   struct nodal_values values;
   TRY(sampling_values(&grid->sampling, field, &scratch, &values));
@@ -128,7 +128,7 @@ static uint8_t cell_type(const struct sampling *sampling, int32_t cell) {
   return shape == M2D_TRIANGLE ? VTK_LAGRANGE_TRIANGLE : VTK_LAGRANGE_QUAD;
 }
 
-static void put_cells(struct grid *grid) {
+static void put_cells(struct vtu_grid *grid) {
   const struct sampling *sampling = &grid->sampling;
   struct data_array *array = &grid->array;
   array_begin(array, INT64, "connectivity", "", sampling->node_count, 1);
@@ -149,7 +149,7 @@ static void put_cells(struct grid *grid) {
   array_end(array);
 }
 
-static void put_regions(struct grid *grid) {
+static void put_regions(struct vtu_grid *grid) {
   const m2d_mesh *mesh = grid->sampling.mesh;
   array_begin(&grid->array, INT32, "region", "", grid->cell_count, 1);
   for (int32_t c = 0; c < mesh->cell_count; c++)
@@ -172,7 +172,7 @@ static void put_region_names(const m2d_mesh *mesh, struct data_array *array) {
 static m2d_status write_vtu(FILE *stream, const void *content) {
   const struct scene *scene = content;
   SCRATCH(scratch, context_of(scene->mesh));
-  struct grid grid = {.sampling.mesh = scene->mesh, .array.stream = stream};
+  struct vtu_grid grid = {.sampling.mesh = scene->mesh, .array.stream = stream};
   TRY(plan_grid(scene, &scratch, &grid));
   (void)fprintf(
       stream,
@@ -198,5 +198,6 @@ static m2d_status write_vtu(FILE *stream, const void *content) {
 m2d_status m2d_mesh_write_vtu(m2d_mesh *mesh, const char *path, int32_t count,
                               const char *const *names, m2d_field *const *fields) {
   NOT_NULL(NULL, mesh);
-  return scene_write(path, &(struct scene){mesh, count, names, fields}, write_vtu);
+  const struct scene scene = {.mesh = mesh, .count = count, .names = names, .fields = fields};
+  return scene_write(path, &scene, write_vtu);
 }

@@ -2,7 +2,7 @@
 
 #include "mesh/geometry.h"
 
-// By the set of cut sides, with the longest of them as side 0.
+// Indexed by the cut sides, as bits, with the longest of them as side 0.
 static const struct pattern triangle_patterns[8] = {
     [0] = {1, {{0, 1, 2, -1}}},
     [1] = {2, {{0, 4, 2, -1}, {4, 1, 2, -1}}},                               // green
@@ -11,7 +11,7 @@ static const struct pattern triangle_patterns[8] = {
     [7] = {4, {{0, 4, 6, -1}, {4, 1, 5, -1}, {6, 5, 2, -1}, {5, 6, 4, -1}}}, // red
 };
 
-// Up to a rotation. Only a cut in four keeps quadrilaterals, so they cannot grow thin.
+// Likewise, up to a rotation. Only a cut in four makes quadrilaterals, so they cannot grow thin.
 static const struct pattern quadrilateral_patterns[16] = {
     [0] = {1, {{0, 1, 2, 3}}},
     [1] = {3, {{0, 4, 3, -1}, {4, 1, 2, -1}, {4, 2, 3, -1}}},
@@ -36,11 +36,12 @@ struct pattern pattern_turned(struct pattern pattern, m2d_shape shape, int32_t b
 }
 
 int32_t longest_side(const m2d_mesh *mesh, int32_t cell, uint32_t sides) {
+  const double tie = 1e-9; // a relative difference that may be rounding alone
   int32_t best = 0;
   double longest = 0;
   for (int32_t k = 0; k < 3; k++) {
     const double length = sides >> k & 1 ? edge_length(mesh, mesh->cell_edges[cell][k]) : 0;
-    if (length <= longest * (1 + 1e-9)) continue;
+    if (length <= longest * (1 + tie)) continue;
     longest = length;
     best = k;
   }
@@ -64,7 +65,8 @@ static struct pattern join_cuts(const m2d_mesh *mesh, int32_t cell, const void *
   const struct pattern *patterns =
       shape == M2D_TRIANGLE ? triangle_patterns : quadrilateral_patterns;
   const uint32_t sides = cut_sides(mesh, cell, cuts);
-  int32_t turn = shape == M2D_TRIANGLE && sides != 7 ? longest_side(mesh, cell, sides) : 0;
+  int32_t turn =
+      shape == M2D_TRIANGLE && sides != ALL_THREE_SIDES ? longest_side(mesh, cell, sides) : 0;
   while (patterns[counted_from(sides, shape, turn)].count == 0) turn++;
   const struct pattern pattern = patterns[counted_from(sides, shape, turn)];
   return turn > 0 ? pattern_turned(pattern, shape, turn) : pattern;

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { LEAF_SIZE = 4 };
+enum { LEAF_SIZE = 4 }; // items that share one box, and are all visited if it is met
 
 // A balanced tree in heap order: node k has the children 2k and 2k + 1, each with half its items.
 struct box_tree {
@@ -45,14 +45,14 @@ m2d_status box_tree_create(struct arena *arena, int32_t count, const double (*bo
   return M2D_OK;
 }
 
-struct search {
+struct box_search {
   const struct box_tree *tree;
   const double *box;
   bool (*visit)(int32_t item, void *user);
   void *user;
 };
 
-static bool descend(const struct search *s, int64_t node, int32_t first, int32_t count) {
+static bool descend(const struct box_search *s, int64_t node, int32_t first, int32_t count) {
   const double *box = s->tree->boxes[node];
   if (box[0] > s->box[2] || box[1] > s->box[3] || box[2] < s->box[0] || box[3] < s->box[1])
     return true;
@@ -66,5 +66,6 @@ static bool descend(const struct search *s, int64_t node, int32_t first, int32_t
 
 void box_tree_search(const struct box_tree *tree, const double box[4],
                      bool (*visit)(int32_t item, void *user), void *user) {
-  descend(&(struct search){tree, box, visit, user}, 1, 0, tree->count);
+  descend(&(struct box_search){.tree = tree, .box = box, .visit = visit, .user = user}, 1, 0,
+          tree->count);
 }

@@ -26,7 +26,7 @@ m2d_status mesh_carve(m2d_mesh *mesh, const struct group *region, m2d_mesh **out
   REQUIRE(context_of(mesh), region->count < mesh->cell_count,
           "without region %d ('%.100s') the mesh would have no cells", region->number,
           region->name);
-  // The sides remain those of the whole mesh's box.
+  // Finds left, top and the like now, so that they keep referring to the box of the whole mesh.
   for (int32_t number = CURVE_BOUNDARY; number >= LAST_IMPLIED_CURVE; number--)
     TRY(mesh_exterior_part(mesh, number, &(const struct group *){NULL}));
   NEW(&scratch, removed, mesh->cell_count);

@@ -9,10 +9,14 @@
 // two ends of an edge is recognised from further off, because files with few digits displace it.
 static const double CONTACT = 1e-6, HANGING = 1e-4;
 
-enum { CURVED_PIECES = 8, NEWTON_STEPS = 12 };
+enum { CURVED_PIECES = 8 };                  // straight pieces that stand in for a curved edge
+enum { NEWTON_STEPS = 12 };                  // the most for a nearest point or a crossing
+static const double NEWTON_TOLERANCE = 1e-7; // a step in the edges' parameters that ends it
+static const double PIECE_REACH =
+    0.6; // from a piece's middle: past its ends, so no joint is missed
 
 // A point just inside a boundary edge: `offset` from the first vertex of its cell.
-struct probe {
+struct edge_probe {
   int32_t cell;
   double offset[2];
 };
@@ -23,12 +27,12 @@ struct contact {
   double x[2];
 };
 
-struct survey {
+struct layout_check {
   const m2d_mesh *mesh;
   int32_t count, *edges; // the boundary
   double *thickness;     // of the cell at each boundary edge
   int32_t *component;
-  struct probe *probes;
+  struct edge_probe *probes;
   int32_t current;     // the cell or boundary edge whose neighbourhood is searched
   struct cell_map map; // of the current cell
   int32_t overlapping; // a cell that overlaps the current one, or -1
@@ -39,17 +43,16 @@ struct survey {
 
 static double cross(const double a[2], const double b[2]) { return a[0] * b[1] - a[1] * b[0]; }
 
-static m2d_status overlap(const struct survey *s, int32_t cell) {
-  return FAIL(
-      context_of(s->mesh), M2D_ERROR_MESH,
-      "cells %d and %d overlap near (%g, %g); remove one of the surfaces there, or cut them "
-      "against each other (BooleanFragments in Gmsh)",
-      MIN_OF(cell, s->overlapping), MAX_OF(cell, s->overlapping), s->where[0], s->where[1]);
+static m2d_status overlap(const struct layout_check *s, int32_t cell) {
+  return FAIL(context_of(s->mesh), M2D_ERROR_MESH,
+              "cells %d and %d overlap near (%g, %g); remove one of the surfaces there, or cut "
+              "them against each other (BooleanFragments in Gmsh)",
+              MIN_OF(cell, s->overlapping), MAX_OF(cell, s->overlapping), s->where[0], s->where[1]);
 }
 
 static bool test_probe(int32_t item, void *user) {
-  struct survey *s = user;
-  const struct probe *probe = &s->probes[item];
+  struct layout_check *s = user;
+  const struct edge_probe *probe = &s->probes[item];
   if (probe->cell == s->current) return true;
   double offset[2], xi[2];
   vertex_offset(s->mesh, s->mesh->cell_vertices[s->current][0],
@@ -62,16 +65,17 @@ static bool test_probe(int32_t item, void *user) {
   return false;
 }
 
-static void place_probe(const m2d_mesh *mesh, int32_t edge, struct probe *probe, double box[4]) {
+static void place_probe(const m2d_mesh *mesh, int32_t edge, struct edge_probe *probe,
+                        double box[4]) {
   struct cell_map map;
   struct frame frame;
   double xi[2], centre[2];
   probe->cell = mesh->edge_cells[edge][0];
   cell_map_init(&map, mesh, probe->cell);
-  // Odd fractions keep the probe off the edges of a regular grid.
-  reference_side_point(map.shape, side_of_edge(mesh, probe->cell, edge), 0.4637, xi);
+  const double along = 0.4637, inwards = 0.0713; // odd, to miss the edges of a regular grid
+  reference_side_point(map.shape, side_of_edge(mesh, probe->cell, edge), along, xi);
   reference_centre(map.shape, centre);
-  for (int32_t d = 0; d < 2; d++) xi[d] += 0.0713 * (centre[d] - xi[d]);
+  for (int32_t d = 0; d < 2; d++) xi[d] += inwards * (centre[d] - xi[d]);
   cell_map_frame(&map, xi, &frame);
   for (int32_t d = 0; d < 2; d++) {
     probe->offset[d] = frame.offset[d];
@@ -80,7 +84,7 @@ static void place_probe(const m2d_mesh *mesh, int32_t edge, struct probe *probe,
 }
 
 // Finds boundary edges that lie within other cells.
-static m2d_status check_cover(struct survey *s) {
+static m2d_status check_cover(struct layout_check *s) {
   SCRATCH(scratch, context_of(s->mesh));
   double(*boxes)[4] = NULL;
   struct box_tree *tree = NULL;
@@ -112,13 +116,13 @@ static double distance_beside(const m2d_mesh *mesh, int32_t edge, const double o
 }
 
 // Two boundary edges, with `shift` from the first vertex of e to that of f.
-struct pair {
+struct edge_pair {
   int32_t e, f;
   double shift[2], thickness, tolerance;
 };
 
 // Newton's method for e(s) = f(t). They cross if each goes on beyond the tolerance on both sides.
-static bool cross_near(const m2d_mesh *mesh, const struct pair *p, double s, double t,
+static bool cross_near(const m2d_mesh *mesh, const struct edge_pair *p, double s, double t,
                        double x[2]) {
   for (int32_t k = 0; k < NEWTON_STEPS; k++) {
     double y[2], u[2], v[2];
@@ -128,7 +132,7 @@ static bool cross_near(const m2d_mesh *mesh, const struct pair *p, double s, dou
     const double area = cross(u, v);
     if (fabs(area) <= DBL_MIN) return false;
     const double ds = cross(gap, v) / area, dt = cross(gap, u) / area;
-    if (fabs(ds) + fabs(dt) < 1e-7)
+    if (fabs(ds) + fabs(dt) < NEWTON_TOLERANCE)
       return fabs(area) * MIN_OF(s, 1 - s) > p->tolerance * hypot(v[0], v[1]) &&
              fabs(area) * MIN_OF(t, 1 - t) > p->tolerance * hypot(u[0], u[1]);
     s += ds;
@@ -138,7 +142,7 @@ static bool cross_near(const m2d_mesh *mesh, const struct pair *p, double s, dou
   return false;
 }
 
-// Returns the number of pieces.
+// Inscribes a polygon in an edge, and returns the number of its pieces.
 static int32_t trace_edge(const m2d_mesh *mesh, int32_t edge, double points[][2]) {
   const int32_t n = edge_degree(mesh, edge) > 1 ? CURVED_PIECES : 1;
   for (int32_t k = 0; k <= n; k++) edge_point(mesh, edge, (double)k / n, points[k], NULL);
@@ -146,7 +150,7 @@ static int32_t trace_edge(const m2d_mesh *mesh, int32_t edge, double points[][2]
 }
 
 // Crossings of the inscribed polygons are only starting points, so close curves raise no alarm.
-static bool edges_cross(const m2d_mesh *mesh, const struct pair *p, double x[2]) {
+static bool edges_cross(const m2d_mesh *mesh, const struct edge_pair *p, double x[2]) {
   double a[CURVED_PIECES + 1][2], b[CURVED_PIECES + 1][2];
   const int32_t m = trace_edge(mesh, p->e, a), n = trace_edge(mesh, p->f, b);
   for (int32_t i = 0; i < m; i++)
@@ -155,24 +159,24 @@ static bool edges_cross(const m2d_mesh *mesh, const struct pair *p, double x[2])
       const double v[2] = {b[j + 1][0] - b[j][0], b[j + 1][1] - b[j][1]};
       const double gap[2] = {p->shift[0] + b[j][0] - a[i][0], p->shift[1] + b[j][1] - a[i][1]};
       const double area = cross(u, v), s = cross(gap, v) / area, t = cross(gap, u) / area;
-      if (fabs(s - 0.5) <= 0.6 && fabs(t - 0.5) <= 0.6 &&
+      if (fabs(s - 0.5) <= PIECE_REACH && fabs(t - 0.5) <= PIECE_REACH &&
           cross_near(mesh, p, (i + s) / m, (j + t) / n, x))
         return true;
     }
   return false;
 }
 
-static void record_contact(const struct survey *s, const struct pair *p, int32_t vertex,
-                           struct contact *contact) {
+static void record_contact(const struct layout_check *s, const struct edge_pair *p,
+                           const double x[2], struct contact *contact) {
   const m2d_mesh *mesh = s->mesh;
   const bool unjoined =
       s->component[mesh->edge_cells[p->e][0]] != s->component[mesh->edge_cells[p->f][0]];
   if (!contact->found || (unjoined && !contact->unjoined))
-    *contact = (struct contact){true, unjoined, {mesh->xy[vertex][0], mesh->xy[vertex][1]}};
+    *contact = (struct contact){.found = true, .unjoined = unjoined, .x = {x[0], x[1]}};
 }
 
-// Looks where one end of f lies on e.
-static void place_end(struct survey *s, const struct pair *p, int32_t end) {
+// Records whether one end of f lies on an end of e, or on e between its ends.
+static void place_end(struct layout_check *s, const struct edge_pair *p, int32_t end) {
   const m2d_mesh *mesh = s->mesh;
   const int32_t *ends = mesh->edge_vertices[p->e], vertex = mesh->edge_vertices[p->f][end];
   if (vertex == ends[0] || vertex == ends[1]) return;
@@ -180,11 +184,11 @@ static void place_end(struct survey *s, const struct pair *p, int32_t end) {
   for (int32_t k = 0; k < 2; k++) {
     vertex_offset(mesh, ends[k], vertex, offsets[k]);
     if (hypot(offsets[k][0], offsets[k][1]) > p->tolerance) continue;
-    record_contact(s, p, vertex, &s->coincident);
+    record_contact(s, p, mesh->xy[vertex], &s->coincident);
     return;
   }
   const double distance = distance_beside(mesh, p->e, offsets[0]);
-  if (distance <= p->tolerance) record_contact(s, p, vertex, &s->staggered);
+  if (distance <= p->tolerance) record_contact(s, p, mesh->xy[vertex], &s->staggered);
   if (distance > HANGING * p->thickness + p->tolerance) return;
   for (int32_t k = 0; k < 2; k++) {
     if (mesh->edge_vertices[p->f][1 - end] != ends[k]) continue;
@@ -194,9 +198,9 @@ static void place_end(struct survey *s, const struct pair *p, int32_t end) {
 }
 
 static bool test_pair(int32_t item, void *user) {
-  struct survey *s = user;
+  struct layout_check *s = user;
   const m2d_mesh *mesh = s->mesh;
-  struct pair p = {.e = s->edges[s->current], .f = s->edges[item]};
+  struct edge_pair p = {.e = s->edges[s->current], .f = s->edges[item]};
   if (p.e == p.f) return true;
   const int32_t start = mesh->edge_vertices[p.e][0];
   vertex_offset(mesh, start, mesh->edge_vertices[p.f][0], p.shift);
@@ -225,15 +229,14 @@ static void edge_box(const m2d_mesh *mesh, int32_t edge, double box[4]) {
 }
 
 static m2d_status hanging_node(const m2d_mesh *mesh, const double x[2]) {
-  return FAIL(
-      context_of(mesh), M2D_ERROR_MESH,
-      "the mesh has a hanging node at (%g, %g), inside the edge of another cell; split that "
-      "cell, or join the surfaces before meshing (BooleanFragments in Gmsh)",
-      x[0], x[1]);
+  return FAIL(context_of(mesh), M2D_ERROR_MESH,
+              "the mesh has a hanging node at (%g, %g), inside the edge of another cell; split "
+              "that cell, or join the surfaces before meshing (BooleanFragments in Gmsh)",
+              x[0], x[1]);
 }
 
 // Finds boundary edges that cross or touch.
-static m2d_status check_contacts(struct survey *s) {
+static m2d_status check_contacts(struct layout_check *s) {
   const m2d_mesh *mesh = s->mesh;
   SCRATCH(scratch, context_of(mesh));
   double(*boxes)[4] = NULL;
@@ -257,7 +260,7 @@ static m2d_status check_contacts(struct survey *s) {
   return s->staggered.unjoined ? hanging_node(mesh, s->staggered.x) : M2D_OK;
 }
 
-static void report_slits(const struct survey *s) {
+static void report_slits(const struct layout_check *s) {
   m2d_context *context = context_of(s->mesh);
   if (s->coincident.found)
     warn(context,
@@ -274,7 +277,7 @@ static void report_slits(const struct survey *s) {
 
 m2d_status mesh_check_layout(const m2d_mesh *mesh) {
   SCRATCH(scratch, context_of(mesh));
-  struct survey s = {.mesh = mesh, .overlapping = -1};
+  struct layout_check s = {.mesh = mesh, .overlapping = -1};
   int32_t component_count = 0;
   for (int32_t e = 0; e < mesh->edge_count; e++) {
     if (!on_boundary(mesh, e)) continue;

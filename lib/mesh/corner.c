@@ -18,10 +18,11 @@ double cell_angle(const m2d_mesh *mesh, int32_t cell, int32_t vertex) {
 }
 
 double angle_noise(const m2d_mesh *mesh, int32_t edge) {
-  return 1e-9 + 8 * edge_noise(mesh, edge) / edge_length(mesh, edge);
+  const double least = 1e-9, safety = 8; // an angle that never counts; a margin over rounding
+  return least + safety * edge_noise(mesh, edge) / edge_length(mesh, edge);
 }
 
-static const double slight_turn = 0.35; // 20 degrees
+static const double slight_turn = 0.35; // 20 degrees: a smaller turn makes no sharp corner
 
 // The boundary and interface edges that meet at a vertex.
 struct meeting {
@@ -59,7 +60,7 @@ static void mark_curve_ends(const m2d_mesh *mesh, const struct group *curve, boo
   }
 }
 
-// One wall is singular beyond a straight angle, and a change of wall beyond a right one.
+// A field is singular at an angle above 180 degrees, or above 90 where the kind of wall may change.
 static void mark_sharp(const m2d_mesh *mesh, struct meeting *meetings, uint8_t *flags) {
   for (int32_t c = 0; c < mesh->cell_count; c++)
     for (int32_t k = 0; k < cell_shape(mesh, c); k++)

@@ -14,9 +14,8 @@ static m2d_status check_cell(m2d_context *context, const struct cell_arrays *in,
     const double *x = in->xy[nodes[k]];
     if (!(fabs(x[0]) < MAX_COORDINATE && fabs(x[1]) < MAX_COORDINATE))
       return FAIL(context, M2D_ERROR_MESH,
-                  "node %d lies at (%g, %g); coordinates must be finite "
-                  "and below 1e30",
-                  nodes[k], x[0], x[1]);
+                  "node %d lies at (%g, %g); coordinates must be finite and below 1e30", nodes[k],
+                  x[0], x[1]);
     for (int32_t j = 0; k < shape && j < k; j++)
       if (nodes[j] == nodes[k])
         return FAIL(context, M2D_ERROR_MESH,
@@ -64,8 +63,8 @@ static m2d_status bend_side(const struct cell_arrays *in, struct cell_kind kind,
     for (int32_t d = 0; d < 2; d++)
       offsets[i][d] = in->xy[nodes[shape + side * inner + i]][d] - mesh->xy[start][d];
   }
-  // Meshers place the nodes of straight sides with an error of up to 1e-11 or so.
-  const double noise = edge_noise(mesh, edge) + 1e-10 * edge_length(mesh, edge);
+  const double straight = 1e-10; // a relative sag that counts as the mesher's error on a line
+  const double noise = edge_noise(mesh, edge) + straight * edge_length(mesh, edge);
   return mesh_bend_edge(mesh, edge, inner, s, (const double(*)[2])offsets, noise);
 }
 
@@ -119,7 +118,10 @@ m2d_status m2d_mesh_create(m2d_context *context, int32_t node_count, const doubl
   NOT_NULL(context, cell_sizes);
   NOT_NULL(context, cell_nodes);
   SCRATCH(scratch, context);
-  struct cell_arrays in = {node_count, cell_count, (const double(*)[2])xy, NULL, cell_nodes};
+  struct cell_arrays in = {.node_count = node_count,
+                           .cell_count = cell_count,
+                           .xy = (const double(*)[2])xy,
+                           .nodes = cell_nodes};
   AUTO m2d_mesh *created = NULL;
   TRY(classify_cells(&scratch, cell_sizes, &in));
   TRY(mesh_from_arrays(context, &in, &created));

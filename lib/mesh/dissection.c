@@ -9,7 +9,8 @@
 
 #include <float.h>
 
-enum { LEAF_CELLS = 2, SMOOTHED_CELLS = 24 };
+enum { LEAF_CELLS = 2 };      // so few are not cut further
+enum { SMOOTHED_CELLS = 24 }; // the cut through fewer is left as it falls
 
 // The centre of the box around a cell, which both triangles of a grid square share, and the box's
 // larger side; in units of the mesh's box.
@@ -56,7 +57,8 @@ static bool choose_cut(const struct site *sites, int32_t count, int32_t *axis, f
       high[d] = MAX_OF(high[d], sites[k].x[d]);
     }
   *axis = high[1] - low[1] > high[0] - low[0];
-  *middle = 0.4999F * low[*axis] + 0.5001F * high[*axis]; // beside any row of a grid
+  const float weights[2] = {0.4999F, 0.5001F}; // off centre, so as not to hit a row of a grid
+  *middle = weights[0] * low[*axis] + weights[1] * high[*axis];
   return low[*axis] < *middle && *middle <= high[*axis];
 }
 
@@ -137,7 +139,7 @@ static void link_tree(const m2d_mesh *mesh, const int32_t *depth, struct sibling
       tree->parent[node] = tree->parent[waiting[--count].node] = node + 1;
       tree->node_rank[node + 1] = rank;
     }
-    waiting[count++] = (struct sibling){node, depth[k]};
+    waiting[count++] = (struct sibling){.node = node, .depth = depth[k]};
     tree->node_count = node + 1;
   }
 }

@@ -13,27 +13,27 @@ struct domain {
 };
 
 static const struct domain domains[] = {
-    {"square", 0, 1, "1", {"domain"}, NULL, false},
-    {"lshape", -1, 2, "1.11", {"domain"}, "notch", false},
+    {"square", 0, 1, "1", {"domain"}},
+    {"lshape", -1, 2, "1.11", {"domain"}, "notch"},
     {"slit", -1, 2, "1111", {"domain"}, "slit", true},
-    {"checkerboard", -1, 2, "1221", {"diagonal", "antidiagonal"}, NULL, false},
-    {"frame", 0, 4, "11111..11..11111", {"domain"}, "hole", false},
+    {"checkerboard", -1, 2, "1221", {"diagonal", "antidiagonal"}},
+    {"frame", 0, 4, "11111..11..11111", {"domain"}, "hole"},
 };
 
-struct grid {
+struct domain_grid {
   const struct domain *domain;
   int32_t n, width;  // cells per unit length, and across
   int32_t *vertices; // of each grid point, or -1
   int32_t lower_lip; // the vertex before the first of the slit's second copies
 };
 
-static int32_t region_at(const struct grid *grid, int32_t i, int32_t j) {
+static int32_t region_at(const struct domain_grid *grid, int32_t i, int32_t j) {
   if (i < 0 || j < 0 || i >= grid->width || j >= grid->width) return 0;
   const char mark = grid->domain->squares[j / grid->n * grid->domain->width + i / grid->n];
   return mark == '.' ? 0 : mark - '0';
 }
 
-static int32_t number_vertices(struct grid *grid) {
+static int32_t number_vertices(struct domain_grid *grid) {
   int32_t count = 0, *vertex = grid->vertices;
   for (int32_t j = 0; j <= grid->width; j++)
     for (int32_t i = 0; i <= grid->width; i++) {
@@ -46,7 +46,7 @@ static int32_t number_vertices(struct grid *grid) {
 }
 
 // The vertex at grid point (i, j) of a cell in row `row`.
-static int32_t place_vertex(const struct grid *grid, int32_t i, int32_t j, int32_t row,
+static int32_t place_vertex(const struct domain_grid *grid, int32_t i, int32_t j, int32_t row,
                             m2d_mesh *mesh) {
   const bool below_slit = grid->domain->slit && j == grid->n && i > grid->n && row < j;
   const int32_t v = below_slit ? grid->lower_lip + i - grid->n
@@ -56,7 +56,7 @@ static int32_t place_vertex(const struct grid *grid, int32_t i, int32_t j, int32
   return v;
 }
 
-static void fill_cells(const struct grid *grid, m2d_shape shape, m2d_mesh *mesh) {
+static void fill_cells(const struct domain_grid *grid, m2d_shape shape, m2d_mesh *mesh) {
   int32_t cell = 0;
   for (int32_t j = 0; j < grid->width; j++)
     for (int32_t i = 0; i < grid->width; i++) {
@@ -117,7 +117,7 @@ static m2d_status create(m2d_context *context, const struct domain *domain, int3
     return FAIL(context, M2D_ERROR_LIMIT, "n = %d makes %.3g cells, beyond the limit of %d", n,
                 cell_count, M2D_MAX_CELLS);
   SCRATCH(scratch, context);
-  struct grid grid = {.domain = domain, .n = n, .width = n * domain->width};
+  struct domain_grid grid = {.domain = domain, .n = n, .width = n * domain->width};
   NEW(&scratch, grid.vertices, (int64_t)(grid.width + 1) * (grid.width + 1));
   AUTO m2d_mesh *mesh = NULL;
   TRY(mesh_allocate(context, number_vertices(&grid), (int64_t)cell_count, &mesh));

@@ -60,7 +60,9 @@ static bool is_parallelogram(const struct cell_map *map, bool exact_offsets) {
   const double twist = fabs(v[2][0] - v[1][0] - v[3][0]) + fabs(v[2][1] - v[1][1] - v[3][1]);
   const double size = fabs(v[2][0]) + fabs(v[2][1]);
   const double position = exact_offsets ? 0 : fabs(map->origin[0]) + fabs(map->origin[1]);
-  return twist <= 4 * DBL_EPSILON * size + MIN_OF(4 * DBL_EPSILON * position, 1e-11 * size);
+  const double rounding = 4 * DBL_EPSILON; // one unit for each vertex
+  const double most = 1e-11; // the relative twist that is forgiven, however far the cell lies
+  return twist <= rounding * size + MIN_OF(rounding * position, most * size);
 }
 
 void cell_map_init(struct cell_map *map, const m2d_mesh *mesh, int32_t cell) {
@@ -115,19 +117,25 @@ void cell_map_frame(const struct cell_map *map, const double xi[2], struct frame
   };
 }
 
+// The limits of Newton's method, in reference coordinates.
+enum { INVERSION_STEPS = 40 };
+static const double LONGEST_STEP = 0.5; // keeps the iterate near the cell, where the map is regular
+static const double LAST_STEP = 1e-9;   // the next would be its square, which is below rounding
+static const double FAR_OUTSIDE = 2;    // an iterate this far from the cell is given up
+
 bool cell_map_invert(const struct cell_map *map, const double offset[2], double xi[2]) {
   reference_centre(map->shape, xi);
-  for (int32_t iteration = 0; iteration < 40; iteration++) {
+  for (int32_t iteration = 0; iteration < INVERSION_STEPS; iteration++) {
     struct frame frame;
     cell_map_frame(map, xi, &frame);
     const double r[2] = {offset[0] - frame.offset[0], offset[1] - frame.offset[1]};
     const double step[2] = {frame.inverse[0][0] * r[0] + frame.inverse[0][1] * r[1],
                             frame.inverse[1][0] * r[0] + frame.inverse[1][1] * r[1]};
     const double length = fabs(step[0]) + fabs(step[1]);
-    const double damping = map->affine || length < 0.5 ? 1 : 0.5 / length;
+    const double damping = map->affine || length < LONGEST_STEP ? 1 : LONGEST_STEP / length;
     for (int32_t d = 0; d < 2; d++) xi[d] += damping * step[d];
-    if (map->affine || length < 1e-9) return true; // the next step would be its square
-    if (!(reference_distance(map->shape, xi) < 2)) return false;
+    if (map->affine || length < LAST_STEP) return true;
+    if (!(reference_distance(map->shape, xi) < FAR_OUTSIDE)) return false;
   }
   return false;
 }
@@ -216,7 +224,7 @@ void mesh_add_stray(m2d_mesh *mesh, int32_t edge, double distance) {
 double edge_noise(const m2d_mesh *mesh, int32_t edge) {
   const double *x = mesh->xy[mesh->edge_vertices[edge][0]];
   const double position = mesh->residue ? 0 : fabs(x[0]) + fabs(x[1]);
-  return 8 * DBL_EPSILON * (position + edge_length(mesh, edge));
+  return COORDINATE_ROUNDING * (position + edge_length(mesh, edge));
 }
 
 m2d_status mesh_bend_edge(m2d_mesh *mesh, int32_t edge, int32_t count, const double *s,
@@ -253,6 +261,7 @@ m2d_status mesh_bend_edge(m2d_mesh *mesh, int32_t edge, int32_t count, const dou
 }
 
 void mesh_extent(const m2d_mesh *mesh, struct extent *extent) {
+  enum { CURVE_SAMPLES = 32 }; // points of a curved edge that the box must hold
   *extent = (struct extent){.box = EMPTY_BOX, .smallest_cell = HUGE_VAL};
   for (int32_t c = 0; c < mesh->cell_count; c++) {
     struct cell_map map;
@@ -265,7 +274,7 @@ void mesh_extent(const m2d_mesh *mesh, struct extent *extent) {
   for (int32_t e = 0; e < mesh->edge_count; e++) {
     if (!on_boundary(mesh, e)) continue;
     const double *a = mesh->xy[mesh->edge_vertices[e][0]], *b = mesh->xy[mesh->edge_vertices[e][1]];
-    const int32_t samples = edge_degree(mesh, e) > 1 ? 32 : 1;
+    const int32_t samples = edge_degree(mesh, e) > 1 ? CURVE_SAMPLES : 1;
     box_include(extent->box, b);
     for (int32_t k = 0; k < samples; k++) {
       double offset[2];

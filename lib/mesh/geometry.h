@@ -68,6 +68,9 @@ static inline double felt_stray(const m2d_mesh *mesh, double wave) {
   return fmin(mesh->stray.distance, mesh->stray.area * wave);
 }
 
+// The rounding error of a computed coordinate, relative to its size.
+#define COORDINATE_ROUNDING (8 * DBL_EPSILON)
+
 // The size of rounding errors in the coordinates around an edge.
 double edge_noise(const m2d_mesh *mesh, int32_t edge);
 

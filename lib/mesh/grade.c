@@ -7,10 +7,11 @@
 // The diagonal halves the widest angle.
 static struct pattern halve(const m2d_mesh *mesh, int32_t cell, const void *user) {
   (void)user;
+  const double tie = 1e-6; // angles this close count as equal, so that rounding does not choose
   if (cell_shape(mesh, cell) == M2D_TRIANGLE) return pattern_unchanged(mesh, cell);
   const double even = fmax(cell_angle(mesh, cell, 0), cell_angle(mesh, cell, 2));
   const double odd = fmax(cell_angle(mesh, cell, 1), cell_angle(mesh, cell, 3));
-  return odd > even + 1e-6
+  return odd > even + tie
              ? (struct pattern){.count = 2, .children = {{0, 1, 3, -1}, {1, 2, 3, -1}}}
              : (struct pattern){.count = 2, .children = {{0, 1, 2, -1}, {0, 2, 3, -1}}};
 }
@@ -44,17 +45,19 @@ static bool cut_between_marks(const m2d_mesh *mesh, struct marks marks, double *
 }
 
 // Polynomials along the far side converge like rho^-p, where (rho + 1/rho) / 2 is the sum of the
-// other two sides over the far one. 1.65 gives rho = 3, as across a layer: an angle of 75 degrees.
+// other two sides over the far one. A cell with a smaller ratio than `narrow` is bisected.
 static bool cut_wide_cells(const m2d_mesh *mesh, struct marks marks, double *cuts) {
+  const double narrow = 1.65; // gives rho = 3, as across a layer: an angle of 75 degrees
+  const double margin = 0.25; // keeps a cut from the ends of its side, where it would make slivers
   bool any = false;
   for (int32_t c = 0; c < mesh->cell_count; c++)
     for (int32_t k = 0; k < 3; k++) {
       if (!is_marked(marks, mesh->cell_vertices[c][k])) continue;
       const int32_t *edges = mesh->cell_edges[c], far = (k + 1) % 3;
       const double a = edge_length(mesh, edges[k]), b = edge_length(mesh, edges[(k + 2) % 3]);
-      if (a + b >= 1.65 * edge_length(mesh, edges[far])) continue;
+      if (a + b >= narrow * edge_length(mesh, edges[far])) continue;
       const double bisector = (side_reversed(mesh, c, far) ? b : a) / (a + b);
-      cuts[edges[far]] = cuts[edges[far]] != 0 ? 0.5 : fmin(fmax(bisector, 0.25), 0.75);
+      cuts[edges[far]] = cuts[edges[far]] != 0 ? 0.5 : fmin(fmax(bisector, margin), 1 - margin);
       any = true;
     }
   return any;
@@ -68,9 +71,10 @@ static void skip_generation(m2d_mesh *mesh, const m2d_mesh *parent, const m2d_me
 }
 
 m2d_status mesh_isolate(m2d_mesh *mesh, const bool *marked, m2d_mesh **isolated) {
-  const struct marks marks = {mesh->vertex_count, marked};
+  enum { MAX_PASSES = 6 }; // bounds the bisections of a cell that stays wide
+  const struct marks marks = {.count = mesh->vertex_count, .marked = marked};
   AUTO m2d_mesh *current = retain(mesh);
-  for (int32_t pass = 0; pass < 6; pass++) {
+  for (int32_t pass = 0; pass < MAX_PASSES; pass++) {
     SCRATCH(scratch, context_of(mesh));
     double *cuts = NULL;
     NEW(&scratch, cuts, current->edge_count);
@@ -117,7 +121,7 @@ m2d_status mesh_grade(m2d_mesh *mesh, int32_t count, const int32_t *layers, m2d_
     AUTO m2d_mesh *coarse = current;
     current = NULL;
     TRY(progress(context_of(mesh), "grading the mesh", (double)layer / deepest));
-    TRY(add_layer(coarse, (struct marks){count, marked}, &current));
+    TRY(add_layer(coarse, (struct marks){.count = count, .marked = marked}, &current));
     skip_generation(current, coarse, mesh);
   }
   *graded = retain(current);

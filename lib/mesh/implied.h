@@ -4,7 +4,7 @@
 
 #include "mesh/mesh.h"
 
-// A surface has the number of its region, and the others these.
+// The numbers of the parts of the exterior. The surface of a removed region has the region's.
 enum {
   CURVE_BOUNDARY = -1,
   CURVE_UNNAMED = -2,

@@ -7,6 +7,7 @@
 
 // A point this far outside a cell, in reference coordinates, still belongs to it.
 static const double slack = 1e-9;
+static const double most_slack = 1e-3; // in a cell so small that rounding calls for more
 
 static m2d_status build_tree(m2d_mesh *mesh) {
   SCRATCH(scratch, context_of(mesh));
@@ -23,7 +24,7 @@ static m2d_status build_tree(m2d_mesh *mesh) {
                          &mesh->cell_boxes);
 }
 
-struct query {
+struct point_query {
   const m2d_mesh *mesh;
   const double *x;
   double noise; // of the coordinates
@@ -33,7 +34,7 @@ struct query {
 
 // Goes on until a cell holds the point strictly: only that tells the lips of a slit apart.
 static bool try_cell(int32_t cell, void *user) {
-  struct query *query = user;
+  struct point_query *query = user;
   const m2d_mesh *mesh = query->mesh;
   struct cell_map map;
   double offset[2], xi[2];
@@ -44,7 +45,8 @@ static bool try_cell(int32_t cell, void *user) {
   if (!cell_map_invert(&map, offset, xi)) return true;
   const double distance = reference_distance(map.shape, xi);
   if (distance < query->distance &&
-      (distance <= slack || distance <= MIN_OF(query->noise / cell_map_diameter(&map), 1e-3))) {
+      (distance <= slack ||
+       distance <= MIN_OF(query->noise / cell_map_diameter(&map), most_slack))) {
     query->cell = cell;
     query->distance = distance;
     memcpy(query->xi, xi, sizeof xi);
@@ -54,8 +56,9 @@ static bool try_cell(int32_t cell, void *user) {
 
 m2d_status mesh_locate(m2d_mesh *mesh, const double x[2], int32_t hint, int32_t *cell,
                        double xi[2]) {
-  const double noise = 8 * DBL_EPSILON * (fabs(x[0]) + fabs(x[1]));
-  struct query query = {.mesh = mesh, .x = x, .noise = noise, .cell = -1, .distance = HUGE_VAL};
+  const double noise = COORDINATE_ROUNDING * (fabs(x[0]) + fabs(x[1]));
+  struct point_query query = {
+      .mesh = mesh, .x = x, .noise = noise, .cell = -1, .distance = HUGE_VAL};
   if (hint < 0 || try_cell(hint, &query)) {
     if (!mesh->cell_boxes) TRY(build_tree(mesh));
     const double box[4] = {x[0] - noise, x[1] - noise, x[0] + noise, x[1] + noise};

@@ -12,9 +12,10 @@ struct closure {
 };
 
 static void cut(struct closure *c, int32_t edge) {
+  const double tiny = 1e-10; // an edge this short, over its coordinates, keeps only 6 digits
   if (c->cuts[edge] != 0) return;
   const double *x = c->mesh->xy[c->mesh->edge_vertices[edge][0]];
-  c->deep |= edge_length(c->mesh, edge) < 1e-10 * (fabs(x[0]) + fabs(x[1]));
+  c->deep |= edge_length(c->mesh, edge) < tiny * (fabs(x[0]) + fabs(x[1]));
   c->cuts[edge] = 0.5;
   c->pending[c->count++] = edge;
 }
@@ -26,7 +27,7 @@ static void close_marking(struct closure *c) {
     const int32_t *cells = mesh->edge_cells[c->pending[--c->count]];
     for (int32_t k = 0; k < 2; k++)
       if (cells[k] >= 0 && cell_shape(mesh, cells[k]) == M2D_TRIANGLE)
-        cut(c, mesh->cell_edges[cells[k]][longest_side(mesh, cells[k], 7)]);
+        cut(c, mesh->cell_edges[cells[k]][longest_side(mesh, cells[k], ALL_THREE_SIDES)]);
   }
 }
 

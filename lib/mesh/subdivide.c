@@ -122,8 +122,8 @@ static m2d_status follow_parent(m2d_mesh *mesh, int32_t edge, const struct cell_
       offsets[i][d] = frame.offset[d] - first.offset[d] +
                       s[i] * (chord[d] - (last.offset[d] - first.offset[d]));
   }
-  return mesh_bend_edge(mesh, edge, degree - 1, s, (const double(*)[2])offsets,
-                        2e-15 * cell_map_diameter(map));
+  const double noise = 2e-15 * cell_map_diameter(map); // the rounding of the offsets
+  return mesh_bend_edge(mesh, edge, degree - 1, s, (const double(*)[2])offsets, noise);
 }
 
 // Records where the edges of a child come from, and bends those of a curved parent.

@@ -1,6 +1,6 @@
 #include "mesh/gmsh/copy.h"
 
-enum { MAX_TAG = INT32_MAX / 2 - 1 };
+enum { MAX_TAG = INT32_MAX / 2 - 1 }; // the greatest that model_read() accepts
 
 static m2d_status too_many(const struct msh_copy *copy, const char *what, int32_t limit) {
   return FAIL(copy->arena->context, M2D_ERROR_LIMIT, "'%s' has more %s than the limit of %d",
@@ -81,7 +81,7 @@ m2d_status copy_read_element(struct msh_copy *copy, int64_t tag, int32_t type,
   for (int32_t k = 0; k < kind.size; k++) TRY(read_node(copy, tag, &nodes[k]));
   GROW(copy->arena, copy->listings, copy->listing_count);
   copy->listings[copy->listing_count++] =
-      (struct listing){tag, dimension == 2 ? copy->element_count + 1 : 0};
+      (struct listing){.tag = tag, .cell = dimension == 2 ? copy->element_count + 1 : 0};
   if (dimension == 0) return M2D_OK;
   if (groups.count > MAX_GROUPS_PER_ELEMENT)
     return too_many(copy, "groups on one element", MAX_GROUPS_PER_ELEMENT);

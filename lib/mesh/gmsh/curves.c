@@ -91,8 +91,9 @@ static m2d_status add_curve(struct following *f, struct arena *arena, int32_t ta
 static double node_parameter(const struct following *f, const struct curve *curve, int32_t node,
                              int32_t neighbour) {
   if (!isnan(f->parameters[node])) return f->parameters[node];
+  const double closed = 1e-3; // ends this close, relative to the edge, are one point
   const double *x = f->draft->xy[node];
-  if (distance(curve->ends[0], curve->ends[1]) < 1e-3 * distance(x, f->draft->xy[neighbour]))
+  if (distance(curve->ends[0], curve->ends[1]) < closed * distance(x, f->draft->xy[neighbour]))
     return curve->bounds[f->parameters[neighbour] != curve->first_inner];
   return curve->bounds[distance(x, curve->ends[1]) < distance(x, curve->ends[0])];
 }
@@ -127,7 +128,7 @@ static m2d_status invert_chord(struct following *f, const struct arc *arc, int32
   const double chord[2] = {arc->ends[1][0] - arc->ends[0][0], arc->ends[1][1] - arc->ends[0][1]};
   double step = (arc->t[1] - arc->t[0]) / 2, x[SAMPLES][2];
   for (int32_t k = 0; k < count; k++) t[k] = arc->t[0] + step;
-  for (int32_t bit = 0; bit < DBL_MANT_DIG - 3; bit++) {
+  for (int32_t bit = 0; bit < DBL_MANT_DIG - 3; bit++) { // the last bits are rounding
     TRY(evaluate(f, arc->curve, count, t, x));
     step /= 2;
     for (int32_t k = 0; k < count; k++) {
@@ -174,7 +175,8 @@ static bool uneven(double (*offsets)[2]) {
     least = fmin(least, distance(offsets[k - 1], offsets[k]));
     greatest = fmax(greatest, distance(offsets[k - 1], offsets[k]));
   }
-  return greatest > 2 * least;
+  const double tolerated = 2; // the ratio of speeds up to which the curve's parameter is kept
+  return greatest > tolerated * least;
 }
 
 static m2d_status fit(struct following *f, struct arc *arc, double *error) {
@@ -183,7 +185,7 @@ static m2d_status fit(struct following *f, struct arc *arc, double *error) {
   TRY(sample(f, arc, SAMPLES, s, samples));
   arc->by_chord = uneven(samples);
   if (arc->by_chord) TRY(sample(f, arc, SAMPLES, s, samples));
-  const double noise = edge_noise(f->mesh, arc->edge) + 8 * DBL_EPSILON * f->draft->diameter;
+  const double noise = edge_noise(f->mesh, arc->edge) + COORDINATE_ROUNDING * f->draft->diameter;
   *error = misfit(f->mesh, arc->edge, s, samples);
   for (int32_t degree = 2; degree <= MAX_BEND_DEGREE && *error > noise; degree++) {
     lobatto_points(degree, nodes);
@@ -235,11 +237,10 @@ void curves_note_gaps(const struct curve_fits *fits, double diameter, struct not
     widest = fmax(widest, fit->gap);
   }
   if (*tags)
-    note(
-        notes,
-        "curve%s %s would miss an end point by up to %.2g, as arcs do whose points were typed to a "
-        "few digits; the result is for arcs that are bent to meet their points",
-        strchr(tags, ',') ? "s" : "", tags, widest);
+    note(notes,
+         "curve%s %s would miss an end point by up to %.2g, as arcs do whose points were typed to "
+         "a few digits; the result is for arcs that are bent to meet their points",
+         strchr(tags, ',') ? "s" : "", tags, widest);
 }
 
 m2d_status curves_follow(struct session *session, const struct draft *draft, m2d_mesh *mesh,

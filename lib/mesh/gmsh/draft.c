@@ -15,7 +15,8 @@ m2d_status draft_group(struct draft *draft, int32_t dimension, int32_t number,
     index = draft->group_count;
     GROW(draft->arena, draft->groups, index);
     TRY(tag_map_insert(draft->arena, &draft->group_index, dimension_tag(dimension, number), index));
-    draft->groups[draft->group_count++] = (struct group){dimension, number, "", 0, NULL};
+    draft->groups[draft->group_count++] =
+        (struct group){.dimension = dimension, .number = number, .name = ""};
   }
   *group = &draft->groups[index];
   return M2D_OK;
@@ -61,8 +62,10 @@ m2d_status draft_split(struct draft *draft, const int32_t *from) {
     int32_t first = 0;
     while (draft->node_vertex[old->nodes[first]] != from[draft->element_cell[e]]) first++;
     for (int32_t k = 0; k < 6; k++) nodes[e][k] = old->nodes[(first + k - k / 3) % 4];
-    elements[e] = (struct draft_element){{M2D_TRIANGLE, 1, 3}, old->entity, nodes[e]};
-    elements[end] = (struct draft_element){{M2D_TRIANGLE, 1, 3}, old->entity, nodes[e] + 3};
+    elements[e].kind = (struct cell_kind){.shape = M2D_TRIANGLE, .order = 1, .size = 3};
+    elements[end] = elements[e];
+    elements[e].nodes = nodes[e];
+    elements[end].nodes = nodes[e] + 3;
     twins[e] = end++;
   }
   draft->elements = elements;

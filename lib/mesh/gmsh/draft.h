@@ -4,7 +4,7 @@
 #include "mesh/gmsh/element_type.h"
 #include "mesh/gmsh/import.h"
 
-enum { MAX_GROUPS = 50000 };
+enum { MAX_GROUPS = 50000 }; // bounds the work that a file can ask for
 
 // A line or a cell, without interior nodes. An unused tag has the shape 0.
 struct draft_element {

@@ -21,14 +21,15 @@ static int32_t node_count(int32_t shape, bool complete, int32_t order) {
 }
 
 struct cell_kind element_kind(int64_t type) {
-  if (type == TYPE_POINT) return (struct cell_kind){SHAPE_POINT, 1, 1};
+  if (type == TYPE_POINT) return (struct cell_kind){.shape = SHAPE_POINT, .order = 1, .size = 1};
   for (int32_t order = 1; order <= MAX_MSH_ORDER; order++)
     for (int32_t f = 0; f < COUNT_OF(families); f++)
       if (families[f].types[order - 1] == type)
         return (struct cell_kind){
-            families[f].shape, (uint8_t)order,
-            (uint8_t)node_count(families[f].shape, families[f].complete, order)};
-  return (struct cell_kind){0, 0, 0};
+            .shape = families[f].shape,
+            .order = (uint8_t)order,
+            .size = (uint8_t)node_count(families[f].shape, families[f].complete, order)};
+  return (struct cell_kind){0};
 }
 
 int32_t element_type(int32_t shape, int32_t order) {

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { HEAD_SIZE = 4096 };
+enum { HEAD_SIZE = 4096 }; // bytes that are searched for the wanted character
 
 static m2d_status unreadable(m2d_context *context, const char *path, const char *why) {
   return FAIL(context, M2D_ERROR_FILE, "cannot read '%s': %s", path, why);
@@ -41,7 +41,7 @@ static m2d_status convert(struct arena *arena, const char *encoding, const char 
   char *in = (char *)bytes, *out = NULL;
   size_t in_left = (size_t)size, out_left = 3 * (size_t)size;
   NEW(arena, out, 3 * size + 1);
-  *text = (struct text){out, 0, true};
+  *text = (struct text){.bytes = out, .recoded = true};
   iconv_t converter = iconv_open("UTF-8", encoding);
   if ((intptr_t)converter == -1)
     return FAIL(arena->context, M2D_ERROR_FILE, "this system cannot decode %s; use UTF-8",
@@ -72,7 +72,7 @@ m2d_status text_load(struct arena *arena, const char *path, char wanted, struct 
   bool complete = true; // what is cut short fails later, at the right line
   if (encoding) TRY(convert(arena, encoding, text->bytes, text->size, text, &complete));
   while (!strncmp(text->bytes, "\xef\xbb\xbf", 3))
-    *text = (struct text){text->bytes + 3, text->size - 3, true};
+    *text = (struct text){.bytes = text->bytes + 3, .size = text->size - 3, .recoded = true};
   return M2D_OK;
 }
 

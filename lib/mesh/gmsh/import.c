@@ -43,7 +43,7 @@ static m2d_status share_bends(m2d_mesh *mesh) {
     if (context->rank == 0)
       memcpy(next, mesh->bends[e].modes, (size_t)(degrees[e] - 1) * sizeof *next);
     else
-      mesh->bends[e] = (struct bend){degrees[e], next};
+      mesh->bends[e] = (struct bend){.degree = degrees[e], .modes = next};
   }
   SHARE(context, modes, count);
   return M2D_OK;
@@ -70,8 +70,11 @@ static m2d_status share(m2d_context *context, struct import *import) {
   const m2d_mesh *made = import->mesh;
   struct mesh_summary summary = {0};
   if (made)
-    summary = (struct mesh_summary){made->vertex_count, made->cell_count, made->group_count,
-                                    made->bends != NULL, made->stray};
+    summary = (struct mesh_summary){.vertex_count = made->vertex_count,
+                                    .cell_count = made->cell_count,
+                                    .group_count = made->group_count,
+                                    .curved = made->bends != NULL,
+                                    .stray = made->stray};
   SHARE(context, &summary, 1);
   SHARE(context, &import->refinements, 1);
   SHARE(context, &import->notes, 1);

@@ -9,8 +9,8 @@
 
 enum {
   PROBE_DEGREE = 12, // below that of an edge, which can then follow whatever passes
-  BISECTIONS = 44,
-  MAX_KNOTS = 4000
+  BISECTIONS = 44,   // place a knot to 6e-14 of the parameter's range
+  MAX_KNOTS = 4000   // a curve with more is taken as one piece
 };
 
 // Rounding in a curve's evaluation, relative to its size and position.
@@ -19,14 +19,14 @@ static const double NOISE = 256 * DBL_EPSILON;
 // The mesh size at a knot, over the distance to the next.
 static const double SIZE_PER_SPAN = 0.8;
 
-struct probe {
+struct curve_probe {
   struct session *session;
   int32_t curve;
   double diameter;
 };
 
 // The top two Chebyshev coefficients of the interpolant from a to b tell what it misses.
-static m2d_status is_one_piece(const struct probe *p, double a, double b, bool *smooth) {
+static m2d_status is_one_piece(const struct curve_probe *p, double a, double b, bool *smooth) {
   double t[PROBE_DEGREE + 1], xyz[PROBE_DEGREE + 1][3];
   for (int32_t k = 0; k <= PROBE_DEGREE; k++)
     t[k] = a + (b - a) * (1 - cos(PI * k / PROBE_DEGREE)) / 2;
@@ -44,7 +44,7 @@ static m2d_status is_one_piece(const struct probe *p, double a, double b, bool *
 }
 
 // Moves `end` back to the end of the piece that begins at `start`.
-static m2d_status end_of_piece(const struct probe *p, double start, double *end) {
+static m2d_status end_of_piece(const struct curve_probe *p, double start, double *end) {
   double good = start;
   bool smooth = false;
   TRY(is_one_piece(p, start, *end, &smooth));
@@ -59,7 +59,7 @@ static m2d_status end_of_piece(const struct probe *p, double start, double *end)
 
 m2d_status knots_find(struct session *session, struct arena *arena, int32_t curve, double diameter,
                       struct knots *knots) {
-  const struct probe probe = {.session = session, .curve = curve, .diameter = diameter};
+  const struct curve_probe probe = {.session = session, .curve = curve, .diameter = diameter};
   double bounds[2];
   TRY(model_curve_bounds(session, curve, bounds));
   *knots = (struct knots){.curve = curve};
@@ -109,7 +109,8 @@ static m2d_status list_nodes(const struct knots *knots, struct session *session,
            1));
   *count = size == inner ? (int32_t)inner + 2 : 2;
   NEW(arena, *nodes, *count);
-  for (int32_t k = 1; k + 1 < *count; k++) (*nodes)[k] = (struct curve_node){t[k - 1], tags[k - 1]};
+  for (int32_t k = 1; k + 1 < *count; k++)
+    (*nodes)[k] = (struct curve_node){.t = t[k - 1], .tag = tags[k - 1]};
   (*nodes)[0].t = knots->t[0];
   (*nodes)[*count - 1].t = knots->t[knots->count - 1];
   qsort(*nodes + 1, (size_t)*count - 2, sizeof **nodes, compare_nodes);

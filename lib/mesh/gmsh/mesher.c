@@ -5,18 +5,20 @@
 #include "mesh/gmsh/knots.h"
 
 enum {
-  MAX_ROUNDS = 12,
+  MAX_ROUNDS = 12,       // of meshing again with smaller sizes
   MAX_CURVED_ROUNDS = 8, // a cusp has distorted cells at any size
   FEW_KNOTS = 200,       // so many get their nodes even where the fit is good without
-  GMSH_CELLS = 50000,    // about two seconds of Gmsh's work
-  THIN_BUDGET = 1000,    // thin cells to refine at once; Gmsh's time grows as their square
+  GMSH_CELLS = 50000,    // the most that Gmsh is asked for; uniform refinement makes the rest
+  THIN_BUDGET = 1000,    // thin cells to refine at once; more are left as they are
+  THIN_PER_CURVE = 4,    // what each curve of the model adds to that budget
+  TRIAL_DIVISIONS = 20,  // edges across the domain in a mesh that only measures it
 };
 
 static const double NO_SIZE = 1e22;        // Gmsh's own value
 static const double TRIANGLE_AREA = 0.433; // equilateral, with sides of 1
 static const double COARSE = 0.25;         // the size of a coarse mesh, relative to the domain
 
-// A distance from the true curve, relative to the domain, that leaves the default tolerance be.
+// A distance from the true curve, relative to the domain, too small to spoil the default tolerance.
 static const double GOOD_FIT = 1e-9;
 
 struct mesher {
@@ -155,6 +157,7 @@ static m2d_status build(struct mesher *m) {
 
 // The vertex at which a quadrilateral has a straight or reflex angle, or -1.
 static int32_t flat_vertex(const m2d_mesh *mesh, int32_t cell) {
+  const double flat = 0.05; // the sine of an angle within 3 degrees of a straight one
   if (cell_shape(mesh, cell) != M2D_QUADRILATERAL) return -1;
   struct cell_map map;
   cell_map_init(&map, mesh, cell);
@@ -164,7 +167,7 @@ static int32_t flat_vertex(const m2d_mesh *mesh, int32_t cell) {
     double(*j)[2] = frame.jacobian;
     const double lengths = hypot(j[0][0], j[1][0]) * hypot(j[0][1], j[1][1]);
     const double cosine = (k % 2 ? -1 : 1) * (j[0][0] * j[0][1] + j[1][0] * j[1][1]) / lengths;
-    if (cosine < 0 && frame.determinant < 0.05 * lengths) return mesh->cell_vertices[cell][k];
+    if (cosine < 0 && frame.determinant < flat * lengths) return mesh->cell_vertices[cell][k];
   }
   return -1;
 }
@@ -224,12 +227,13 @@ static m2d_status check_count(m2d_context *context, double cells) {
               cells, M2D_MAX_CELLS);
 }
 
-// Measures the domain on a coarse mesh, refuses what is too fine, and spares Gmsh the bulk.
+// Estimates the number of cells on a coarse mesh, and refuses too many. Beyond GMSH_CELLS, Gmsh
+// gets a larger size, and uniform refinement makes up for it.
 static m2d_status plan_size(struct mesher *m, double size) {
   const double ratio = m->sizing.diameter / size;
   m->sizing.largest = size;
   if (ratio * ratio / 2 < TRIANGLE_AREA * GMSH_CELLS) return M2D_OK;
-  TRY(try_size(m, m->sizing.diameter / 20));
+  TRY(try_size(m, m->sizing.diameter / TRIAL_DIVISIONS));
   const m2d_mesh *mesh = m->import->mesh;
   struct extent extent;
   mesh_extent(mesh, &extent);
@@ -246,11 +250,13 @@ static m2d_status plan_size(struct mesher *m, double size) {
 // scaled up to a coarse mesh, tells how many cells the real one would have.
 static m2d_status check_own_size(struct mesher *m) {
   struct session *session = m->session;
+  const double suspect = 20; // sizes this much finer than a trial mesh may exceed the limit
   double bound = 0, factor = 1;
   TRY(GMSH(session, OptionGetNumber, "Mesh.MeshSizeMax", &bound));
   TRY(GMSH(session, OptionGetNumber, "Mesh.MeshSizeFactor", &factor));
-  const double coarsening = m->sizing.diameter / 20 / (bound * factor);
-  if (m->request->traits.structured || !(coarsening > 20 && coarsening < HUGE_VAL)) return M2D_OK;
+  const double coarsening = m->sizing.diameter / TRIAL_DIVISIONS / (bound * factor);
+  if (m->request->traits.structured || !(coarsening > suspect && coarsening < HUGE_VAL))
+    return M2D_OK;
   TRY(session_set(session, "Mesh.MeshSizeFactor", factor * coarsening));
   TRY(try_size(m, NO_SIZE));
   struct extent extent;
@@ -273,7 +279,7 @@ static m2d_status widen_thin(struct mesher *m) {
   TRY(model_entities(m->session, m->draft->arena, 1, &curves));
   TRY(sizing_widen_thin(&m->sizing, mesh, fixed));
   const int32_t added = m->sizing.count - before;
-  m->thin_count = added > THIN_BUDGET + 4 * curves.count ? added : 0;
+  m->thin_count = added > THIN_BUDGET + THIN_PER_CURVE * curves.count ? added : 0;
   m->sizing.count -= m->thin_count;
   return M2D_OK;
 }
@@ -281,18 +287,20 @@ static m2d_status widen_thin(struct mesher *m) {
 // The last resort, for cusps and for cells whose number is fixed. A straightened edge can fold the
 // cell across it, so this repeats.
 static void straighten_folded(m2d_mesh *mesh, struct notes *notes) {
+  enum { PIECES = 16 };       // of an edge, at whose ends its sag is measured
+  const double folded = 1e-3; // the evenness at which a Jacobian all but vanishes
   const double *where = NULL;
   for (bool changed = true; changed;) {
     changed = false;
     for (int32_t e = 0; e < mesh->edge_count; e++) {
       const int32_t *cells = mesh->edge_cells[e];
-      if (edge_degree(mesh, e) == 1 || (cell_evenness(mesh, cells[0]) > 1e-3 &&
-                                        (cells[1] < 0 || cell_evenness(mesh, cells[1]) > 1e-3)))
+      if (edge_degree(mesh, e) == 1 || (cell_evenness(mesh, cells[0]) > folded &&
+                                        (cells[1] < 0 || cell_evenness(mesh, cells[1]) > folded)))
         continue;
       double chord[2], x[2], sag = 0;
       edge_chord(mesh, e, chord);
-      for (int32_t k = 1; k < 16; k++) {
-        edge_point(mesh, e, k / 16.0, x, NULL);
+      for (int32_t k = 1; k < PIECES; k++) {
+        edge_point(mesh, e, (double)k / PIECES, x, NULL);
         sag = fmax(sag, fabs(x[0] * chord[1] - x[1] * chord[0]) / edge_length(mesh, e));
       }
       mesh_add_stray(mesh, e, sag);
@@ -340,13 +348,14 @@ static m2d_status try_finer(struct mesher *m, int32_t last_source_count, bool *w
 }
 
 static m2d_status improve(struct mesher *m, bool own_sizes) {
+  const double widest_turn = own_sizes ? 1.1 : 0.7; // of an edge; a script's sizes get more leeway
   bool worked = true;
   for (int32_t round = 0, last_count = 0; worked && round < MAX_ROUNDS; round++) {
     const m2d_mesh *mesh = m->import->mesh;
     const int32_t source_count = m->sizing.count;
     if (mesh->cell_count == last_count && m->request->traits.structured) break;
     last_count = mesh->cell_count;
-    TRY(sizing_shorten_arcs(&m->sizing, mesh, own_sizes ? 1.1 : 0.7));
+    TRY(sizing_shorten_arcs(&m->sizing, mesh, widest_turn));
     if (round < MAX_CURVED_ROUNDS) TRY(sizing_relieve_curved(&m->sizing, mesh));
     if (!m->request->traits.extruded) TRY(heed_knots(m));
     if (!own_sizes && !m->request->traits.structured) TRY(widen_thin(m));
@@ -368,11 +377,11 @@ m2d_status mesher_run(struct session *session, const struct mesh_request *reques
   const bool own_sizes = request->traits.sizes && request->size == 0;
   if (!own_sizes) {
     TRY(ignore_own_sizes(session, request->traits.structured));
-    // OpenCASCADE widens its boxes by 1e-7, so a small domain has to be measured on a mesh.
-    if (request->diameter < 1e-3) TRY(try_size(&m, COARSE * request->diameter));
+    const double small = 1e-3; // measured on a mesh, since OpenCASCADE widens its boxes by 1e-7
+    if (request->diameter < small) TRY(try_size(&m, COARSE * request->diameter));
     const double size = request->size > 0 ? request->size : COARSE * m.sizing.diameter;
-    // A little more, so that rounding does not decide the number of edges on a side.
-    TRY(plan_size(&m, fmin(size, m.sizing.diameter) * (1 + 1e-6)));
+    const double excess = 1e-6; // so that rounding does not decide the number of edges on a side
+    TRY(plan_size(&m, fmin(size, m.sizing.diameter) * (1 + excess)));
   }
   if (own_sizes && !request->premeshed) TRY(check_own_size(&m));
   if (!own_sizes || !request->premeshed) TRY(generate(&m));

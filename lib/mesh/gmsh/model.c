@@ -1,5 +1,7 @@
 #include "mesh/gmsh/model.h"
 
+#include "mesh/geometry.h"
+
 #include <float.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +9,7 @@
 // How far a plane mesh may stray from its plane, relative to its size.
 static const double FLATNESS = 1e-8;
 
-struct reading {
+struct model_reader {
   struct session *session;
   struct draft *draft;
   double (*xyz)[3];
@@ -74,7 +76,7 @@ static m2d_status cover_tags(m2d_context *context, const size_t *tags, size_t co
   return M2D_OK;
 }
 
-static m2d_status read_nodes(struct reading *r) {
+static m2d_status read_nodes(struct model_reader *r) {
   struct draft *draft = r->draft;
   FROM_GMSH size_t *tags = NULL;
   FROM_GMSH double *xyz = NULL, *parameters = NULL;
@@ -88,7 +90,7 @@ static m2d_status read_nodes(struct reading *r) {
   return M2D_OK;
 }
 
-static m2d_status join_groups(struct reading *r, int32_t dimension, int32_t entity,
+static m2d_status join_groups(struct model_reader *r, int32_t dimension, int32_t entity,
                               const size_t *tags, size_t count) {
   FROM_GMSH int *numbers = NULL;
   size_t size = 0;
@@ -102,7 +104,7 @@ static m2d_status join_groups(struct reading *r, int32_t dimension, int32_t enti
   return M2D_OK;
 }
 
-static void widen_box(struct reading *r, int32_t node) {
+static void widen_box(struct model_reader *r, int32_t node) {
   const double *x = r->xyz[node];
   for (int32_t d = 0; d < 3; d++) {
     r->low[d] = MIN_OF(r->low[d], x[d]);
@@ -110,7 +112,7 @@ static void widen_box(struct reading *r, int32_t node) {
   }
 }
 
-static m2d_status read_elements(struct reading *r, int32_t entity, int type) {
+static m2d_status read_elements(struct model_reader *r, int32_t entity, int type) {
   struct draft *draft = r->draft;
   m2d_context *context = draft->arena->context;
   FROM_GMSH size_t *tags = NULL, *listed = NULL;
@@ -129,7 +131,8 @@ static m2d_status read_elements(struct reading *r, int32_t entity, int type) {
     GROW(draft->arena, draft->elements, draft->element_end);
   NEW(draft->arena, nodes, (int64_t)count * kind.size);
   for (size_t e = 0; e < count; e++, nodes += kind.size) {
-    draft->elements[tags[e]] = (struct draft_element){kind, entity, nodes};
+    draft->elements[tags[e]] =
+        (struct draft_element){.kind = kind, .entity = entity, .nodes = nodes};
     for (int32_t k = 0; k < kind.size; k++) {
       nodes[k] = (int32_t)listed[e * stride + k];
       if (kind.shape != SHAPE_LINE) widen_box(r, nodes[k]);
@@ -138,7 +141,7 @@ static m2d_status read_elements(struct reading *r, int32_t entity, int type) {
   return join_groups(r, kind_dimension(kind), entity, tags, count);
 }
 
-static m2d_status read_entity(struct reading *r, int32_t dimension, int32_t entity) {
+static m2d_status read_entity(struct model_reader *r, int32_t dimension, int32_t entity) {
   FROM_GMSH int *types = NULL;
   size_t count = 0;
   TRY(GMSH(r->session, ModelMeshGetElementTypes, &types, &count, dimension, entity));
@@ -150,13 +153,13 @@ static m2d_status read_entity(struct reading *r, int32_t dimension, int32_t enti
   return M2D_OK;
 }
 
-static bool is_constant(const struct reading *r, int32_t axis) {
+static bool is_constant(const struct model_reader *r, int32_t axis) {
   const double *low = r->low, *high = r->high;
   const double diameter = hypot(hypot(high[0] - low[0], high[1] - low[1]), high[2] - low[2]);
-  return high[axis] - low[axis] <= FLATNESS * diameter + 8 * DBL_EPSILON * fabs(low[axis]);
+  return high[axis] - low[axis] <= FLATNESS * diameter + COORDINATE_ROUNDING * fabs(low[axis]);
 }
 
-static m2d_status project(const struct reading *r) {
+static m2d_status project(const struct model_reader *r) {
   struct draft *draft = r->draft;
   int32_t normal = 2;
   while (normal >= 0 && !is_constant(r, normal)) normal--;
@@ -173,8 +176,10 @@ static m2d_status project(const struct reading *r) {
 
 m2d_status model_read(struct session *session, const struct entities *surfaces,
                       struct draft *draft) {
-  struct reading r = {
-      session, draft, NULL, {HUGE_VAL, HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
+  struct model_reader r = {.session = session,
+                           .draft = draft,
+                           .low = {HUGE_VAL, HUGE_VAL, HUGE_VAL},
+                           .high = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
   struct entities curves;
   TRY(read_nodes(&r));
   TRY(model_entities(session, draft->arena, 1, &curves));

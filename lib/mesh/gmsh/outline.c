@@ -31,7 +31,8 @@ static m2d_status add_loop(m2d_context *context, struct outline *o, int32_t firs
             "vertex %d lies at (%g, %g); coordinates must be finite and below %g", a, o->xy[a][0],
             o->xy[a][1], MAX_COORDINATE);
     if (o->xy[a][0] == o->xy[b][0] && o->xy[a][1] == o->xy[b][1]) continue;
-    o->sides[o->side_count] = (struct outline_side){o->loop_count, {a, b}, o->side_count + 1};
+    o->sides[o->side_count] =
+        (struct outline_side){.loop = o->loop_count, .ends = {a, b}, .next = o->side_count + 1};
     o->side_count++;
   }
   if (o->side_count - first_side < 3)
@@ -47,13 +48,14 @@ static void standardise(struct outline *o, int32_t vertex_count) {
   const double *a = o->xy[o->sides[0].ends[0]], *b = o->xy[o->sides[0].ends[1]];
   const double length = hypot(b[0] - a[0], b[1] - a[1]);
   const double c = (b[0] - a[0]) / length, s = (b[1] - a[1]) / length;
+  const double steps = 0x1p32; // per unit: coarser than rounding errors, finer than CLEARANCE
   double reach = 0;
   for (int32_t v = 0; v < vertex_count; v++)
     reach = fmax(reach, hypot(o->xy[v][0] - a[0], o->xy[v][1] - a[1]));
   for (int32_t v = 0; v < vertex_count; v++) {
     const double x = (o->xy[v][0] - a[0]) / reach, y = (o->xy[v][1] - a[1]) / reach;
-    o->uv[v][0] = round((c * x + s * y) * 0x1p32) * 0x1p-32;
-    o->uv[v][1] = round((c * y - s * x) * 0x1p32) * 0x1p-32;
+    o->uv[v][0] = round((c * x + s * y) * steps) / steps;
+    o->uv[v][1] = round((c * y - s * x) * steps) / steps;
   }
   memcpy(o->origin, a, sizeof o->origin);
   o->axis[0] = reach * c;
@@ -78,14 +80,14 @@ static bool straddles(const struct outline *o, const struct outline_side *a,
   return turn(o, a, o->uv[b->ends[0]]) * turn(o, a, o->uv[b->ends[1]]) < 0;
 }
 
-struct search {
+struct side_search {
   const struct outline *outline;
   int32_t side, found;
   bool *inside; // by loop: a ray from the side's start has met it an odd number of times
 };
 
 static bool test_side(int32_t item, void *user) {
-  struct search *s = user;
+  struct side_search *s = user;
   const struct outline *o = s->outline;
   const struct outline_side *a = &o->sides[s->side], *b = &o->sides[item];
   if (item == s->side) return true;
@@ -96,7 +98,7 @@ static bool test_side(int32_t item, void *user) {
 }
 
 static bool cast_ray(int32_t item, void *user) {
-  struct search *s = user;
+  struct side_search *s = user;
   const struct outline *o = s->outline;
   const struct outline_side *side = &o->sides[item];
   const double *p = o->uv[o->sides[s->side].ends[0]];
@@ -106,7 +108,8 @@ static bool cast_ray(int32_t item, void *user) {
 }
 
 // A hole is inside the outer loop and no other.
-static m2d_status check_hole(m2d_context *context, const struct box_tree *tree, struct search *s) {
+static m2d_status check_hole(m2d_context *context, const struct box_tree *tree,
+                             struct side_search *s) {
   const struct outline *o = s->outline;
   const int32_t hole = o->sides[s->side].loop;
   const double *p = o->uv[o->sides[s->side].ends[0]];
@@ -123,7 +126,7 @@ static m2d_status check_hole(m2d_context *context, const struct box_tree *tree, 
 
 static m2d_status check_loops(m2d_context *context, const struct outline *o) {
   SCRATCH(scratch, context);
-  struct search s = {o, 0, -1, NULL};
+  struct side_search s = {.outline = o, .found = -1};
   double(*boxes)[4] = NULL;
   struct box_tree *tree = NULL;
   NEW(&scratch, boxes, o->side_count);
@@ -138,11 +141,10 @@ static m2d_status check_loops(m2d_context *context, const struct outline *o) {
   for (s.side = 0; s.side < o->side_count; s.side++) {
     box_tree_search(tree, boxes[s.side], test_side, &s);
     if (s.found >= 0)
-      return FAIL(
-          context, M2D_ERROR_MESH,
-          "the sides from vertices %d and %d cross, or come within %g of the polygon's size "
-          "of each other; move or merge their vertices",
-          o->sides[s.side].ends[0], o->sides[s.found].ends[0], CLEARANCE);
+      return FAIL(context, M2D_ERROR_MESH,
+                  "the sides from vertices %d and %d cross, or come within %g of the polygon's "
+                  "size of each other; move or merge their vertices",
+                  o->sides[s.side].ends[0], o->sides[s.found].ends[0], CLEARANCE);
   }
   for (s.side = 1; s.side < o->side_count; s.side++)
     if (o->sides[s.side].loop != o->sides[s.side - 1].loop) TRY(check_hole(context, tree, &s));

@@ -63,7 +63,7 @@ void physical_give_names(const struct draft *names, struct draft *draft) {
   }
 }
 
-enum { SEARCHED_GROUPS = 1024 };
+enum { SEARCHED_GROUPS = 1024 }; // an empty group with a higher number goes unnoticed
 
 // Gmsh lists no group without surfaces, but keeps its name, so the low numbers are tried.
 static m2d_status note_empty_groups(struct session *session, const bool used[SEARCHED_GROUPS],
@@ -103,12 +103,11 @@ m2d_status physical_drop_ungrouped(struct session *session, struct entities *sur
   }
   if (save_all == 0 && kept < surfaces->count) TRY(note_empty_groups(session, used, notes));
   if (kept == 0 || kept == surfaces->count) return M2D_OK;
-  note(
-      notes,
-      "%d of the script's surfaces, such as surface %d, are in no physical group and are left out; "
-      "to keep them, correct a wrong number in a Physical Surface, add one, or set Mesh.SaveAll = "
-      "1",
-      surfaces->count - kept, dropped);
+  note(notes,
+       "%d of the script's surfaces, such as surface %d, are in no physical group and are left "
+       "out; to keep them, correct a wrong number in a Physical Surface, add one, or set "
+       "Mesh.SaveAll = 1",
+       surfaces->count - kept, dropped);
   surfaces->count = kept;
   return M2D_OK;
 }

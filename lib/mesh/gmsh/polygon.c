@@ -78,12 +78,13 @@ static m2d_status add_groups(const struct outline *o, struct draft *draft) {
   return M2D_OK;
 }
 
-// Keeps 24 bits, so that a change of unit does not change the mesh.
+// The size in standard coordinates, in which the polygon is at most 2 across.
 static double standard_size(const struct outline *o, double size) {
+  enum { KEPT_BITS = 24 }; // so few that a change of unit does not change the mesh
   int exponent = 0;
   const double ratio = size / hypot(o->axis[0], o->axis[1]);
-  const double fraction = frexp(fmin(fmax(ratio, 1e-100), 2), &exponent);
-  return size > 0 ? ldexp(round(fraction * 0x1p24), exponent - 24) : 0;
+  const double fraction = frexp(fmin(fmax(ratio, 1e-100), 2), &exponent); // never 0
+  return size > 0 ? ldexp(round(ldexp(fraction, KEPT_BITS)), exponent - KEPT_BITS) : 0;
 }
 
 m2d_status import_polygon(m2d_context *context, const struct source *source,
@@ -93,7 +94,7 @@ m2d_status import_polygon(m2d_context *context, const struct source *source,
   struct outline outline;
   struct draft draft = {.arena = &scratch};
   TRY(outline_create(&session.arena, source->loop_count, source->loop_sizes, source->xy, &outline));
-  const struct mesh_request request = {.surfaces = {1, (int32_t[]){1}},
+  const struct mesh_request request = {.surfaces = {.count = 1, .tags = (int32_t[]){1}},
                                        .diameter = 1.4, // between 1 and 2
                                        .size = standard_size(&outline, source->size)};
   TRY(mesher_open(&session));

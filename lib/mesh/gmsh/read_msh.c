@@ -2,7 +2,7 @@
 #include "mesh/gmsh/model.h"
 #include "mesh/gmsh/vet.h"
 
-static const char STAGE[] = "reading the mesh";
+static const char STAGE[] = "reading the mesh"; // its fractions of progress are nominal
 
 static m2d_status vet_file(const char *path, struct private_file *copy, struct draft *labels,
                            struct notes *notes) {

@@ -6,9 +6,9 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_INCLUDES = 1000, MAX_DEPTH = 16 };
+enum { MAX_INCLUDES = 1000, MAX_DEPTH = 16 }; // end the survey of scripts that include themselves
 
-struct survey {
+struct script_survey {
   struct session *session;
   struct script_traits *traits;
   struct parameters parameters;
@@ -89,11 +89,11 @@ struct findings {
   bool exits, needs_copy;
 };
 
-static m2d_status survey_file(struct survey *survey, const char *path, int32_t depth);
+static m2d_status survey_file(struct script_survey *survey, const char *path, int32_t depth);
 
-static m2d_status survey_text(struct survey *survey, const char *path, const char *text,
+static m2d_status survey_text(struct script_survey *survey, const char *path, const char *text,
                               int32_t depth, struct findings *found) {
-  struct token previous = {text, text};
+  struct token previous = {.start = text, .end = text};
   for (struct token t = next_token(text); *t.start; previous = t, t = next_token(t.end)) {
     note_traits(previous, t, survey->traits);
     parameters_watch(&survey->parameters, previous, t);
@@ -118,7 +118,7 @@ static m2d_status survey_text(struct survey *survey, const char *path, const cha
 }
 
 // A missing file is for Gmsh to report, if the script gets that far.
-static m2d_status survey_file(struct survey *survey, const char *path, int32_t depth) {
+static m2d_status survey_file(struct script_survey *survey, const char *path, int32_t depth) {
   if (depth > MAX_DEPTH || ++survey->include_count > MAX_INCLUDES || access(path, R_OK) != 0)
     return M2D_OK;
   SCRATCH(scratch, survey->session->arena.context);
@@ -160,8 +160,8 @@ static void write_copy(const char *path, const char *text, FILE *stream) {
   (void)fputc('\n', stream);
 }
 
-// Gmsh reports a command of a later version as it does any slip.
-static m2d_status check_outcome(const struct survey *survey, const char *path, bool failed) {
+// Gmsh reports a command of a later version as a plain syntax error, so the survey names it.
+static m2d_status check_outcome(const struct script_survey *survey, const char *path, bool failed) {
   struct session *session = survey->session;
   char cause[MESSAGE_SIZE];
   FROM_GMSH char *unlogged = NULL; // an included script can turn the log off
@@ -177,7 +177,8 @@ static m2d_status check_outcome(const struct survey *survey, const char *path, b
 }
 
 // Opening a file clears the variables, and also runs the file of options beside it.
-static m2d_status execute(const struct survey *survey, const char *path, const char *options) {
+static m2d_status execute(const struct script_survey *survey, const char *path,
+                          const char *options) {
   struct session *session = survey->session;
   if (survey->parameters.source->parameter_count == 0) {
     gmsh.Open(path, &session->error);
@@ -194,9 +195,9 @@ m2d_status script_run(struct session *session, const struct source *source,
   SCRATCH(scratch, session->arena.context);
   PRIVATE_FILE(copy);
   const char *path = source->path;
-  struct survey survey = {.session = session, .traits = traits};
+  struct script_survey survey = {.session = session, .traits = traits};
   struct text text;
-  char line[PATH_MAX];
+  char options[PATH_MAX];
   struct findings found = {0};
   TRY(parameters_init(&survey.parameters, &scratch, source));
   TRY(text_load(&scratch, path, 0, &text));
@@ -209,14 +210,14 @@ m2d_status script_run(struct session *session, const struct source *source,
     text.recoded = true;
   }
   TRY(survey_text(&survey, path, text.bytes, 0, &found));
-  (void)snprintf(line, sizeof line, "%s.opt", path); // which Gmsh runs after the script
-  TRY(survey_file(&survey, line, 1));
+  (void)snprintf(options, sizeof options, "%s.opt", path); // which Gmsh runs after the script
+  TRY(survey_file(&survey, options, 1));
   if (text.recoded || found.needs_copy || loses_statements(text.bytes)) {
     TRY(private_open(scratch.context, &copy));
     write_copy(path, text.bytes, copy.stream);
     TRY(private_flush(scratch.context, &copy));
   }
-  TRY(execute(&survey, copy.stream ? copy.path : path, line));
+  TRY(execute(&survey, copy.stream ? copy.path : path, options));
   const bool failed = session->error;
   TRY(session_silence(session));
   TRY(check_outcome(&survey, path, failed));

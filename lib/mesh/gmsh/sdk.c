@@ -18,7 +18,7 @@ static bool bind_function(void *library, const char *name, void *slot) {
   return address != NULL;
 }
 
-// Gmsh loads three times faster if its symbols are not first sought in all of PETSc's libraries.
+// Deep binding spares the loader a search for Gmsh's symbols in all of PETSc's libraries.
 // That is safe unless the program replaces the allocator or holds its own copy of the C++ streams.
 static int binding_mode(void) {
 #ifdef RTLD_DEEPBIND

@@ -38,8 +38,8 @@ struct session {
 };
 
 // Declares a session that is closed when its scope ends.
-#define SESSION(name, context)                                                                     \
-  struct session name __attribute__((cleanup(session_close))) = {.arena = {(context), NULL}}
+#define SESSION(name, owner)                                                                       \
+  struct session name __attribute__((cleanup(session_close))) = {.arena.context = (owner)}
 
 m2d_status session_open(struct session *session);
 void session_close(struct session *session);

@@ -2,10 +2,13 @@
 
 #include "mesh/check.h"
 
-static const double GROWTH = 0.5;         // of the size, per distance
-static const double FINEST = 1e-8;        // size, relative to the domain
-static const double LEAST_EVENNESS = 0.2; // of a curved cell
-static const double LEAST_ANGLE = 20 * PI / 180;
+static const double GROWTH = 0.5;                // of the size, per distance
+static const double FINEST = 1e-8;               // size, relative to the domain
+static const double LEAST_EVENNESS = 0.2;        // of a curved cell
+static const double LEAST_ANGLE = 20 * PI / 180; // of a triangle that is not thin
+static const double ARC_SHARE = 0.7; // of the allowed turn to aim at, so that the next mesh passes
+static const double RELIEF = 0.4;    // the size beside a distorted cell, over its curved side
+static const double SIZE_PER_HEIGHT = 1.5; // the size at a thin triangle, over its height
 
 struct size_source {
   double x[2], size;
@@ -16,7 +19,7 @@ m2d_status sizing_add(struct sizing *sizing, const double origin[2], const doubl
   if (!(size >= FINEST * sizing->diameter)) return M2D_OK;
   GROW(sizing->arena, sizing->sources, sizing->count);
   sizing->sources[sizing->count++] =
-      (struct size_source){{origin[0] + offset[0], origin[1] + offset[1]}, size};
+      (struct size_source){.x = {origin[0] + offset[0], origin[1] + offset[1]}, .size = size};
   return M2D_OK;
 }
 
@@ -32,22 +35,22 @@ m2d_status sizing_update(struct sizing *sizing) {
   return box_tree_create(sizing->arena, sizing->count, (const double(*)[4])boxes, &sizing->tree);
 }
 
-struct query {
+struct size_query {
   const struct size_source *sources;
   double x, y, size;
 };
 
 static bool consult(int32_t item, void *user) {
-  struct query *q = user;
+  struct size_query *q = user;
   const struct size_source *source = &q->sources[item];
   const double x = q->x - source->x[0], y = q->y - source->x[1];
   q->size = fmin(q->size, source->size + GROWTH * sqrt(x * x + y * y));
   return true;
 }
 
-// The search widens until no source beyond it could ask for less.
+// The radius of the search triples until no source beyond it could ask for less.
 double sizing_at(const struct sizing *sizing, double x, double y) {
-  struct query q = {sizing->sources, x, y, sizing->largest};
+  struct size_query q = {.sources = sizing->sources, .x = x, .y = y, .size = sizing->largest};
   double r = 0;
   while (sizing->count > 0 && sizing->smallest + GROWTH * r < q.size && r < sizing->diameter) {
     r = r > 0 ? 3 * r : 2 * sizing->smallest;
@@ -62,7 +65,7 @@ static double angle_between(const double a[2], const double b[2]) {
 
 static m2d_status shorten_arc(struct sizing *sizing, const m2d_mesh *mesh, int32_t edge,
                               double angle) {
-  enum { PIECES = 12 };
+  enum { PIECES = 12 }; // of the edge, each of which gets a size from its own curvature
   double x[PIECES + 1][2], tangents[PIECES + 1][2], turns[PIECES], total = 0;
   for (int32_t k = 0; k <= PIECES; k++)
     edge_point(mesh, edge, (double)k / PIECES, x[k], tangents[k]);
@@ -71,9 +74,9 @@ static m2d_status shorten_arc(struct sizing *sizing, const m2d_mesh *mesh, int32
   for (int32_t k = 0; total > angle && k < PIECES; k++) {
     const double length = hypot(x[k + 1][0] - x[k][0], x[k + 1][1] - x[k][1]);
     const double middle[2] = {(x[k][0] + x[k + 1][0]) / 2, (x[k][1] + x[k + 1][1]) / 2};
-    if (PIECES * turns[k] > 0.7 * angle)
+    if (PIECES * turns[k] > ARC_SHARE * angle)
       TRY(sizing_add(sizing, mesh->xy[mesh->edge_vertices[edge][0]], middle,
-                     0.7 * length * angle / turns[k]));
+                     ARC_SHARE * length * angle / turns[k]));
   }
   return M2D_OK;
 }
@@ -113,7 +116,7 @@ m2d_status sizing_relieve_curved(struct sizing *sizing, const m2d_mesh *mesh) {
       double middle[2];
       edge_point(mesh, e, 0.5, middle, NULL);
       TRY(sizing_add(sizing, mesh->xy[mesh->edge_vertices[e][0]], middle,
-                     0.4 * edge_length(mesh, e)));
+                     RELIEF * edge_length(mesh, e)));
     }
   return M2D_OK;
 }
@@ -170,7 +173,7 @@ m2d_status sizing_widen_thin(struct sizing *sizing, const m2d_mesh *mesh, const 
     const struct triangle t = measure_triangle(mesh, c);
     if (t.thin && !excused[c])
       TRY(sizing_add(sizing, mesh->xy[mesh->cell_vertices[c][t.blunt]], (const double[]){0, 0},
-                     1.5 * t.height));
+                     SIZE_PER_HEIGHT * t.height));
   }
   return M2D_OK;
 }

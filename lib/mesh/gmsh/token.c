@@ -16,10 +16,11 @@ struct token next_token(const char *at) {
     if (at[0] != '/' || (at[1] != '/' && at[1] != '*')) break;
     at = after(at + 2, at[1] == '/' ? "\n" : "*/");
   }
-  if (*at == '"' || *at == '\'') return (struct token){at, after(at + 1, (char[]){*at, '\0'})};
+  if (*at == '"' || *at == '\'')
+    return (struct token){.start = at, .end = after(at + 1, (char[]){*at, '\0'})};
   const char *end = at + (*at != '\0');
   while (in_word(*at) && in_word(*end)) end++;
-  return (struct token){at, end};
+  return (struct token){.start = at, .end = end};
 }
 
 bool token_starts_with(struct token token, const char *text) {

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_NAME_SIZE = 4096 };
+enum { MAX_NAME_SIZE = 4096 }; // bytes; a longer name is taken as damage
 
 struct vetting {
   struct scanner *scanner;
@@ -86,7 +86,7 @@ static m2d_status read_physicals(struct vetting *v, struct physicals *groups) {
   TRY(scan_count(v->scanner, 1, &count));
   if (count > MAX_GROUPS) return MALFORMED(v->scanner, "an entity is in too many groups");
   if (count > 0) NEW(v->copy.arena, numbers, count);
-  *groups = (struct physicals){0, numbers};
+  *groups = (struct physicals){.numbers = numbers};
   for (int64_t k = 0; k < count; k++) {
     int32_t number = 0, i = 0;
     TRY(read_group_number(v->scanner, &number));
@@ -192,23 +192,24 @@ static m2d_status read_elements_2(struct vetting *v) {
     if (s->binary) TRY(scan_size(s, &tag));
     if (label_count > 0) TRY(read_group_number(s, &group));
     TRY(scan_skip_ints(s, label_count - 1));
-    TRY(copy_read_element(&v->copy, tag, type, (struct physicals){group != 0, &group}));
+    TRY(copy_read_element(&v->copy, tag, type,
+                          (struct physicals){.count = group != 0, .numbers = &group}));
   }
   return M2D_OK;
 }
 
 // In version 4, nodes and elements come in blocks, one for each entity and type.
-struct block {
+struct msh_block {
   int32_t dimension, entity, type; // for nodes, the type tells whether parameters follow
   int64_t count;
 };
 
-static m2d_status read_place(struct vetting *v, const struct block *block, int64_t node) {
+static m2d_status read_place(struct vetting *v, const struct msh_block *block, int64_t node) {
   TRY(copy_read_position(&v->copy, node));
   return scan_skip_reals(v->scanner, block->type ? block->dimension : 0);
 }
 
-static m2d_status read_node_block(struct vetting *v, const struct block *block) {
+static m2d_status read_node_block(struct vetting *v, const struct msh_block *block) {
   const int64_t first = v->copy.nodes.count;
   for (int64_t k = 0, tag = 0; k < block->count; k++) {
     TRY(scan_tag(v->scanner, &tag));
@@ -219,12 +220,12 @@ static m2d_status read_node_block(struct vetting *v, const struct block *block) 
   return M2D_OK;
 }
 
-static m2d_status read_element_block(struct vetting *v, const struct block *block) {
+static m2d_status read_element_block(struct vetting *v, const struct msh_block *block) {
   struct cell_kind kind;
   TRY(copy_check_type(&v->copy, block->type, &kind));
   const int32_t entity =
       tag_map_find(&v->entity_index, dimension_tag(kind_dimension(kind), block->entity));
-  const struct physicals groups = entity < 0 ? (struct physicals){0, NULL} : v->entities[entity];
+  const struct physicals groups = entity < 0 ? (struct physicals){0} : v->entities[entity];
   const int32_t partition = tag_map_find(&v->surface_partition, block->entity);
   if (kind_dimension(kind) == 2 && partition >= 0) {
     v->least_partition = MIN_OF(v->least_partition, partition);
@@ -238,7 +239,8 @@ static m2d_status read_element_block(struct vetting *v, const struct block *bloc
 }
 
 static m2d_status read_blocks(struct vetting *v,
-                              m2d_status (*read_block)(struct vetting *, const struct block *)) {
+                              m2d_status (*read_block)(struct vetting *,
+                                                       const struct msh_block *)) {
   struct scanner *s = v->scanner;
   int64_t block_count = 0, declared = 0, found = 0, tag = 0;
   scan_begin_data(s);
@@ -247,7 +249,7 @@ static m2d_status read_blocks(struct vetting *v,
   for (int32_t k = 0; k < 2 && !v->early; k++)
     TRY(scan_size(s, &tag)); // the least and the greatest
   for (int64_t k = 0; k < block_count; k++) {
-    struct block block;
+    struct msh_block block;
     TRY(scan_int(s, v->early ? &block.entity : &block.dimension));
     TRY(scan_int(s, v->early ? &block.dimension : &block.entity));
     TRY(scan_int(s, &block.type));
