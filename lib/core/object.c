@@ -69,7 +69,7 @@ void arena_release(struct arena *arena) {
   while (arena->newest) arena_free(arena, arena->newest + 1);
 }
 
-// The capacity is implicit: the next power of two, and at least `least`.
+// The capacity is implicit: the next power of two, and no less than `least`.
 void *arena_grow(struct arena *arena, void *memory, int64_t count, size_t size) {
   const int64_t least = 8; // spares short arrays the first doublings
   if (memory && (count < least || (count & (count - 1)) != 0)) return memory;

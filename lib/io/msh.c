@@ -246,30 +246,28 @@ static void put_elements(struct msh_mesh *m) {
   msh_end_section(file, "Elements");
 }
 
-static m2d_status put_sections(FILE *stream, const struct scene *scene, locale_t c_locale) {
+static m2d_status put_sections(struct msh_mesh *m, const struct scene *scene) {
   m2d_mesh *mesh = scene->mesh;
   SCRATCH(scratch, context_of(mesh));
-  struct msh_mesh m = {
-      .file = {
-          .stream = stream, .mesh = mesh, .order = geometry_order(mesh), .c_locale = c_locale}};
-  TRY(number_nodes(&m, &scratch));
+  m->file.order = geometry_order(mesh);
+  TRY(number_nodes(m, &scratch));
   for (int32_t d = 0; d < 2; d++)
-    TRY(msh_find_entities(mesh, d + 1, &scratch, &m.entity_counts[d], &m.entities[d]));
-  m.file.binary = m.node_count > MAX_TEXT_NODES;
+    TRY(msh_find_entities(mesh, d + 1, &scratch, &m->entity_counts[d], &m->entities[d]));
+  m->file.binary = m->node_count > MAX_TEXT_NODES;
   warn_of_losses(mesh);
-  put_header(&m.file);
-  put_entities(&m);
-  TRY(put_nodes(&m));
-  put_elements(&m);
-  return msh_put_fields(&m.file, scene);
+  put_header(&m->file);
+  put_entities(m);
+  TRY(put_nodes(m));
+  put_elements(m);
+  return msh_put_fields(&m->file, scene);
 }
 
 static m2d_status write_msh(FILE *stream, const void *content) {
   const struct scene *scene = content;
-  locale_t c_locale;
-  TRY(c_locale_create(context_of(scene->mesh), &c_locale));
-  const m2d_status status = put_sections(stream, scene, c_locale);
-  freelocale(c_locale);
+  struct msh_mesh m = {.file = {.stream = stream, .mesh = scene->mesh}};
+  TRY(c_locale_create(context_of(scene->mesh), &m.file.c_locale));
+  const m2d_status status = put_sections(&m, scene);
+  freelocale(m.file.c_locale);
   return status;
 }
 

@@ -65,8 +65,7 @@ static struct pattern join_cuts(const m2d_mesh *mesh, int32_t cell, const void *
   const struct pattern *patterns =
       shape == M2D_TRIANGLE ? triangle_patterns : quadrilateral_patterns;
   const uint32_t sides = cut_sides(mesh, cell, cuts);
-  int32_t turn =
-      shape == M2D_TRIANGLE && sides != ALL_THREE_SIDES ? longest_side(mesh, cell, sides) : 0;
+  int32_t turn = shape == M2D_TRIANGLE && sides != ALL_SIDES ? longest_side(mesh, cell, sides) : 0;
   while (patterns[counted_from(sides, shape, turn)].count == 0) turn++;
   const struct pattern pattern = patterns[counted_from(sides, shape, turn)];
   return turn > 0 ? pattern_turned(pattern, shape, turn) : pattern;

@@ -8,7 +8,7 @@ struct pattern pattern_unchanged(const m2d_mesh *mesh, int32_t cell);
 // Moves a pattern without an inner point from vertex 0 and side 0 to vertex and side `by`.
 struct pattern pattern_turned(struct pattern pattern, m2d_shape shape, int32_t by);
 
-enum { ALL_THREE_SIDES = 7 };
+enum { ALL_SIDES = 7 }; // of a triangle, as bits
 // The longest of a triangle's sides k that have bit k set. Of sides that differ by rounding alone,
 // the first.
 int32_t longest_side(const m2d_mesh *mesh, int32_t cell, uint32_t sides);

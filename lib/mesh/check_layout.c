@@ -12,8 +12,7 @@ static const double CONTACT = 1e-6, HANGING = 1e-4;
 enum { CURVED_PIECES = 8 };                  // straight pieces that stand in for a curved edge
 enum { NEWTON_STEPS = 12 };                  // the most for a nearest point or a crossing
 static const double NEWTON_TOLERANCE = 1e-7; // a step in the edges' parameters that ends it
-static const double PIECE_REACH =
-    0.6; // from a piece's middle: past its ends, so no joint is missed
+static const double PIECE_REACH = 0.6;       // from a piece's middle, so that neighbours overlap
 
 // A point just inside a boundary edge: `offset` from the first vertex of its cell.
 struct edge_probe {
@@ -84,14 +83,11 @@ static void place_probe(const m2d_mesh *mesh, int32_t edge, struct edge_probe *p
 }
 
 // Finds boundary edges that lie within other cells.
-static m2d_status check_cover(struct layout_check *s) {
-  SCRATCH(scratch, context_of(s->mesh));
-  double(*boxes)[4] = NULL;
+static m2d_status check_cover(struct layout_check *s, struct arena *arena, double (*boxes)[4]) {
   struct box_tree *tree = NULL;
-  NEW(&scratch, s->probes, s->count);
-  NEW(&scratch, boxes, s->count);
+  NEW(arena, s->probes, s->count);
   for (int32_t k = 0; k < s->count; k++) place_probe(s->mesh, s->edges[k], &s->probes[k], boxes[k]);
-  TRY(box_tree_create(&scratch, s->count, (const double(*)[4])boxes, &tree));
+  TRY(box_tree_create(arena, s->count, (const double(*)[4])boxes, &tree));
   for (s->current = 0; s->current < s->mesh->cell_count; s->current++) {
     double box[4];
     cell_map_init(&s->map, s->mesh, s->current);
@@ -236,20 +232,17 @@ static m2d_status hanging_node(const m2d_mesh *mesh, const double x[2]) {
 }
 
 // Finds boundary edges that cross or touch.
-static m2d_status check_contacts(struct layout_check *s) {
+static m2d_status check_contacts(struct layout_check *s, struct arena *arena, double (*boxes)[4]) {
   const m2d_mesh *mesh = s->mesh;
-  SCRATCH(scratch, context_of(mesh));
-  double(*boxes)[4] = NULL;
   struct box_tree *tree = NULL;
-  NEW(&scratch, boxes, s->count);
-  NEW(&scratch, s->thickness, s->count);
+  NEW(arena, s->thickness, s->count);
   for (int32_t k = 0; k < s->count; k++) {
     edge_box(mesh, s->edges[k], boxes[k]);
     cell_map_init(&s->map, mesh, mesh->edge_cells[s->edges[k]][0]);
     s->thickness[k] =
         fmin(cell_map_area(&s->map) / cell_map_diameter(&s->map), edge_length(mesh, s->edges[k]));
   }
-  TRY(box_tree_create(&scratch, s->count, (const double(*)[4])boxes, &tree));
+  TRY(box_tree_create(arena, s->count, (const double(*)[4])boxes, &tree));
   for (int32_t k = 0; k < s->count; k++) {
     s->current = k;
     s->split_at[0] = s->split_at[1] = false;
@@ -279,14 +272,16 @@ m2d_status mesh_check_layout(const m2d_mesh *mesh) {
   SCRATCH(scratch, context_of(mesh));
   struct layout_check s = {.mesh = mesh, .overlapping = -1};
   int32_t component_count = 0;
+  double(*boxes)[4] = NULL; // room for one box per boundary edge
   for (int32_t e = 0; e < mesh->edge_count; e++) {
     if (!on_boundary(mesh, e)) continue;
     GROW(&scratch, s.edges, s.count);
     s.edges[s.count++] = e;
   }
   TRY(mesh_components(mesh, &scratch, &s.component, &component_count));
-  TRY(check_cover(&s));
-  TRY(check_contacts(&s));
+  NEW(&scratch, boxes, s.count);
+  TRY(check_cover(&s, &scratch, boxes));
+  TRY(check_contacts(&s, &scratch, boxes));
   report_slits(&s);
   return M2D_OK;
 }

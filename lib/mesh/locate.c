@@ -7,7 +7,7 @@
 
 // A point this far outside a cell, in reference coordinates, still belongs to it.
 static const double slack = 1e-9;
-static const double most_slack = 1e-3; // in a cell so small that rounding calls for more
+static const double max_slack = 1e-3; // in a cell so small that rounding calls for more
 
 static m2d_status build_tree(m2d_mesh *mesh) {
   SCRATCH(scratch, context_of(mesh));
@@ -46,7 +46,7 @@ static bool try_cell(int32_t cell, void *user) {
   const double distance = reference_distance(map.shape, xi);
   if (distance < query->distance &&
       (distance <= slack ||
-       distance <= MIN_OF(query->noise / cell_map_diameter(&map), most_slack))) {
+       distance <= MIN_OF(query->noise / cell_map_diameter(&map), max_slack))) {
     query->cell = cell;
     query->distance = distance;
     memcpy(query->xi, xi, sizeof xi);

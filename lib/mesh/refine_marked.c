@@ -27,7 +27,7 @@ static void close_marking(struct closure *c) {
     const int32_t *cells = mesh->edge_cells[c->pending[--c->count]];
     for (int32_t k = 0; k < 2; k++)
       if (cells[k] >= 0 && cell_shape(mesh, cells[k]) == M2D_TRIANGLE)
-        cut(c, mesh->cell_edges[cells[k]][longest_side(mesh, cells[k], ALL_THREE_SIDES)]);
+        cut(c, mesh->cell_edges[cells[k]][longest_side(mesh, cells[k], ALL_SIDES)]);
   }
 }
 

@@ -22,7 +22,6 @@ void note(struct notes *notes, const char *format, ...) {
 struct mesh_summary {
   int32_t vertex_count, cell_count, group_count;
   bool curved;
-  struct stray stray;
 };
 
 static m2d_status share_bends(m2d_mesh *mesh) {
@@ -73,14 +72,13 @@ static m2d_status share(m2d_context *context, struct import *import) {
     summary = (struct mesh_summary){.vertex_count = made->vertex_count,
                                     .cell_count = made->cell_count,
                                     .group_count = made->group_count,
-                                    .curved = made->bends != NULL,
-                                    .stray = made->stray};
+                                    .curved = made->bends != NULL};
   SHARE(context, &summary, 1);
   SHARE(context, &import->refinements, 1);
   SHARE(context, &import->notes, 1);
   if (!made) TRY(mesh_allocate(context, summary.vertex_count, summary.cell_count, &import->mesh));
   m2d_mesh *mesh = import->mesh;
-  mesh->stray = summary.stray;
+  SHARE(context, &mesh->stray, 1);
   SHARE(context, mesh->xy, mesh->vertex_count);
   SHARE(context, mesh->cell_vertices, mesh->cell_count);
   if (!made) TRY(mesh_connect(mesh, NULL));
@@ -104,6 +102,9 @@ static void warn_of_unnamed_cells(const m2d_mesh *mesh) {
 
 static m2d_status run(m2d_context *context, importer make, const struct source *source,
                       struct import *import, m2d_mesh **mesh) {
+  if (!make)
+    return FAIL(context, M2D_ERROR_UNSUPPORTED,
+                "this build has no Gmsh; install the Gmsh SDK and configure with -Dgmsh=enabled");
   if (context->rank == 0) TRY(make(context, source, import));
   if (context->size > 1) TRY(share(context, import));
   TRY(mesh_check_cells(import->mesh));

@@ -33,7 +33,7 @@ struct import {
 typedef m2d_status (*importer)(m2d_context *context, const struct source *source,
                                struct import *import);
 
-// The importers. A build without Gmsh has versions that refuse.
+// The importers. A build without Gmsh lacks them, and passes NULL as `make`.
 m2d_status import_msh(m2d_context *context, const struct source *source, struct import *import);
 m2d_status import_geo(m2d_context *context, const struct source *source, struct import *import);
 m2d_status import_cad(m2d_context *context, const struct source *source, struct import *import);

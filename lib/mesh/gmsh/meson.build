@@ -4,7 +4,6 @@ have_gmsh = gmsh_library.found()
 config.set10('M2D_HAVE_GMSH', have_gmsh)
 gmsh_sources = files('element_type.c', 'import.c', 'sources.c')
 if not have_gmsh
-  gmsh_sources += files('disabled.c')
   subdir_done()
 endif
 

@@ -49,7 +49,7 @@ static void list_declared(struct parameters *p, struct token name) {
 void parameters_watch(struct parameters *p, struct token previous, struct token token) {
   p->depth += token_nesting(token);
   if (p->depth == 0) p->declares = token_is(token, "DefineConstant");
-  p->hides_names |= token_is(token, "StringToName") || token_is(token, "S2N") ||
+  p->hides_names |= token_is(token, "StringToName|S2N") ||
                     (token_is(previous, "Include") && !token_is_string(token));
   if (!token_is_word(token)) return;
   if (p->declares && p->depth == 1 && is_assigned(token)) {

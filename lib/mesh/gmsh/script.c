@@ -36,11 +36,9 @@ static bool point_has_size(const char *at) {
 static void note_traits(struct token previous, struct token token, struct script_traits *traits) {
   static const char *const sizes[] = {"MeshSize", "Mesh.MeshSize", "Mesh.CharacteristicLength",
                                       "Mesh.Minimum"};
-  traits->structured |= token_is(token, "Transfinite") || token_is(token, "Layers") ||
-                        token_is(token, "BoundaryLayer");
+  traits->structured |= token_is(token, "Transfinite|Layers|BoundaryLayer");
   traits->sizes |=
-      traits->structured || token_is(token, "Characteristic") || token_is(token, "Background") ||
-      token_is(token, "Mesh") ||
+      traits->structured || token_is(token, "Characteristic|Background|Mesh") ||
       (token_is(token, "Point") && !token_is(previous, "Physical") && point_has_size(token.end));
   for (int32_t k = 0; k < COUNT_OF(sizes); k++) traits->sizes |= token_starts_with(token, sizes[k]);
   traits->extruded |= token_is(token, "Layers");
@@ -63,9 +61,7 @@ static m2d_status keep_option(struct session *session, struct token token) {
 static const char *substitute(struct token token) {
   // On the line of an Include, Abort would make Gmsh close a file twice.
   if (token_is(token, "Exit")) return "\nAbort";
-  const bool reporting = token_is(token, "General.AbortOnError") ||
-                         token_is(token, "General.Terminal") ||
-                         token_is(token, "General.Verbosity");
+  const bool reporting = token_is(token, "General.AbortOnError|General.Terminal|General.Verbosity");
   return reporting && *next_token(token.end).start == '=' ? "maxwell2d_unused" : NULL;
 }
 
@@ -79,8 +75,7 @@ static bool loses_statements(const char *text) {
     depth += token_nesting(t);
     if (line && t.start < line) continue;
     if (ended && depth == 0 && token_is_word(t)) return true;
-    ended |= token_is(t, ";") || token_is(t, "If") || token_is(t, "ElseIf") ||
-             token_is(t, "Else") || token_is(t, "For");
+    ended |= token_is(t, ";|If|ElseIf|Else|For");
   }
   return false;
 }
@@ -100,11 +95,10 @@ static m2d_status survey_text(struct script_survey *survey, const char *path, co
     for (const struct novelty *n = novelties; n < novelties + COUNT_OF(novelties); n++)
       if (!SDK_SINCE(4, n->minor) && token_is(t, n->word)) survey->novelty = n;
     TRY(keep_option(survey->session, t));
-    found->exits |= token_is(t, "Exit") || token_is(t, "General.AbortOnError");
+    found->exits |= token_is(t, "Exit|General.AbortOnError");
     found->needs_copy |= substitute(t) != NULL;
     // Gmsh skips to these words only if a line break follows.
-    found->needs_copy |= (token_is(t, "EndIf") || token_is(t, "EndFor") || token_is(t, "Return")) &&
-                         !strchr(t.end, '\n');
+    found->needs_copy |= token_is(t, "EndIf|EndFor|Return") && !strchr(t.end, '\n');
     if (!token_is_string(t)) continue;
     const bool script = t.end - t.start >= 6 && !strncmp(t.end - 5, ".geo", 4);
     if (!token_is(previous, "Include") && !(token_is(previous, "Merge") && script)) continue;
@@ -145,7 +139,7 @@ static void write_copy(const char *path, const char *text, FILE *stream) {
   bool names_file = false;
   for (struct token t = next_token(text); *t.start; text = t.end, t = next_token(t.end)) {
     (void)fwrite(text, 1, (size_t)(t.start - text), stream);
-    const bool here = token_is(t, "CurrentDirectory") || token_is(t, "CurrentDir");
+    const bool here = token_is(t, "CurrentDirectory|CurrentDir");
     if (here) (void)fprintf(stream, "\"%s/%.*s\"", folder, folder_length(path), path);
     if (substitute(t)) (void)fputs(substitute(t), stream);
     if (here || substitute(t)) continue;
@@ -154,8 +148,8 @@ static void write_copy(const char *path, const char *text, FILE *stream) {
       t.start++;
     }
     (void)fwrite(t.start, 1, (size_t)(t.end - t.start), stream);
-    names_file = token_is(t, "Include") || token_is(t, "Merge") || token_is(t, "Save") ||
-                 token_is(t, "ShapeFromFile") || (names_file && token_is(t, "("));
+    names_file =
+        token_is(t, "Include|Merge|Save|ShapeFromFile") || (names_file && token_is(t, "("));
   }
   (void)fputc('\n', stream);
 }

@@ -137,7 +137,6 @@ static m2d_status save_process(struct arena *arena, struct process_state *state)
   getrlimit(RLIMIT_STACK, &state->stack);
   if (gmsh.omp_get_max_threads) state->threads = gmsh.omp_get_max_threads();
   state->host_random_state = initstate(1, (char *)state->random_state, sizeof state->random_state);
-  state->saved = true;
   return M2D_OK;
 }
 
@@ -249,6 +248,6 @@ void session_close(struct session *session) {
   sdk_free_slot(&session->host.model);
   sdk_free_slot(&session->host.parameters);
   sdk_free_slot(&session->host.views);
-  if (session->process.saved) restore_process(&session->process);
+  if (session->process.c_locale) restore_process(&session->process);
   arena_release(&session->arena);
 }

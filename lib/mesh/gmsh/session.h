@@ -9,9 +9,8 @@
 
 // What Gmsh changes in the process. It seeds rand(), so that runs on `random_state` meanwhile.
 struct process_state {
-  bool saved;
   struct host_state host;
-  locale_t c_locale, host_locale;
+  locale_t c_locale, host_locale; // null until the state is saved
   struct rlimit stack;
   int threads;
   char *host_random_state;

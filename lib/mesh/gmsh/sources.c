@@ -1,12 +1,19 @@
 // The public calls that need Gmsh.
+#include "config.h"
 #include "mesh/gmsh/import.h"
 
 #include <float.h>
 
+#if M2D_HAVE_GMSH
+#define IF_BUILT(importer) importer
+#else
+#define IF_BUILT(importer) NULL
+#endif
+
 m2d_status m2d_mesh_read_msh(m2d_context *context, const char *path, m2d_mesh **mesh) {
   HAND_OUT(context, mesh);
   NOT_NULL(context, path);
-  return import_mesh(context, import_msh, &(struct source){.path = path}, mesh);
+  return import_mesh(context, IF_BUILT(import_msh), &(struct source){.path = path}, mesh);
 }
 
 m2d_status m2d_mesh_run_geo_with(m2d_context *context, const char *path, double size, int32_t count,
@@ -23,7 +30,7 @@ m2d_status m2d_mesh_run_geo_with(m2d_context *context, const char *path, double 
   }
   const struct source source = {
       .path = path, .size = size, .parameter_count = count, .names = names, .values = values};
-  return import_mesh(context, import_geo, &source, mesh);
+  return import_mesh(context, IF_BUILT(import_geo), &source, mesh);
 }
 
 m2d_status m2d_mesh_run_geo(m2d_context *context, const char *path, double size, m2d_mesh **mesh) {
@@ -34,7 +41,8 @@ m2d_status m2d_mesh_read_cad(m2d_context *context, const char *path, double size
   HAND_OUT(context, mesh);
   NOT_NULL(context, path);
   IN_RANGE(context, size, 0, DBL_MAX);
-  return import_mesh(context, import_cad, &(struct source){.path = path, .size = size}, mesh);
+  return import_mesh(context, IF_BUILT(import_cad), &(struct source){.path = path, .size = size},
+                     mesh);
 }
 
 m2d_status m2d_mesh_create_polygon(m2d_context *context, int32_t loop_count,
@@ -47,5 +55,5 @@ m2d_status m2d_mesh_create_polygon(m2d_context *context, int32_t loop_count,
   IN_RANGE(context, size, 0, DBL_MAX);
   const struct source source = {
       .size = size, .loop_count = loop_count, .loop_sizes = loop_sizes, .xy = xy};
-  return import_mesh(context, import_polygon, &source, mesh);
+  return import_mesh(context, IF_BUILT(import_polygon), &source, mesh);
 }

@@ -27,8 +27,11 @@ bool token_starts_with(struct token token, const char *text) {
   return strncmp(token.start, text, strlen(text)) == 0;
 }
 
-bool token_is(struct token token, const char *word) {
-  return (size_t)(token.end - token.start) == strlen(word) && token_starts_with(token, word);
+bool token_is(struct token token, const char *words) {
+  const size_t length = strcspn(words, "|");
+  if ((size_t)(token.end - token.start) == length && !strncmp(token.start, words, length))
+    return true;
+  return words[length] && token_is(token, words + length + 1);
 }
 
 bool token_is_word(struct token token) { return in_word(*token.start); }

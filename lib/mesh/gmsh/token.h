@@ -12,7 +12,8 @@ struct token {
 // Skips white space and comments. The token is empty at the end of the text.
 struct token next_token(const char *at);
 
-bool token_is(struct token token, const char *word);
+// `words` is one word, or several with | between them.
+bool token_is(struct token token, const char *words);
 bool token_starts_with(struct token token, const char *text);
 bool token_is_word(struct token token);
 bool token_is_string(struct token token);
