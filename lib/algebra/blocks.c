@@ -52,13 +52,13 @@ __attribute__((always_inline)) static inline void narrow_product(enum product ki
   for (int32_t j = 0; kind == SCATTERED && j < columns; j++) y[b.column[j]] += own[j];
 }
 
-static void wide_product(enum product kind, const struct block *b, const double *x, double *y) {
-  if (b->rows == 0) return;
-  for (int32_t j = 0; kind == GATHERED && j < b->columns; j++) b->wide[j] = x[b->column[j]];
-  cblas_dgemv(CblasRowMajor, kind == SCATTERED ? CblasTrans : CblasNoTrans, b->rows, b->columns, 1,
-              b->values, b->columns, kind == GATHERED ? b->wide : x, 1, kind == LESS_OLD ? -1 : 0,
-              kind == SCATTERED ? b->wide : y, 1);
-  for (int32_t j = 0; kind == SCATTERED && j < b->columns; j++) y[b->column[j]] += b->wide[j];
+static void wide_product(enum product kind, struct block b, const double *x, double *y) {
+  if (b.rows == 0) return;
+  for (int32_t j = 0; kind == GATHERED && j < b.columns; j++) b.wide[j] = x[b.column[j]];
+  cblas_dgemv(CblasRowMajor, kind == SCATTERED ? CblasTrans : CblasNoTrans, b.rows, b.columns, 1,
+              b.values, b.columns, kind == GATHERED ? b.wide : x, 1, kind == LESS_OLD ? -1 : 0,
+              kind == SCATTERED ? b.wide : y, 1);
+  for (int32_t j = 0; kind == SCATTERED && j < b.columns; j++) y[b.column[j]] += b.wide[j];
 }
 
 // A call of the BLAS costs more than a narrow block. The commonest widths are spelt out, so that
@@ -67,11 +67,12 @@ __attribute__((always_inline)) static inline void apply(enum product kind,
                                                         const struct block_diagonal *m,
                                                         const int32_t *column, double *wide,
                                                         const double *x, double *y) {
-  const double *values = m->values;
+  struct block b = {.values = m->values, .column = column, .wide = wide};
   for (int32_t k = 0; k < m->count; k++) {
-    const struct block b = {m->sizes[k][0], m->sizes[k][1], values, column, wide};
+    b.rows = m->sizes[k][0];
+    b.columns = m->sizes[k][1];
     if (b.columns == 3 && b.rows == 1)
-      narrow_product(kind, (struct block){1, 3, values, column}, 3, x, y);
+      narrow_product(kind, b, 3, x, y);
     else if (b.columns == 6)
       narrow_product(kind, b, 6, x, y);
     else if (b.columns == 9)
@@ -79,9 +80,9 @@ __attribute__((always_inline)) static inline void apply(enum product kind,
     else if (b.columns < NARROW)
       narrow_product(kind, b, b.columns, x, y);
     else
-      wide_product(kind, &(struct block){b.rows, b.columns, values, column, wide}, x, y);
-    values += (int64_t)b.rows * b.columns;
-    if (kind != LESS_OLD) column += b.columns;
+      wide_product(kind, b, x, y);
+    b.values += (int64_t)b.rows * b.columns;
+    if (kind != LESS_OLD) b.column += b.columns;
     x += kind == SCATTERED ? b.rows : kind == LESS_OLD ? b.columns : 0;
     y += kind == SCATTERED ? 0 : b.rows;
   }

@@ -76,10 +76,9 @@ static m2d_status extract(const struct eigenproblem *problem, const struct decom
   return M2D_OK;
 }
 
-// Solves the problem projected on a basis that is orthonormal in the problem's inner product.
-static m2d_status project(const struct eigenproblem *problem, int32_t n, const double *basis,
-                          int32_t stride, int32_t count, struct arena *arena,
-                          struct eigenpairs *pairs) {
+m2d_status eigen_project(const struct eigenproblem *problem, int32_t n, const double *basis,
+                         int32_t stride, int32_t count, struct arena *arena,
+                         struct eigenpairs *pairs) {
   SCRATCH(scratch, problem->context);
   double *projection = NULL, *image = NULL, *weighted = NULL;
   NEW(&scratch, projection, (int64_t)n * n);
@@ -97,11 +96,6 @@ static m2d_status project(const struct eigenproblem *problem, int32_t n, const d
   struct decomposition d;
   TRY(decompose(&scratch, n, projection, problem->symmetric, &d));
   return extract(problem, &d, basis, stride, count, arena, pairs);
-}
-
-m2d_status eigen_project(const struct eigenproblem *problem, int32_t dimension, const double *basis,
-                         int32_t count, struct arena *arena, struct eigenpairs *pairs) {
-  return project(problem, dimension, basis, problem->size, count, arena, pairs);
 }
 
 // Replaces the identity in `basis` by an orthonormal basis of the inner product's range.
@@ -145,5 +139,5 @@ m2d_status eigen_dense(const struct eigenproblem *problem, int32_t count, struct
   int32_t dimension = n;
   if (problem->symmetric && problem->inner)
     TRY(orthonormalise(problem, first, n, basis, &dimension));
-  return project(problem, dimension, basis + first, n, count, arena, pairs);
+  return eigen_project(problem, dimension, basis + first, n, count, arena, pairs);
 }

@@ -6,7 +6,6 @@
 
 #include "algebra/petsc_call.h"
 #include "algebra/random.h"
-#include "core/parallel.h"
 
 #include <string.h>
 
@@ -56,21 +55,17 @@ static m2d_status apply_once(struct search *s, const double *x, double *y) {
 }
 
 // After a failure the operator is the identity, until `stop` ends the run in good order.
-static PetscErrorCode apply(struct search *s, Vec x, Vec y) {
+static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
+  struct search *s = NULL;
   const double *in = NULL;
   double *out = NULL;
+  PetscCall(MatShellGetContext(shell, (void *)&s));
   PetscCall(VecGetArrayRead(x, &in));
   PetscCall(VecGetArrayWrite(y, &out));
   if (apply_once(s, in, out) != M2D_OK && s->problem->size > 0)
     memcpy(out, in, (size_t)s->problem->size * sizeof *in);
   PetscCall(VecRestoreArrayRead(x, &in));
   return VecRestoreArrayWrite(y, &out);
-}
-
-static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
-  struct search *s = NULL;
-  PetscCall(MatShellGetContext(shell, (void *)&s));
-  return apply(s, x, y);
 }
 
 static PetscErrorCode stop(EPS eps, PetscInt its, PetscInt max_it, PetscInt converged,
@@ -253,5 +248,5 @@ m2d_status eigen_dominant(const struct eigenproblem *problem, int32_t count, str
   }
   end_run(&s);
   if (problem->symmetric) return keep_leading(&s, count, arena, pairs);
-  return eigen_project(problem, s.found, s.basis, count, arena, pairs);
+  return eigen_project(problem, s.found, s.basis, problem->size, count, arena, pairs);
 }

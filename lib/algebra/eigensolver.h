@@ -33,10 +33,11 @@ m2d_status eigen_dominant(const struct eigenproblem *problem, int32_t count, str
 m2d_status eigen_dense(const struct eigenproblem *problem, int32_t count, struct arena *arena,
                        struct eigenpairs *pairs);
 
-// The same from the projection of a non-symmetric operator on an orthonormal basis of an invariant
-// subspace.
-m2d_status eigen_project(const struct eigenproblem *problem, int32_t dimension, const double *basis,
-                         int32_t count, struct arena *arena, struct eigenpairs *pairs);
+// The same from the projection on an invariant subspace. Its n basis vectors lie `stride` apart,
+// and are orthonormal in the problem's inner product.
+m2d_status eigen_project(const struct eigenproblem *problem, int32_t n, const double *basis,
+                         int32_t stride, int32_t count, struct arena *arena,
+                         struct eigenpairs *pairs);
 
 // The indices of values in descending magnitude, in `arena`.
 m2d_status order_by_magnitude(struct arena *arena, int32_t count, const double complex *values,

@@ -76,14 +76,11 @@ static PetscErrorCode choose_mumps(PC pc, const struct attempt *a, struct defaul
   return set_default(defaults, "-m2d_mat_mumps_icntl_7", "2");
 }
 
-// On a few ranks MUMPS solves up to ten times as slowly as CHOLMOD on one. So for many solves each
-// rank factors a copy of its own, as long as that is small.
-static PetscErrorCode wants_copies(const struct attempt *a, bool *wanted) {
-  PetscInt rows = 0;
-  PetscCall(MatGetSize(a->matrix->backend->mat, &rows, NULL));
-  *wanted = a->options->kind == MATRIX_DEFINITE && a->options->many_solves &&
-            context_of(a->matrix)->size <= 8 && rows > 5000 && rows <= 2000000;
-  return 0;
+// Whether each rank factors a copy of its own with CHOLMOD, so that the many solves do not go
+// through the distributed triangular solves of MUMPS.
+static bool wants_copies(const struct attempt *a, PetscInt rows) {
+  return a->options->kind == MATRIX_DEFINITE && a->options->many_solves &&
+         context_of(a->matrix)->size <= 8 && rows > 5000 && rows <= 2000000;
 }
 
 static PetscErrorCode choose_copies(PC pc, const struct attempt *a, struct defaults *defaults) {
@@ -105,9 +102,9 @@ static PetscErrorCode choose_package(KSP ksp, const struct attempt *a, struct de
     return choose_multigrid(ksp, a->matrix, a->options->multigrid, defaults);
   if (a->pivoting == PIVOT_NEVER && context_of(a->matrix)->size == 1)
     return choose_cholmod(pc, a->options, defaults);
-  bool copies = false;
-  PetscCall(wants_copies(a, &copies));
-  return copies ? choose_copies(pc, a, defaults) : choose_mumps(pc, a, defaults);
+  PetscInt rows = 0;
+  PetscCall(MatGetSize(a->matrix->backend->mat, &rows, NULL));
+  return wants_copies(a, rows) ? choose_copies(pc, a, defaults) : choose_mumps(pc, a, defaults);
 }
 
 // CHOLMOD's zero pivot arrives as an error, that of MUMPS as a reason.

@@ -50,12 +50,12 @@ m2d_status solver_create(struct matrix *matrix, const struct solver_options *opt
   double rows = matrix->rows;
   TRY(parallel_sum(context, 1, &rows));
   solver->empty = rows == 0;
-  if (!solver->empty && needs_pivots(options->kind)) {
-    NEW(arena_of(solver), solver->scale, matrix->rows);
-    NEW(arena_of(solver), solver->work, 3 * (int64_t)matrix->rows);
-    TRY(matrix_equilibrate(matrix, solver->scale));
-  }
   if (!solver->empty) {
+    if (needs_pivots(options->kind)) {
+      NEW(arena_of(solver), solver->scale, matrix->rows);
+      NEW(arena_of(solver), solver->work, 3 * (int64_t)matrix->rows);
+      TRY(matrix_equilibrate(matrix, solver->scale));
+    }
     TRY(matrix_finish(matrix));
     solver->pivoting = first_pivoting(matrix, options, rows);
     TRY(factor(solver));

@@ -149,11 +149,10 @@ m2d_status element_tabulate_briefly(struct element *element, const struct points
                                     const double **values) {
   const bool fixed = element->split != SPLIT_POWELL_SABIN; // the same on every cell
   if (at->rule && fixed) return element_tabulate(element, at, NULL, values);
+  const int64_t capacity = (int64_t)BATCH * element->entries * element->size;
   if (!element->recent) NEW(arena_of(element->context), element->recent, 1);
   struct recent *recent = element->recent;
-  if (!recent->values)
-    NEW(arena_of(element->context), recent->values,
-        (int64_t)BATCH * element->entries * element->size);
+  if (!recent->values) NEW(arena_of(element->context), recent->values, capacity);
   bool same = fixed && recent->count == at->count;
   for (int32_t q = 0; q < at->count; q++)
     for (int32_t d = 0; d < 2; d++) {

@@ -28,14 +28,13 @@ static void finish(struct writer *w, bool new_curl) {
   w->count++;
 }
 
-static void write_gradient(struct writer *w, struct jet potential) {
-  add(w, 1, jet_linear(1, 0, 0), potential);
-  finish(w, false);
-}
-
 static void write_product(struct writer *w, struct jet a, struct jet b, bool new_curl) {
   add(w, 1, a, b);
   finish(w, new_curl);
+}
+
+static void write_gradient(struct writer *w, struct jet potential) {
+  write_product(w, jet_linear(1, 0, 0), potential, false);
 }
 
 // alpha v grad u - beta u grad v

@@ -1,7 +1,5 @@
 #include "field/data.h"
 
-#include "mesh/group.h"
-
 #include <string.h>
 
 struct constant {

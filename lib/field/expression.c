@@ -7,7 +7,7 @@ struct expression {
   int32_t count, depth;
   m2d_field **parts;
   double complex *factors; // of a sum
-  m2d_operator op;         // of a derivative
+  m2d_operator op;         // of a derivative; else M2D_VALUE
   point_map map;
 };
 
@@ -128,20 +128,25 @@ m2d_status m2d_field_multiply(m2d_field *x, m2d_field *y, m2d_field **product) {
   return M2D_OK;
 }
 
-static m2d_status sample_derivative(m2d_field *field, m2d_operator op, const struct points *at,
-                                    sample *out) {
+// An operator on the one part, then the map, if any, at each point.
+static m2d_status sample_unary(m2d_field *field, m2d_operator op, const struct points *at,
+                               sample *out) {
   (void)op;
   const struct expression *self = (struct expression *)field;
-  return field_sample(self->parts[0], self->op, at, out);
+  TRY(field_sample(self->parts[0], self->op, at, out));
+  for (int32_t q = 0; self->map && q < at->count; q++)
+    TRY(self->map(context_of(field), at->frame[q].x, self->parts[0]->components, out[q]));
+  return M2D_OK;
 }
 
+static const struct field_kind unary_kind = {.sample = sample_unary, .finalize = finalize};
+
 m2d_status m2d_field_derive(m2d_field *x, m2d_operator op, m2d_field **derivative) {
-  static const struct field_kind kind = {sample_derivative, .finalize = finalize};
   HAND_OUT(x, derivative);
   int32_t components = 0;
   TRY(m2d_field_get_components(x, op, &components));
   struct expression *self = NULL;
-  TRY(create(&kind, components, 1, &x, &self));
+  TRY(create(&unary_kind, components, 1, &x, &self));
   self->op = op;
   self->field.uniform &= op < M2D_TANGENTIAL;
   *derivative = &self->field;
@@ -176,17 +181,7 @@ m2d_status m2d_field_with_derivative(m2d_field *x, m2d_operator op, m2d_field *d
   return M2D_OK;
 }
 
-static m2d_status sample_mapped(m2d_field *field, m2d_operator op, const struct points *at,
-                                sample *out) {
-  const struct expression *self = (struct expression *)field;
-  TRY(field_sample(self->parts[0], op, at, out));
-  for (int32_t q = 0; q < at->count; q++)
-    TRY(self->map(context_of(field), at->frame[q].x, self->parts[0]->components, out[q]));
-  return M2D_OK;
-}
-
 m2d_status field_map(m2d_field *x, point_map map, int32_t components, m2d_field **mapped) {
-  static const struct field_kind kind = {sample_mapped, .finalize = finalize};
   const double complex *constant = field_constant_value(x);
   if (constant) {
     sample value = {constant[0], constant[1], constant[2]};
@@ -194,7 +189,7 @@ m2d_status field_map(m2d_field *x, point_map map, int32_t components, m2d_field 
     return field_constant(context_of(x), components, value, mapped);
   }
   struct expression *self = NULL;
-  TRY(create(&kind, components, 1, &x, &self));
+  TRY(create(&unary_kind, components, 1, &x, &self));
   self->map = map;
   *mapped = &self->field;
   return M2D_OK;

@@ -15,9 +15,17 @@ static void finalize(m2d_field *field) {
   for (int32_t k = 0; k < self->count; k++) release(self->pieces[k]);
 }
 
-static m2d_status sample_piece(const m2d_field *field, m2d_field *piece, const struct points *at,
-                               sample *out) {
-  TRY(field_sample(piece, M2D_VALUE, at, out));
+static m2d_status sample_piecewise(m2d_field *field, m2d_operator op, const struct points *at,
+                                   sample *out) {
+  const struct piecewise *self = (struct piecewise *)field;
+  // Points of another mesh are located in this one first if the field goes by cell, which is tied.
+  REQUIRE(context_of(field), field->mesh->cells_id == at->mesh->cells_id,
+          "a field that is defined on curves can be used on its own mesh only");
+  const int32_t chosen = field->kind->tied ? self->choice[at->cell]
+                         : at->side < 0    ? 0
+                                           : self->choice[4 * at->cell + at->side];
+  m2d_field *piece = self->pieces[chosen];
+  TRY(field_sample(piece, op, at, out));
   for (int32_t q = 0; piece->components < field->components && q < at->count; q++) {
     out[q][1] = 0;
     out[q][2] = out[q][0];
@@ -25,31 +33,15 @@ static m2d_status sample_piece(const m2d_field *field, m2d_field *piece, const s
   return M2D_OK;
 }
 
-static m2d_status sample_by_cell(m2d_field *field, m2d_operator op, const struct points *at,
-                                 sample *out) {
-  (void)op;
-  const struct piecewise *self = (struct piecewise *)field;
-  return sample_piece(field, self->pieces[self->choice[at->cell]], at, out);
-}
-
-static m2d_status sample_by_side(m2d_field *field, m2d_operator op, const struct points *at,
-                                 sample *out) {
-  (void)op;
-  const struct piecewise *self = (struct piecewise *)field;
-  REQUIRE(context_of(field), field->mesh->cells_id == at->mesh->cells_id,
-          "a field that is defined on curves can be used on its own mesh only");
-  return sample_piece(field, self->pieces[at->side < 0 ? 0 : self->choice[4 * at->cell + at->side]],
-                      at, out);
-}
+static const struct field_kind cell_kind = {
+    .sample = sample_piecewise, .tied = true, .finalize = finalize};
+static const struct field_kind side_kind = {.sample = sample_piecewise, .finalize = finalize};
 
 m2d_status field_piecewise(m2d_mesh *mesh, int32_t count, m2d_field *const *pieces,
                            const int32_t *choice, bool by_side, m2d_field **field) {
-  static const struct field_kind kinds[] = {
-      {.sample = sample_by_cell, .tied = true, .finalize = finalize},
-      {.sample = sample_by_side, .finalize = finalize}};
   AUTO struct piecewise *self = NULL;
   const int64_t choices = (by_side ? 4 : 1) * (int64_t)mesh->cell_count;
-  NEW_FIELD(context_of(mesh), self, &kinds[by_side], NULL, 1);
+  NEW_FIELD(context_of(mesh), self, by_side ? &side_kind : &cell_kind, NULL, 1);
   NEW(arena_of(self), self->pieces, count);
   NEW(arena_of(self), self->choice, choices);
   memcpy(self->choice, choice, (size_t)choices * sizeof *choice);
@@ -105,8 +97,7 @@ m2d_status field_support(m2d_field *field, const m2d_mesh *mesh, struct arena *a
                          bool **marked) {
   NEW(arena, *marked, mesh->edge_count);
   // An indicator needs no geometry, which matters on large meshes.
-  const bool listed =
-      field && field->kind->sample == sample_by_side && field->mesh->cells_id == mesh->cells_id;
+  const bool listed = field && field->kind == &side_kind && field->mesh->cells_id == mesh->cells_id;
   const struct piecewise *self = (struct piecewise *)field;
   for (int32_t e = 0; e < mesh->edge_count; e++) {
     const int32_t cell = mesh->edge_cells[e][0];

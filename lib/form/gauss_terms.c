@@ -12,32 +12,27 @@ struct flux {
   m2d_field *data; // a charge, a flux or NULL
 };
 
-// The term of add_terms(), with the data in place of eps u.
-static m2d_status add_load(const struct flux *f, m2d_measure measure, m2d_operator op,
-                           m2d_field *weight) {
-  AUTO m2d_field *given = NULL, *weighted = NULL;
-  if (!f->data || field_is_zero(f->data)) return M2D_OK;
-  if (f->data->components == 1 && measure != M2D_CELLS) return M2D_OK;
-  TRY(m2d_field_derive(f->data, f->data->components == 1 ? M2D_VALUE : op, &given));
-  TRY(m2d_field_multiply(weight, given, &weighted));
-  // A load takes the mean of both traces, which is half the jump.
-  const double scale = measure == M2D_INTERIOR_EDGES ? 2 * f->scale : f->scale;
-  return form_add_term(f->form, (struct term){measure, scale, weighted,
-                                              .test = {f->block, op, f->eps}, .load = true});
-}
-
 // h_K^(2 - 2 delta) (div eps u) (div eps v) on cells, h_F^(1 - 2 delta) [eps u.n] [eps v.n] on
 // edges. `where` is an indicator, or NULL for everywhere.
 static m2d_status add_terms(const struct flux *f, m2d_measure measure, m2d_field *where) {
   const bool cells = measure == M2D_CELLS;
   const m2d_operator op = cells ? M2D_DIV : M2D_NORMAL;
-  AUTO m2d_field *weight = NULL;
+  AUTO m2d_field *weight = NULL, *given = NULL, *weighted = NULL;
   TRY(length_times(context_of(f->form), cells ? M2D_CELL_DIAMETER : M2D_EDGE_LENGTH,
                    (cells ? 2 : 1) - 2 * f->delta, where, &weight));
   const struct operand flux = {f->block, op, f->eps};
   TRY(form_add_term(f->form,
                     (struct term){measure, f->scale, weight, .trial = flux, .test = flux}));
-  return add_load(f, measure, op, weight);
+  // The load is the same term with the data in place of eps u. A charge has none on edges.
+  if (!f->data || field_is_zero(f->data) || (f->data->components == 1 && !cells)) return M2D_OK;
+  TRY(m2d_field_derive(f->data, f->data->components == 1 ? M2D_VALUE : op, &given));
+  TRY(m2d_field_multiply(weight, given, &weighted));
+  // A load takes the mean of both traces, which is half the jump.
+  const double scale = measure == M2D_INTERIOR_EDGES ? 2 * f->scale : f->scale;
+  return form_add_term(
+      f->form,
+      (struct term){
+          .measure = measure, .scale = scale, .weight = weighted, .test = flux, .load = true});
 }
 
 m2d_status m2d_form_add_gauss(m2d_form *form, int32_t block, double scale, m2d_field *eps,

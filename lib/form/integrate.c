@@ -11,8 +11,6 @@ static bool acts_on_flux(const struct operand *operand, enum mapping mapping) {
          (operand->op == M2D_VALUE || operand->op == M2D_DIV || operand->op == M2D_NORMAL);
 }
 
-static double part_of(double complex z, int32_t part) { return part ? cimag(z) : creal(z); }
-
 void operand_pullback(const struct operand *operand, enum mapping mapping, const struct points *at,
                       int32_t q, int32_t part, const sample factor, const sample slope,
                       struct pullback *p) {
@@ -27,20 +25,6 @@ void operand_pullback(const struct operand *operand, enum mapping mapping, const
   pullback_init(p, mapping, operand->op, &at->frame[q], at->normal[q]);
   for (int32_t r = 0; operand->factor && r < p->rows; r++)
     for (int32_t e = p->first; e < p->end; e++) p->matrix[r][e] *= part_of(factor[0], part);
-}
-
-// An operand on one cell of the patch at the current points. Terms that share it compute it once.
-struct view {
-  struct operand operand;
-  int64_t batch; // at which it was computed
-  int32_t offset, size, components;
-  int32_t parts;   // 2 if the factor is complex at some point
-  double *rows[2]; // per part: [point][component][function]; halved in a mean
-};
-
-m2d_status views_init(struct kernel *kernel) {
-  NEW(kernel->arena, kernel->views, 4 * (int64_t)kernel->form->term_count);
-  return M2D_OK;
 }
 
 // Writes p->rows rows: the operator applied to each function of a table.
@@ -108,17 +92,6 @@ static void reading_move(struct reading *r, int32_t part, int32_t q) {
                    r->sloped ? r->slope[q] : NULL, &r->map);
 }
 
-static void fill_part(struct reading *r, int32_t part, const struct view *view) {
-  for (int32_t q = 0; q < r->at->count; q++) {
-    const int64_t before = (int64_t)q * view->size;
-    reading_move(r, part, q);
-    apply(&r->map, r->share, r->table + before * r->element->entries, view->size,
-          view->rows[part] + before * view->components);
-    if (view->operand.op == M2D_TANGENTIAL && r->element->mapping == MAP_COVARIANT)
-      keep_own_traces(r->element, r->at->side, view->rows[part] + before);
-  }
-}
-
 static m2d_status fill_view(struct kernel *kernel, const struct patch *patch, int32_t side,
                             struct view *view) {
   const m2d_space *space = kernel->form->spaces[view->operand.block];
@@ -132,7 +105,14 @@ static m2d_status fill_view(struct kernel *kernel, const struct patch *patch, in
     if (!view->rows[part])
       NEW(kernel->arena, view->rows[part],
           (int64_t)BATCH * view->components * space->elements[1]->size);
-    fill_part(&r, part, view);
+    for (int32_t q = 0; q < r.at->count; q++) {
+      const int64_t before = (int64_t)q * view->size;
+      reading_move(&r, part, q);
+      apply(&r.map, r.share, r.table + before * r.element->entries, view->size,
+            view->rows[part] + before * view->components);
+      if (view->operand.op == M2D_TANGENTIAL && r.element->mapping == MAP_COVARIANT)
+        keep_own_traces(r.element, r.at->side, view->rows[part] + before);
+    }
   }
   return M2D_OK;
 }
@@ -191,15 +171,6 @@ static void add_load_part(struct kernel *kernel, const struct patch *patch, doub
                (part ? kernel->imaginary : kernel->real) + r->offset);
 }
 
-static m2d_status add_load(struct kernel *kernel, const struct patch *patch,
-                           const struct term *term, int32_t side, sample *data) {
-  struct reading r;
-  TRY(reading_begin(&r, kernel, patch, &term->test, side));
-  for (int32_t part = 0; part < r.parts; part++)
-    add_load_part(kernel, patch, term->scale * parts_unit(part, 0), &r, part, data);
-  return M2D_OK;
-}
-
 // Part i of a test view against part j of a trial view.
 struct pairing {
   const struct view *test, *trial;
@@ -218,8 +189,7 @@ static bool weigh(struct pairing pair, const struct points *at, const struct ter
   bool nonzero = false;
   for (int32_t q = 0; q < at->count; q++)
     for (int32_t c = 0; c < components; c++) {
-      const double complex value = scale * weight[q][c];
-      w[q][c] = at->weight[q] * (imaginary ? cimag(value) : creal(value));
+      w[q][c] = at->weight[q] * part_of(scale * weight[q][c], imaginary);
       nonzero |= w[q][c] != 0;
     }
   const double *restrict in = view->rows[pair.j];
@@ -254,8 +224,12 @@ m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
   const struct view *test = NULL, *trial = NULL;
   sample weight[BATCH];
   TRY(sample_weight(kernel, patch, term, weight));
-  for (int32_t s = 0; term->load && s < patch->sides; s++)
-    TRY(add_load(kernel, patch, term, s, weight));
+  for (int32_t s = 0; term->load && s < patch->sides; s++) {
+    struct reading r;
+    TRY(reading_begin(&r, kernel, patch, &term->test, s));
+    for (int32_t part = 0; part < r.parts; part++)
+      add_load_part(kernel, patch, term->scale * parts_unit(part, 0), &r, part, weight);
+  }
   for (int32_t s = 0; !term->load && s < patch->sides; s++) {
     TRY(look(kernel, patch, term->test, s, &test));
     for (int32_t t = 0; t < patch->sides; t++) {

@@ -109,27 +109,6 @@ static m2d_status add_wall_load(const struct penalty *p, m2d_field *walls, m2d_f
                            M2D_TANGENTIAL);
 }
 
-static m2d_status add_penalty(m2d_form *form, int32_t block, m2d_field *inverse_mu,
-                              m2d_field *electric, double alpha, m2d_field *data) {
-  m2d_space *space = form->spaces[block];
-  const bool broken = space->elements[0]->broken;
-  AUTO m2d_field *walls = NULL, *weight = NULL, *wall_weight = NULL;
-  TRY(wall_indicator(form->mesh, electric, broken ? NULL : space->walls, &walls));
-  TRY(m2d_form_add(form, M2D_CELLS, 1, inverse_mu, block, M2D_CURL, block, M2D_CURL));
-  if (!broken && !walls) return M2D_OK;
-  if (alpha == 0) {
-    TRY(m2d_space_get_penalty_bound(space, inverse_mu, &alpha));
-    alpha *= 2;
-  }
-  TRY(length_times(context_of(form), M2D_EDGE_LENGTH, -1, inverse_mu, &weight));
-  const struct penalty penalty = {form, block, alpha, inverse_mu, weight};
-  if (broken) TRY(add_edge_terms(&penalty, M2D_INTERIOR_EDGES, NULL, weight));
-  if (!walls) return M2D_OK;
-  TRY(m2d_field_multiply(walls, weight, &wall_weight));
-  TRY(add_edge_terms(&penalty, M2D_BOUNDARY_EDGES, walls, wall_weight));
-  return data && !field_is_zero(data) ? add_wall_load(&penalty, walls, data) : M2D_OK;
-}
-
 m2d_status m2d_form_add_interior_penalty(m2d_form *form, int32_t block, m2d_field *inverse_mu,
                                          m2d_field *electric, double alpha, m2d_field *data) {
   NOT_NULL(NULL, form);
@@ -141,5 +120,22 @@ m2d_status m2d_form_add_interior_penalty(m2d_form *form, int32_t block, m2d_fiel
   TRY(require_edge_elements(form->spaces[block], inverse_mu));
   TRY(require_datum(context, electric, 1, "the indicator of the walls"));
   TRY(require_datum(context, data, 2, "the tangential data"));
-  return add_penalty(form, block, inverse_mu, electric, alpha, data);
+
+  m2d_space *space = form->spaces[block];
+  const bool broken = space->elements[0]->broken;
+  AUTO m2d_field *walls = NULL, *weight = NULL, *wall_weight = NULL;
+  TRY(wall_indicator(form->mesh, electric, broken ? NULL : space->walls, &walls));
+  TRY(m2d_form_add(form, M2D_CELLS, 1, inverse_mu, block, M2D_CURL, block, M2D_CURL));
+  if (!broken && !walls) return M2D_OK;
+  if (alpha == 0) {
+    TRY(m2d_space_get_penalty_bound(space, inverse_mu, &alpha));
+    alpha *= 2;
+  }
+  TRY(length_times(context, M2D_EDGE_LENGTH, -1, inverse_mu, &weight));
+  const struct penalty penalty = {form, block, alpha, inverse_mu, weight};
+  if (broken) TRY(add_edge_terms(&penalty, M2D_INTERIOR_EDGES, NULL, weight));
+  if (!walls) return M2D_OK;
+  TRY(m2d_field_multiply(walls, weight, &wall_weight));
+  TRY(add_edge_terms(&penalty, M2D_BOUNDARY_EDGES, walls, wall_weight));
+  return data && !field_is_zero(data) ? add_wall_load(&penalty, walls, data) : M2D_OK;
 }

@@ -1,11 +1,5 @@
 #include "form/kernel.h"
 
-static m2d_status add_plan(struct kernel *kernel, struct quadrature q) {
-  struct plan *plan = &kernel->plans[kernel->plan_count++];
-  return q.fixed ? plan_init_fixed(plan, kernel->form->mesh, q.degree, q.split)
-                 : plan_init(plan, kernel->form->mesh, q.degree, q.split, q.graded);
-}
-
 // Terms with the same quadrature share a plan, and so their points and shape functions.
 static m2d_status choose_plans(struct kernel *kernel) {
   const m2d_form *form = kernel->form;
@@ -22,8 +16,10 @@ static m2d_status choose_plans(struct kernel *kernel) {
     known[kernel->plan_count] = term->borrowed ? term->quadrature : own;
     int32_t p = 0;
     while (!same_quadrature(known[p], known[kernel->plan_count])) p++;
-    if (p == kernel->plan_count) TRY(add_plan(kernel, known[p]));
     kernel->term_plan[t] = p;
+    if (p < kernel->plan_count) continue;
+    TRY(plan_init(&kernel->plans[p], form->mesh, known[p].degree, known[p].split, known[p].graded));
+    kernel->plans[kernel->plan_count++].fixed = known[p].fixed;
   }
   return M2D_OK;
 }
@@ -41,8 +37,8 @@ m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_for
     NEW(arena, kernel->buffers[k],
         (int64_t)BATCH * VECTOR_ENTRIES * form->spaces[k % form->block_count]->elements[1]->size);
   NEW(arena, kernel->weighted, n * BATCH * 4);
-  TRY(views_init(kernel));
-  TRY(tensors_init(kernel));
+  NEW(arena, kernel->views, 4 * (int64_t)form->term_count); // two operands on two sides
+  NEW(arena, kernel->tensors, 2 * (int64_t)form->term_count * (MAX_ELEMENT_ORDER + 1));
   return choose_plans(kernel);
 }
 

@@ -6,6 +6,19 @@
 
 #include <string.h>
 
+// An operand on one cell of the patch at the current points. Terms that share it compute it once.
+struct view {
+  struct operand operand;
+  int64_t batch; // at which it was computed
+  int32_t offset, size, components;
+  int32_t parts;   // 2 if the factor is complex at some point
+  double *rows[2]; // per part: [point][component][function]; halved in a mean
+};
+
+struct reference {
+  double *integrals[VECTOR_ENTRIES][VECTOR_ENTRIES]; // made on first use
+};
+
 struct kernel {
   const m2d_form *form;
   struct arena *arena;
@@ -42,6 +55,9 @@ static inline void kernel_make_complex(struct kernel *kernel, const struct patch
   if (!kernel->is_complex) memset(kernel->imaginary, 0, kernel_result_bytes(kernel, patch));
   kernel->is_complex = true;
 }
+
+static inline double part_of(double complex z, int32_t part) { return part ? cimag(z) : creal(z); }
+
 // The map of an operand at point q, with its factor and the factor's slope sampled there. It takes
 // part 0 or 1 of these, the real or the imaginary one.
 void operand_pullback(const struct operand *operand, enum mapping mapping, const struct points *at,
@@ -52,12 +68,10 @@ void operand_pullback(const struct operand *operand, enum mapping mapping, const
 static inline double complex parts_unit(int32_t i, int32_t j) { return (i ? I : 1) * (j ? I : 1); }
 
 // By quadrature: adds a term's share at the points of the current sweeps.
-m2d_status views_init(struct kernel *kernel);
 m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
                           const struct term *term);
 
 // By reference tensors, for a cell term on an affine cell with coefficients constant on it.
 bool tensor_applies(const struct kernel *kernel, int32_t term);
-m2d_status tensors_init(struct kernel *kernel);
 m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int32_t term,
                            const struct points *centre);

@@ -6,16 +6,6 @@
 
 #include <cblas.h>
 
-struct reference {
-  double *integrals[VECTOR_ENTRIES][VECTOR_ENTRIES]; // made on first use
-};
-
-m2d_status tensors_init(struct kernel *kernel) {
-  NEW(kernel->arena, kernel->tensors,
-      2 * (int64_t)kernel->form->term_count * (MAX_ELEMENT_ORDER + 1));
-  return M2D_OK;
-}
-
 static bool is_uniform(const m2d_field *field) { return !field || field->uniform; }
 
 static const struct plan *plan_of(const struct kernel *kernel, int32_t index) {
@@ -88,8 +78,7 @@ static bool pullback_weigh(const struct pullback *p, const double complex *weigh
                            int32_t components, double complex scale, bool imaginary,
                            struct pullback *weighted) {
   double w[3] = {0, 0, 0};
-  for (int32_t c = 0; c < components; c++)
-    w[c] = imaginary ? cimag(scale * weight[c]) : creal(scale * weight[c]);
+  for (int32_t c = 0; c < components; c++) w[c] = part_of(scale * weight[c], imaginary);
   if (w[0] == 0 && w[1] == 0 && w[2] == 0) return false;
   weighted->rows = p->rows;
   weighted->first = p->first;

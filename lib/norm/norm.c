@@ -106,22 +106,17 @@ static m2d_status sum_squares(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, i
                   (size_t)(per_cell ? mesh->cell_count : 1) * sizeof *squares, squares);
 }
 
-static m2d_status plain_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, double *value) {
-  TRY(sum_squares(field, mesh, norm, 0, false, value));
-  *value = sqrt(*value);
-  return M2D_OK;
-}
-
 // The squares of a field can underflow or overflow where its norm does not.
 m2d_status field_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, double *value) {
   REQUIRE(context_of(field), mesh, "the field lives on no mesh; give one to m2d_field_norm_on");
-  TRY(plain_norm(field, mesh, norm, value));
+  TRY(sum_squares(field, mesh, norm, 0, false, value));
+  *value = sqrt(*value);
   if (*value > 0x1p-480 && *value < HUGE_VAL) return M2D_OK;
   AUTO m2d_field *scaled = NULL;
   const double scale = *value < 1 ? 0x1p600 : 0x1p-600;
   TRY(field_sum(1, (double complex[]){scale}, &field, &scaled));
-  TRY(plain_norm(scaled, mesh, norm, value));
-  *value /= scale;
+  TRY(sum_squares(scaled, mesh, norm, 0, false, value));
+  *value = sqrt(*value) / scale;
   return M2D_OK;
 }
 

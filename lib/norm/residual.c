@@ -2,7 +2,6 @@
 
 #include "core/sum.h"
 #include "field/data.h"
-#include "norm/norm.h"
 
 #include <string.h>
 
@@ -56,30 +55,28 @@ static m2d_status begin_pass(const struct indicators *indicators, struct residua
   return plan_init(&pass->plan, indicators->mesh, r.degree, r.field->split, false);
 }
 
-// The integral over a sweep of the residual, or of its square.
-static m2d_status integrate(struct sweep *sweep, const struct residual *r, bool linear,
-                            double complex *sum) {
+// Adds to the sum of the sweep's cell the weighted integral of the residual, or of its square.
+static m2d_status add_integral(const struct pass *p, struct sweep *sweep, double h,
+                               double complex *sums) {
+  const struct residual *r = &p->residual;
   const int32_t components = operator_components(r->op, r->field->components);
   sample values[BATCH];
-  *sum = 0;
+  double complex sum = 0;
   while (sweep_next(sweep)) {
     TRY(field_sample(r->field, r->op, &sweep->at, values));
     for (int32_t q = 0; q < sweep->at.count; q++)
       for (int32_t c = 0; c < components; c++)
-        *sum += sweep->at.weight[q] * (linear ? values[q][c] : square_of(values[q][c]));
+        sum += sweep->at.weight[q] * (p->linear ? values[q][c] : square_of(values[q][c]));
   }
+  sums[sweep->at.cell] += p->weights[sweep->at.cell] * power_of(h, r->power) * sum;
   return M2D_OK;
 }
 
 static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
   const struct pass *p = user;
   struct sweep sweep;
-  double complex sum = 0;
   TRY(sweep_cell(&sweep, &p->plan, cell));
-  TRY(integrate(&sweep, &p->residual, p->linear, &sum));
-  ((double complex *)sums)[cell] +=
-      p->weights[cell] * power_of(cell_map_diameter(&sweep.map), p->residual.power) * sum;
-  return M2D_OK;
+  return add_integral(p, &sweep, cell_map_diameter(&sweep.map), sums);
 }
 
 static m2d_status add_walls(const void *user, int32_t cell, void *sums) {
@@ -89,11 +86,8 @@ static m2d_status add_walls(const void *user, int32_t cell, void *sums) {
     const int32_t edge = mesh->cell_edges[cell][side];
     if (!p->walls[edge]) continue;
     struct sweep sweep;
-    double complex sum = 0;
     TRY(sweep_side(&sweep, &p->plan, cell, side));
-    TRY(integrate(&sweep, &p->residual, p->linear, &sum));
-    ((double complex *)sums)[cell] +=
-        p->weights[cell] * power_of(edge_length(mesh, edge), p->residual.power) * sum;
+    TRY(add_integral(p, &sweep, edge_length(mesh, edge), sums));
   }
   return M2D_OK;
 }

@@ -75,11 +75,15 @@ struct function *function_of(m2d_field *field) {
   return field && field->kind == &kind ? (struct function *)field : NULL;
 }
 
+void function_keep_real_part(struct function *f) {
+  arena_free(arena_of(f), f->imaginary);
+  f->imaginary = NULL;
+}
+
 void function_drop_zero_part(struct function *f) {
   for (int32_t d = 0; f->imaginary && d < f->space->size; d++)
     if (f->imaginary[d] != 0) return;
-  arena_free(arena_of(f), f->imaginary);
-  f->imaginary = NULL;
+  function_keep_real_part(f);
 }
 
 m2d_status function_sum(int32_t count, const double complex *factors, m2d_field *const *terms,
@@ -94,9 +98,4 @@ m2d_status function_sum(int32_t count, const double complex *factors, m2d_field 
   function_drop_zero_part(total);
   *sum = &total->field;
   return M2D_OK;
-}
-
-void function_keep_real_part(struct function *function) {
-  arena_free(arena_of(function), function->imaginary);
-  function->imaginary = NULL;
 }

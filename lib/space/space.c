@@ -33,13 +33,13 @@ static m2d_status taper_elements(m2d_space *space, const uint8_t *taper) {
   return M2D_OK;
 }
 
+// An edge keeps only the modes that both of its cells have.
 static void fix_unshared_modes(m2d_space *space) {
+  int32_t *on_edges = space->unknown + space->first_edge_dof;
   for (int32_t c = 0; c < space->mesh->cell_count; c++)
     for (int32_t k = 0; k < cell_shape(space->mesh, c); k++)
       for (int32_t m = space->tapered[c]->per_side; m < space->per_edge; m++)
-        space
-            ->unknown[space->first_edge_dof + space->mesh->cell_edges[c][k] * space->per_edge + m] =
-            -1;
+        on_edges[space->mesh->cell_edges[c][k] * space->per_edge + m] = -1;
 }
 
 // Of the upper triangle after condensation: the pairs that do not lie on one side.

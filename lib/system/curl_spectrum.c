@@ -17,8 +17,8 @@
 
 struct curl_operator {
   struct arena arena;
-  const m2d_form *stiffness, *mass;
-  double s, accuracy;
+  const struct pencil *pencil; // K and M
+  double s;
   struct skeleton *skeleton;
   struct block_rows *border;         // B
   struct block_diagonal local, lift; // W, and the interior's response to a curl
@@ -139,13 +139,13 @@ static m2d_status assemble(struct curl_operator *t, bool condense, double *unsta
   AUTO struct layout *layout = NULL;
   const struct solver_options options = {.kind = t->s > 0 ? MATRIX_DEFINITE : MATRIX_SYMMETRIC,
                                          .many_solves = true};
-  TRY(layout_create(1, t->mass->spaces, false, condense, &layout));
+  TRY(layout_create(1, t->pencil->b->spaces, false, condense, &layout));
   const int64_t n = patch_capacity(layout);
   TRY(skeleton_create(layout, 1, (int32_t)n, &options, &t->skeleton));
   TRY(reserve(t));
   struct assembly a = {.t = t};
-  TRY(kernel_init(&a.stiffness, &scratch, t->stiffness, layout, false));
-  TRY(kernel_init(&a.mass, &scratch, t->mass, layout, false));
+  TRY(kernel_init(&a.stiffness, &scratch, t->pencil->a, layout, false));
+  TRY(kernel_init(&a.mass, &scratch, t->pencil->b, layout, false));
   NEW(&scratch, a.curl, n * (n + 1));
   NEW(&scratch, a.reduced, n * n);
   NEW(&scratch, a.bordered, 4 * n * n);
@@ -194,10 +194,10 @@ static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectru
   TRY(parallel_sum(context, 1, &rank));
   rank -= t->constants.closed;
   const struct eigenproblem problem = {context, t->size, (int64_t)rank, apply,
-                                       t,       true,    NULL,          t->accuracy};
+                                       t,       true,    NULL,          t->pencil->accuracy};
   struct eigenpairs pairs = {0};
   int32_t zeros = 0; // T has the eigenvalue 1 for each strip
-  TRY(count_strips(t->mass->spaces[0], &zeros));
+  TRY(count_strips(t->pencil->b->spaces[0], &zeros));
   if (rank > 0)
     TRY(eigen_dominant(&problem, (int32_t)fmin(count + zeros, rank), &t->arena, &pairs));
   TRY(spectrum_allocate(t->skeleton->layout, pairs.count, spectrum));
@@ -207,15 +207,11 @@ static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectru
   return M2D_OK;
 }
 
-static m2d_status solve(void *user, int32_t count, double shift, m2d_spectrum **spectrum) {
-  const struct pencil *pencil = user;
+static m2d_status solve(const struct pencil *pencil, int32_t count, double shift,
+                        m2d_spectrum **spectrum) {
   for (bool condense = true;; condense = false) {
-    struct curl_operator t
-        __attribute__((cleanup(release_operator))) = {.arena = {context_of(pencil->a), NULL},
-                                                      .stiffness = pencil->a,
-                                                      .mass = pencil->b,
-                                                      .s = -shift,
-                                                      .accuracy = pencil->accuracy};
+    struct curl_operator t __attribute__((cleanup(release_operator))) = {
+        .arena.context = context_of(pencil->a), .pencil = pencil, .s = -shift};
     double unstable = 0;
     TRY(assemble(&t, condense, &unstable));
     if (unstable == 0) return find_modes(&t, count, spectrum);
@@ -224,7 +220,5 @@ static m2d_status solve(void *user, int32_t count, double shift, m2d_spectrum **
 
 m2d_status curl_spectrum(const m2d_form *stiffness, const m2d_form *mass,
                          struct spectrum_request request, m2d_spectrum **spectrum) {
-  return spectrum_search(context_of(mass), solve,
-                         &(struct pencil){.a = stiffness, .b = mass, .accuracy = request.accuracy},
-                         request, spectrum);
+  return spectrum_search((struct pencil){.a = stiffness, .b = mass}, solve, request, spectrum);
 }

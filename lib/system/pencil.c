@@ -107,8 +107,8 @@ static m2d_status collect(struct shifted *s, const struct eigenpairs *pairs, int
   return M2D_OK;
 }
 
-static m2d_status solve(void *user, int32_t count, double shift, m2d_spectrum **spectrum) {
-  const struct pencil *pencil = user;
+static m2d_status solve(const struct pencil *pencil, int32_t count, double shift,
+                        m2d_spectrum **spectrum) {
   m2d_context *context = context_of(pencil->a);
   struct shifted s __attribute__((cleanup(release_shifted))) = {.arena = {context, NULL}};
   const bool symmetric = form_is_symmetric(pencil->a);
@@ -126,8 +126,7 @@ m2d_status pencil_spectrum(struct pencil pencil, struct spectrum_request request
                            m2d_spectrum **spectrum) {
   REQUIRE(context_of(pencil.a), form_is_symmetric(pencil.b),
           "the second form of an eigenproblem must be symmetric");
-  pencil.accuracy = request.accuracy;
-  return spectrum_search(context_of(pencil.a), solve, &pencil, request, spectrum);
+  return spectrum_search(pencil, solve, request, spectrum);
 }
 
 m2d_status m2d_spectrum_create(m2d_form *a, m2d_form *b, int32_t count, double shift,

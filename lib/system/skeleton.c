@@ -33,16 +33,6 @@ m2d_status skeleton_create_rows(const struct skeleton *s,
                            layout->patch_count, start[layout->patch_count], entries, matrix);
 }
 
-static m2d_status create_matrices(struct skeleton *s) {
-  const struct layout *layout = s->layout;
-  m2d_context *context = context_of(s);
-  const int32_t rows = s->width * layout->skeleton_count;
-  TRY(matrix_create_coupled(context, s->width * layout->skeleton_starts[context->rank], rows,
-                            s->width * layout->skeleton_starts[context->size],
-                            solver_takes_upper(&s->options), &s->cliques, &s->matrix));
-  return layout->condensed ? skeleton_create_rows(s, skeleton_interior, &s->extension) : M2D_OK;
-}
-
 static m2d_status choose_iteration(struct skeleton *s) {
   const struct layout *layout = s->layout;
   if (s->options.kind == MATRIX_DEFINITE) TRY(multigrid_create(layout, &s->options.multigrid));
@@ -54,17 +44,22 @@ static m2d_status choose_iteration(struct skeleton *s) {
 
 m2d_status skeleton_create(struct layout *layout, int32_t width, int32_t border,
                            const struct solver_options *options, struct skeleton **out) {
+  m2d_context *context = context_of(layout);
   AUTO struct skeleton *s = NULL;
-  NEW_OBJECT(context_of(layout), s, finalize);
+  NEW_OBJECT(context, s, finalize);
   s->layout = retain(layout);
   s->width = width;
   s->options = *options;
   s->options.ordered = layout_is_ordered(layout);
-  if (context_of(s)->solver == M2D_SOLVER_ITERATIVE) TRY(choose_iteration(s));
+  if (context->solver == M2D_SOLVER_ITERATIVE) TRY(choose_iteration(s));
   if (layout->condensed)
     NEW(arena_of(s), s->work, dense_workspace(width * patch_capacity(layout) + border));
   TRY(list_cliques(layout, true, width, arena_of(s), &s->cliques));
-  TRY(create_matrices(s));
+  const int32_t *starts = layout->skeleton_starts;
+  TRY(matrix_create_coupled(context, width * starts[context->rank], width * layout->skeleton_count,
+                            width * starts[context->size], solver_takes_upper(&s->options),
+                            &s->cliques, &s->matrix));
+  if (layout->condensed) TRY(skeleton_create_rows(s, skeleton_interior, &s->extension));
   *out = retain(s);
   return M2D_OK;
 }

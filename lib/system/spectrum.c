@@ -130,8 +130,10 @@ m2d_status check_mode_count(m2d_context *context, int32_t count) {
   return FAIL(context, M2D_ERROR_LIMIT, "%d modes exceed the limit of %d", count, M2D_MAX_MODES);
 }
 
-m2d_status spectrum_search(m2d_context *context, shifted_solver solve, void *user,
+m2d_status spectrum_search(struct pencil pencil, shifted_solver solve,
                            struct spectrum_request request, m2d_spectrum **out) {
+  m2d_context *context = context_of(pencil.a);
+  pencil.accuracy = request.accuracy;
   TRY(check_mode_count(context, request.count));
   struct search s = {.request = request, .shift = request.target, .wanted = request.count};
   if (request.scale > 0 && request.target < request.scale) s.shift = -request.scale;
@@ -139,7 +141,7 @@ m2d_status spectrum_search(m2d_context *context, shifted_solver solve, void *use
   s.wanted += request.target > 0;
   for (;;) {
     AUTO m2d_spectrum *spectrum = NULL;
-    TRY(solve(user, s.wanted, s.shift, &spectrum));
+    TRY(solve(&pencil, s.wanted, s.shift, &spectrum));
     if (spectrum->count < request.count)
       return FAIL(
           context, M2D_ERROR_LIMIT,

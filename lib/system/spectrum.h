@@ -24,11 +24,18 @@ struct spectrum_request {
 // Fails unless a user may ask for so many modes. Local.
 m2d_status check_mode_count(m2d_context *context, int32_t count);
 
+// a(u,v) = lambda b(u,v), by shift and invert.
+struct pencil {
+  const m2d_form *a, *b;
+  int32_t null_count; // eigenvalues that are known to be zero, and are left out
+  double accuracy;    // taken from the request
+};
+
 // Finds the `count` eigenvalues nearest `shift`, or all if there are fewer.
-typedef m2d_status (*shifted_solver)(void *user, int32_t count, double shift,
+typedef m2d_status (*shifted_solver)(const struct pencil *pencil, int32_t count, double shift,
                                      m2d_spectrum **spectrum);
 
-m2d_status spectrum_search(m2d_context *context, shifted_solver solve, void *user,
+m2d_status spectrum_search(struct pencil pencil, shifted_solver solve,
                            struct spectrum_request request, m2d_spectrum **spectrum);
 
 // For a shifted solver: an empty spectrum, and the way to add a pair from this rank's unknowns.
@@ -41,12 +48,6 @@ m2d_status spectrum_add(m2d_spectrum *spectrum, const struct layout *layout, dou
 // Values must come nearest first.
 bool spectrum_skips_zero(double complex value, double shift, int32_t *remaining);
 
-// a(u,v) = lambda b(u,v), by shift and invert.
-struct pencil {
-  const m2d_form *a, *b;
-  int32_t null_count; // eigenvalues that are known to be zero, and are left out
-  double accuracy;    // taken from the request
-};
 m2d_status pencil_spectrum(struct pencil pencil, struct spectrum_request request,
                            m2d_spectrum **spectrum);
 
