@@ -21,22 +21,21 @@ void block_diagonal_append(struct block_diagonal *matrix, int32_t rows, int32_t 
     for (int64_t j = 0; j < columns; j++) values[i * columns + j] = block[i * stride + j];
 }
 
-enum { NARROW = 12 };
+enum { NARROW = 12 }; // blocks with fewer columns are multiplied here, the others by the BLAS
 
 // y = B x[column], y = B x - y, or y[column] += B^T x.
 enum product { GATHERED, LESS_OLD, SCATTERED };
 
-struct block {
+struct dense_block {
   int32_t rows, columns;
   const double *values;
   const int32_t *column;
   double *wide; // room for a row
 };
 
-__attribute__((always_inline)) static inline void narrow_product(enum product kind, struct block b,
-                                                                 int32_t columns,
-                                                                 const double *restrict x,
-                                                                 double *restrict y) {
+__attribute__((always_inline)) static inline void
+narrow_product(enum product kind, struct dense_block b, int32_t columns, const double *restrict x,
+               double *restrict y) {
   double own[NARROW];
   for (int32_t j = 0; j < columns; j++)
     own[j] = kind == SCATTERED ? 0 : x[kind == GATHERED ? b.column[j] : j];
@@ -52,7 +51,7 @@ __attribute__((always_inline)) static inline void narrow_product(enum product ki
   for (int32_t j = 0; kind == SCATTERED && j < columns; j++) y[b.column[j]] += own[j];
 }
 
-static void wide_product(enum product kind, struct block b, const double *x, double *y) {
+static void wide_product(enum product kind, struct dense_block b, const double *x, double *y) {
   if (b.rows == 0) return;
   for (int32_t j = 0; kind == GATHERED && j < b.columns; j++) b.wide[j] = x[b.column[j]];
   cblas_dgemv(CblasRowMajor, kind == SCATTERED ? CblasTrans : CblasNoTrans, b.rows, b.columns, 1,
@@ -61,13 +60,13 @@ static void wide_product(enum product kind, struct block b, const double *x, dou
   for (int32_t j = 0; kind == SCATTERED && j < b.columns; j++) y[b.column[j]] += b.wide[j];
 }
 
-// A call of the BLAS costs more than a narrow block. The commonest widths are spelt out, so that
-// the compiler keeps a row in registers.
+// Multiplies block after block. Common widths are passed as constants, so that the compiler can
+// unroll their loops and keep a row in registers.
 __attribute__((always_inline)) static inline void apply(enum product kind,
                                                         const struct block_diagonal *m,
                                                         const int32_t *column, double *wide,
                                                         const double *x, double *y) {
-  struct block b = {.values = m->values, .column = column, .wide = wide};
+  struct dense_block b = {.values = m->values, .column = column, .wide = wide};
   for (int32_t k = 0; k < m->count; k++) {
     b.rows = m->sizes[k][0];
     b.columns = m->sizes[k][1];
@@ -117,7 +116,7 @@ static bool is_ghost(const struct block_rows *m, int32_t column) {
   return column < m->first || column >= m->first + m->owned;
 }
 
-// Every use of another rank's column is a ghost of its own.
+// Makes the columns local. Each use of another rank's column gets its own ghost entry.
 m2d_status block_rows_finish(struct block_rows *m) {
   NEW(arena_of(m), m->wide, m->widest);
   if (context_of(m)->size == 1) return M2D_OK;

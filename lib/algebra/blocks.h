@@ -24,11 +24,11 @@ struct block_rows {
   struct block_diagonal blocks;
   int32_t first, owned;  // this rank's columns
   int32_t *column;       // block after block; once finished, ghosts count on from `owned`
-  int64_t listed;        // columns
-  int32_t widest;        // block
+  int64_t listed;        // entries of `column`
+  int32_t widest;        // the most columns of a block
   struct matrix *ghosts; // picks the entries of other ranks; NULL on one rank
   double *extended;      // the owned entries of a vector, then the ghosts
-  double *wide;
+  double *wide;          // room for a row of the widest block
 };
 
 // With room for so many blocks, columns of all blocks, and entries. Local, as is appending.

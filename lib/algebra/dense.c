@@ -5,6 +5,11 @@
 #include <cblas.h>
 #include <lapacke.h>
 
+// Condensation is refused where it would lose too many digits:
+static const double least_pivot = 1e-11; // at a smaller pivot of D, scaled to unit size,
+static const double most_growth = 1e4;   // or if a diagonal entry of A grows by a larger factor.
+enum { BLAS_SOLVE_ROWS = 100 };          // larger triangular systems go to the BLAS as a whole
+
 void add_rows(double sign, int32_t count, int32_t width, const double *restrict rows,
               int32_t stride, const double *factors, int32_t step, double *restrict target) {
   if (count * width >= 2 * BLAS_ENTRIES) {
@@ -47,10 +52,9 @@ static void scale_row(int32_t width, double factor, double *row) {
   for (int32_t j = 0; j < width; j++) row[j] *= factor;
 }
 
-// rows = U^-1 L^-1 rows, for factors stored by columns. Up to a hundred rows, substitution row by
-// row is faster than the triangular solver of the BLAS.
+// rows = U^-1 L^-1 rows, for factors stored by columns.
 static void substitute(const double *lu, int32_t n, int32_t width, double *rows, int32_t stride) {
-  if (n > 100) {
+  if (n > BLAS_SOLVE_ROWS) {
     cblas_dtrsm(CblasRowMajor, CblasLeft, CblasUpper, CblasTrans, CblasUnit, n, width, 1, lu, n,
                 rows, stride);
     cblas_dtrsm(CblasRowMajor, CblasLeft, CblasLower, CblasTrans, CblasNonUnit, n, width, 1, lu, n,
@@ -83,7 +87,7 @@ static bool solve_rows(double *a, int32_t size, int32_t n, int32_t width, double
   }
   if (LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, lu, n, pivots) != 0) return false;
   for (int64_t i = 0; i < n; i++) {
-    if (!(fabs(lu[i * n + i]) > 1e-11)) return false;
+    if (!(fabs(lu[i * n + i]) > least_pivot)) return false;
     const int64_t other = pivots[i] - 1;
     if (other != i) cblas_dswap(width, rows + i * size, 1, rows + other * size, 1);
   }
@@ -101,6 +105,6 @@ bool dense_condense(double *a, int32_t size, int32_t kept, bool invert, double *
   cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, kept, kept, size - kept, -1, a + kept,
               size, a + (int64_t)kept * size, size, 1, a, size);
   for (int64_t i = 0; i < kept; i++)
-    if (diagonal[i] > 0 && fabs(a[i * size + i]) > 1e4 * diagonal[i]) return false;
+    if (diagonal[i] > 0 && fabs(a[i * size + i]) > most_growth * diagonal[i]) return false;
   return true;
 }

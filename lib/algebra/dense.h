@@ -3,7 +3,7 @@
 
 #include "core/context.h"
 
-// From so many entries on, a call of the BLAS wins through the processor's widest instructions.
+// Shorter rows are added by a plain loop, which spares them the overhead of a call of the BLAS.
 enum { BLAS_ENTRIES = 48 };
 
 // Adds sign * factors[k * step] times row k, for `count` rows of this `width`, to another row.

@@ -9,6 +9,8 @@
 
 // Relative to the largest, smaller eigenvalues are rounded zeros.
 static const double negligible = 1e-11;
+// Rounding can split a double eigenvalue into a complex pair, with up to this share imaginary.
+static const double spurious = 1e-8;
 
 m2d_status order_by_magnitude(struct arena *arena, int32_t count, const double complex *values,
                               int32_t **order) {
@@ -55,8 +57,8 @@ static m2d_status extract(const struct eigenproblem *problem, const struct decom
   double complex *values = NULL;
   int32_t *order = NULL;
   NEW(&scratch, values, d->n);
-  for (int32_t k = 0; k < d->n; k++) // rounding can turn a double eigenvalue into a complex pair
-    values[k] = d->re[k] + (fabs(d->im[k]) > 1e-8 * fabs(d->re[k]) ? d->im[k] * I : 0);
+  for (int32_t k = 0; k < d->n; k++)
+    values[k] = d->re[k] + (fabs(d->im[k]) > spurious * fabs(d->re[k]) ? d->im[k] * I : 0);
   TRY(order_by_magnitude(&scratch, d->n, values, &order));
   *pairs = (struct eigenpairs){0};
   NEW(arena, pairs->values, count);

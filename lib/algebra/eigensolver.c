@@ -11,8 +11,11 @@
 
 // A probe ends when a missed vector could make up no more than this share of its Ritz vector.
 static const double probe_share = 1e-3;
+// SLEPc tests convergence only when the basis is full, so a small basis wastes fewer solves.
+enum { PROBE_BASIS = 8, SPARE_BASIS = 12 }; // vectors of a probe; least of a run beyond the wanted
+enum { MAX_RESTARTS = 1000 };               // ends a run that does not converge
 
-struct search {
+struct krylov_search {
   const struct eigenproblem *problem;
   struct arena arena;
   int32_t found, runs;
@@ -28,16 +31,18 @@ struct search {
 // The relative residual, and the distance below which values count as equal. An isolated value of a
 // symmetric problem errs by its square, but two values closer than this come out mixed.
 static double accuracy_of(const struct eigenproblem *problem) {
-  return problem->accuracy > 0 ? problem->accuracy : problem->symmetric ? 1e-10 : 1e-11;
+  const double symmetric_default = 1e-10, general_default = 1e-11;
+  if (problem->accuracy > 0) return problem->accuracy;
+  return problem->symmetric ? symmetric_default : general_default;
 }
 
-static void end_run(struct search *s) {
+static void end_run(struct krylov_search *s) {
   EPSDestroy(&s->eps);
   for (int32_t k = 0; k < s->vector_count; k++) VecDestroy(&s->vectors[k]);
   s->vector_count = 0;
 }
 
-static void end_search(struct search *s) {
+static void end_search(struct krylov_search *s) {
   petsc_begin(); // a run that failed may not come apart cleanly
   end_run(s);
   MatDestroy(&s->shell);
@@ -45,7 +50,7 @@ static void end_search(struct search *s) {
   arena_release(&s->arena);
 }
 
-static m2d_status apply_once(struct search *s, const double *x, double *y) {
+static m2d_status apply_once(struct krylov_search *s, const double *x, double *y) {
   m2d_context *context = s->problem->context;
   TRY(checkpoint(context));
   TRY(progress(context, s->missed > 0 ? "checking for multiple eigenvalues" : "finding eigenvalues",
@@ -56,7 +61,7 @@ static m2d_status apply_once(struct search *s, const double *x, double *y) {
 
 // After a failure the operator is the identity, until `stop` ends the run in good order.
 static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
-  struct search *s = NULL;
+  struct krylov_search *s = NULL;
   const double *in = NULL;
   double *out = NULL;
   PetscCall(MatShellGetContext(shell, (void *)&s));
@@ -70,7 +75,7 @@ static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
 
 static PetscErrorCode stop(EPS eps, PetscInt its, PetscInt max_it, PetscInt converged,
                            PetscInt wanted, EPSConvergedReason *reason, void *user) {
-  const struct search *s = user;
+  const struct krylov_search *s = user;
   PetscCall(EPSStoppingBasic(eps, its, max_it, converged, wanted, reason, NULL));
   if (s->problem->context->shared_failure != M2D_OK) *reason = EPS_CONVERGED_USER;
   return 0;
@@ -80,20 +85,21 @@ static PetscErrorCode stop(EPS eps, PetscInt its, PetscInt max_it, PetscInt conv
 static PetscErrorCode probe_error(EPS eps, PetscScalar re, PetscScalar im, PetscReal residual,
                                   PetscReal *error, void *user) {
   (void)eps;
-  const struct search *s = user;
+  const struct krylov_search *s = user;
   const double size = hypot(re, im);
-  *error = residual / fmax(fabs(s->missed - size), 1e-6 * size);
+  const double least_gap = 1e-6; // relative; keeps the error finite at a copy of the missed value
+  *error = residual / fmax(fabs(s->missed - size), least_gap * size);
   return 0;
 }
 
 // A vector in the storage of column k of the basis.
-static PetscErrorCode wrap_column(struct search *s, int64_t k) {
+static PetscErrorCode wrap_column(struct krylov_search *s, int64_t k) {
   Vec *vector = &s->vectors[s->vector_count++];
   PetscCall(vec_create_shell(s->problem->context, s->problem->size, vector));
   return VecPlaceArray(*vector, s->basis + k * s->problem->size);
 }
 
-static PetscErrorCode set_operator(struct search *s) {
+static PetscErrorCode set_operator(struct krylov_search *s) {
   const struct eigenproblem *problem = s->problem;
   Mat inner = problem->symmetric && problem->inner ? problem->inner->backend->mat : NULL;
   ST st = NULL;
@@ -116,20 +122,19 @@ static PetscErrorCode set_operator(struct search *s) {
   return EPSSetPurify(s->eps, PETSC_FALSE);
 }
 
-// SLEPc tests convergence only when the basis is full, so a small one wastes fewer solves.
-static PetscErrorCode run(struct search *s, int32_t wanted, PetscInt *converged) {
+static PetscErrorCode run(struct krylov_search *s, int32_t wanted, PetscInt *converged) {
   const struct eigenproblem *problem = s->problem;
-  const int32_t width = s->missed > 0 ? 8 : MAX_OF(2 * wanted, wanted + 12);
+  const int32_t width = s->missed > 0 ? PROBE_BASIS : MAX_OF(2 * wanted, wanted + SPARE_BASIS);
   PetscCall(EPSCreate(comm_of(problem->context), &s->eps));
   PetscCall(EPSSetOptionsPrefix(s->eps, "m2d_"));
   PetscCall(set_operator(s));
   PetscCall(EPSSetWhichEigenpairs(s->eps, EPS_LARGEST_MAGNITUDE));
   PetscCall(EPSSetDimensions(s->eps, wanted, width, PETSC_DEFAULT));
-  PetscCall(EPSSetTolerances(s->eps, accuracy_of(problem), 1000));
+  PetscCall(EPSSetTolerances(s->eps, accuracy_of(problem), MAX_RESTARTS));
   PetscCall(EPSSetStoppingTestFunction(s->eps, stop, s, NULL));
   if (s->missed > 0) {
     PetscCall(EPSSetConvergenceTestFunction(s->eps, probe_error, s, NULL));
-    PetscCall(EPSSetTolerances(s->eps, probe_share, 1000));
+    PetscCall(EPSSetTolerances(s->eps, probe_share, MAX_RESTARTS));
   } else
     PetscCall(EPSSetFromOptions(s->eps));
   for (int32_t k = 0; k <= s->found; k++) PetscCall(wrap_column(s, k));
@@ -140,7 +145,7 @@ static PetscErrorCode run(struct search *s, int32_t wanted, PetscInt *converged)
 }
 
 // Makes room for `extra` more pairs.
-static m2d_status reserve(struct search *s, int32_t extra) {
+static m2d_status reserve(struct krylov_search *s, int32_t extra) {
   const int64_t size = s->problem->size, capacity = s->found + extra;
   double complex *values = NULL;
   double *basis = NULL;
@@ -159,7 +164,8 @@ static m2d_status reserve(struct search *s, int32_t extra) {
   return M2D_OK;
 }
 
-static m2d_status start_run(struct search *s, int32_t wanted, double missed, int32_t *converged) {
+static m2d_status start_run(struct krylov_search *s, int32_t wanted, double missed,
+                            int32_t *converged) {
   m2d_context *context = s->problem->context;
   end_run(s);
   if (!s->basis) TRY(reserve(s, 1));
@@ -175,14 +181,14 @@ static m2d_status start_run(struct search *s, int32_t wanted, double missed, int
   return M2D_OK;
 }
 
-static PetscErrorCode read_value(const struct search *s, int32_t k, double complex *value) {
+static PetscErrorCode read_value(const struct krylov_search *s, int32_t k, double complex *value) {
   double re = 0, im = 0;
   PetscCall(EPSGetEigenvalue(s->eps, k, &re, &im));
   *value = re + im * I;
   return 0;
 }
 
-static PetscErrorCode collect(struct search *s, int32_t count) {
+static PetscErrorCode collect(struct krylov_search *s, int32_t count) {
   for (int32_t k = 0; k < count; k++) {
     PetscCall(wrap_column(s, s->found + k));
     PetscCall(read_value(s, k, &s->values[s->found + k]));
@@ -191,7 +197,7 @@ static PetscErrorCode collect(struct search *s, int32_t count) {
   return s->problem->symmetric ? 0 : EPSGetInvariantSubspace(s->eps, s->vectors);
 }
 
-static m2d_status find_more(struct search *s, int32_t wanted) {
+static m2d_status find_more(struct krylov_search *s, int32_t wanted) {
   int32_t converged = 0;
   TRY(start_run(s, wanted, 0, &converged));
   TRY(reserve(s, converged + 1)); // the last column holds the next starting vector
@@ -200,7 +206,7 @@ static m2d_status find_more(struct search *s, int32_t wanted) {
   return M2D_OK;
 }
 
-static m2d_status probe(struct search *s, int32_t count, bool *complete) {
+static m2d_status probe(struct krylov_search *s, int32_t count, bool *complete) {
   int32_t *order = NULL, converged = 0, k = count - 1;
   TRY(order_by_magnitude(&s->arena, s->found, s->values, &order));
   const double threshold = cabs(s->values[order[k]]) * (1 + accuracy_of(s->problem));
@@ -216,7 +222,7 @@ static m2d_status probe(struct search *s, int32_t count, bool *complete) {
   return M2D_OK;
 }
 
-static m2d_status keep_leading(struct search *s, int32_t count, struct arena *arena,
+static m2d_status keep_leading(struct krylov_search *s, int32_t count, struct arena *arena,
                                struct eigenpairs *pairs) {
   const int64_t size = s->problem->size;
   int32_t *order = NULL;
@@ -233,13 +239,14 @@ static m2d_status keep_leading(struct search *s, int32_t count, struct arena *ar
 
 // A Krylov basis must stay well below the operator's rank.
 static bool fits_krylov(const struct eigenproblem *problem, int32_t vectors) {
-  return 3 * (int64_t)vectors + 40 < problem->rank;
+  enum { RANK_PER_VECTOR = 3, SPARE_RANK = 40 }; // room for those found, a run's basis and a probe
+  return RANK_PER_VECTOR * (int64_t)vectors + SPARE_RANK < problem->rank;
 }
 
 m2d_status eigen_dominant(const struct eigenproblem *problem, int32_t count, struct arena *arena,
                           struct eigenpairs *pairs) {
-  struct search s __attribute__((cleanup(end_search))) = {.problem = problem,
-                                                          .arena = {problem->context, NULL}};
+  struct krylov_search s __attribute__((cleanup(end_search))) = {.problem = problem,
+                                                                 .arena.context = problem->context};
   int32_t wanted = count;
   for (bool complete = false; !complete; wanted = MIN_OF(s.runs / 2, count)) {
     if (!fits_krylov(problem, s.found + wanted)) return eigen_dense(problem, count, arena, pairs);

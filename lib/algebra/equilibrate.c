@@ -2,7 +2,7 @@
 #include "algebra/noise.h"
 #include "core/parallel.h"
 
-// `size` holds the square roots of the diagonal. Sets `negligible` to 1 for such rows.
+// Marks with 1 the rows whose diagonal entry is noise. `size` holds the roots of the diagonal.
 static void find_negligible(const struct matrix *m, const double *size, double *negligible) {
   for (int32_t r = 0; r < m->rows; r++)
     for (int32_t at = m->start[r]; at < m->start[r + 1]; at++) {
@@ -12,8 +12,8 @@ static void find_negligible(const struct matrix *m, const double *size, double *
     }
 }
 
-// For each row without a size, its largest entry. With `raw` holding those, it is instead the
-// largest that counts in a scaled column.
+// For each row without a size, finds its largest entry. Given those as `raw`, it finds instead the
+// largest entry divided by its column's size, leaving out noise and columns without a size.
 static void measure_rows(const struct matrix *m, const double *size, const double *raw,
                          double *largest) {
   for (int32_t r = 0; r < m->rows; r++)

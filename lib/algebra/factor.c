@@ -10,9 +10,10 @@ bool solver_takes_upper(const struct solver_options *options) {
   return options->kind != MATRIX_GENERAL && !options->multigrid && !user_chose_solver();
 }
 
-// Under nested dissection of a plane mesh; the constant is fitted to CHOLMOD's counts.
+// The work of factoring, under nested dissection of a plane mesh.
 static double flops_per_row(const struct matrix *upper) {
-  return 0.67 * sqrt(upper->rows) * pow((double)upper->start[upper->rows] / upper->rows, 1.5);
+  const double fitted = 0.67; // to CHOLMOD's counts
+  return fitted * sqrt(upper->rows) * pow((double)upper->start[upper->rows] / upper->rows, 1.5);
 }
 
 static bool has_full_diagonal(const struct matrix *upper) {
@@ -21,28 +22,30 @@ static bool has_full_diagonal(const struct matrix *upper) {
   return true;
 }
 
-// CHOLMOD's LDL^T does not pivot and does not use the BLAS, but it solves several times faster than
-// MUMPS. The pivots of nearly curl-free fields shrink with the mesh size, and in a large matrix
-// MUMPS would delay them by the thousand.
+// CHOLMOD's LDL^T neither pivots nor uses the BLAS, so it is tried on indefinite matrices only
+// while the factor is cheap. The pivots of nearly curl-free fields shrink with the mesh size, and
+// in a large matrix MUMPS would delay very many of them, unless told to pivot rarely.
 enum pivoting first_pivoting(const struct matrix *matrix, const struct solver_options *options,
                              double rows) {
+  const double small_rows = 5e3, large_rows = 5e4; // up to the first, always pivot fully
+  const double cheap_flops = options->many_solves ? 3e4 : 8e3; // per row; many solves repay more
   if (!needs_pivots(options->kind)) return PIVOT_NEVER;
   const bool cholmod = context_of(matrix)->size == 1 && matrix->upper && !options->inertia;
-  if (cholmod && rows > 5e3 && flops_per_row(matrix) < (options->many_solves ? 3e4 : 8e3) &&
+  if (cholmod && rows > small_rows && flops_per_row(matrix) < cheap_flops &&
       has_full_diagonal(matrix))
     return PIVOT_NEVER;
-  return rows > 5e4 ? PIVOT_RARELY : PIVOT_FULLY;
+  return rows > large_rows ? PIVOT_RARELY : PIVOT_FULLY;
 }
 
-// Supernodes need positive pivots, and pay only from about 130 flops per entry of the factor. They
-// solve at half the speed of plain columns, into which they are turned for many solves.
+// Supernodes need positive pivots. They serve the factorisation; for many solves the finished
+// factor is turned into plain columns.
 static PetscErrorCode choose_supernodes(PC pc, const struct solver_options *options,
                                         struct defaults *defaults) {
   if (options->kind != MATRIX_DEFINITE)
     return set_default_for(defaults, pc, "mat_cholmod_factor", "simplicial");
-  if (!options->many_solves)
-    return set_default_for(defaults, pc, "mat_cholmod_supernodal_switch", "130");
-  PetscCall(set_default_for(defaults, pc, "mat_cholmod_supernodal_switch", "200"));
+  const char *least_flops = options->many_solves ? "200" : "130"; // per entry, for supernodes
+  PetscCall(set_default_for(defaults, pc, "mat_cholmod_supernodal_switch", least_flops));
+  if (!options->many_solves) return 0;
   PetscCall(set_default_for(defaults, pc, "mat_cholmod_final_asis", "0"));
   PetscCall(set_default_for(defaults, pc, "mat_cholmod_final_super", "0"));
   return set_default_for(defaults, pc, "mat_cholmod_final_resymbol", "1");
@@ -58,7 +61,7 @@ static PetscErrorCode choose_cholmod(PC pc, const struct solver_options *options
   return set_default_for(defaults, pc, "mat_cholmod_nmethods", "1");
 }
 
-struct attempt {
+struct factor_attempt {
   struct matrix *matrix;
   const struct solver_options *options;
   enum pivoting pivoting;
@@ -66,10 +69,12 @@ struct attempt {
 };
 
 // MUMPS orders by approximate minimum fill, since PETSc passes it no order of ours.
-static PetscErrorCode choose_mumps(PC pc, const struct attempt *a, struct defaults *defaults) {
+static PetscErrorCode choose_mumps(PC pc, const struct factor_attempt *a,
+                                   struct defaults *defaults) {
   PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
+  const char *rare_threshold = "1e-6"; // only a pivot below this share of its column is delayed
   if (a->pivoting == PIVOT_RARELY)
-    PetscCall(set_default(defaults, "-m2d_mat_mumps_cntl_1", "1e-6"));
+    PetscCall(set_default(defaults, "-m2d_mat_mumps_cntl_1", rare_threshold));
   PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_14", a->slack));
   PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_13", "1")); // keeps the inertia exact
   PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_12", "1")); // orders the graph as it is
@@ -78,12 +83,14 @@ static PetscErrorCode choose_mumps(PC pc, const struct attempt *a, struct defaul
 
 // Whether each rank factors a copy of its own with CHOLMOD, so that the many solves do not go
 // through the distributed triangular solves of MUMPS.
-static bool wants_copies(const struct attempt *a, PetscInt rows) {
+static bool wants_copies(const struct factor_attempt *a, PetscInt rows) {
+  enum { MAX_COPIES = 8, MIN_ROWS = 5000, MAX_ROWS = 2000000 }; // the maxima bound the memory
   return a->options->kind == MATRIX_DEFINITE && a->options->many_solves &&
-         context_of(a->matrix)->size <= 8 && rows > 5000 && rows <= 2000000;
+         context_of(a->matrix)->size <= MAX_COPIES && rows > MIN_ROWS && rows <= MAX_ROWS;
 }
 
-static PetscErrorCode choose_copies(PC pc, const struct attempt *a, struct defaults *defaults) {
+static PetscErrorCode choose_copies(PC pc, const struct factor_attempt *a,
+                                    struct defaults *defaults) {
   KSP inner = NULL;
   PC own = NULL;
   PetscCall(PCSetType(pc, PCREDUNDANT));
@@ -93,7 +100,8 @@ static PetscErrorCode choose_copies(PC pc, const struct attempt *a, struct defau
   return choose_cholmod(own, a->options, defaults);
 }
 
-static PetscErrorCode choose_package(KSP ksp, const struct attempt *a, struct defaults *defaults) {
+static PetscErrorCode choose_package(KSP ksp, const struct factor_attempt *a,
+                                     struct defaults *defaults) {
   PC pc = NULL;
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, a->options->kind == MATRIX_GENERAL ? PCLU : PCCHOLESKY));
@@ -117,7 +125,7 @@ static PetscErrorCode set_up(KSP ksp, PCFailedReason *reason) {
   return PCGetFailedReasonRank(pc, reason);
 }
 
-static PetscErrorCode try_factor(const struct attempt *a, KSP *ksp, PCFailedReason *reason) {
+static PetscErrorCode try_factor(const struct factor_attempt *a, KSP *ksp, PCFailedReason *reason) {
   struct defaults defaults __attribute__((cleanup(clear_defaults))) = {0};
   Mat mat = a->matrix->backend->mat;
   if (a->options->kind != MATRIX_GENERAL) PetscCall(MatSetOption(mat, MAT_SYMMETRIC, PETSC_TRUE));
@@ -127,7 +135,8 @@ static PetscErrorCode try_factor(const struct attempt *a, KSP *ksp, PCFailedReas
   PetscCall(KSPSetOptionsPrefix(*ksp, "m2d_"));
   PetscCall(KSPSetOperators(*ksp, mat, mat));
   PetscCall(KSPSetType(*ksp, user_chose_solver() ? KSPGMRES : KSPPREONLY));
-  PetscCall(KSPSetTolerances(*ksp, 1e-12, 0, PETSC_DEFAULT, PETSC_DEFAULT));
+  const double tolerance = 1e-12; // relative, of GMRES around a preconditioner that the user chose
+  PetscCall(KSPSetTolerances(*ksp, tolerance, 0, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(choose_package(*ksp, a, &defaults));
   PetscCall(KSPSetFromOptions(*ksp));
   return set_up(*ksp, reason);
@@ -138,7 +147,8 @@ m2d_status factor_anew(struct matrix *matrix, const struct solver_options *optio
   static const char *const slacks[] = {"30", "100", "400", "2000", "20000"};
   m2d_context *context = context_of(matrix);
   for (int32_t k = 0; k < COUNT_OF(slacks); k++) {
-    const struct attempt attempt = {matrix, options, pivoting, slacks[k]};
+    const struct factor_attempt attempt = {
+        .matrix = matrix, .options = options, .pivoting = pivoting, .slack = slacks[k]};
     PCFailedReason reason = PC_NOERROR;
     TRY(progress(context, "factoring", -1));
     TRY(PETSC(context, try_factor(&attempt, ksp, &reason)));

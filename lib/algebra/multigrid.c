@@ -21,10 +21,10 @@ static PetscErrorCode choose_ams(PC pc, const struct multigrid *hints, struct de
   PetscCall(PCHYPRESetEdgeConstantVectors(pc, chords[0], chords[1], NULL));
   for (int32_t d = 0; d < 2; d++) PetscCall(VecDestroy(&chords[d]));
   PetscCall(set_default_for(defaults, pc, "pc_hypre_ams_print_level", "0"));
-  // Coarsening, aggressive levels, smoother, interpolation and its length, in both auxiliary
-  // spaces.
-  PetscCall(set_default_for(defaults, pc, "pc_hypre_ams_amg_alpha_options", "10,0,8,6,4"));
-  PetscCall(set_default_for(defaults, pc, "pc_hypre_ams_amg_beta_options", "10,0,8,6,4"));
+  // HMIS coarsening, no aggressive levels, l1 Gauss-Seidel, ext+i interpolation from 4 points.
+  const char *amg = "10,0,8,6,4";
+  PetscCall(set_default_for(defaults, pc, "pc_hypre_ams_amg_alpha_options", amg));
+  PetscCall(set_default_for(defaults, pc, "pc_hypre_ams_amg_beta_options", amg));
   return set_default_for(defaults, pc, "pc_hypre_ams_cycle_type", "13");
 }
 
@@ -60,10 +60,12 @@ static PetscErrorCode split_orders(PC pc, const struct matrix *matrix,
 
 PetscErrorCode choose_multigrid(KSP ksp, const struct matrix *matrix, const struct multigrid *hints,
                                 struct defaults *defaults) {
+  const double tolerance = 1e-10; // bounds the error relative to the first, in the norm below
+  enum { MAX_ITERATIONS = 1000 }; // ends an iteration that stalls
   PC pc = NULL;
   PetscCall(KSPSetType(ksp, KSPCG));
   PetscCall(KSPSetNormType(ksp, KSP_NORM_NATURAL)); // near the energy norm of the error
-  PetscCall(KSPSetTolerances(ksp, 1e-10, 0, PETSC_DEFAULT, 1000));
+  PetscCall(KSPSetTolerances(ksp, tolerance, 0, PETSC_DEFAULT, MAX_ITERATIONS));
   PetscCall(KSPGetPC(ksp, &pc));
   return hints->has_higher ? split_orders(pc, matrix, hints, defaults)
                            : choose_hypre(pc, hints, defaults);

@@ -28,9 +28,10 @@ static int compare_columns(const void *a, const void *b) {
   return *(const int32_t *)a - *(const int32_t *)b;
 }
 
-// Rows are short and made of ascending runs, which suits insertion; a floating potential's is not.
+// Most rows are short and made of ascending runs, which suits sorting by insertion.
 static void sort_columns(int32_t *columns, int32_t count) {
-  if (count > 400) qsort(columns, (size_t)count, sizeof *columns, compare_columns);
+  enum { LONG_ROW = 400 }; // such as a floating potential's; bounds insertion's quadratic cost
+  if (count > LONG_ROW) qsort(columns, (size_t)count, sizeof *columns, compare_columns);
   for (int32_t i = 1; i < count; i++) {
     const int32_t column = columns[i];
     int32_t j = i;
@@ -39,7 +40,7 @@ static void sort_columns(int32_t *columns, int32_t count) {
   }
 }
 
-struct pattern {
+struct row_lister {
   const struct cliques *cliques;
   struct membership membership;
   int32_t first;
@@ -48,7 +49,7 @@ struct pattern {
 };
 
 // Lists a row's columns, unsorted, or only counts them if `columns` is NULL.
-static int32_t list_row(const struct pattern *p, int32_t r, int32_t *columns) {
+static int32_t list_row(const struct row_lister *p, int32_t r, int32_t *columns) {
   const int32_t row = p->first + r, lowest = p->upper ? row : 0, visit = columns ? -r - 1 : r + 1;
   int32_t count = 1;
   p->stamp[row] = visit;
@@ -70,7 +71,7 @@ m2d_status matrix_create_coupled(m2d_context *context, int32_t first_row, int32_
                                  int32_t total, bool upper, const struct cliques *cliques,
                                  struct matrix **out) {
   SCRATCH(scratch, context);
-  struct pattern pattern = {.cliques = cliques, .first = first_row, .upper = upper};
+  struct row_lister pattern = {.cliques = cliques, .first = first_row, .upper = upper};
   TRY(invert(&scratch, cliques, first_row, rows, &pattern.membership));
   NEW(&scratch, pattern.stamp, total);
   int64_t entries = 0;

@@ -3,6 +3,12 @@
 #include "algebra/factor.h"
 #include "core/parallel.h"
 
+// Bounds on the backward error of a solve that needs pivots.
+static const double refined_error = 1e-13;  // refinement stops here,
+static const double least_gain = 4;         // or when a step divides the error by no more than this
+static const double accepted_error = 1e-12; // from here on, factor again with safer pivots
+static const double singular_error = 1e-9;  // from here on, even with those, the solve fails
+
 struct solver {
   struct object object;
   struct matrix *matrix;
@@ -124,7 +130,7 @@ static m2d_status solve_and_refine(struct solver *solver, const double *b, doubl
   TRY(solve_once(solver, b, x));
   for (;;) {
     TRY(backward_error(solver, b, x, residual, error));
-    if (!(*error > 1e-13 && *error < previous / 4)) return M2D_OK;
+    if (!(*error > refined_error && *error < previous / least_gain)) return M2D_OK;
     previous = *error;
     TRY(solve_once(solver, residual, step));
     for (int32_t i = 0; i < n; i++) x[i] += step[i];
@@ -137,12 +143,12 @@ m2d_status solver_solve(struct solver *solver, const double *b, double *x) {
   for (int32_t i = 0; i < solver->matrix->rows; i++) solver->work[i] = solver->scale[i] * b[i];
   double error = 0;
   TRY(solve_and_refine(solver, solver->work, x, &error));
-  while (can_pivot_more(solver) && !(error < 1e-12)) {
+  while (can_pivot_more(solver) && !(error < accepted_error)) {
     solver->pivoting++;
     TRY(factor(solver));
     TRY(solve_and_refine(solver, solver->work, x, &error));
   }
-  if (!(error < 1e-9)) return singular(context_of(solver));
+  if (!(error < singular_error)) return singular(context_of(solver));
   for (int32_t i = 0; i < solver->matrix->rows; i++) x[i] *= solver->scale[i];
   return M2D_OK;
 }

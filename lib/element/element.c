@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-struct table {
+struct shape_table {
   const struct rule *rule;
   double *values;
-  struct table *next;
+  struct shape_table *next;
 };
 
 m2d_status require_order_within_limit(m2d_context *context, int32_t order) {
@@ -53,7 +53,7 @@ static void count_functions(struct element *e) {
 m2d_status element_get(m2d_context *context, m2d_family family, int32_t order, m2d_shape shape,
                        struct element **element) {
   static const char kind = 0;
-  const struct cache_key key = {&kind, {family, order, shape}};
+  const struct cache_key key = {.kind = &kind, .numbers = {family, order, shape}};
   *element = cache_find(context, key);
   if (*element) return M2D_OK;
   TRY(check_request(context, family, order, shape));
@@ -108,7 +108,7 @@ void element_evaluate(const struct element *element, const struct split *split, 
 }
 
 m2d_status element_table(struct element *element, const struct rule *rule, const double **values) {
-  struct table *table = element->tables;
+  struct shape_table *table = element->tables;
   while (table && table->rule != rule) table = table->next;
   if (!table) {
     const int64_t stride = (int64_t)element->entries * element->size;
@@ -140,7 +140,8 @@ m2d_status element_tabulate(struct element *element, const struct points *at, do
   return M2D_OK;
 }
 
-struct recent {
+// The last batch of arbitrary points, and the shape functions there.
+struct recent_batch {
   int32_t count;
   double xi[BATCH][2], *values;
 };
@@ -151,7 +152,7 @@ m2d_status element_tabulate_briefly(struct element *element, const struct points
   if (at->rule && fixed) return element_tabulate(element, at, NULL, values);
   const int64_t capacity = (int64_t)BATCH * element->entries * element->size;
   if (!element->recent) NEW(arena_of(element->context), element->recent, 1);
-  struct recent *recent = element->recent;
+  struct recent_batch *recent = element->recent;
   if (!recent->values) NEW(arena_of(element->context), recent->values, capacity);
   bool same = fixed && recent->count == at->count;
   for (int32_t q = 0; q < at->count; q++)
@@ -194,7 +195,7 @@ m2d_status m2d_element_evaluate(m2d_context *context, m2d_family family, int32_t
   for (int64_t i = 0; i < n; i++, values += element->entries) {
     for (int32_t e = 0; e < element->entries; e++)
       values[e] = table[(element->mapping == MAP_SCALAR ? e : vector_order[e]) * n + i];
-    if (element->mapping != MAP_SCALAR) values[4] += values[3];
+    if (element->mapping != MAP_SCALAR) values[4] += values[3]; // dx wy = curl + dy wx
   }
   return M2D_OK;
 }

@@ -32,12 +32,12 @@ struct element {
   enum split_kind split;
   bool broken; // nothing is shared between cells
   int32_t size, per_vertex, per_side, interior, entries;
-  int32_t curl_rank,
-      *curl_basis;    // edge elements: functions whose curls are a basis; the first is 0
+  // Edge elements: functions whose curls are a basis of all curls. Function 0 comes first.
+  int32_t curl_rank, *curl_basis;
   double *side_nodes; // nodal vectors: where the nodes of a side lie
   double *to_nodal;   // and the combinations of side modes that are 1 at one of them
-  struct table *tables;
-  struct recent *recent;
+  struct shape_table *tables;
+  struct recent_batch *recent;
 };
 
 // For an order that a user gives: fails beyond the public limit.

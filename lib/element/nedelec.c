@@ -5,48 +5,48 @@
 
 #include <string.h>
 
-struct writer {
+struct basis_writer {
   double *values;
   int32_t size, count;
   int32_t *curl_basis, curl_rank; // the list is filled only while preparing
 };
 
 // Adds scale * a grad b to the current function.
-static void add(struct writer *w, double scale, struct jet a, struct jet b) {
-  const double entries[VECTOR_ENTRIES] = {a.v * b.x,
-                                          a.v * b.y,
-                                          a.x * b.y - a.y * b.x,
-                                          a.x * b.x + a.v * b.xx,
-                                          a.y * b.x + a.v * b.xy,
-                                          a.y * b.y + a.v * b.yy};
+static void add(struct basis_writer *w, double scale, struct jet a, struct jet b) {
+  const double entries[VECTOR_ENTRIES] = {[VECTOR_X] = a.v * b.x,
+                                          [VECTOR_Y] = a.v * b.y,
+                                          [VECTOR_CURL] = a.x * b.y - a.y * b.x,
+                                          [VECTOR_DX_X] = a.x * b.x + a.v * b.xx,
+                                          [VECTOR_DY_X] = a.y * b.x + a.v * b.xy,
+                                          [VECTOR_DY_Y] = a.y * b.y + a.v * b.yy};
   for (int32_t e = 0; e < VECTOR_ENTRIES; e++)
     w->values[e * w->size + w->count] += scale * entries[e];
 }
 
-static void finish(struct writer *w, bool new_curl) {
+static void finish(struct basis_writer *w, bool new_curl) {
   if (new_curl && w->curl_basis) w->curl_basis[w->curl_rank++] = w->count;
   w->count++;
 }
 
-static void write_product(struct writer *w, struct jet a, struct jet b, bool new_curl) {
+static void write_product(struct basis_writer *w, struct jet a, struct jet b, bool new_curl) {
   add(w, 1, a, b);
   finish(w, new_curl);
 }
 
-static void write_gradient(struct writer *w, struct jet potential) {
+static void write_gradient(struct basis_writer *w, struct jet potential) {
   write_product(w, jet_linear(1, 0, 0), potential, false);
 }
 
 // alpha v grad u - beta u grad v
-static void write_rotation(struct writer *w, double alpha, double beta, struct jet u, struct jet v,
-                           bool new_curl) {
+static void write_rotation(struct basis_writer *w, double alpha, double beta, struct jet u,
+                           struct jet v, bool new_curl) {
   add(w, alpha, v, u);
   add(w, -beta, u, v);
   finish(w, new_curl);
 }
 
 // `top` is the highest degree of a potential: p for the first kind, p + 1 for the second.
-static void write_triangle(struct writer *w, int32_t p, int32_t top, const double xi[2]) {
+static void write_triangle(struct basis_writer *w, int32_t p, int32_t top, const double xi[2]) {
   struct jet hat[4], u[MAX_DEGREE], v[MAX_DEGREE];
   vertex_functions(M2D_TRIANGLE, xi, hat);
   for (int32_t k = 0; k < 3; k++) {
@@ -72,7 +72,7 @@ static void write_triangle(struct writer *w, int32_t p, int32_t top, const doubl
 }
 
 // The top functions of opposite sides and the top interior ones have independent curls.
-static void write_square(struct writer *w, int32_t p, int32_t top, const double xi[2]) {
+static void write_square(struct basis_writer *w, int32_t p, int32_t top, const double xi[2]) {
   const struct jet one = jet_linear(1, 0, 0), x = jet_linear(xi[0], 1, 0),
                    y = jet_linear(xi[1], 0, 1);
   const struct jet not_x = jet_combine(1, one, -1, x), not_y = jet_combine(1, one, -1, y);
@@ -99,7 +99,7 @@ static void write_square(struct writer *w, int32_t p, int32_t top, const double 
   }
 }
 
-static void write_all(const struct element *element, const double xi[2], struct writer *w) {
+static void write_all(const struct element *element, const double xi[2], struct basis_writer *w) {
   memset(w->values, 0, (size_t)element->size * VECTOR_ENTRIES * sizeof *w->values);
   (element->shape == M2D_TRIANGLE ? write_triangle : write_square)(w, element->order,
                                                                    element->per_side, xi);
@@ -108,12 +108,13 @@ static void write_all(const struct element *element, const double xi[2], struct 
 m2d_status nedelec_prepare(struct element *element) {
   double values[VECTOR_ENTRIES * MAX_FUNCTIONS];
   NEW(arena_of(element->context), element->curl_basis, element->size);
-  struct writer w = {.values = values, .size = element->size, .curl_basis = element->curl_basis};
+  struct basis_writer w = {
+      .values = values, .size = element->size, .curl_basis = element->curl_basis};
   write_all(element, (const double[]){0, 0}, &w);
   element->curl_rank = w.curl_rank;
   return M2D_OK;
 }
 
 void nedelec_evaluate(const struct element *element, const double xi[2], double *values) {
-  write_all(element, xi, &(struct writer){.values = values, .size = element->size});
+  write_all(element, xi, &(struct basis_writer){.values = values, .size = element->size});
 }

@@ -3,7 +3,7 @@
 #include "mesh/geometry.h"
 #include "mesh/split.h"
 
-enum { MAX_POINTS = MAX_RULE_DEGREE / 2 + 2 };
+enum { MAX_POINTS = MAX_RULE_DEGREE / 2 + 2 }; // of a Gauss rule in one direction
 
 struct rule_book {
   m2d_context *context;
@@ -69,8 +69,8 @@ m2d_status rule_on_cell(struct rule_book *book, m2d_shape shape, int32_t degree,
   if (!*slot) {
     const bool triangle = shape == M2D_TRIANGLE;
     const int32_t nx = degree / 2 + 1, ny = (degree + triangle) / 2 + 1;
-    TRY(allocate_rule(book, MAX_OF(nx * ny, 7), slot));
-    if (triangle && degree <= 5)
+    TRY(allocate_rule(book, MAX_OF(nx * ny, RADON_POINTS), slot));
+    if (triangle && degree <= RADON_DEGREE)
       fill_symmetric(*slot, degree);
     else
       fill_product(*slot, triangle, nx, ny);

@@ -11,6 +11,8 @@ struct rule {
   double (*xi)[2], *weight;
 };
 
+enum { RADON_DEGREE = 5, RADON_POINTS = 7 }; // the highest rule with the triangle's symmetry
+
 // The rules of one context, made on demand. They live as long as the context.
 struct rule_book;
 m2d_status rule_book_open(m2d_context *context, struct rule_book **book);

@@ -66,18 +66,23 @@ m2d_status plan_init_fixed(struct plan *plan, m2d_mesh *mesh, int32_t degree,
   return M2D_OK;
 }
 
-// Integrands on other cells are rational. The collapsed rule on a curved triangle depends on which
-// vertex comes first, so it has to be accurate for results not to.
+// On a cell that is not affine the integrands are rational, so the degree gets a margin. It grows
+// with the degree of a curved map: the collapsed rule on a triangle depends on which vertex comes
+// first, and only an accurate rule keeps that out of the results.
 static int32_t degree_on(const struct plan *plan, const struct cell_map *map) {
+  enum { BILINEAR_MARGIN = 4, CURVED_MARGIN = 6, MAX_MARGIN = 16 };
   if (plan->fixed || map->affine) return plan->degree;
-  return plan->degree + (map->degree == 1 ? 4 : MIN_OF(6 + 2 * map->degree, 16));
+  if (map->degree == 1) return plan->degree + BILINEAR_MARGIN;
+  return plan->degree + MIN_OF(CURVED_MARGIN + 2 * map->degree, MAX_MARGIN);
 }
 
 // No point may come so near the corner that its coordinates round onto it.
 static int32_t layers_at(const struct plan *plan, const struct cell_map *map, int32_t vertex) {
   if (!plan->corners || !plan->corners[vertex]) return 0;
   const double *x = plan->mesh->xy[vertex];
-  const double room = 1e10 * cell_map_diameter(map) / (fabs(x[0]) + fabs(x[1]) + 1e-200);
+  const double resolution = 1e10; // the coordinates over the innermost layer's size, at most
+  const double tiny = 1e-200;     // keeps the quotient finite at the origin
+  const double room = resolution * cell_map_diameter(map) / (fabs(x[0]) + fabs(x[1]) + tiny);
   if (room < 1 / layer_ratio) return 0;
   const int32_t wanted = plan->corners[vertex] & CORNER_SHARP ? plan->layers : 1;
   return MIN_OF(wanted, (int32_t)(-log(room) / log(layer_ratio)));

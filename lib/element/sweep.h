@@ -5,7 +5,7 @@
 #include "mesh/geometry.h"
 #include "mesh/split.h"
 
-enum { BATCH = 64 };
+enum { BATCH = 64 }; // points sampled per call; bounds the arrays that live on the stack
 
 // Points of one cell.
 struct points {

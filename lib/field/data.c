@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-struct constant {
+struct constant_field {
   m2d_field field;
   double complex values[3];
 };
@@ -10,7 +10,7 @@ struct constant {
 static m2d_status sample_constant(m2d_field *field, m2d_operator op, const struct points *at,
                                   sample *out) {
   (void)op;
-  const struct constant *self = (struct constant *)field;
+  const struct constant_field *self = (struct constant_field *)field;
   for (int32_t q = 0; q < at->count; q++) memcpy(out[q], self->values, sizeof self->values);
   return M2D_OK;
 }
@@ -19,7 +19,7 @@ static const struct field_kind constant_kind = {.sample = sample_constant};
 
 m2d_status field_constant(m2d_context *context, int32_t components, const double complex *values,
                           m2d_field **field) {
-  struct constant *self = NULL;
+  struct constant_field *self = NULL;
   NEW_FIELD(context, self, &constant_kind, NULL, components);
   if (values) memcpy(self->values, values, (size_t)components * sizeof *values);
   *field = &self->field;
@@ -27,7 +27,7 @@ m2d_status field_constant(m2d_context *context, int32_t components, const double
 }
 
 const double complex *field_constant_value(const m2d_field *field) {
-  return field->kind == &constant_kind ? ((const struct constant *)field)->values : NULL;
+  return field->kind == &constant_kind ? ((const struct constant_field *)field)->values : NULL;
 }
 
 bool field_is_zero(const m2d_field *field) {
@@ -46,7 +46,7 @@ m2d_status m2d_field_create_constant(m2d_context *context, int32_t components, c
   return field_constant(context, components, numbers, field);
 }
 
-struct callback {
+struct callback_field {
   m2d_field field;
   m2d_field_callback function;
   void *user;
@@ -55,7 +55,7 @@ struct callback {
 static m2d_status sample_callback(m2d_field *field, m2d_operator op, const struct points *at,
                                   sample *out) {
   (void)op;
-  const struct callback *self = (struct callback *)field;
+  const struct callback_field *self = (struct callback_field *)field;
   m2d_context *context = context_of(field);
   const size_t n = (size_t)field->components;
   double xy[BATCH][2], values[BATCH * 6];
@@ -87,7 +87,7 @@ m2d_status m2d_field_create_callback(m2d_context *context, int32_t components,
   HAND_OUT(context, field);
   IN_RANGE(context, components, 1, 3);
   NOT_NULL(context, callback);
-  struct callback *self = NULL;
+  struct callback_field *self = NULL;
   NEW_FIELD(context, self, &kind, NULL, components);
   self->field.uniform = false;
   self->field.rough = true;
@@ -97,7 +97,7 @@ m2d_status m2d_field_create_callback(m2d_context *context, int32_t components,
   return M2D_OK;
 }
 
-struct length {
+struct length_field {
   m2d_field field;
   m2d_length length;
   double power;
@@ -106,7 +106,7 @@ struct length {
 static m2d_status sample_length(m2d_field *field, m2d_operator op, const struct points *at,
                                 sample *out) {
   (void)op;
-  const struct length *self = (struct length *)field;
+  const struct length_field *self = (struct length_field *)field;
   const double h = self->length == M2D_CELL_ROOT_AREA ? sqrt(cell_map_area(at->map))
                    : self->length == M2D_EDGE_LENGTH && at->side >= 0
                        ? edge_length(at->mesh, at->mesh->cell_edges[at->cell][at->side])
@@ -122,7 +122,7 @@ m2d_status m2d_field_create_length(m2d_context *context, m2d_length length, doub
   HAND_OUT(context, field);
   IN_RANGE(context, length, M2D_CELL_DIAMETER, M2D_EDGE_LENGTH);
   IN_RANGE(context, power, -8, 8);
-  struct length *self = NULL;
+  struct length_field *self = NULL;
   NEW_FIELD(context, self, &kind, NULL, 1);
   self->length = length;
   self->power = power;
@@ -130,7 +130,7 @@ m2d_status m2d_field_create_length(m2d_context *context, m2d_length length, doub
   return M2D_OK;
 }
 
-struct cellwise {
+struct cellwise_field {
   m2d_field field;
   double *values;
 };
@@ -138,7 +138,8 @@ struct cellwise {
 static m2d_status sample_cellwise(m2d_field *field, m2d_operator op, const struct points *at,
                                   sample *out) {
   (void)op;
-  for (int32_t q = 0; q < at->count; q++) out[q][0] = ((struct cellwise *)field)->values[at->cell];
+  for (int32_t q = 0; q < at->count; q++)
+    out[q][0] = ((struct cellwise_field *)field)->values[at->cell];
   return M2D_OK;
 }
 
@@ -147,7 +148,7 @@ m2d_status m2d_field_create_cellwise(m2d_mesh *mesh, const double *values, m2d_f
   HAND_OUT(mesh, field);
   NOT_NULL(context_of(mesh), values);
   for (int32_t c = 0; c < mesh->cell_count; c++) FINITE(context_of(mesh), values[c]);
-  AUTO struct cellwise *self = NULL;
+  AUTO struct cellwise_field *self = NULL;
   NEW_FIELD(context_of(mesh), self, &kind, mesh, 1);
   NEW(arena_of(self), self->values, mesh->cell_count);
   memcpy(self->values, values, (size_t)mesh->cell_count * sizeof *values);

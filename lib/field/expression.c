@@ -56,7 +56,8 @@ static m2d_status sample_sum(m2d_field *field, m2d_operator op, const struct poi
 
 m2d_status field_sum(int32_t count, const double complex *factors, m2d_field *const *terms,
                      m2d_field **sum) {
-  static const struct field_kind kind = {sample_sum, .differentiates = true, .finalize = finalize};
+  static const struct field_kind kind = {
+      .sample = sample_sum, .differentiates = true, .finalize = finalize};
   for (int32_t k = 1; k < count; k++)
     TRY(field_require(terms[k], terms[0]->components, "each term of the sum"));
   struct expression *self = NULL;
@@ -112,8 +113,8 @@ static m2d_status sample_product(m2d_field *field, m2d_operator op, const struct
 }
 
 m2d_status m2d_field_multiply(m2d_field *x, m2d_field *y, m2d_field **product) {
-  static const struct field_kind kind = {sample_product, .differentiates = true,
-                                         .finalize = finalize};
+  static const struct field_kind kind = {
+      .sample = sample_product, .differentiates = true, .finalize = finalize};
   HAND_OUT(x, product);
   NOT_NULL(context_of(x), y);
   const bool swap = x->components > 1 && (y->components == 1 || y->components == 3);
@@ -166,8 +167,8 @@ static m2d_status sample_with_derivative(m2d_field *field, m2d_operator op, cons
 
 m2d_status m2d_field_with_derivative(m2d_field *x, m2d_operator op, m2d_field *derivative,
                                      m2d_field **field) {
-  static const struct field_kind kind = {sample_with_derivative, .differentiates = true,
-                                         .finalize = finalize};
+  static const struct field_kind kind = {
+      .sample = sample_with_derivative, .differentiates = true, .finalize = finalize};
   HAND_OUT(x, field);
   NOT_NULL(context_of(x), derivative);
   IN_RANGE(context_of(x), op, M2D_GRAD, M2D_DIV);

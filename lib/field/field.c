@@ -56,8 +56,9 @@ void gradient_reduce(m2d_operator op, int32_t components, sample g) {
 // The share of the way to the cell's centre that takes a point clear of rounding.
 static double nudge(const struct points *at, int32_t q) {
   const double *x = at->frame[q].x;
-  const double noise = 16 * DBL_EPSILON * (fabs(x[0]) + fabs(x[1])) / cell_map_diameter(at->map);
-  return at->inside ? 0 : MIN_OF(MAX_OF(noise, 0x1p-44), 0.5);
+  const double ulps = 16, least = 0x1p-44, most = 0.5; // `least` clears the rounding of xi itself
+  const double noise = ulps * DBL_EPSILON * (fabs(x[0]) + fabs(x[1])) / cell_map_diameter(at->map);
+  return at->inside ? 0 : MIN_OF(MAX_OF(noise, least), most);
 }
 
 static void move_to_centre(const struct points *at, int32_t q, double share, double xi[2]) {
@@ -77,7 +78,8 @@ void point_inside(const struct points *at, int32_t q, double x[2]) {
 
 // Central differences in reference coordinates, from points that stay inside the cell.
 static m2d_status differentiate(m2d_field *field, const struct points *at, int32_t q, sample out) {
-  const double widest = 1e-5, narrowest = 1e-12; // a graded rule's points can round onto a side
+  const double widest = 1e-5;     // a step near the cube root of the rounding unit errs least
+  const double narrowest = 1e-12; // a graded rule's point that is nearer to a side moves inwards
   const bool clear = reference_distance(at->map->shape, at->xi[q]) < -narrowest;
   double xi[2];
   move_to_centre(at, q, !at->inside ? 4 * widest : clear ? 0 : 4 * narrowest, xi);

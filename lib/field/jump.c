@@ -18,7 +18,7 @@ struct ray {
   double least; // a smaller change between the ends shows that the field is continuous
 };
 
-struct scan {
+struct jump_scan {
   m2d_field *field;
   struct points at;
   struct ray rays[MAX_RAYS];
@@ -26,23 +26,24 @@ struct scan {
   double size; // the largest value
 };
 
-static double distance(const struct scan *s, const double complex *a, const double complex *b) {
+static double distance(const struct jump_scan *s, const double complex *a,
+                       const double complex *b) {
   double sum = 0;
   for (int32_t c = 0; c < s->field->components; c++) sum += cabs(a[c] - b[c]);
   return sum;
 }
 
-static double change(const struct scan *s, const struct ray *ray) {
+static double change(const struct jump_scan *s, const struct ray *ray) {
   return distance(s, ray->values[0], ray->values[1]);
 }
 
-static void move_end(const struct scan *s, int32_t point, const sample *values, struct ray *ray,
-                     int32_t end) {
+static void move_end(const struct jump_scan *s, int32_t point, const sample *values,
+                     struct ray *ray, int32_t end) {
   for (int32_t d = 0; d < 2; d++) ray->ends[end][d] = s->at.xi[point][d];
   for (int32_t c = 0; c < s->field->components; c++) ray->values[end][c] = values[point][c];
 }
 
-static m2d_status cast_rays(struct scan *s, bool to_sides) {
+static m2d_status cast_rays(struct jump_scan *s, bool to_sides) {
   const m2d_shape shape = s->at.map->shape;
   sample values[MAX_RAYS + 1], zero = {0};
   double centre[2], xi[2];
@@ -66,8 +67,8 @@ static m2d_status cast_rays(struct scan *s, bool to_sides) {
   return M2D_OK;
 }
 
-// Each ray keeps its half with the greater change, which only a jump keeps up.
-static m2d_status halve_rays(struct scan *s) {
+// Each ray keeps the half with the greater change. That fades on a slope, but not across a jump.
+static m2d_status halve_rays(struct jump_scan *s) {
   sample values[MAX_RAYS];
   points_begin(&s->at, s->at.mesh, s->at.map, s->at.cell);
   for (const struct ray *ray = s->rays; ray < s->rays + s->count; ray++)
@@ -88,7 +89,8 @@ static m2d_status halve_rays(struct scan *s) {
 
 // In a cell that its coordinates hardly resolve, rounding turns any slope into steps.
 static bool is_unresolved(const struct cell_map *map) {
-  return cell_map_diameter(map) < 1e-7 * hypot(map->origin[0], map->origin[1]);
+  const double least_size = 1e-7; // of a cell, relative to its distance from the origin
+  return cell_map_diameter(map) < least_size * hypot(map->origin[0], map->origin[1]);
 }
 
 m2d_status field_jump_in_cell(m2d_field *field, const m2d_mesh *mesh, int32_t cell, bool to_sides,
@@ -96,7 +98,7 @@ m2d_status field_jump_in_cell(m2d_field *field, const m2d_mesh *mesh, int32_t ce
   *jump = (struct jump){0};
   if (field->uniform) return M2D_OK;
   struct cell_map map;
-  struct scan s = {.field = field};
+  struct jump_scan s = {.field = field};
   cell_map_init(&map, mesh, cell);
   if (is_unresolved(&map)) return M2D_OK;
   points_begin(&s.at, mesh, &map, cell);
@@ -115,7 +117,7 @@ m2d_status field_jump_in_cell(m2d_field *field, const m2d_mesh *mesh, int32_t ce
 // Compares the values at the middle of an edge, as seen from its two cells.
 static m2d_status jump_across(m2d_field *field, const m2d_mesh *mesh, int32_t edge,
                               struct jump *jump) {
-  struct scan s = {.field = field};
+  struct jump_scan s = {.field = field};
   struct cell_map map;
   sample values[2], zero = {0};
   for (int32_t k = 0; k < 2; k++) {

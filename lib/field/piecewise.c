@@ -18,12 +18,12 @@ static void finalize(m2d_field *field) {
 static m2d_status sample_piecewise(m2d_field *field, m2d_operator op, const struct points *at,
                                    sample *out) {
   const struct piecewise *self = (struct piecewise *)field;
-  // Points of another mesh are located in this one first if the field goes by cell, which is tied.
+  const bool by_cell = field->kind->tied; // then field_sample() brings the points to this mesh
   REQUIRE(context_of(field), field->mesh->cells_id == at->mesh->cells_id,
           "a field that is defined on curves can be used on its own mesh only");
-  const int32_t chosen = field->kind->tied ? self->choice[at->cell]
-                         : at->side < 0    ? 0
-                                           : self->choice[4 * at->cell + at->side];
+  const int32_t chosen = by_cell        ? self->choice[at->cell]
+                         : at->side < 0 ? 0
+                                        : self->choice[4 * at->cell + at->side];
   m2d_field *piece = self->pieces[chosen];
   TRY(field_sample(piece, op, at, out));
   for (int32_t q = 0; piece->components < field->components && q < at->count; q++) {

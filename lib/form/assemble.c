@@ -73,7 +73,7 @@ m2d_status assemble_action(const struct layout *layout, const m2d_form *form, do
   return run_action(layout, form, &(struct vector_job){.vector = vector, .scale = scale, .u = u});
 }
 
-// Constraints may differ.
+// Whether two spaces number the same basis functions alike. Their constraints may differ.
 static bool same_basis(const m2d_space *a, const m2d_space *b) {
   return a == b ||
          (a->mesh == b->mesh && a->elements[0] == b->elements[0] && !a->tapered && !b->tapered);
@@ -143,7 +143,8 @@ m2d_status list_cliques(const struct layout *layout, bool skeleton, int32_t widt
   *cliques = (struct cliques){0};
   NEW(arena, cliques->start, layout->patch_count + 1);
   NEW(arena, cliques->index, (int64_t)layout->patch_count * patch_capacity(layout) * width);
-  return patch_loop(layout, add_clique, &(struct clique_job){cliques, skeleton, width});
+  struct clique_job job = {.cliques = cliques, .skeleton = skeleton, .width = width};
+  return patch_loop(layout, add_clique, &job);
 }
 
 m2d_status kernel_require_real(const struct kernel *kernel) {
@@ -160,9 +161,10 @@ struct matrix_job {
 
 // Orthogonality makes most entries of a high-order mass matrix zero but for rounding.
 static void clear_noise(double *block, int64_t n) {
+  const double noise = 1e-28; // the square of an entry, over its two diagonal entries
   for (int64_t i = 0; i < n; i++)
     for (int64_t j = 0; j < n; j++)
-      if (block[i * n + j] * block[i * n + j] < 1e-28 * block[i * n + i] * block[j * n + j])
+      if (block[i * n + j] * block[i * n + j] < noise * block[i * n + i] * block[j * n + j])
         block[i * n + j] = 0;
 }
 

@@ -103,17 +103,20 @@ m2d_status form_add_pair(m2d_form *form, struct term term) {
 m2d_status m2d_form_add(m2d_form *form, m2d_measure measure, double scale, m2d_field *weight,
                         int32_t trial, m2d_operator trial_op, int32_t test, m2d_operator test_op) {
   NOT_NULL(NULL, form);
+  const struct operand u = {.block = trial, .op = trial_op}, v = {.block = test, .op = test_op};
   return form_add_term(
       form,
-      (struct term){measure, scale, weight, {trial, trial_op, NULL}, {test, test_op, NULL}, false});
+      (struct term){.measure = measure, .scale = scale, .weight = weight, .trial = u, .test = v});
 }
 
 m2d_status m2d_form_add_load(m2d_form *form, m2d_measure measure, double scale, m2d_field *data,
                              int32_t test, m2d_operator test_op) {
   NOT_NULL(NULL, form);
   NOT_NULL(context_of(form), data);
+  const struct operand v = {.block = test, .op = test_op};
   return form_add_term(
-      form, (struct term){measure, scale, data, .test = {test, test_op, NULL}, .load = true});
+      form,
+      (struct term){.measure = measure, .scale = scale, .weight = data, .test = v, .load = true});
 }
 
 m2d_status m2d_form_set_quadrature(m2d_form *form, int32_t degree) {

@@ -20,19 +20,19 @@ static m2d_status add_terms(const struct flux *f, m2d_measure measure, m2d_field
   AUTO m2d_field *weight = NULL, *given = NULL, *weighted = NULL;
   TRY(length_times(context_of(f->form), cells ? M2D_CELL_DIAMETER : M2D_EDGE_LENGTH,
                    (cells ? 2 : 1) - 2 * f->delta, where, &weight));
-  const struct operand flux = {f->block, op, f->eps};
-  TRY(form_add_term(f->form,
-                    (struct term){measure, f->scale, weight, .trial = flux, .test = flux}));
+  const struct operand flux = {.block = f->block, .op = op, .factor = f->eps};
+  const struct term term = {
+      .measure = measure, .scale = f->scale, .weight = weight, .trial = flux, .test = flux};
+  TRY(form_add_term(f->form, term));
   // The load is the same term with the data in place of eps u. A charge has none on edges.
   if (!f->data || field_is_zero(f->data) || (f->data->components == 1 && !cells)) return M2D_OK;
   TRY(m2d_field_derive(f->data, f->data->components == 1 ? M2D_VALUE : op, &given));
   TRY(m2d_field_multiply(weight, given, &weighted));
   // A load takes the mean of both traces, which is half the jump.
   const double scale = measure == M2D_INTERIOR_EDGES ? 2 * f->scale : f->scale;
-  return form_add_term(
-      f->form,
-      (struct term){
-          .measure = measure, .scale = scale, .weight = weighted, .test = flux, .load = true});
+  const struct term load = {
+      .measure = measure, .scale = scale, .weight = weighted, .test = flux, .load = true};
+  return form_add_term(f->form, load);
 }
 
 m2d_status m2d_form_add_gauss(m2d_form *form, int32_t block, double scale, m2d_field *eps,
@@ -49,7 +49,8 @@ m2d_status m2d_form_add_gauss(m2d_form *form, int32_t block, double scale, m2d_f
 
   AUTO m2d_field *walls = NULL;
   if (magnetic) TRY(wall_indicator(form->mesh, magnetic, NULL, &walls));
-  const struct flux flux = {form, block, scale, delta, eps, data};
+  const struct flux flux = {
+      .form = form, .block = block, .scale = scale, .delta = delta, .eps = eps, .data = data};
   TRY(add_terms(&flux, M2D_CELLS, NULL));
   TRY(add_terms(&flux, M2D_INTERIOR_EDGES, NULL));
   return walls ? add_terms(&flux, M2D_BOUNDARY_EDGES, walls) : M2D_OK;

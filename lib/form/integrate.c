@@ -46,7 +46,7 @@ static void keep_own_traces(const struct element *element, int32_t side, double 
 }
 
 // An operand on one cell of the patch, read point by point.
-struct reading {
+struct operand_reading {
   const struct operand *operand;
   const struct points *at;
   struct element *element;
@@ -59,8 +59,9 @@ struct reading {
   struct pullback map; // at the current point
 };
 
-static m2d_status reading_begin(struct reading *r, struct kernel *kernel, const struct patch *patch,
-                                const struct operand *operand, int32_t side) {
+static m2d_status reading_begin(struct operand_reading *r, struct kernel *kernel,
+                                const struct patch *patch, const struct operand *operand,
+                                int32_t side) {
   const int32_t k = side * kernel->form->block_count + operand->block;
   const struct points *at = r->at = &kernel->sweeps[side].at;
   m2d_field *field = operand->factor;
@@ -85,17 +86,24 @@ static m2d_status reading_begin(struct reading *r, struct kernel *kernel, const 
   return M2D_OK;
 }
 
-// The points of each part come in order.
-static void reading_move(struct reading *r, int32_t part, int32_t q) {
+// Sets the map for point q. Each part starts at point 0, whose map stays if nothing varies.
+static void reading_move(struct operand_reading *r, int32_t part, int32_t q) {
   if (q > 0 && !r->varies) return;
   operand_pullback(r->operand, r->element->mapping, r->at, q, part, r->factor[q],
                    r->sloped ? r->slope[q] : NULL, &r->map);
 }
 
-static m2d_status fill_view(struct kernel *kernel, const struct patch *patch, int32_t side,
-                            struct view *view) {
+// The view of an operand on one side, computed unless another term has done so at this batch.
+static m2d_status find_view(struct kernel *kernel, const struct patch *patch,
+                            struct operand operand, int32_t side, const struct operand_view **out) {
+  struct operand_view *view = kernel->views + side;
+  while (view->rows[0] && !same_operand(view->operand, operand)) view += 2;
+  *out = view;
+  if (view->batch == kernel->batch) return M2D_OK;
+  view->batch = kernel->batch;
+  view->operand = operand;
   const m2d_space *space = kernel->form->spaces[view->operand.block];
-  struct reading r;
+  struct operand_reading r;
   TRY(reading_begin(&r, kernel, patch, &view->operand, side));
   view->offset = r.offset;
   view->size = r.element->size;
@@ -114,17 +122,6 @@ static m2d_status fill_view(struct kernel *kernel, const struct patch *patch, in
         keep_own_traces(r.element, r.at->side, view->rows[part] + before);
     }
   }
-  return M2D_OK;
-}
-
-static m2d_status look(struct kernel *kernel, const struct patch *patch, struct operand operand,
-                       int32_t side, const struct view **out) {
-  struct view *view = kernel->views + side;
-  while (view->rows[0] && !same_operand(view->operand, operand)) view += 2;
-  view->operand = operand;
-  if (view->batch != kernel->batch) TRY(fill_view(kernel, patch, side, view));
-  view->batch = kernel->batch;
-  *out = view;
   return M2D_OK;
 }
 
@@ -147,9 +144,9 @@ static m2d_status sample_weight(const struct kernel *kernel, const struct patch 
   return M2D_OK;
 }
 
-// The data go back to the reference cell, where one product with each entry of the table is left.
+// Pulls the data back to the reference cell, then multiplies them with each entry of the table.
 static void add_load_part(struct kernel *kernel, const struct patch *patch, double complex scale,
-                          struct reading *r, int32_t factor_part, sample *data) {
+                          struct operand_reading *r, int32_t factor_part, sample *data) {
   double parts[2][VECTOR_ENTRIES][BATCH];
   bool is_complex = false;
   for (int32_t q = 0; q < r->at->count; q++) {
@@ -173,7 +170,7 @@ static void add_load_part(struct kernel *kernel, const struct patch *patch, doub
 
 // Part i of a test view against part j of a trial view.
 struct pairing {
-  const struct view *test, *trial;
+  const struct operand_view *test, *trial;
   int32_t i, j;
 };
 
@@ -181,7 +178,7 @@ struct pairing {
 // anywhere.
 static bool weigh(struct pairing pair, const struct points *at, const struct term *term,
                   sample *weight, bool imaginary, double *restrict out) {
-  const struct view *view = pair.trial;
+  const struct operand_view *view = pair.trial;
   const double complex scale = term->scale * parts_unit(pair.i, pair.j);
   const int32_t components = term->weight ? term->weight->components : 1;
   const int64_t n = view->size, length = n * view->components;
@@ -206,7 +203,7 @@ static bool weigh(struct pairing pair, const struct points *at, const struct ter
 // One product test^T (weight trial) per part.
 static void add_matrix(struct kernel *kernel, const struct patch *patch, const struct term *term,
                        struct pairing pair, sample *weight) {
-  const struct view *test = pair.test, *trial = pair.trial;
+  const struct operand_view *test = pair.test, *trial = pair.trial;
   const struct points *at = &kernel->sweeps[0].at;
   for (int32_t imaginary = 0; imaginary < 2; imaginary++) {
     if (!weigh(pair, at, term, weight, imaginary, kernel->weighted)) continue;
@@ -221,22 +218,23 @@ static void add_matrix(struct kernel *kernel, const struct patch *patch, const s
 
 m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
                           const struct term *term) {
-  const struct view *test = NULL, *trial = NULL;
+  const struct operand_view *test = NULL, *trial = NULL;
   sample weight[BATCH];
   TRY(sample_weight(kernel, patch, term, weight));
   for (int32_t s = 0; term->load && s < patch->sides; s++) {
-    struct reading r;
+    struct operand_reading r;
     TRY(reading_begin(&r, kernel, patch, &term->test, s));
     for (int32_t part = 0; part < r.parts; part++)
       add_load_part(kernel, patch, term->scale * parts_unit(part, 0), &r, part, weight);
   }
   for (int32_t s = 0; !term->load && s < patch->sides; s++) {
-    TRY(look(kernel, patch, term->test, s, &test));
+    TRY(find_view(kernel, patch, term->test, s, &test));
     for (int32_t t = 0; t < patch->sides; t++) {
-      TRY(look(kernel, patch, term->trial, t, &trial));
+      TRY(find_view(kernel, patch, term->trial, t, &trial));
       for (int32_t i = 0; i < test->parts; i++)
         for (int32_t j = 0; j < trial->parts; j++)
-          add_matrix(kernel, patch, term, (struct pairing){test, trial, i, j}, weight);
+          add_matrix(kernel, patch, term,
+                     (struct pairing){.test = test, .trial = trial, .i = i, .j = j}, weight);
     }
   }
   return M2D_OK;

@@ -70,8 +70,8 @@ m2d_status m2d_space_get_penalty_bound(m2d_space *space, m2d_field *inverse_mu, 
   NOT_NULL(context_of(space), alpha);
   TRY(require_edge_elements(space, inverse_mu));
   struct plan plan;
-  // The rule of degree 5 is symmetric, so the bound does not depend on a cell's first vertex.
-  TRY(plan_init_fixed(&plan, space->mesh, 5, SPLIT_NONE));
+  // Radon's rule is symmetric, so the bound does not depend on a cell's first vertex.
+  TRY(plan_init_fixed(&plan, space->mesh, RADON_DEGREE, SPLIT_NONE));
   *alpha = 0;
   for (int32_t cell = 0; cell < space->mesh->cell_count; cell++) {
     double bound = 0;
@@ -91,10 +91,12 @@ struct penalty {
 // `where` is NULL or an indicator, and `weight` the penalty's weight times it.
 static m2d_status add_edge_terms(const struct penalty *p, m2d_measure edges, m2d_field *where,
                                  m2d_field *weight) {
-  const struct operand jump = {p->block, M2D_TANGENTIAL, NULL};
-  const struct operand mean_curl = {p->block, M2D_CURL, p->inverse_mu};
-  TRY(form_add_pair(p->form, (struct term){edges, -1, where, mean_curl, jump, false}));
-  return form_add_term(p->form, (struct term){edges, p->alpha, weight, jump, jump, false});
+  const struct operand jump = {.block = p->block, .op = M2D_TANGENTIAL};
+  const struct operand mean_curl = {.block = p->block, .op = M2D_CURL, .factor = p->inverse_mu};
+  const struct term consistency = {
+      .measure = edges, .scale = -1, .weight = where, .trial = mean_curl, .test = jump};
+  TRY(form_add_pair(p->form, consistency));
+  return m2d_form_add(p->form, edges, p->alpha, weight, p->block, jump.op, p->block, jump.op);
 }
 
 // The terms with [u.t], in which the data stand for u.
@@ -128,11 +130,13 @@ m2d_status m2d_form_add_interior_penalty(m2d_form *form, int32_t block, m2d_fiel
   TRY(m2d_form_add(form, M2D_CELLS, 1, inverse_mu, block, M2D_CURL, block, M2D_CURL));
   if (!broken && !walls) return M2D_OK;
   if (alpha == 0) {
+    const double safety = 2; // keeps the form clear of the limit of its stability
     TRY(m2d_space_get_penalty_bound(space, inverse_mu, &alpha));
-    alpha *= 2;
+    alpha *= safety;
   }
   TRY(length_times(context, M2D_EDGE_LENGTH, -1, inverse_mu, &weight));
-  const struct penalty penalty = {form, block, alpha, inverse_mu, weight};
+  const struct penalty penalty = {
+      .form = form, .block = block, .alpha = alpha, .inverse_mu = inverse_mu, .weight = weight};
   if (broken) TRY(add_edge_terms(&penalty, M2D_INTERIOR_EDGES, NULL, weight));
   if (!walls) return M2D_OK;
   TRY(m2d_field_multiply(walls, weight, &wall_weight));

@@ -42,7 +42,7 @@ m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_for
   return choose_plans(kernel);
 }
 
-// Whether term t needs plan p on a cell (measure 0), an interior edge or a boundary edge.
+// Whether term t needs plan p on a cell, an interior edge or a boundary edge.
 static bool needs_quadrature(const struct kernel *kernel, int32_t t, int32_t p, m2d_measure measure,
                              bool affine) {
   const struct term *term = &kernel->form->terms[t];
@@ -54,40 +54,35 @@ static bool needs_quadrature(const struct kernel *kernel, int32_t t, int32_t p, 
 // A tapered cell needs fewer points.
 static struct plan plan_on(const struct kernel *kernel, struct plan plan, int32_t cell) {
   const m2d_space *space = kernel->form->spaces[0];
-  if (space->tapered && !plan.fixed)
-    plan.degree =
-        MAX_OF(plan.degree - 2 * (space->elements[0]->order - space->tapered[cell]->order),
-               space->tapered[cell]->order + 2);
+  enum { LEAST_MARGIN = 2 }; // by which the rule's degree still exceeds the cell's order
+  if (!space->tapered || plan.fixed) return plan;
+  const int32_t order = space->tapered[cell]->order, dropped = space->elements[0]->order - order;
+  plan.degree = MAX_OF(plan.degree - 2 * dropped, order + LEAST_MARGIN);
   return plan;
-}
-
-static m2d_status integrate_by_plan(struct kernel *kernel, int32_t p, const struct patch *patch,
-                                    m2d_measure measure, const int32_t *sides, bool affine) {
-  const m2d_form *form = kernel->form;
-  bool needed = false;
-  for (int32_t t = 0; t < form->term_count; t++)
-    needed |= needs_quadrature(kernel, t, p, measure, affine);
-  if (!needed) return M2D_OK;
-  const struct plan plan = plan_on(kernel, kernel->plans[p], patch->cell[0]);
-  for (int32_t s = 0; s < patch->sides; s++)
-    TRY(sides ? sweep_side(&kernel->sweeps[s], &kernel->plans[p], patch->cell[s], sides[s])
-              : sweep_cell(&kernel->sweeps[s], &plan, patch->cell[s]));
-  while (sweep_next(&kernel->sweeps[0])) {
-    if (patch->sides == 2) sweep_next(&kernel->sweeps[1]);
-    kernel->batch++;
-    memset(kernel->tables, 0, 2 * (size_t)form->block_count * sizeof *kernel->tables);
-    for (int32_t t = 0; t < form->term_count; t++)
-      if (needs_quadrature(kernel, t, p, measure, affine))
-        TRY(integrate_term(kernel, patch, &form->terms[t]));
-  }
-  return M2D_OK;
 }
 
 // `sides` holds the side of each of the patch's cells; it is NULL for the cell itself.
 static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2d_measure measure,
                             const int32_t *sides, bool affine) {
-  for (int32_t p = 0; p < kernel->plan_count; p++)
-    TRY(integrate_by_plan(kernel, p, patch, measure, sides, affine));
+  const m2d_form *form = kernel->form;
+  for (int32_t p = 0; p < kernel->plan_count; p++) {
+    bool needed = false;
+    for (int32_t t = 0; t < form->term_count; t++)
+      needed |= needs_quadrature(kernel, t, p, measure, affine);
+    if (!needed) continue;
+    const struct plan plan = plan_on(kernel, kernel->plans[p], patch->cell[0]);
+    for (int32_t s = 0; s < patch->sides; s++)
+      TRY(sides ? sweep_side(&kernel->sweeps[s], &kernel->plans[p], patch->cell[s], sides[s])
+                : sweep_cell(&kernel->sweeps[s], &plan, patch->cell[s]));
+    while (sweep_next(&kernel->sweeps[0])) {
+      if (patch->sides == 2) sweep_next(&kernel->sweeps[1]);
+      kernel->batch++;
+      memset(kernel->tables, 0, 2 * (size_t)form->block_count * sizeof *kernel->tables);
+      for (int32_t t = 0; t < form->term_count; t++)
+        if (needs_quadrature(kernel, t, p, measure, affine))
+          TRY(integrate_term(kernel, patch, &form->terms[t]));
+    }
+  }
   return M2D_OK;
 }
 

@@ -7,7 +7,7 @@
 #include <string.h>
 
 // An operand on one cell of the patch at the current points. Terms that share it compute it once.
-struct view {
+struct operand_view {
   struct operand operand;
   int64_t batch; // at which it was computed
   int32_t offset, size, components;
@@ -15,7 +15,7 @@ struct view {
   double *rows[2]; // per part: [point][component][function]; halved in a mean
 };
 
-struct reference {
+struct reference_tensor {
   double *integrals[VECTOR_ENTRIES][VECTOR_ENTRIES]; // made on first use
 };
 
@@ -28,15 +28,15 @@ struct kernel {
   // Private.
   bool loads, on_boundary;
   int32_t plan_count;
-  struct plan *plans;    // one for each quadrature among the terms
-  int32_t *term_plan;    // of each term; -1 if this kernel leaves it out
-  struct sweep *sweeps;  // per side
-  const double **tables; // per side and block, at the current points; NULL until needed
-  double **buffers;      // behind them
-  int64_t batch;         // counts the batches of points
-  struct view *views;    // per distinct operand and side
-  double *weighted;
-  struct reference *tensors; // per term, shape and order
+  struct plan *plans;               // one for each quadrature among the terms
+  int32_t *term_plan;               // of each term; -1 if this kernel leaves it out
+  struct sweep *sweeps;             // per side
+  const double **tables;            // per side and block, at the current points; NULL until needed
+  double **buffers;                 // storage for those tables that the element does not keep
+  int64_t batch;                    // counts the batches of points
+  struct operand_view *views;       // per distinct operand and side
+  double *weighted;                 // a trial view times the weights
+  struct reference_tensor *tensors; // per term, shape and order
 };
 
 // Prepares for the bilinear terms, or for the loads. All memory is the arena's.

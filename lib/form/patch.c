@@ -32,7 +32,7 @@ static void insert_slot(struct patch *patch, int32_t index) {
   patch->index[at] = index;
 }
 
-// Leaves each function's index in its slot, negated and less 2 if it is interior.
+// Until fill() numbers the slots, slot[i] holds the function's index, or -index - 2 if interior.
 static void list_functions(struct patch *patch, int32_t cell, int32_t block) {
   const struct layout *layout = patch->layout;
   const m2d_space *space = layout->spaces[block];
@@ -72,7 +72,8 @@ m2d_status patch_loop(const struct layout *layout, patch_visitor visit, void *us
   m2d_context *context = context_of(layout);
   SCRATCH(scratch, context);
   const int32_t capacity = patch_capacity(layout);
-  const int32_t report_every = 1 + 2000000 / (capacity * capacity + 100);
+  enum { REPORT_WORK = 2000000, PATCH_WORK = 100 }; // in entries: per report; a patch's overhead
+  const int32_t report_every = 1 + REPORT_WORK / (capacity * capacity + PATCH_WORK);
   struct patch patch = {.layout = layout};
   NEW(&scratch, patch.offset, 2 * layout->block_count + 1);
   NEW(&scratch, patch.dof, capacity);

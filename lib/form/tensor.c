@@ -56,13 +56,13 @@ static void add_scaled(int64_t rows, int64_t columns, double factor, const doubl
 }
 
 // An operand on the cell: with the real part of its factor, and with the imaginary one if any.
-struct mapped {
+struct mapped_operand {
   int32_t count;
   struct pullback parts[2];
 };
 
 static m2d_status map_operand(const struct kernel *kernel, const struct operand *operand,
-                              const struct points *centre, struct mapped *mapped) {
+                              const struct points *centre, struct mapped_operand *mapped) {
   const enum mapping mapping = kernel->form->spaces[operand->block]->elements[0]->mapping;
   sample factor;
   if (operand->factor) TRY(field_sample(operand->factor, M2D_VALUE, centre, &factor));
@@ -96,7 +96,7 @@ static m2d_status contract(struct kernel *kernel, const struct patch *patch, int
   const struct term *term = &kernel->form->terms[index];
   struct element *test = space_element(kernel->form->spaces[term->test.block], patch->cell[0]);
   struct element *trial = space_element(kernel->form->spaces[term->trial.block], patch->cell[0]);
-  struct reference *reference =
+  struct reference_tensor *reference =
       &kernel->tensors[(2 * index + test->shape - 3) * (MAX_ELEMENT_ORDER + 1) +
                        MAX_OF(test->order, trial->order)];
   matrix +=
@@ -129,12 +129,12 @@ static m2d_status add_product(struct kernel *kernel, const struct patch *patch, 
 m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int32_t index,
                            const struct points *centre) {
   const struct term *term = &kernel->form->terms[index];
-  struct mapped test, other;
+  struct mapped_operand test, other;
   sample weight;
   weight[0] = 1;
   if (term->weight) TRY(field_sample(term->weight, M2D_VALUE, centre, &weight));
   TRY(map_operand(kernel, &term->test, centre, &test));
-  const struct mapped *trial = same_operand(term->test, term->trial) ? &test : &other;
+  const struct mapped_operand *trial = same_operand(term->test, term->trial) ? &test : &other;
   if (trial != &test) TRY(map_operand(kernel, &term->trial, centre, &other));
   for (int32_t i = 0; i < test.count; i++)
     for (int32_t j = 0; j < trial->count; j++)

@@ -68,6 +68,6 @@ m2d_status m2d_field_gauss_seminorm(m2d_field *field, m2d_mesh *mesh, m2d_field 
   NOT_NULL(context, eps);
   TRY(require_datum(context, field, 2, "the field of a Gauss seminorm"));
   TRY(require_gauss_law(context, eps, magnetic, delta));
-  const struct gauss_law law = {mesh, eps, magnetic, delta};
+  const struct gauss_law law = {.mesh = mesh, .eps = eps, .magnetic = magnetic, .delta = delta};
   return COLLECTIVE(context, gauss_seminorm(&law, field, 0, seminorm, indicator));
 }

@@ -39,7 +39,7 @@ m2d_status m2d_mark_cells(m2d_context *context, int32_t count, const double *ind
     total += indicators[c];
     REQUIRE(context, indicators[c] >= 0 && isfinite(total),
             "indicator %d is %g; indicators are squares, with a finite sum", c, indicators[c]);
-    if (indicators[c] > 0) entries[positive++] = (struct keyed){-indicators[c], c};
+    if (indicators[c] > 0) entries[positive++] = (struct keyed){.key = -indicators[c], .item = c};
   }
   double threshold = 0;
   int32_t left = 0;

@@ -9,8 +9,8 @@
 m2d_status plan_for_field(struct plan *plan, m2d_mesh *mesh, const m2d_field *field, int32_t power,
                           int32_t degree) {
   if (degree > 0) return plan_init_fixed(plan, mesh, degree, field->split);
-  return plan_init(plan, mesh, power * field->degree + (field->rough ? 8 : 0), field->split,
-                   field->rough);
+  const int32_t rough_margin = field->rough ? 8 : 0; // degrees added for what is no polynomial
+  return plan_init(plan, mesh, power * field->degree + rough_margin, field->split, field->rough);
 }
 
 static double sum_of_squares(int32_t count, const double complex *values) {
@@ -72,7 +72,7 @@ m2d_status edge_jump_square(const struct plan *plan, m2d_field *field, m2d_opera
   return M2D_OK;
 }
 
-struct integrand {
+struct field_integrand {
   struct plan plan;
   m2d_field *field;
   m2d_norm norm;
@@ -85,7 +85,7 @@ static const m2d_operator norm_operators[] = {
     [M2D_NORM_DIV] = M2D_DIV,  [M2D_NORM_GRAD] = M2D_GRAD, [M2D_NORM_H1] = M2D_GRAD};
 
 static m2d_status add_square(const void *user, int32_t cell, void *sums) {
-  const struct integrand *f = user;
+  const struct field_integrand *f = user;
   double square = 0, lower = 0;
   TRY(cell_square(&f->plan, f->field, norm_operators[f->norm], cell, &square));
   if (f->norm == M2D_NORM_HCURL || f->norm == M2D_NORM_H1)
@@ -98,7 +98,7 @@ static m2d_status sum_squares(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, i
                               bool per_cell, double *squares) {
   m2d_context *context = context_of(field);
   REQUIRE(context, norm >= M2D_NORM_L2 && norm <= M2D_NORM_H1, "%d is not a norm", norm);
-  struct integrand f = {.field = field, .norm = norm, .per_cell = per_cell};
+  struct field_integrand f = {.field = field, .norm = norm, .per_cell = per_cell};
   int32_t components = 0;
   TRY(m2d_field_get_components(field, norm_operators[norm], &components));
   TRY(plan_for_field(&f.plan, mesh, field, 2, degree));
@@ -111,9 +111,11 @@ m2d_status field_norm(m2d_field *field, m2d_mesh *mesh, m2d_norm norm, double *v
   REQUIRE(context_of(field), mesh, "the field lives on no mesh; give one to m2d_field_norm_on");
   TRY(sum_squares(field, mesh, norm, 0, false, value));
   *value = sqrt(*value);
-  if (*value > 0x1p-480 && *value < HUGE_VAL) return M2D_OK;
+  const double least_safe = 0x1p-480; // its square is still a normal number, with all its digits
+  const double rescue = 0x1p600;      // brings the squares back into range, and rounds nothing
+  if (*value > least_safe && *value < HUGE_VAL) return M2D_OK;
   AUTO m2d_field *scaled = NULL;
-  const double scale = *value < 1 ? 0x1p600 : 0x1p-600;
+  const double scale = *value < 1 ? rescue : 1 / rescue;
   TRY(field_sum(1, (double complex[]){scale}, &field, &scaled));
   TRY(sum_squares(scaled, mesh, norm, 0, false, value));
   *value = sqrt(*value) / scale;
@@ -157,7 +159,7 @@ m2d_status m2d_field_cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_norm norm,
 }
 
 static m2d_status add_integral(const void *user, int32_t item, void *sums) {
-  const struct integrand *f = user;
+  const struct field_integrand *f = user;
   sample part;
   TRY(cell_integral(&f->plan, f->field, f->region ? f->region->members[item] : item, part));
   for (int32_t c = 0; c < f->field->components; c++) ((double complex *)sums)[c] += part[c];
@@ -166,7 +168,7 @@ static m2d_status add_integral(const void *user, int32_t item, void *sums) {
 
 static m2d_status integrate(m2d_field *field, m2d_mesh *mesh, const char *region,
                             double *integral) {
-  struct integrand f = {.field = field};
+  struct field_integrand f = {.field = field};
   if (region) TRY(mesh_find_group(mesh, 2, region, &f.region));
   TRY(plan_for_field(&f.plan, mesh, field, 1, 0));
   return sum_over(context_of(field), "integrating", f.region ? f.region->count : mesh->cell_count,

@@ -2,7 +2,10 @@
 
 #include <lapacke.h>
 
-enum { MONOMIALS = 6, MAX_RINGS = 3 };
+enum { MONOMIALS = 6 };                     // of a quadratic
+enum { MAX_RINGS = 3 };                     // of cells around a cell; keeps its fit local
+static const double least_variance = 1e-16; // share left across a patch; keeps a flat one finite
+static const double least_pivot = 1e-4;     // per vertex; a smaller one shows vertices near a conic
 
 struct recovery {
   const struct function *u;
@@ -15,7 +18,7 @@ struct recovery {
 };
 
 // u less its value at the cell's first vertex, in coordinates that centre and scale the patch.
-struct fit {
+struct quadratic_fit {
   int32_t origin;
   double centre[2], whiten[2][2];
   double coefficients[2][MONOMIALS];
@@ -50,7 +53,7 @@ static void add_ring(struct recovery *r, int32_t region) {
 }
 
 // The patch gets unit covariance, so that stretched cells fit as well as round ones.
-static void choose_coordinates(const struct recovery *r, struct fit *fit) {
+static void choose_coordinates(const struct recovery *r, struct quadratic_fit *fit) {
   double sum[2] = {0, 0}, xx = 0, xy = 0, yy = 0, x[2];
   for (int32_t i = 0; i < r->size; i++) {
     vertex_offset(r->mesh, fit->origin, r->patch[i], x);
@@ -64,13 +67,14 @@ static void choose_coordinates(const struct recovery *r, struct fit *fit) {
     xy += x[0] * x[1] / r->size;
     yy += x[1] * x[1] / r->size;
   }
-  const double across = sqrt(fmax(yy - xy / xx * xy, 1e-16 * yy));
+  const double across = sqrt(fmax(yy - xy / xx * xy, least_variance * yy));
   fit->whiten[0][0] = 1 / sqrt(xx);
   fit->whiten[1][0] = -xy / xx / across;
   fit->whiten[1][1] = 1 / across;
 }
 
-static void monomials(const struct fit *fit, const double offset[2], double m[MONOMIALS]) {
+static void monomials(const struct quadratic_fit *fit, const double offset[2],
+                      double m[MONOMIALS]) {
   const double dx = offset[0] - fit->centre[0], dy = offset[1] - fit->centre[1];
   m[0] = 1;
   m[1] = fit->whiten[0][0] * dx;
@@ -81,9 +85,9 @@ static void monomials(const struct fit *fit, const double offset[2], double m[MO
 }
 
 // Least squares by the normal equations. False if the vertices lie on or near a conic.
-static bool fit_patch(const struct recovery *r, struct fit *fit) {
+static bool fit_patch(const struct recovery *r, struct quadratic_fit *fit) {
   double normal[MONOMIALS][MONOMIALS] = {{0}}, m[MONOMIALS], x[2];
-  *fit = (struct fit){.origin = r->patch[0]};
+  *fit = (struct quadratic_fit){.origin = r->patch[0]};
   choose_coordinates(r, fit);
   for (int32_t i = 0; i < r->size; i++) {
     const double complex value = function_get(r->u, r->patch[i]) - function_get(r->u, fit->origin);
@@ -97,11 +101,12 @@ static bool fit_patch(const struct recovery *r, struct fit *fit) {
   }
   bool regular = LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', MONOMIALS, 2, normal[0], MONOMIALS,
                                     fit->coefficients[0], MONOMIALS) == 0;
-  for (int32_t a = 0; a < MONOMIALS; a++) regular &= normal[a][a] * normal[a][a] > 1e-4 * r->size;
+  for (int32_t a = 0; a < MONOMIALS; a++)
+    regular &= normal[a][a] * normal[a][a] > least_pivot * r->size;
   return regular;
 }
 
-static bool fit_cell(struct recovery *r, int32_t cell, int32_t region, struct fit *fit) {
+static bool fit_cell(struct recovery *r, int32_t cell, int32_t region, struct quadratic_fit *fit) {
   r->stamp++;
   r->size = 0;
   add_cell(r, cell);
@@ -113,7 +118,7 @@ static bool fit_cell(struct recovery *r, int32_t cell, int32_t region, struct fi
 }
 
 // Records the fit's excess over `linear` at an offset from its origin.
-static void add_node(const struct recovery *r, const struct fit *fit, int32_t node,
+static void add_node(const struct recovery *r, const struct quadratic_fit *fit, int32_t node,
                      const double offset[2], double complex linear) {
   double m[MONOMIALS];
   monomials(fit, offset, m);
@@ -123,7 +128,7 @@ static void add_node(const struct recovery *r, const struct fit *fit, int32_t no
   r->counts[node]++;
 }
 
-static void add_fit(const struct recovery *r, const struct fit *fit, int32_t cell) {
+static void add_fit(const struct recovery *r, const struct quadratic_fit *fit, int32_t cell) {
   const m2d_mesh *mesh = r->mesh;
   for (int32_t k = 0; k < cell_shape(mesh, cell); k++) {
     const int32_t v = mesh->cell_vertices[cell][k], edge = mesh->cell_edges[cell][k];
@@ -166,7 +171,7 @@ m2d_status recover_difference(const struct function *u, m2d_field **difference) 
   NEW(&scratch, r.sums, (int64_t)mesh->vertex_count + mesh->edge_count);
   NEW(&scratch, r.counts, (int64_t)mesh->vertex_count + mesh->edge_count);
   for (int32_t c = 0; c < mesh->cell_count; c++) {
-    struct fit fit;
+    struct quadratic_fit fit;
     if (fit_cell(&r, c, mesh->cell_region[c], &fit) || fit_cell(&r, c, -1, &fit))
       add_fit(&r, &fit, c);
   }

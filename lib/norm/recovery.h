@@ -1,5 +1,4 @@
-// Patch recovery: a quadratic that is closer to the solution than the linear function it is made
-// of.
+// Patch recovery: from a linear approximation, a quadratic one that is closer to the solution.
 #pragma once
 
 #include "space/function.h"

@@ -39,7 +39,7 @@ static m2d_status list_weights(const m2d_mesh *mesh, const struct residual *r, s
 }
 
 // One residual on its way into the indicators.
-struct pass {
+struct residual_pass {
   struct residual residual;
   bool linear;
   struct plan plan;
@@ -49,14 +49,14 @@ struct pass {
 };
 
 static m2d_status begin_pass(const struct indicators *indicators, struct residual r,
-                             struct arena *arena, struct pass *pass) {
-  *pass = (struct pass){.residual = r, .linear = indicators->linear};
+                             struct arena *arena, struct residual_pass *pass) {
+  *pass = (struct residual_pass){.residual = r, .linear = indicators->linear};
   TRY(list_weights(indicators->mesh, &r, arena, &pass->weights));
   return plan_init(&pass->plan, indicators->mesh, r.degree, r.field->split, false);
 }
 
 // Adds to the sum of the sweep's cell the weighted integral of the residual, or of its square.
-static m2d_status add_integral(const struct pass *p, struct sweep *sweep, double h,
+static m2d_status add_integral(const struct residual_pass *p, struct sweep *sweep, double h,
                                double complex *sums) {
   const struct residual *r = &p->residual;
   const int32_t components = operator_components(r->op, r->field->components);
@@ -73,14 +73,14 @@ static m2d_status add_integral(const struct pass *p, struct sweep *sweep, double
 }
 
 static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
-  const struct pass *p = user;
+  const struct residual_pass *p = user;
   struct sweep sweep;
   TRY(sweep_cell(&sweep, &p->plan, cell));
   return add_integral(p, &sweep, cell_map_diameter(&sweep.map), sums);
 }
 
 static m2d_status add_walls(const void *user, int32_t cell, void *sums) {
-  const struct pass *p = user;
+  const struct residual_pass *p = user;
   const m2d_mesh *mesh = p->plan.mesh;
   for (int32_t side = 0; side < cell_shape(mesh, cell); side++) {
     const int32_t edge = mesh->cell_edges[cell][side];
@@ -96,7 +96,7 @@ static m2d_status add_cellwise(struct indicators *indicators, struct residual r,
                                const bool *walls) {
   const int32_t count = indicators->mesh->cell_count;
   SCRATCH(scratch, context_of(indicators->mesh));
-  struct pass pass;
+  struct residual_pass pass;
   double complex *sums = NULL;
   NEW(&scratch, sums, count);
   TRY(begin_pass(indicators, r, &scratch, &pass));
@@ -116,10 +116,10 @@ m2d_status add_wall_residual(struct indicators *indicators, struct residual r, c
   return add_cellwise(indicators, r, add_walls, walls);
 }
 
-// Sampling costs most per batch, so a cell takes the points of all its sides together and leaves
-// its traces with the edges, each times its quadrature weight or the root of that.
+// A cell samples the points of all its sides in one batch, to share the cost of a call. It adds
+// each trace to its edge's jump, times the quadrature weight or, for squares, the root of that.
 struct traces {
-  const struct pass *pass;
+  const struct residual_pass *pass;
   double complex *jumps; // per edge and point
   struct points at;
   int64_t slots[BATCH];
@@ -127,7 +127,7 @@ struct traces {
 
 static m2d_status flush(struct traces *t) {
   const m2d_mesh *mesh = t->at.mesh;
-  const struct pass *p = t->pass;
+  const struct residual_pass *p = t->pass;
   const m2d_operator op = p->residual.op;
   sample v[BATCH];
   if (t->at.count == 0) return M2D_OK;
@@ -149,7 +149,7 @@ static m2d_status flush(struct traces *t) {
 }
 
 static m2d_status add_traces(const void *user, int32_t cell, void *jumps) {
-  const struct pass *p = user;
+  const struct residual_pass *p = user;
   const m2d_mesh *mesh = p->plan.mesh;
   struct cell_map map;
   struct traces t; // too large to clear for each cell
@@ -170,7 +170,7 @@ static m2d_status add_traces(const void *user, int32_t cell, void *jumps) {
   return flush(&t);
 }
 
-static void share_jump(struct indicators *indicators, const struct pass *p, int32_t edge,
+static void share_jump(struct indicators *indicators, const struct residual_pass *p, int32_t edge,
                        const double complex *jumps) {
   const int32_t *cells = indicators->mesh->edge_cells[edge];
   double complex sum = 0;
@@ -183,7 +183,7 @@ static void share_jump(struct indicators *indicators, const struct pass *p, int3
 m2d_status add_jump_residual(struct indicators *indicators, struct residual r) {
   const m2d_mesh *mesh = indicators->mesh;
   SCRATCH(scratch, context_of(mesh));
-  struct pass pass;
+  struct residual_pass pass;
   double complex *jumps = NULL;
   TRY(begin_pass(indicators, r, &scratch, &pass));
   TRY(rule_on_interval(pass.plan.book, r.degree, &pass.rule));

@@ -3,7 +3,7 @@
 
 #include "field/field.h"
 
-// One sum per cell, on all ranks. Its terms come in an order that does not depend on their number.
+// One sum per cell, on all ranks. The order of its terms does not depend on the number of ranks.
 struct indicators {
   m2d_mesh *mesh;
   bool linear; // sums the residuals themselves, not their squares

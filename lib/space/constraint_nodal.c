@@ -10,7 +10,7 @@
 // meet at small angles where the true curve is smooth.
 static const double straight_turn = 1e-3, smooth_turn = 0.1;
 
-// The first two walls that leave a vertex.
+// The walls at a vertex: how many, and two of them, which are not in line if any two are not.
 struct wall_vertex {
   int32_t count;
   bool curved, branches;
@@ -134,7 +134,7 @@ static void set_vertex(struct function *lift, int32_t dof, const struct wall_ver
 
 // The data may be infinite at a corner while their tangential trace is not. So nodal values are
 // read off a Legendre series of that trace, whose quadrature points avoid the vertices.
-enum { TRACE_TERMS = 12 };
+enum { TRACE_TERMS = 12 }; // of that series, beyond the element's order
 
 static double complex trace_at(const m2d_mesh *mesh, int32_t edge, int32_t count,
                                const double complex *series, double s) {

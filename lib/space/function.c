@@ -3,12 +3,12 @@
 #include <cblas.h>
 
 // The coefficients of a cell's shape functions: real parts, then imaginary ones.
-struct local {
+struct cell_coefficients {
   int32_t count, parts;
   double coefficients[2][MAX_FUNCTIONS];
 };
 
-static void gather(const struct function *f, int32_t cell, struct local *local) {
+static void gather(const struct function *f, int32_t cell, struct cell_coefficients *local) {
   int32_t dofs[MAX_FUNCTIONS];
   double signs[MAX_FUNCTIONS];
   local->count = space_cell_dofs(f->space, cell, dofs, signs);
@@ -19,14 +19,15 @@ static void gather(const struct function *f, int32_t cell, struct local *local) 
 }
 
 static double dot(int32_t count, const double *a, const double *b) {
-  if (count >= 24) return cblas_ddot(count, a, 1, b, 1);
+  enum { BLAS_LENGTH = 24 }; // shorter products are spared the overhead of a call
+  if (count >= BLAS_LENGTH) return cblas_ddot(count, a, 1, b, 1);
   double sum = 0;
   for (int32_t i = 0; i < count; i++) sum += a[i] * b[i];
   return sum;
 }
 
-static void combine(const struct local *local, const struct pullback *p, const double *table,
-                    sample out) {
+static void combine(const struct cell_coefficients *local, const struct pullback *p,
+                    const double *table, sample out) {
   for (int32_t r = 0; r < p->rows; r++) out[r] = 0;
   for (int64_t e = p->first; e < p->end; e++) {
     double sums[2] = {0, 0};
@@ -41,7 +42,7 @@ static m2d_status sample_function(m2d_field *field, m2d_operator op, const struc
   const struct function *self = (struct function *)field;
   struct element *element = space_element(self->space, at->cell);
   const double *table = NULL;
-  struct local local;
+  struct cell_coefficients local;
   struct pullback pullback;
   gather(self, at->cell, &local);
   TRY(element_tabulate_briefly(element, at, &table));
@@ -55,8 +56,8 @@ static m2d_status sample_function(m2d_field *field, m2d_operator op, const struc
 
 static void finalize(m2d_field *field) { release(((struct function *)field)->space); }
 
-static const struct field_kind kind = {sample_function, .differentiates = true, .tied = true,
-                                       .finalize = finalize};
+static const struct field_kind kind = {
+    .sample = sample_function, .differentiates = true, .tied = true, .finalize = finalize};
 
 m2d_status function_create(m2d_space *space, bool is_complex, struct function **function) {
   AUTO struct function *self = NULL;

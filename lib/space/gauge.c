@@ -22,7 +22,7 @@ static m2d_status fix_tree(m2d_space *space) {
   NEW(&scratch, edges, mesh->edge_count);
   TRY(sets_create(&scratch, mesh->cell_count + 1, &sets));
   for (int32_t e = 0; e < mesh->edge_count; e++)
-    if (!space->walls[e]) edges[count++] = (struct keyed){edge_length(mesh, e), e};
+    if (!space->walls[e]) edges[count++] = (struct keyed){.key = edge_length(mesh, e), .item = e};
   qsort(edges, (size_t)count, sizeof *edges, longest_first);
   for (int32_t k = 0; k < count; k++) {
     const int32_t e = edges[k].item, *cells = mesh->edge_cells[e];
@@ -52,7 +52,7 @@ static m2d_status split_constants(m2d_space *pinned, m2d_space *constants) {
   bool *grounded = NULL;
   TRY(mesh_components(mesh, &scratch, &component, &count));
   NEW(&scratch, grounded, count);
-  NEW(&scratch, unknown, count); // plus 1
+  NEW(&scratch, unknown, count); // the component's constant, counted from 1; 0 if it has a wall
   for (int32_t e = 0; e < mesh->edge_count; e++)
     grounded[component[mesh->edge_cells[e][0]]] |= pinned->walls[e];
   constants->unknown_count = 0;

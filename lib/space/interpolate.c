@@ -83,8 +83,8 @@ static m2d_status set_moments(struct function *f, m2d_field *field, const struct
 
 static m2d_status plan_for(const m2d_space *space, const m2d_field *field, struct plan *plan) {
   const struct element *element = space->elements[0];
-  const int32_t degree =
-      element->order + MAX_OF(element->order, field->degree) + (field->rough ? 6 : 0);
+  const int32_t rough_margin = field->rough ? 6 : 0; // degrees added for what is no polynomial
+  const int32_t degree = element->order + MAX_OF(element->order, field->degree) + rough_margin;
   return plan_init(plan, space->mesh, degree, MAX_OF(element->split, field->split), field->rough);
 }
 

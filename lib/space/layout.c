@@ -153,7 +153,7 @@ m2d_status layout_create(int32_t block_count, m2d_space *const *spaces, bool cou
     layout->condensed |= condense && !coupled && space->first_cell_dof[0] < space->size;
     total += space->unknown_count;
   }
-  if (total > INT32_MAX / 2)
+  if (total > MAX_UNKNOWNS)
     return FAIL(context, M2D_ERROR_LIMIT, "%.3g unknowns overflow PETSc's 32-bit indices",
                 (double)total);
   layout->total = (int32_t)total;
@@ -171,9 +171,10 @@ int32_t layout_skeleton_index(const struct layout *layout, int32_t index) {
   return index - layout->starts[rank] + layout->skeleton_starts[rank];
 }
 
-// Minimum degree is as good on small meshes, and much better on geometrically graded ones.
+// Small meshes, and geometrically graded ones, are left to the solver's minimum degree ordering.
 bool layout_is_ordered(const struct layout *layout) {
-  return layout->mesh->cell_count > 2000 && !layout->mesh->residue;
+  enum { SMALL_MESH = 2000 }; // cells
+  return layout->mesh->cell_count > SMALL_MESH && !layout->mesh->residue;
 }
 
 static void spread(const struct layout *layout, int32_t block, const double *unknowns,

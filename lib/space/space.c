@@ -42,7 +42,7 @@ static void fix_unshared_modes(m2d_space *space) {
         on_edges[space->mesh->cell_edges[c][k] * space->per_edge + m] = -1;
 }
 
-// Of the upper triangle after condensation: the pairs that do not lie on one side.
+// A lower bound on a cell's entries in the condensed upper triangle: pairs not on a common side.
 static double least_entries(const struct element *element) {
   const double shared = element->size - element->interior;
   const double on_side = 2 * element->per_vertex + element->per_side;
@@ -66,8 +66,7 @@ static m2d_status number_dofs(m2d_space *space) {
                 "a matrix with over %.3g entries would overflow PETSc's 32-bit indices; lower the "
                 "order, coarsen the mesh or use more ranks",
                 entries);
-
-  if (size > INT32_MAX / 2)
+  if (size > MAX_UNKNOWNS)
     return FAIL(
         context_of(mesh), M2D_ERROR_LIMIT,
         "%.3g unknowns overflow PETSc's 32-bit indices; lower the order or coarsen the mesh",

@@ -4,6 +4,8 @@
 #include "field/field.h"
 #include <maxwell2d/space.h>
 
+enum { MAX_UNKNOWNS = INT32_MAX / 2 }; // a complex unknown takes two of PETSc's 32-bit indices
+
 // Degrees of freedom are numbered vertex by vertex, edge by edge, then cell by cell. Under the
 // constraints, coefficient d is weight[d] times the unknown unknown[d], plus a prescribed value.
 struct m2d_space {

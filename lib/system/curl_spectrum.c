@@ -23,7 +23,7 @@ struct curl_operator {
   struct block_rows *border;         // B
   struct block_diagonal local, lift; // W, and the interior's response to a curl
   int32_t size;                      // this rank's curls
-  struct constants constants;
+  struct curl_constants constants;
   double *load, *solution;
 };
 
@@ -33,7 +33,7 @@ static void release_operator(struct curl_operator *t) {
   arena_release(&t->arena);
 }
 
-struct assembly {
+struct curl_assembly {
   struct curl_operator *t;
   struct kernel stiffness, mass;
   double *curl, *reduced, *bordered;
@@ -56,7 +56,7 @@ static void factor_curl(const struct element *element, const double *stiffness, 
 }
 
 // In the order skeleton, curls, interior.
-static void fill_bordered(const struct assembly *a, const struct patch *patch, int64_t rank) {
+static void fill_bordered(const struct curl_assembly *a, const struct patch *patch, int64_t rank) {
   const int64_t m = patch->count, shared = patch->skeleton, size = m + rank;
   memset(a->bordered, 0, (size_t)(size * size) * sizeof *a->bordered);
   for (int64_t i = 0; i < m; i++) {
@@ -74,7 +74,7 @@ static void fill_bordered(const struct assembly *a, const struct patch *patch, i
   }
 }
 
-static void store_blocks(const struct assembly *a, const struct patch *patch, int32_t rank) {
+static void store_blocks(const struct curl_assembly *a, const struct patch *patch, int32_t rank) {
   struct curl_operator *t = a->t;
   const int32_t shared = patch->skeleton, size = patch->count + rank;
   const double *rows = a->bordered + (int64_t)shared * size;
@@ -86,7 +86,7 @@ static void store_blocks(const struct assembly *a, const struct patch *patch, in
 }
 
 static m2d_status add_cell(const struct patch *patch, void *user) {
-  struct assembly *a = user;
+  struct curl_assembly *a = user;
   const struct element *element = space_element(patch->layout->spaces[0], patch->cell[0]);
   TRY(kernel_compute(&a->stiffness, patch));
   TRY(kernel_compute(&a->mass, patch));
@@ -126,7 +126,6 @@ static m2d_status reserve(struct curl_operator *t) {
     TRY(block_diagonal_reserve(&t->arena, layout->patch_count, lift, &t->lift));
   }
   TRY(constants_begin(layout->spaces[0], t->size, &t->arena, &t->constants));
-
   NEW(&t->arena, t->load, layout->skeleton_count);
   NEW(&t->arena, t->solution, layout->count);
   return M2D_OK;
@@ -143,7 +142,7 @@ static m2d_status assemble(struct curl_operator *t, bool condense, double *unsta
   const int64_t n = patch_capacity(layout);
   TRY(skeleton_create(layout, 1, (int32_t)n, &options, &t->skeleton));
   TRY(reserve(t));
-  struct assembly a = {.t = t};
+  struct curl_assembly a = {.t = t};
   TRY(kernel_init(&a.stiffness, &scratch, t->pencil->a, layout, false));
   TRY(kernel_init(&a.mass, &scratch, t->pencil->b, layout, false));
   NEW(&scratch, a.curl, n * (n + 1));
@@ -193,8 +192,13 @@ static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectru
   double rank = t->size;
   TRY(parallel_sum(context, 1, &rank));
   rank -= t->constants.closed;
-  const struct eigenproblem problem = {context, t->size, (int64_t)rank, apply,
-                                       t,       true,    NULL,          t->pencil->accuracy};
+  const struct eigenproblem problem = {.context = context,
+                                       .size = t->size,
+                                       .rank = (int64_t)rank,
+                                       .apply = apply,
+                                       .user = t,
+                                       .symmetric = true,
+                                       .accuracy = t->pencil->accuracy};
   struct eigenpairs pairs = {0};
   int32_t zeros = 0; // T has the eigenvalue 1 for each strip
   TRY(count_strips(t->pencil->b->spaces[0], &zeros));

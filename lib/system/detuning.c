@@ -14,8 +14,7 @@ static m2d_status apply_mass(const struct layout *layout, const m2d_form *mass,
   return assemble_action(layout, mass, 1, functions, y);
 }
 
-// With x = A^-1 r and y = M x, the Rayleigh quotient y.A^-1 y / y.x approaches 1 / (lambda -
-// omega^2).
+// With x = A^-1 r and y = M x, the quotient y.x / y.A^-1 y approaches lambda - omega^2.
 m2d_status system_detuning(m2d_system *system, const m2d_form *mass, double *distance) {
   const struct layout *layout = system->layout;
   SCRATCH(scratch, context_of(system));

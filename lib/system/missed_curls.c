@@ -7,7 +7,7 @@
 #include <string.h>
 
 // Consecutive curls of one closed component.
-struct run {
+struct curl_range {
   int32_t component, first, count;
 };
 
@@ -16,9 +16,9 @@ static bool is_open(const m2d_space *space, int32_t edge) {
 }
 
 m2d_status constants_begin(const m2d_space *space, int32_t curls, struct arena *arena,
-                           struct constants *c) {
+                           struct curl_constants *c) {
   const m2d_mesh *mesh = space->mesh;
-  *c = (struct constants){.arena = arena};
+  *c = (struct curl_constants){.arena = arena};
   TRY(mesh_components(mesh, arena, &c->cell_component, &c->components));
   NEW(arena, c->open, c->components);
   NEW(arena, c->squares, c->components);
@@ -30,15 +30,15 @@ m2d_status constants_begin(const m2d_space *space, int32_t curls, struct arena *
   return M2D_OK;
 }
 
-m2d_status constants_append(struct constants *c, int32_t cell, int32_t count,
+m2d_status constants_append(struct curl_constants *c, int32_t cell, int32_t count,
                             const double *coefficients, int64_t step) {
   const int32_t component = c->cell_component[cell], first = c->filled;
   c->filled += count;
   if (c->open[component]) return M2D_OK;
-  const struct run *last = c->run_count ? &c->runs[c->run_count - 1] : NULL;
+  const struct curl_range *last = c->run_count ? &c->runs[c->run_count - 1] : NULL;
   if (!last || last->component != component || last->first + last->count != first) {
     GROW(c->arena, c->runs, c->run_count);
-    c->runs[c->run_count++] = (struct run){component, first, 0};
+    c->runs[c->run_count++] = (struct curl_range){.component = component, .first = first};
   }
   c->runs[c->run_count - 1].count += count;
   for (int32_t k = first; k < c->filled; k++, coefficients += step) {
@@ -48,22 +48,22 @@ m2d_status constants_append(struct constants *c, int32_t cell, int32_t count,
   return M2D_OK;
 }
 
-m2d_status constants_end(struct constants *c) {
+m2d_status constants_end(struct curl_constants *c) {
   arena_free(c->arena, c->cell_component);
   c->cell_component = NULL;
   return parallel_sum(c->arena->context, c->components, c->squares);
 }
 
-m2d_status constants_subtract(struct constants *c, const double *x, double *y) {
+m2d_status constants_subtract(struct curl_constants *c, const double *x, double *y) {
   memset(c->sums, 0, (size_t)c->components * sizeof *c->sums);
   for (int32_t k = 0; k < c->run_count; k++) {
-    const struct run run = c->runs[k];
+    const struct curl_range run = c->runs[k];
     c->sums[run.component] +=
         cblas_ddot(run.count, c->coefficients + run.first, 1, x + run.first, 1);
   }
   TRY(parallel_sum(c->arena->context, c->components, c->sums));
   for (int32_t k = 0; k < c->run_count; k++) {
-    const struct run run = c->runs[k];
+    const struct curl_range run = c->runs[k];
     cblas_daxpy(run.count, -c->sums[run.component] / c->squares[run.component],
                 c->coefficients + run.first, 1, y + run.first, 1);
   }

@@ -5,7 +5,7 @@
 #include "system/spectrum.h"
 #include "system/system.h"
 
-struct shifted {
+struct shifted_pencil {
   struct arena arena;
   m2d_system *system;
   struct matrix *mass; // B / mass_scale, with entries of at most 1
@@ -15,13 +15,13 @@ struct shifted {
   double *work;
 };
 
-static void release_shifted(struct shifted *s) {
+static void release_shifted(struct shifted_pencil *s) {
   release(s->mass);
   release(s->system);
   arena_release(&s->arena);
 }
 
-static m2d_status apply_fully(struct shifted *s, const double *x, double *y) {
+static m2d_status apply_fully(struct shifted_pencil *s, const double *x, double *y) {
   TRY(matrix_multiply(s->mass, x, s->work));
   for (int32_t i = 0; i < s->mass->rows; i++) s->work[i] *= s->factor * s->mass_scale;
   return system_solve_real(s->system, s->work, y);
@@ -29,14 +29,14 @@ static m2d_status apply_fully(struct shifted *s, const double *x, double *y) {
 
 // The inner product cannot keep multipliers from growing, so they are left out until the end.
 static m2d_status apply(void *user, const double *x, double *y) {
-  struct shifted *s = user;
+  struct shifted_pencil *s = user;
   TRY(apply_fully(s, x, y));
   for (int32_t i = 0; i < s->mass->rows; i++)
     if (s->multiplier[i]) y[i] = 0;
   return M2D_OK;
 }
 
-static m2d_status inspect_mass(struct shifted *s) {
+static m2d_status inspect_mass(struct shifted_pencil *s) {
   struct matrix *m = s->mass;
   double seen = 0;
   NEW(&s->arena, s->multiplier, m->rows);
@@ -51,12 +51,13 @@ static m2d_status inspect_mass(struct shifted *s) {
   TRY(parallel_sum(context_of(m), 1, &seen));
   for (int32_t at = 0; s->mass_scale > 0 && at < m->start[m->rows]; at++)
     m->value[at] /= s->mass_scale;
-  s->rank =
-      (int64_t)fmax(2 * seen - s->system->layout->total, seen / 4); // each multiplier takes one
+  // Each multiplier takes one eigenvalue from the unknowns that B sees; a share is assumed to stay.
+  const double least_share = 0.25;
+  s->rank = (int64_t)fmax(2 * seen - s->system->layout->total, least_share * seen);
   return matrix_finish(m);
 }
 
-static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double shift) {
+static m2d_status prepare(struct shifted_pencil *s, const struct pencil *pencil, double shift) {
   AUTO m2d_form *form = NULL;
   TRY(form_combine(pencil->a, -shift, pencil->b, &form));
   const struct system_options options = {
@@ -65,8 +66,8 @@ static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double
   if (s->system->skeleton->width != 1)
     return FAIL(context_of(form), M2D_ERROR_UNSUPPORTED,
                 "eigenproblems need real forms; use lossless materials");
-  // Half a matrix saves memory, but within the caches a whole one multiplies faster.
-  const bool upper = s->system->layout->total > 20000 && form_is_symmetric(pencil->b);
+  enum { LARGE_MASS = 20000 }; // unknowns, beyond which only a triangle is stored, to save memory
+  const bool upper = s->system->layout->total > LARGE_MASS && form_is_symmetric(pencil->b);
   TRY(assemble_matrix(s->system->layout, pencil->b, upper, &s->mass));
   matrix_prune(s->mass, 0);
   NEW(&s->arena, s->work, s->mass->rows);
@@ -75,7 +76,8 @@ static m2d_status prepare(struct shifted *s, const struct pencil *pencil, double
 }
 
 // One more application restores the multipliers; then the mode is scaled to |b(u,u)| = 1.
-static m2d_status purify(struct shifted *s, const double *const parts[2], double *const modes[2]) {
+static m2d_status purify(struct shifted_pencil *s, const double *const parts[2],
+                         double *const modes[2]) {
   double square = 0;
   for (int32_t k = 0; k < 2 && parts[k]; k++) {
     TRY(apply_fully(s, parts[k], modes[k]));
@@ -89,8 +91,8 @@ static m2d_status purify(struct shifted *s, const double *const parts[2], double
   return M2D_OK;
 }
 
-static m2d_status collect(struct shifted *s, const struct eigenpairs *pairs, int32_t null_count,
-                          double shift, m2d_spectrum *spectrum) {
+static m2d_status collect(struct shifted_pencil *s, const struct eigenpairs *pairs,
+                          int32_t null_count, double shift, m2d_spectrum *spectrum) {
   const int64_t n = s->mass->rows;
   double *modes[2] = {NULL, NULL};
   NEW(&s->arena, modes[0], n);
@@ -110,12 +112,17 @@ static m2d_status collect(struct shifted *s, const struct eigenpairs *pairs, int
 static m2d_status solve(const struct pencil *pencil, int32_t count, double shift,
                         m2d_spectrum **spectrum) {
   m2d_context *context = context_of(pencil->a);
-  struct shifted s __attribute__((cleanup(release_shifted))) = {.arena = {context, NULL}};
-  const bool symmetric = form_is_symmetric(pencil->a);
+  struct shifted_pencil s __attribute__((cleanup(release_shifted))) = {.arena.context = context};
   TRY(prepare(&s, pencil, shift));
   STOPWATCH(context->solve_seconds);
-  const struct eigenproblem problem = {context, s.mass->rows, s.rank, apply,
-                                       &s,      symmetric,    s.mass, pencil->accuracy};
+  const struct eigenproblem problem = {.context = context,
+                                       .size = s.mass->rows,
+                                       .rank = s.rank,
+                                       .apply = apply,
+                                       .user = &s,
+                                       .symmetric = form_is_symmetric(pencil->a),
+                                       .inner = s.mass,
+                                       .accuracy = pencil->accuracy};
   struct eigenpairs pairs;
   TRY(eigen_dominant(&problem, count + pencil->null_count, &s.arena, &pairs));
   TRY(spectrum_allocate(s.system->layout, pairs.count, spectrum));

@@ -35,8 +35,9 @@ m2d_status skeleton_create_rows(const struct skeleton *s,
 
 static m2d_status choose_iteration(struct skeleton *s) {
   const struct layout *layout = s->layout;
+  enum { QUIET_SIZE = 1000 }; // unknowns, up to which factoring is too cheap to warn of
   if (s->options.kind == MATRIX_DEFINITE) TRY(multigrid_create(layout, &s->options.multigrid));
-  if (!s->options.multigrid && layout->skeleton_starts[context_of(s)->size] > 1000)
+  if (!s->options.multigrid && layout->skeleton_starts[context_of(s)->size] > QUIET_SIZE)
     warn(context_of(s), "the iterative solver takes only definite systems of edge elements or "
                         "scalars; this one is factored instead");
   return M2D_OK;

@@ -1,5 +1,12 @@
 #include "system/spectrum.h"
 
+// Bounds on eigenvalues, as ratios to the size of the shift.
+static const double zero_ratio = 1e-7;   // a smaller one may be a known zero
+static const double noise_ratio = 1e-12; // a smaller one is too inexact to choose a shift by
+static const double far_below = 1e-4, far_above = 1e4; // one outside these loses digits
+static const double too_near = 1e-6; // one nearer to the shift takes digits from the others
+enum { MAX_MOVES = 3 };              // of the shift for those reasons; each costs a factorisation
+
 static void finalize(void *self) { release(((m2d_spectrum *)self)->fields); }
 
 m2d_status spectrum_allocate(const struct layout *layout, int32_t capacity,
@@ -18,9 +25,10 @@ static m2d_field **fields_of(const m2d_spectrum *spectrum, int64_t index) {
 // The sign of a mode is free. This one does not depend on the eigensolver's starting vector.
 static void fix_sign(m2d_field *const *fields, int32_t count) {
   const struct function *first = function_of(fields[0]);
+  const uint32_t golden = 2654435761U; // Knuth's hash, for weights that share no mode's symmetry
   double sum = 0;
   for (int32_t d = 0; d < first->space->size; d++)
-    sum += first->real[d] * (1 + (uint32_t)d * 2654435761U * 0x1p-32);
+    sum += first->real[d] * (1 + (uint32_t)d * golden * 0x1p-32);
   for (int32_t b = 0; sum < 0 && b < count; b++) {
     struct function *f = function_of(fields[b]);
     for (int32_t d = 0; d < f->space->size; d++) function_set(f, d, -function_get(f, d));
@@ -50,7 +58,7 @@ m2d_status spectrum_add(m2d_spectrum *spectrum, const struct layout *layout, dou
 }
 
 bool spectrum_skips_zero(double complex value, double shift, int32_t *remaining) {
-  const bool zero = *remaining > 0 && (shift < 0 || cabs(value) < 1e-7 * shift);
+  const bool zero = *remaining > 0 && (shift < 0 || cabs(value) < zero_ratio * shift);
   *remaining -= zero;
   return zero;
 }
@@ -78,48 +86,49 @@ static void keep_nearest(m2d_spectrum *spectrum, int32_t count, double target) {
 }
 
 // Shift and invert loses digits in an eigenvalue far below or above the shift. Returns a better
-// shift if the scale was that far off, or else the same.
+// shift if the scale was that far off and the move exceeds a power of ten, or else the same.
 static double rescaled(const m2d_spectrum *spectrum, double shift) {
-  const double low = fmax(creal(spectrum->values[0]), -1e-12 * shift);
+  const double low = fmax(creal(spectrum->values[0]), -noise_ratio * shift);
   const double high = creal(spectrum->values[spectrum->count - 1]), better = sqrt(low * high);
-  const bool far_off = low < -1e-4 * shift || high > -1e4 * shift;
+  const bool far_off = low < -far_below * shift || high > -far_above * shift;
   return far_off && fabs(log10(better / -shift)) > 1 ? -better : shift;
 }
 
 // The shift stands a little beside the target, which may be an eigenvalue itself.
 static const double beside = 1.0000618033988;
 
-struct search {
+struct shift_search {
   struct spectrum_request request;
   double shift;
   int32_t wanted, moves;
 };
 
 // Judges one solve; if it does not settle the request, changes the search for the next.
-static bool settles(struct search *s, m2d_spectrum *spectrum) {
+static bool settles(struct shift_search *s, m2d_spectrum *spectrum) {
   const struct spectrum_request *r = &s->request;
   double nearest = 0, reach = 0, needed = 0;
   distances(spectrum, s->shift, &nearest, &reach);
   const double moved = s->shift < 0 && r->scale > 0 ? rescaled(spectrum, s->shift)
-                       : nearest < 1e-6 * fabs(s->shift)
+                       : nearest < too_near * fabs(s->shift)
                            ? s->shift * (s->shift < r->target ? 1 / beside : beside)
                            : s->shift;
-  if (moved != s->shift && s->moves++ < 3) {
+  if (moved != s->shift && s->moves++ < MAX_MOVES) {
     s->shift = moved;
     return false;
   }
-  const bool exhausted = spectrum->count<s->wanted, lowest = r->scale> 0 && r->target <= 0;
+  const bool exhausted = spectrum->count < s->wanted;
+  const bool lowest = r->scale > 0 && r->target <= 0;
   keep_nearest(spectrum, r->count, lowest ? s->shift : r->target);
   if (exhausted || lowest) return true;
   // Whatever was not found lies beyond the reach of the shift.
   distances(spectrum, r->target, &nearest, &needed);
-  needed -= 1e-11 * reach;
+  const double tie = 1e-11; // distances that differ by this share of the reach count as equal
+  needed -= tie * reach;
   const bool none_below = r->scale > 0 && s->shift <= reach;
   s->wanted += 1 + (s->wanted - r->count);
   if (r->target + needed > s->shift + reach) return false;
   if (none_below || r->target - needed >= s->shift - reach) return true;
-  // Copies of a value above the target would never widen the reach of a shift that lies above it
-  // too.
+  // Copies of a value above the target never widen the reach downwards, so move the shift below.
   if (s->shift > r->target && r->target > 0) s->shift = r->target / beside;
   return false;
 }
@@ -135,7 +144,7 @@ m2d_status spectrum_search(struct pencil pencil, shifted_solver solve,
   m2d_context *context = context_of(pencil.a);
   pencil.accuracy = request.accuracy;
   TRY(check_mode_count(context, request.count));
-  struct search s = {.request = request, .shift = request.target, .wanted = request.count};
+  struct shift_search s = {.request = request, .shift = request.target, .wanted = request.count};
   if (request.scale > 0 && request.target < request.scale) s.shift = -request.scale;
   if (s.shift > 0) s.shift *= beside;
   s.wanted += request.target > 0;
@@ -148,7 +157,8 @@ m2d_status spectrum_search(struct pencil pencil, shifted_solver solve,
           "the discrete problem has only %d modes, not %d; refine the mesh or raise the order",
           spectrum->count, request.count);
     if (!settles(&s, spectrum)) continue;
-    if (request.scale > 0 && request.target > 1e4 * creal(spectrum->values[request.count - 1]))
+    const double highest = creal(spectrum->values[request.count - 1]);
+    if (request.scale > 0 && request.target > far_above * highest)
       return FAIL(context, M2D_ERROR_LIMIT,
                   "the target %g lies far above every mode that this mesh can hold; check its unit "
                   "or refine the mesh",

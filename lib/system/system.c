@@ -10,7 +10,7 @@ static void finalize(void *self) {
   release(system->form);
 }
 
-struct attempt {
+struct system_assembly {
   m2d_system *system;
   struct kernel kernel;
   double *local;
@@ -18,7 +18,7 @@ struct attempt {
 };
 
 static m2d_status add_patch(const struct patch *patch, void *user) {
-  struct attempt *a = user;
+  struct system_assembly *a = user;
   struct skeleton *skeleton = a->system->skeleton;
   if (a->needs_complex || skeleton->unstable) return M2D_OK;
   TRY(kernel_compute(&a->kernel, patch));
@@ -76,7 +76,7 @@ static m2d_status try_assembly(m2d_system *system, struct system_options options
   system->condense = options.condense;
   TRY(skeleton_create(system->layout, width, 0, &solver, &system->skeleton));
   TRY(reserve_inverses(system));
-  struct attempt attempt = {.system = system};
+  struct system_assembly attempt = {.system = system};
   const int64_t capacity = (int64_t)width * patch_capacity(system->layout);
   NEW(&scratch, attempt.local, capacity * capacity);
   TRY(kernel_init(&attempt.kernel, &scratch, form, system->layout, false));
