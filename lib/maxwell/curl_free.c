@@ -28,9 +28,8 @@ m2d_status curl_free_system(const struct setting *s, const m2d_form *blocks, m2d
   TRY(form_create_like(blocks, &gram));
   for (int32_t i = 0; i < gram->block_count; i++)
     for (int32_t j = 0; j < gram->block_count; j++)
-      TRY(form_add_term(gram,
-                        (struct term){M2D_CELLS, 1, s->medium.eps, .trial = vector_operand(gram, j),
-                                      .test = vector_operand(gram, i)}));
+      TRY(m2d_form_add(gram, M2D_CELLS, 1, s->medium.eps, j, vector_operator(gram->spaces[j]), i,
+                       vector_operator(gram->spaces[i])));
   TRY(m2d_form_set_definite(gram, true));
   return m2d_system_create(gram, system);
 }
@@ -39,9 +38,11 @@ m2d_status curl_free_solve(m2d_system *system, double complex scale, m2d_field *
                            struct field_list **solution) {
   AUTO m2d_form *load = NULL;
   TRY(form_create_like(system->form, &load));
-  for (int32_t b = 0; b < load->block_count; b++)
-    TRY(form_add_term(load, (struct term){M2D_CELLS, scale, current,
-                                          .test = vector_operand(load, b), .load = true}));
+  struct term term = {.measure = M2D_CELLS, .scale = scale, .weight = current, .load = true};
+  for (int32_t b = 0; b < load->block_count; b++) {
+    term.test = (struct operand){.block = b, .op = vector_operator(load->spaces[b])};
+    TRY(form_add_term(load, term));
+  }
   TRY(field_list_create(context_of(system), load->block_count, solution));
   return m2d_system_solve(system, load, NULL, (*solution)->items);
 }

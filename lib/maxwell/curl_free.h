@@ -10,10 +10,6 @@ static inline m2d_operator vector_operator(const m2d_space *space) {
   return space_components(space) == 1 ? M2D_GRAD : M2D_VALUE;
 }
 
-static inline struct operand vector_operand(const m2d_form *form, int32_t block) {
-  return (struct operand){block, vector_operator(form->spaces[block]), NULL};
-}
-
 // Appends the blocks, with a potential of this order. Local.
 m2d_status add_curl_free_blocks(m2d_form *form, const struct setting *setting, int32_t order);
 

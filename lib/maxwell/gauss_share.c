@@ -2,7 +2,7 @@
 
 #include "norm/norm.h"
 
-static const double notable_share = 0.05;
+static const double notable_share = 0.05; // an error above this share is worth a warning
 
 m2d_status check_gauss_energy(const struct job *job, m2d_field *field, double gauss) {
   const struct survey *s = &job->survey;

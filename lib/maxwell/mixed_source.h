@@ -11,10 +11,19 @@
 m2d_status solve_with_multipliers(const struct job *job, m2d_form *a, const m2d_form *mass,
                                   m2d_result **result);
 
+// omega^2 eps mu h^2: the size of the mass term beside the curl term, where that is least.
+static inline double mass_share(const struct job *job) {
+  const struct survey *s = &job->survey;
+  return cabs(job->omega2) * s->eps_min * s->mu_min * pow(s->smallest_cell / job->order, 2);
+}
+
 // Warns if eps times `curl_free` is more than a trace of the source. Collective.
 m2d_status check_balance(const struct job *job, m2d_field *curl_free);
 
-// Solves a - omega^2 mass for the load of `a` and the tangential data on block 0, with a check for
-// resonance. The list has one field per block. Collective.
+// Solves for a load and the tangential data on block 0, with one field per block. Collective.
+m2d_status solve_with_walls(const struct setting *setting, m2d_system *system, m2d_form *load,
+                            struct field_list **solution);
+
+// That for a - omega^2 mass and the load of `a`, with a check for resonance. Collective.
 m2d_status solve_at_frequency(const struct job *job, m2d_form *a, const m2d_form *mass,
                               struct field_list **solution);

@@ -7,10 +7,11 @@
 m2d_status add_multipliers(m2d_form *form, const struct setting *s, int32_t order) {
   const int32_t first = form->block_count;
   TRY(add_curl_free_blocks(form, s, order));
-  for (int32_t b = first; b < form->block_count; b++)
-    TRY(form_add_pair(form,
-                      (struct term){M2D_CELLS, 1, s->medium.eps, .trial = vector_operand(form, b),
-                                    .test = {0, M2D_VALUE, NULL}}));
+  for (int32_t b = first; b < form->block_count; b++) {
+    const m2d_operator op = vector_operator(form->spaces[b]);
+    TRY(m2d_form_add(form, M2D_CELLS, 1, s->medium.eps, b, op, 0, M2D_VALUE));
+    TRY(m2d_form_add(form, M2D_CELLS, 1, s->medium.eps, 0, M2D_VALUE, b, op));
+  }
   return M2D_OK;
 }
 

@@ -7,7 +7,7 @@
 static bool may_resonate(const struct job *job) {
   const bool may_be_lossy = job->survey.lossy || !medium_is_uniform(&job->setting->medium);
   if (may_be_lossy && cimag(job->omega2) != 0) return true;
-  return creal(job->omega2) > 0 && fabs(cimag(job->omega2)) <= 1e-4 * cabs(job->omega2);
+  return creal(job->omega2) > 0 && fabs(cimag(job->omega2)) <= near_resonance * cabs(job->omega2);
 }
 
 m2d_status check_resonance(const struct job *job, m2d_system *system, const m2d_form *mass) {
@@ -18,12 +18,12 @@ m2d_status check_resonance(const struct job *job, m2d_system *system, const m2d_
                  creal(job->omega2), cimag(job->omega2));
   double distance = 0;
   TRY(system_detuning(system, mass, &distance));
-  if (!(distance > 1e-8 * size))
+  if (!(distance > at_resonance * size))
     return FAIL(job->context, M2D_ERROR_SINGULAR,
                 "omega^2 = %s is a resonance of the discrete problem (to %.1e), so there is no "
                 "unique solution; change the frequency or add loss",
                 name, distance / size);
-  if (distance < 1e-4 * size)
+  if (distance < near_resonance * size)
     warn(job->context,
          "omega^2 = %s lies within %.1e of a resonance, so the field depends strongly on the "
          "mesh",

@@ -106,7 +106,7 @@ struct enclosure {
 };
 
 // Adds to the charge of a part without conductors: its real and imaginary parts, and its modulus.
-static m2d_status add_charge(const void *user, int32_t cell, void *charges) {
+static m2d_status add_enclosed_charge(const void *user, int32_t cell, void *charges) {
   const struct enclosure *e = user;
   double *sums = ((double(*)[3])charges)[e->component[cell]];
   sample charge;
@@ -121,6 +121,7 @@ static m2d_status add_charge(const void *user, int32_t cell, void *charges) {
 // No flux leaves through magnetic walls, so what they enclose must be neutral.
 m2d_status require_neutral(const struct setting *s) {
   m2d_context *context = context_of(s);
+  const double neutral = 1e-3; // a smaller net share of the charge may be quadrature error
   SCRATCH(scratch, context);
   struct enclosure e = {.divergence = s->divergence};
   int32_t count = 0;
@@ -129,10 +130,10 @@ m2d_status require_neutral(const struct setting *s) {
   TRY(mesh_components(s->mesh, &scratch, &e.component, &count));
   TRY(plan_for_field(&e.plan, s->mesh, s->divergence, 1, 0));
   NEW(&scratch, charges, count);
-  TRY(sum_over(context, "integrating", s->mesh->cell_count, add_charge, &e,
+  TRY(sum_over(context, "integrating", s->mesh->cell_count, add_enclosed_charge, &e,
                (size_t)count * sizeof *charges, charges));
   for (int32_t k = 0; k < count; k++)
-    if (hypot(charges[k][0], charges[k][1]) > 1e-3 * charges[k][2])
+    if (hypot(charges[k][0], charges[k][1]) > neutral * charges[k][2])
       return FAIL(context, M2D_ERROR_SINGULAR,
                   "the divergence integrates to %g inside magnetic walls, which no flux can leave; "
                   "make it neutral or add a conductor",

@@ -1,4 +1,4 @@
-// The method auto: the fastest method for each job.
+// The method auto, which picks another method for each job.
 #include "method/method.h"
 
 // To a tolerance, Hodge's scalar problem has a third of the unknowns of edge elements.

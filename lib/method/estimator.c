@@ -1,7 +1,6 @@
 // The residual estimator of edge elements, and the parts that other estimators share with it.
 #include "method/estimator.h"
 
-#include "field/data.h"
 #include "field/expression.h"
 
 m2d_status difference(m2d_field *x, double complex scale, m2d_field *y, m2d_field **field) {
@@ -12,14 +11,19 @@ m2d_status difference(m2d_field *x, double complex scale, m2d_field *y, m2d_fiel
   return field_sum(x ? 2 : 1, (double complex[]){-scale, 1}, (m2d_field *[]){y, x}, field);
 }
 
+struct residual residual_of(struct residual weights, m2d_field *field, m2d_operator op,
+                            int32_t power, int32_t degree) {
+  weights.field = field;
+  weights.op = op;
+  weights.power = power;
+  weights.degree = degree;
+  return weights;
+}
+
 m2d_status add_square(struct indicators *indicators, const struct subject *u, m2d_field *field,
                       double scale, m2d_field *stiffness) {
-  return add_cell_residual(indicators, (struct residual){.field = field,
-                                                         .op = M2D_VALUE,
-                                                         .degree = 2 * u->order,
-                                                         .scale = scale,
-                                                         .stiffness = stiffness,
-                                                         .softness = 1});
+  const struct residual r = {.scale = scale, .stiffness = stiffness, .softness = 1};
+  return add_cell_residual(indicators, residual_of(r, field, M2D_VALUE, 0, 2 * u->order));
 }
 
 m2d_status add_gauss_residual(struct indicators *indicators, const struct subject *u, m2d_field *e,
@@ -35,10 +39,9 @@ m2d_status add_gauss_residual(struct indicators *indicators, const struct subjec
   if (varying) TRY(m2d_field_derive(varying, M2D_DIV, &div));
   TRY(difference(div, is_static, u->divergence, &charge));
   const int32_t degree = flat ? 1 : 2 * u->order;
-  if (charge)
-    TRY(add_cell_residual(
-        indicators, (struct residual){charge, M2D_VALUE, degree, 2, scale, s->medium.eps, 1}));
-  const struct residual normal = {flux, M2D_NORMAL, degree, 1, scale, s->medium.eps, 1};
+  const struct residual r = {.scale = scale, .stiffness = s->medium.eps, .softness = 1};
+  if (charge) TRY(add_cell_residual(indicators, residual_of(r, charge, M2D_VALUE, 2, degree)));
+  const struct residual normal = residual_of(r, flux, M2D_NORMAL, 1, degree);
   TRY(add_jump_residual(indicators, normal));
   return add_wall_residual(indicators, normal, s->walls.magnetic);
 }
@@ -59,7 +62,8 @@ static m2d_status add_nonconformity(struct indicators *indicators, const struct 
   const struct function *function = function_of(e);
   if (!function || !function->space->elements[0]->broken) return M2D_OK;
   AUTO m2d_field *misfit = NULL;
-  struct residual r = {e, M2D_TANGENTIAL, 2 * u->order, -1, scale, u->setting->medium.mu_z, 1};
+  struct residual r = {.scale = scale, .stiffness = u->setting->medium.mu_z, .softness = 1};
+  r = residual_of(r, e, M2D_TANGENTIAL, -1, 2 * u->order);
   TRY(add_jump_residual(indicators, r));
   TRY(difference(e, 1, u->tangential, &misfit));
   r.field = misfit;
@@ -80,11 +84,10 @@ static m2d_status add_eta_residual(struct indicators *indicators, const struct s
   TRY(m2d_field_multiply(s->medium.eps, e, &d));
   TRY(difference(u->source, -u->omega2, d, &r));
   TRY(difference(r, 1, curl_h, &ampere));
-  TRY(add_cell_residual(indicators,
-                        (struct residual){ampere, M2D_VALUE, 2 * u->order + 2 * ampere->rough, 2,
-                                          weights[0], s->medium.inverse_mu_z, 1}));
-  const struct residual jump = {
-      h, M2D_VALUE, 2 * u->order - 1, 1, weights[0], s->medium.inverse_mu_z, 1};
+  const int32_t degree = 2 * u->order, margin = ampere->rough ? 2 : 0; // for data of no degree
+  struct residual term = {.scale = weights[0], .stiffness = s->medium.inverse_mu_z, .softness = 1};
+  TRY(add_cell_residual(indicators, residual_of(term, ampere, M2D_VALUE, 2, degree + margin)));
+  const struct residual jump = residual_of(term, h, M2D_VALUE, 1, degree - 1);
   TRY(add_jump_residual(indicators, jump));
   TRY(add_wall_residual(indicators, jump, s->walls.magnetic));
   TRY(add_nonconformity(indicators, u, e, weights[0]));

@@ -32,6 +32,10 @@ const struct estimator *estimators_of(const struct method_kind *kind);
 // One of those, or NULL.
 const struct estimator *find_estimator(const struct method_kind *kind, m2d_estimator id);
 
+// h^power |op field|^2 with the scale and the material of `weights`, by a rule of this degree.
+struct residual residual_of(struct residual weights, m2d_field *field, m2d_operator op,
+                            int32_t power, int32_t degree);
+
 // Adds scale |field|^2 / stiffness; the latter may be NULL.
 m2d_status add_square(struct indicators *indicators, const struct subject *subject,
                       m2d_field *field, double scale, m2d_field *stiffness);

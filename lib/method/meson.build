@@ -6,8 +6,8 @@ methods = [
                   'gauss/verdict.c', 'gauss/weights.c')],
   ['mixed_h1', files('nodal/mixed_h1.c')],
   ['lagrange', files('nodal/lagrange.c')],
-  ['hodge', files('hodge/estimators.c', 'hodge/hodge.c', 'hodge/irrotational.c',
-                  'hodge/solenoidal.c')],
+  ['hodge', files('hodge/estimators.c', 'hodge/forms.c', 'hodge/hodge.c',
+                  'hodge/irrotational.c', 'hodge/solenoidal.c')],
   ['predictor_corrector', files(
     'predictor_corrector/charge.c', 'predictor_corrector/coefficients.c',
     'predictor_corrector/predictor_corrector.c', 'predictor_corrector/scope.c')],

@@ -58,7 +58,7 @@ m2d_status method_for_study(const m2d_method *method, enum study study, m2d_meth
   (*chosen)->goal = method->goal;
   if (kind != method->kind) return M2D_OK;
   memcpy((*chosen)->parameters, method->parameters, sizeof method->parameters);
-  // A tolerance takes the first element. Its layers are quadrilaterals, which not all others stand.
+  // A tolerance takes the first element: others may fail on the quadrilaterals of graded layers.
   if (method->goal.tolerance == 0) (*chosen)->element = method->element;
   return M2D_OK;
 }

@@ -19,7 +19,7 @@ static m2d_status create_forms(const struct job *job, bool multipliers, m2d_form
   return m2d_form_add(*mass, M2D_CELLS, 1, s->medium.eps, 0, M2D_VALUE, 0, M2D_VALUE);
 }
 
-// There the second kind holds more curl-free fields than gradients, and repeats eigenvalues.
+// On quadrilaterals the second kind has curl-free fields that are no gradients, and spurious modes.
 static bool is_incomplete(const struct job *job) {
   return job->family == M2D_NEDELEC2 && has_shape(job->setting->mesh, M2D_QUADRILATERAL);
 }
@@ -37,16 +37,13 @@ static m2d_status eigen(const struct job *job, m2d_result **result) {
   return M2D_OK;
 }
 
-// Only the mass term sees gradients, and rounding drowns it when omega^2 eps mu h^2 is tiny.
-static bool needs_multipliers(const struct job *job) {
-  const struct survey *s = &job->survey;
-  return cabs(job->omega2) * s->eps_min * s->mu_min * pow(s->smallest_cell / job->order, 2) < 1e-9;
-}
+// Only the mass term sees gradients. Below this mass_share() rounding drowns it.
+static const double least_mass_share = 1e-9;
 
 static m2d_status source(const struct job *job, m2d_result **result) {
   AUTO m2d_form *stiffness = NULL, *mass = NULL;
   AUTO struct field_list *solution = NULL;
-  const bool multipliers = needs_multipliers(job);
+  const bool multipliers = mass_share(job) < least_mass_share;
   if (multipliers && is_incomplete(job))
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
                 "the element nedelec2 on quadrilaterals cannot hold the divergence at so low a "

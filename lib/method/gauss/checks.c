@@ -1,21 +1,21 @@
-// What can go wrong with the method: the cells, the corners, the penalty, and a kernel that is
-// left.
+// What can go wrong with the method: the cells, the corners, the penalty, and a leftover kernel.
 #include "method/gauss/gauss.h"
 
 #include "singular/regularity.h"
 
 // Below this order a singular mode may not even show among the lowest, on any practical mesh.
 static const double slow_order = 0.3;
+static const double no_order = 1e-6; // an order below this is zero but for the error in r
 
-// Mesh generators round more coarsely than the arithmetic does.
 static bool is_parallelogram(const struct cell_map *map) {
+  const double rounding = 1e-6; // of mesh generators, which is coarser than the arithmetic's
   const double(*v)[2] = map->vertices;
   const double defect =
       hypot(v[0][0] - v[1][0] + v[2][0] - v[3][0], v[0][1] - v[1][1] + v[2][1] - v[3][1]);
-  return map->affine || (map->degree == 1 && defect < 1e-6 * cell_map_diameter(map));
+  return map->affine || (map->degree == 1 && defect < rounding * cell_map_diameter(map));
 }
 
-// There its curls miss the constants, so nothing converges.
+// On other quadrilaterals the curls of the first kind at order 1 miss the constants.
 static m2d_status require_parallelograms(const struct job *job) {
   const m2d_mesh *mesh = job->setting->mesh;
   for (int32_t c = 0; c < mesh->cell_count; c++) {
@@ -47,7 +47,7 @@ static m2d_status check_regularity(const struct job *job) {
          "fields that are singular at (%g, %g), with regularity %.2g, %s with delta = %g, and such "
          "modes may be missing; lower delta and grade the mesh there, or use the method nedelec",
          mesh->xy[worst][0], mesh->xy[worst][1], r,
-         r - delta < 1e-6 ? "do not converge" : "converge very slowly", delta);
+         r - delta < no_order ? "do not converge" : "converge very slowly", delta);
   return M2D_OK;
 }
 
@@ -67,7 +67,8 @@ static m2d_status count_negative(const struct job *job, m2d_space *space, double
   return m2d_form_count_below(a, mass, -job->survey.scale, count);
 }
 
-// Just above the threshold, modes made of jumps still lie among the physical ones.
+// Just above the least stable alpha, modes made of jumps still lie among the physical ones. So the
+// form must be semidefinite with the share `margin` of alpha too.
 m2d_status gauss_check_penalty(const struct job *job, m2d_space *space) {
   const double alpha = job->parameters[ALPHA], margin = 0.9;
   if (!is_broken(job) || isnan(alpha)) return M2D_OK;
@@ -82,18 +83,18 @@ m2d_status gauss_check_penalty(const struct job *job, m2d_space *space) {
     return FAIL(job->context, M2D_ERROR_ARGUMENT,
                 "the penalty alpha = %g is too small for this mesh and order: the curl form has "
                 "%lld negative eigenvalues; leave alpha unset, or take %.3g",
-                alpha, (long long)negative, 2 * bound);
+                alpha, (long long)negative, penalty_safety * bound);
   warn(job->context,
        "the penalty alpha = %g may be too small to keep spurious modes away; leave it unset, or "
        "take %.3g",
-       alpha, 2 * bound);
+       alpha, penalty_safety * bound);
   return M2D_OK;
 }
 
-// The shift lies far below the lowest eigenvalue, and far above the rounding errors in a zero one.
 // Each multiplier adds one negative eigenvalue to the matrix.
 m2d_status gauss_count_kernel(const struct job *job, m2d_form *a, m2d_form *mass, int64_t *count) {
-  TRY(m2d_form_count_below(a, mass, 1e-4 * job->survey.scale, count));
+  const double gap = 1e-4; // far below the lowest eigenvalue, far above the rounding in a zero one
+  TRY(m2d_form_count_below(a, mass, gap * job->survey.scale, count));
   *count -= form_unknowns(a) - a->spaces[0]->unknown_count;
   return M2D_OK;
 }

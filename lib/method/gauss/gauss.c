@@ -15,8 +15,8 @@ static m2d_status mixed_spectrum(const struct job *job, const struct forms *f,
         "without the Gauss terms this element keeps %lld zero eigenvalues on this mesh, more "
         "than the limit of %d; use formulation 0, or the first kind",
         (long long)zeros, MAX_KERNEL);
-  return pencil_spectrum((struct pencil){f->a, f->mass, .null_count = (int32_t)zeros}, job->request,
-                         spectrum);
+  const struct pencil pencil = {.a = f->a, .b = f->mass, .null_count = (int32_t)zeros};
+  return pencil_spectrum(pencil, job->request, spectrum);
 }
 
 // Kikuchi's multipliers lie in the kernel of a_curl and so leave its other eigenvalues alone: on
@@ -25,7 +25,7 @@ static m2d_status eigen(const struct job *job, m2d_result **result) {
   FORMS(f);
   AUTO m2d_spectrum *spectrum = NULL;
   const bool classical = formulation_of(job) == CLASSICAL, mixed = !classical || is_broken(job);
-  TRY(gauss_create_forms(job, mixed, NULL, &f));
+  TRY(gauss_create_forms(job, mixed, &f));
   TRY(m2d_form_set_definite(f.a, !mixed));
   TRY(mixed ? mixed_spectrum(job, &f, &spectrum)
             : curl_spectrum(f.a, f.mass, job->request, &spectrum));

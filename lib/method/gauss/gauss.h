@@ -29,9 +29,9 @@ static inline bool gauss_is_incomplete(const struct job *job) {
 // The parameters, with the defaults filled in.
 struct weights {
   double delta, length;
-  double gauss;    // the factor of a_div
+  double gauss;    // w, the factor of a_div
   double branch;   // about where the spurious eigenvalues start
-  double constant; // and their indicator
+  double constant; // c in weights.c, which is also about the indicator of those modes
   double alpha;    // 0 on continuous elements
 };
 
@@ -45,15 +45,17 @@ struct forms {
 void gauss_release_forms(struct forms *forms);
 #define FORMS(name) struct forms name __attribute__((cleanup(gauss_release_forms))) = {0}
 
-// Adds a_curl and a_div, with the loads of their data unless those are NULL.
-m2d_status gauss_add_terms(const struct job *job, const struct weights *weights,
-                           m2d_field *tangential, m2d_field *flux, m2d_form *a);
+// Adds a_curl, a_div and the loads of a source problem. `flux` is NULL, or the data of a_div.
+m2d_status gauss_add_terms(const struct job *job, const struct weights *weights, m2d_field *flux,
+                           m2d_form *a);
 
 // Collective.
-m2d_status gauss_create_forms(const struct job *job, bool multipliers, m2d_field *tangential,
-                              struct forms *forms);
+m2d_status gauss_create_forms(const struct job *job, bool multipliers, struct forms *forms);
 
 // weights.c
+
+// The default alpha is this multiple of the least that is sure to keep a_curl semidefinite.
+static const double penalty_safety = 2;
 
 m2d_status gauss_choose_weights(const struct job *job, m2d_space *space, struct weights *weights);
 m2d_status gauss_report_weights(const struct weights *weights, m2d_result *result);

@@ -8,6 +8,8 @@
 
 // Resolved physical modes stay below 0.4, and the spurious branch starts at 3 to 12.
 static const double suspect_above = 1;
+static const double headroom = 2; // the advice lifts the branch this far above the wanted modes
+enum { ROUGH_MARGIN = 8 };        // quadrature degrees for an eps that is no polynomial
 
 static void advise(const struct job *job, const struct weights *w, const m2d_result *result) {
   int32_t count = 0, first = 0;
@@ -20,8 +22,8 @@ static void advise(const struct job *job, const struct weights *w, const m2d_res
   const double lowest = creal(result->modes[first].omega2);
   const double highest = creal(result->modes[result->count - 1].omega2);
   // The modes that the spurious ones displaced lie higher than any that was found.
-  const double wanted = 2 * highest * result->count / fmax(result->count - count, 1);
-  const double lift = fmax(wanted / fmin(w->branch, lowest), 2);
+  const double wanted = headroom * highest * result->count / fmax(result->count - count, 1);
+  const double lift = fmax(wanted / fmin(w->branch, lowest), headroom);
   char remedy[160] = "refine the mesh, or use formulation 0";
   if (formulation_of(job) == GAUSS && lowest < w->branch / 2)
     (void)snprintf(remedy, sizeof remedy, "refine the mesh or raise the order");
@@ -38,8 +40,9 @@ static void advise(const struct job *job, const struct weights *w, const m2d_res
 
 m2d_status gauss_judge_modes(const struct job *job, const struct weights *w, m2d_result *result) {
   const struct setting *s = job->setting;
-  const struct gauss_law law = {s->mesh, s->medium.eps, s->walls.pmc, w->delta};
-  const int32_t degree = s->medium.eps->rough ? 2 * job->order + 8 : 0; // modes need no graded rule
+  const struct gauss_law law = {
+      .mesh = s->mesh, .eps = s->medium.eps, .magnetic = s->walls.pmc, .delta = w->delta};
+  const int32_t degree = s->medium.eps->rough ? 2 * job->order + ROUGH_MARGIN : 0; // never graded
   double largest_share = 0, raised = 0;
   for (int32_t k = 0; k < result->count; k++) {
     struct mode *mode = &result->modes[k];

@@ -1,8 +1,8 @@
 // The weights of the penalty and of a_div, and their defaults.
 //
-// a_div is multiplied by L^(2 delta - 2) / (mu_ref eps_ref^2). Curl-free fields that the multiplier
-// cannot see then have eigenvalues from about c eps h^(-2 delta) times that factor upwards. A
-// larger factor lifts them, and raises the error of singular modes in proportion.
+// a_div is multiplied by w = L^(2 delta - 2) / (mu_ref eps_ref^2). Curl-free fields that the
+// multiplier cannot see then have eigenvalues from about c eps h^(-2 delta) w upwards: the branch.
+// A larger w lifts them, and raises the error of singular modes in proportion.
 #include "method/gauss/gauss.h"
 
 // By Weyl's law a domain has about area eps mu lambda / (4 pi) modes below lambda. The default
@@ -59,7 +59,7 @@ m2d_status gauss_choose_weights(const struct job *job, m2d_space *space, struct 
   w->alpha = is_broken(job) ? job->parameters[ALPHA] : 0;
   if (!isnan(w->alpha)) return M2D_OK;
   TRY(m2d_space_get_penalty_bound(space, job->setting->medium.inverse_mu_z, &w->alpha));
-  w->alpha *= 2;
+  w->alpha *= penalty_safety;
   return M2D_OK;
 }
 

@@ -1,8 +1,9 @@
 // The estimators of Brenner, Gedicke and Sung (2013), with materials and walls.
-#include "method/hodge/estimators.h"
-#include "field/expression.h"
-#include "method/hodge/irrotational.h"
-#include "method/hodge/solenoidal.h"
+#include "method/hodge/hodge.h"
+
+// Quadrature degrees added for wall data and for the source, which are no polynomials, and the
+// degree of the dual-weighted terms, which exist at order 1 only.
+enum { WALL_MARGIN = 4, SOURCE_MARGIN = 3, DUAL_DEGREE = 5 };
 
 // Whether the derivatives of the potentials, times a material, are constant on each cell.
 static bool is_flat(const struct subject *u) {
@@ -19,7 +20,7 @@ static m2d_status add_tangential(struct indicators *indicators, const struct sub
   TRY(add_jump_residual(indicators, r));
   TRY(difference(r.field, factor, data, &misfit));
   r.field = misfit;
-  r.degree += data ? 4 : 0;
+  r.degree += data ? WALL_MARGIN : 0;
   return add_wall_residual(indicators, r, u->setting->walls.electric);
 }
 
@@ -44,7 +45,7 @@ static bool is_divergence_free(const m2d_result *result) {
   return m2d_result_get_named_value(result, 0, "divergence_free", value) == M2D_OK && value[0] != 0;
 }
 
-// With w = Curl phi / eps: h^2 |mu xi - curl w|^2 + h |[w.t]|^2, and the residual of z.
+// (13). With w = Curl phi / eps: h^2 |mu xi - curl w|^2 + h |[w.t]|^2, and the residual of z.
 static m2d_status add_eta_r(struct indicators *indicators, const struct subject *u) {
   const struct setting *s = u->setting;
   m2d_field *z = result_find_field(u->result, u->index, "z");
@@ -54,12 +55,10 @@ static m2d_status add_eta_r(struct indicators *indicators, const struct subject 
   if (!flat) TRY(m2d_field_derive(w, M2D_CURL, &curl_w));
   TRY(m2d_field_multiply(s->medium.mu_z, result_find_field(u->result, u->index, "xi"), &curl));
   TRY(difference(curl, 1, curl_w, &misfit));
-  TRY(add_cell_residual(indicators, (struct residual){misfit, M2D_VALUE, 2 * u->order, 2, 1,
-                                                      s->medium.inverse_eps, 1}));
-  TRY(add_tangential(
-      indicators, u,
-      (struct residual){w, M2D_TANGENTIAL, flat ? 1 : 2 * u->order, 1, 1, s->medium.inverse_eps, 1},
-      1, u->tangential));
+  struct residual r = {.scale = 1, .stiffness = s->medium.inverse_eps, .softness = 1};
+  TRY(add_cell_residual(indicators, residual_of(r, misfit, M2D_VALUE, 2, 2 * u->order)));
+  r = residual_of(r, w, M2D_TANGENTIAL, 1, flat ? 1 : 2 * u->order);
+  TRY(add_tangential(indicators, u, r, 1, u->tangential));
   if (!z) return M2D_OK;
   if (is_divergence_free(u->result)) return add_static_residuals(indicators, u, z, flat);
   return add_gauss_residual(indicators, u, z, flat, 1);
@@ -79,17 +78,15 @@ static m2d_status magnetic_residuals(const struct subject *u, m2d_field **flux, 
   return difference(curl, -u->omega2, induction, r);
 }
 
-// h^4 |R|^2 + h^3 |J|^2
+// (18): h^4 |R|^2 + h^3 |J|^2
 static m2d_status add_eta_reg(struct indicators *indicators, const struct subject *u) {
-  m2d_field *stiffness = u->setting->medium.inverse_eps;
-  const int32_t degree = 2 * u->order + 3;
+  struct residual term = {.scale = 1, .stiffness = u->setting->medium.inverse_eps, .softness = 2};
+  const int32_t degree = 2 * u->order + SOURCE_MARGIN;
   AUTO m2d_field *flux = NULL, *r = NULL;
   TRY(magnetic_residuals(u, &flux, &r));
-  if (r)
-    TRY(add_cell_residual(indicators, (struct residual){r, M2D_VALUE, degree, 4, 1, stiffness, 2}));
-  return add_tangential(indicators, u,
-                        (struct residual){flux, M2D_TANGENTIAL, degree, 3, 1, stiffness, 2},
-                        -u->omega2, u->tangential);
+  if (r) TRY(add_cell_residual(indicators, residual_of(term, r, M2D_VALUE, 4, degree)));
+  term = residual_of(term, flux, M2D_TANGENTIAL, 3, degree);
+  return add_tangential(indicators, u, term, -u->omega2, u->tangential);
 }
 
 m2d_status require_dual_order(m2d_context *context, int32_t order) {
@@ -116,17 +113,18 @@ static m2d_status dual_weight(const struct subject *u, m2d_field **weight) {
   return solenoidal_dual_weight(solver, result_find_field(u->result, 0, "xi"), weight);
 }
 
-// (R, z) - (J, z), with z = Q zeta - zeta.
+// (19): (R, z) - (J, z), with z = Q zeta - zeta.
 static m2d_status add_eta_dwr(struct indicators *indicators, const struct subject *u) {
   AUTO m2d_field *z = NULL, *flux = NULL, *r = NULL, *rz = NULL, *jz = NULL, *data = NULL;
   TRY(dual_weight(u, &z));
   TRY(magnetic_residuals(u, &flux, &r));
   if (r) TRY(m2d_field_multiply(z, r, &rz));
-  if (r) TRY(add_cell_residual(indicators, (struct residual){rz, M2D_VALUE, 5, 0, 1, NULL, 0}));
+  const struct residual inside = {.field = rz, .op = M2D_VALUE, .degree = DUAL_DEGREE, .scale = 1};
+  if (r) TRY(add_cell_residual(indicators, inside));
   TRY(m2d_field_multiply(z, flux, &jz));
   if (u->tangential) TRY(m2d_field_multiply(z, u->tangential, &data));
-  return add_tangential(indicators, u, (struct residual){jz, M2D_TANGENTIAL, 5, 0, -1, NULL, 0},
-                        -u->omega2, data);
+  const struct residual j = {.field = jz, .op = M2D_TANGENTIAL, .degree = DUAL_DEGREE, .scale = -1};
+  return add_tangential(indicators, u, j, -u->omega2, data);
 }
 
 // |xi|^2, which eta_reg follows.

@@ -1,15 +1,13 @@
-// The Hodge decomposition method of Brenner, Gedicke and Sung (2013): E = Curl phi / eps + z with a
-// curl-free z, and curl E = mu xi. Every problem that is solved is scalar and elliptic.
+// The method hodge: its eigenproblem, its source problem and its table. forms.c has its equations.
+#include "method/hodge/hodge.h"
+
 #include "field/data.h"
 #include "field/expression.h"
-#include "method/hodge/estimators.h"
-#include "method/hodge/irrotational.h"
-#include "method/hodge/solenoidal.h"
 
 // The parameters, in the order of the method's table.
 enum { HODGE_DIVERGENCE_FREE, HODGE_DUAL };
 
-// xi is one order more accurate than the curl of the discrete field, so it stands for that.
+// (10). mu xi is one order more accurate than the curl of that sum, so it is given as the curl.
 static m2d_status compose(const struct setting *s, m2d_field *xi, m2d_field *phi,
                           m2d_result *result, int32_t index) {
   AUTO m2d_field *solenoidal = NULL, *sum = NULL, *curl = NULL;
@@ -21,15 +19,6 @@ static m2d_status compose(const struct setting *s, m2d_field *xi, m2d_field *phi
   result->order = xi->degree;
   TRY(result_add_field(result, index, "xi", xi));
   return result_add_field(result, index, "phi", phi);
-}
-
-static m2d_status scaled(m2d_field *function, double factor, m2d_field **product) {
-  const struct function *f = function_of(function);
-  struct function *g = NULL;
-  TRY(function_create(f->space, false, &g));
-  for (int32_t d = 0; d < f->space->size; d++) g->real[d] = factor * f->real[d];
-  *product = &g->field;
-  return M2D_OK;
 }
 
 // (Curl xi / eps, Curl p) = omega^2 (mu xi, p), and then phi = xi / omega^2 and z = 0.
@@ -49,8 +38,9 @@ static m2d_status eigen(const struct job *job, m2d_result **result) {
                   "mode %d is too low to be told from zero; reduce the contrast of the materials",
                   k);
     (*result)->modes[k].omega2 = spectrum->values[k];
-    TRY(scaled(spectrum->fields->items[k], omega, &xi)); // so that (eps E, E) = 1
-    TRY(scaled(spectrum->fields->items[k], 1 / omega, &phi));
+    m2d_field **mode = &spectrum->fields->items[k];
+    TRY(function_sum(1, (double complex[]){omega}, mode, &xi)); // so that (eps E, E) = 1
+    TRY(function_sum(1, (double complex[]){1 / omega}, mode, &phi));
     TRY(compose(job->setting, xi, phi, *result, k));
   }
   return M2D_OK;
@@ -65,7 +55,7 @@ static m2d_status solve_solenoidal(const struct job *job, m2d_result *result, m2
   TRY(solenoidal_create(job, &solver));
   result->unknowns += 2 * form_unknowns(solver->mass);
   if (!field_is_zero(s->source)) TRY(m2d_field_multiply(s->medium.inverse_eps, s->source, &flux));
-  TRY(solenoidal_solve_xi(solver, (struct drive){flux, NULL, tangential}, xi));
+  TRY(solenoidal_solve_xi(solver, (struct drive){.flux = flux, .tangential = tangential}, xi));
   if (job->parameters[HODGE_DUAL] != 0) {
     TRY(solenoidal_dual_weight(solver, *xi, &weight));
     TRY(result_add_field(result, 0, "dual_weight", weight));
@@ -92,6 +82,7 @@ static const struct parameter parameters[] = {
     [HODGE_DUAL] = {"dual_weight", 0, 0, 1, true},
     {NULL, 0, 0, 0, false}};
 
+// Scalar problems have no kernel of gradients to lose in rounding, so cells may be of any size.
 static const struct hp_traits traits = {
     .depth = 1e-100, .mode_density = 0.5, .source_density = 1.5, .tapers = true};
 

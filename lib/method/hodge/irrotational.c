@@ -1,45 +1,14 @@
-// One solve with a potential that floats on the conductors gives grad q + sum of c_j grad H_j: to
-// eliminate its other unknowns leaves the paper's system (eps grad H_j, grad H_k) c_j = (f, grad
-// H_k) / a. So the cost does not grow with the number of holes.
-#include "method/hodge/irrotational.h"
+// The curl-free part z of the field. One solve with a potential that floats on the conductors gives
+// grad q + sum of c_j grad H_j; eliminating its other unknowns would leave the paper's system (9)
+// for the c_j. So the cost does not grow with the number of holes.
+#include "method/hodge/hodge.h"
 
 #include "field/data.h"
 #include "maxwell/curl_free.h"
-#include "maxwell/mixed_source.h"
 #include "maxwell/statics.h"
 #include "space/gauge.h"
 
 #include <stdio.h>
-
-// For the load -(g, q).
-static m2d_status solve_charge(const struct setting *s, m2d_system *system,
-                               struct field_list **solution) {
-  AUTO m2d_form *load = NULL;
-  if (!field_is_zero(s->divergence)) TRY(require_neutral(s));
-  TRY(form_create_like(system->form, &load));
-  TRY(m2d_form_add_load(load, M2D_CELLS, -1, s->divergence, 0, M2D_VALUE));
-  TRY(field_list_create(context_of(system), load->block_count, solution));
-  return m2d_system_solve(system, load, NULL, (*solution)->items);
-}
-
-static m2d_status solve_floating(const struct job *job, m2d_result *result,
-                                 struct field_list **blocks) {
-  const struct setting *s = job->setting;
-  AUTO m2d_form *form = NULL;
-  AUTO m2d_system *system = NULL;
-  TRY(curl_free_form(s, job->order, &form));
-  TRY(curl_free_system(s, form, &system));
-  result->unknowns += form_unknowns(system->form);
-  if (job->omega2 != 0) return curl_free_solve(system, -1 / job->omega2, s->source, blocks);
-  if (!field_is_zero(s->source)) {
-    AUTO struct field_list *rest = NULL;
-    AUTO m2d_field *unbalanced = NULL;
-    TRY(curl_free_solve(system, 1, s->source, &rest));
-    TRY(sum_as_vectors(rest->count, rest->items, NULL, &unbalanced));
-    TRY(check_balance(job, unbalanced));
-  }
-  return solve_charge(s, system, blocks);
-}
 
 // The lowest vertex of each conductor on which the potential floats, in ascending order.
 static m2d_status list_conductors(const m2d_space *space, struct arena *arena, int32_t **vertices,
@@ -55,12 +24,12 @@ static m2d_status list_conductors(const m2d_space *space, struct arena *arena, i
   return M2D_OK;
 }
 
-struct name {
+struct output_name {
   char text[32];
 };
 
-static struct name numbered(const char *stem, int32_t j) {
-  struct name name;
+static struct output_name numbered(const char *stem, int32_t j) {
+  struct output_name name;
   (void)snprintf(name.text, sizeof name.text, "%s%d", stem, j);
   return name;
 }
@@ -81,7 +50,7 @@ static m2d_status create_grounded_system(const struct job *job, m2d_system **sys
   return curl_free_system(s, form, system);
 }
 
-// H is 1 on the conductor of this vertex and 0 on the others, and (eps grad H, grad v) = 0.
+// (8): H is 1 on the conductor of this vertex and 0 on the others, and (eps grad H, grad v) = 0.
 static m2d_status solve_harmonic(m2d_system *system, m2d_space *floating, int32_t vertex,
                                  m2d_field **harmonic) {
   AUTO struct function *on_walls = NULL;
@@ -119,7 +88,7 @@ m2d_status add_irrotational_part(const struct job *job, bool divergence_free, m2
   if (divergence_free) TRY(static_count(s, &statics));
   if (divergence_free && (statics == 0 || job->omega2 == 0)) return M2D_OK;
   if (field_is_zero(s->source) && (job->omega2 != 0 || field_is_zero(s->divergence))) return M2D_OK;
-  TRY(solve_floating(job, result, &blocks));
+  TRY(hodge_solve_curl_free(job, result, &blocks));
   struct function *potential = function_of(blocks->items[0]);
   TRY(list_conductors(potential->space, &scratch, &conductors, &count));
   for (int32_t j = 0; j < count; j++)

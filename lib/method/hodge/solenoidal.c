@@ -1,7 +1,7 @@
-#include "method/hodge/solenoidal.h"
+// The part Curl phi / eps of the field: the spaces, the mean of xi, and low frequencies.
+#include "method/hodge/hodge.h"
 
 #include "core/sum.h"
-#include "field/expression.h"
 #include "maxwell/resonance.h"
 #include "norm/norm.h"
 #include "norm/recovery.h"
@@ -40,13 +40,6 @@ static m2d_status find_closed_parts(const struct setting *s, struct arena *arena
   return M2D_OK;
 }
 
-// (Curl xi / eps, Curl p)
-static m2d_status create_stiffness(const struct setting *s, m2d_space *space, m2d_form **form) {
-  TRY(m2d_form_create(1, &space, form));
-  TRY(m2d_form_add(*form, M2D_CELLS, 1, s->medium.inverse_eps, 0, M2D_CURL, 0, M2D_CURL));
-  return m2d_form_set_definite(*form, true);
-}
-
 m2d_status solenoidal_create(const struct job *job, struct solenoidal **out) {
   const struct setting *s = job->setting;
   AUTO struct solenoidal *solver = NULL;
@@ -58,22 +51,19 @@ m2d_status solenoidal_create(const struct job *job, struct solenoidal **out) {
                            s->walls.magnetic, &space));
   TRY(space_create_grounded(s->mesh, job->order, s->taper, s->walls.magnetic, solver->closed.count,
                             solver->closed.ground, &grounded));
-  TRY(create_stiffness(s, space, &solver->stiffness));
-  TRY(create_stiffness(s, grounded, &solver->grounded));
-  TRY(form_create_like(solver->stiffness, &solver->mass));
-  TRY(m2d_form_add(solver->mass, M2D_CELLS, 1, s->medium.mu_z, 0, M2D_VALUE, 0, M2D_VALUE));
+  TRY(hodge_create_forms(solver, space, grounded));
   *out = retain(solver);
   return M2D_OK;
 }
 
-struct integrand {
+struct part_integrand {
   struct plan plan;
   m2d_field *field;
   const int32_t *part; // of each cell
 };
 
 static m2d_status add_integral(const void *user, int32_t cell, void *sums) {
-  const struct integrand *f = user;
+  const struct part_integrand *f = user;
   sample integral;
   if (f->part[cell] < 0) return M2D_OK;
   TRY(cell_integral(&f->plan, f->field, cell, integral));
@@ -84,7 +74,7 @@ static m2d_status add_integral(const void *user, int32_t cell, void *sums) {
 static m2d_status integrate_parts(const struct solenoidal *solver, m2d_field *field,
                                   double complex *sums) {
   m2d_mesh *mesh = solver->job->setting->mesh;
-  struct integrand f = {.field = field, .part = solver->closed.of_cell};
+  struct part_integrand f = {.field = field, .part = solver->closed.of_cell};
   TRY(plan_for_field(&f.plan, mesh, field, 1, 0));
   if (field->rough) f.plan.degree += solver->job->order; // as accurate as the mass matrix
   return sum_over(context_of(solver), "integrating", mesh->cell_count, add_integral, &f,
@@ -108,13 +98,6 @@ static m2d_status subtract_circulations(const struct solenoidal *solver, m2d_fie
   return M2D_OK;
 }
 
-static m2d_status weigh_parts(struct solenoidal *solver) {
-  struct closed_parts *closed = &solver->closed;
-  if (closed->mass) return M2D_OK;
-  NEW(arena_of(solver), closed->mass, closed->count);
-  return integrate_parts(solver, solver->job->setting->medium.mu_z, closed->mass);
-}
-
 // In the hierarchical basis a constant lies in the vertices' functions alone.
 static m2d_status subtract_constants(const struct closed_parts *closed,
                                      const double complex *constants, struct function *f) {
@@ -134,13 +117,16 @@ static m2d_status subtract_constants(const struct closed_parts *closed,
 }
 
 m2d_status solenoidal_set_means(struct solenoidal *solver, m2d_field *xi, m2d_field *tangential) {
-  const struct closed_parts *closed = &solver->closed;
+  struct closed_parts *closed = &solver->closed;
   if (closed->count == 0) return M2D_OK;
   SCRATCH(scratch, context_of(solver));
   AUTO m2d_field *curl = NULL;
   double complex *excess = NULL;
   NEW(&scratch, excess, closed->count);
-  TRY(weigh_parts(solver));
+  if (!closed->mass) {
+    NEW(arena_of(solver), closed->mass, closed->count);
+    TRY(integrate_parts(solver, solver->job->setting->medium.mu_z, closed->mass));
+  }
   TRY(m2d_field_multiply(solver->job->setting->medium.mu_z, xi, &curl));
   TRY(integrate_parts(solver, curl, excess));
   if (tangential) TRY(subtract_circulations(solver, tangential, excess));
@@ -148,47 +134,20 @@ m2d_status solenoidal_set_means(struct solenoidal *solver, m2d_field *xi, m2d_fi
   return subtract_constants(closed, excess, function_of(xi));
 }
 
-// Solves for (flux, Curl p) + (mu density, p) + scale <tangential.t, p>.
-static m2d_status solve(const struct setting *s, m2d_system *system, struct drive drive,
-                        double complex scale, m2d_field **solution) {
-  AUTO m2d_form *load = NULL;
-  AUTO m2d_field *curl = NULL, *trace = NULL;
-  TRY(form_create_like(system->form, &load));
-  if (drive.flux) TRY(m2d_form_add_load(load, M2D_CELLS, 1, drive.flux, 0, M2D_CURL));
-  if (drive.density) {
-    TRY(m2d_field_multiply(s->medium.mu_z, drive.density, &curl));
-    TRY(m2d_form_add_load(load, M2D_CELLS, 1, curl, 0, M2D_VALUE));
-  }
-  if (drive.tangential) {
-    TRY(m2d_field_derive(drive.tangential, M2D_TANGENTIAL, &trace));
-    TRY(form_add_term(load, (struct term){M2D_BOUNDARY_EDGES, scale, trace,
-                                          .test = {0, M2D_VALUE, NULL}, .load = true}));
-  }
-  return m2d_system_solve(system, load, NULL, solution);
-}
-
 static m2d_status solve_grounded(struct solenoidal *solver, struct drive drive, double scale,
                                  m2d_field **solution) {
   if (!solver->potential) TRY(m2d_system_create(solver->grounded, &solver->potential));
-  return solve(solver->job->setting, solver->potential, drive, scale, solution);
+  return hodge_solve_scalar(solver->job->setting, solver->potential, drive, scale, solution);
 }
 
 m2d_status solenoidal_solve_phi(struct solenoidal *solver, m2d_field *xi, m2d_field *tangential,
                                 m2d_field **phi) {
-  return solve_grounded(solver, (struct drive){NULL, xi, tangential}, -1, phi);
+  return solve_grounded(solver, (struct drive){.density = xi, .tangential = tangential}, -1, phi);
 }
 
-// start + omega^2 phi, in their common basis.
-static m2d_status add_multiple(const struct function *start, double complex omega2,
-                               const struct function *phi, m2d_field **sum) {
-  struct function *f = NULL;
-  TRY(function_create(start->space, true, &f));
-  for (int32_t d = 0; d < f->space->size; d++)
-    function_set(f, d, function_get(start, d) + omega2 * function_get(phi, d));
-  function_drop_zero_part(f);
-  *sum = &f->field;
-  return M2D_OK;
-}
+static const double quasistatic = 1e-5; // iterate if omega^2 / lambda_1 is below this
+static const double settled = 1e-13;    // a smaller relative change in a round is rounding
+enum { MAX_ROUNDS = 12 };               // a few do, unless the survey overestimates lambda_1
 
 static bool agree(const struct function *a, const struct function *b) {
   double size = 0, change = 0;
@@ -196,7 +155,7 @@ static bool agree(const struct function *a, const struct function *b) {
     size = fmax(size, cabs(function_get(a, d)));
     change = fmax(change, cabs(function_get(a, d) - function_get(b, d)));
   }
-  return change <= 1e-13 * size;
+  return change <= settled * size;
 }
 
 // Near omega^2 = 0 the matrix of xi is singular to rounding, but xi = xi(0) + omega^2 phi, where
@@ -205,15 +164,16 @@ static bool agree(const struct function *a, const struct function *b) {
 static m2d_status solve_quasistatic(struct solenoidal *solver, struct drive drive, m2d_field **xi) {
   const double complex omega2 = solver->job->omega2;
   AUTO m2d_field *start = NULL;
-  TRY(solve_grounded(solver, (struct drive){drive.flux, drive.density, NULL}, 0, &start));
+  const struct drive inside = {.flux = drive.flux, .density = drive.density};
+  TRY(solve_grounded(solver, inside, 0, &start));
   TRY(solenoidal_set_means(solver, start, drive.tangential));
   AUTO m2d_field *current = retain(start);
   bool converged = omega2 == 0;
-  for (int32_t round = 0; round < 12 && !converged; round++) {
+  for (int32_t round = 0; round < MAX_ROUNDS && !converged; round++) {
     AUTO m2d_field *phi = NULL, *previous = current;
     current = NULL;
     TRY(solenoidal_solve_phi(solver, previous, drive.tangential, &phi));
-    TRY(add_multiple(function_of(start), omega2, function_of(phi), &current));
+    TRY(function_sum(2, (double complex[]){1, omega2}, (m2d_field *[]){start, phi}, &current));
     TRY(solenoidal_set_means(solver, current, drive.tangential));
     converged = agree(function_of(current), function_of(previous));
   }
@@ -224,7 +184,7 @@ static m2d_status solve_quasistatic(struct solenoidal *solver, struct drive driv
 m2d_status solenoidal_solve_xi(struct solenoidal *solver, struct drive drive, m2d_field **xi) {
   const struct job *job = solver->job;
   *xi = NULL;
-  if (!solver->magnetic && cabs(job->omega2) < 1e-5 * job->survey.scale)
+  if (!solver->magnetic && cabs(job->omega2) < quasistatic * job->survey.scale)
     TRY(solve_quasistatic(solver, drive, xi));
   if (*xi) return M2D_OK;
   if (!solver->magnetic) {
@@ -233,7 +193,7 @@ m2d_status solenoidal_solve_xi(struct solenoidal *solver, struct drive drive, m2
     TRY(m2d_system_create(shifted, &solver->magnetic));
     TRY(check_resonance(job, solver->magnetic, solver->mass));
   }
-  TRY(solve(job->setting, solver->magnetic, drive, -job->omega2, xi));
+  TRY(hodge_solve_scalar(job->setting, solver->magnetic, drive, -job->omega2, xi));
   // The equation fixes the mean, but only to rounding errors over omega^2.
   return solenoidal_set_means(solver, *xi, drive.tangential);
 }

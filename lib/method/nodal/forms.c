@@ -1,11 +1,8 @@
-// The terms that both nodal methods have, and the reference length in their weights.
+// The space, the reference length and the divergence terms that both nodal methods use.
 #include "method/nodal/nodal.h"
 
-#include "field/data.h"
 #include "field/expression.h"
 #include "field/jump.h"
-#include "form/material_term.h"
-#include "maxwell/multipliers.h"
 
 #include <string.h>
 
@@ -17,6 +14,7 @@ static const double wall_factor = 16;
 void nodal_release(struct nodal *nodal) {
   release(nodal->material);
   release(nodal->a);
+  release(nodal->mass);
 }
 
 // The normal component of E jumps with eps. It does not with mu.
@@ -68,7 +66,7 @@ static m2d_status inverse_determinant(m2d_context *context, const double x[2], i
 }
 
 m2d_status nodal_begin(struct nodal *nodal, const struct job *job, struct cluster cluster,
-                       bool constrained, int32_t multiplier_order) {
+                       bool constrained) {
   static const m2d_constraint corners[] = {M2D_FIX_TRACE, M2D_FIX_TRACE_FREE_CORNERS,
                                            M2D_FIX_TRACE_PINNED_CORNERS};
   const struct setting *s = job->setting;
@@ -86,32 +84,31 @@ m2d_status nodal_begin(struct nodal *nodal, const struct job *job, struct cluste
   else
     TRY(m2d_space_create(s->mesh, job->family, job->order, &space));
   TRY(m2d_form_create(1, &space, &nodal->a));
-  TRY(m2d_form_set_quadrature(nodal->a, (int32_t)job->parameters[NODAL_QUADRATURE]));
-  TRY(m2d_form_add(nodal->a, M2D_CELLS, 1, s->medium.inverse_mu_z, 0, M2D_CURL, 0, M2D_CURL));
-  return add_multipliers(nodal->a, s, multiplier_order);
+  return m2d_form_set_quadrature(nodal->a, (int32_t)job->parameters[NODAL_QUADRATURE]);
 }
 
-// scale (weight (op eps u - datum), op eps v); the datum may be NULL.
-static m2d_status add_residual(m2d_form *a, m2d_field *eps, m2d_measure measure, double scale,
-                               m2d_field *weight, m2d_operator op, m2d_field *datum) {
-  const struct operand flux = {0, op, eps};
-  AUTO m2d_field *load = NULL;
-  TRY(form_add_term(a, (struct term){measure, scale, weight, .trial = flux, .test = flux}));
-  if (!datum) return M2D_OK;
-  TRY(m2d_field_multiply(weight, datum, &load));
-  return form_add_term(a, (struct term){measure, scale, load, .test = flux, .load = true});
+m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_field *weight) {
+  const struct setting *s = nodal->job->setting;
+  struct term term = {.measure = M2D_CELLS, .scale = scale, .weight = weight};
+  term.trial = term.test = (struct operand){.op = M2D_DIV, .factor = s->medium.eps};
+  TRY(form_add_term(nodal->a, term));
+  if (!has_charge(nodal->job)) return M2D_OK;
+  AUTO m2d_field *charge = NULL;
+  TRY(m2d_field_multiply(weight, s->divergence, &charge));
+  term = (struct term){
+      .measure = M2D_CELLS, .scale = scale, .weight = charge, .test = term.test, .load = true};
+  return form_add_term(nodal->a, term);
 }
 
-m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_length h, double power) {
+m2d_status nodal_add_normal_trace(struct nodal *nodal, double scale, m2d_field *weight) {
   const struct job *job = nodal->job;
   const struct setting *s = job->setting;
-  AUTO m2d_field *weight = NULL, *on_wall = NULL, *wall_weight = NULL;
-  TRY(length_times(context_of(nodal->material), h, power, nodal->material, &weight));
-  TRY(add_residual(nodal->a, s->medium.eps, M2D_CELLS, scale, weight, M2D_DIV,
-                   has_charge(job) ? s->divergence : NULL));
+  AUTO m2d_field *on_wall = NULL, *over_h = NULL;
   if (!memchr(s->walls.magnetic, true, (size_t)s->mesh->edge_count)) return M2D_OK;
   TRY(m2d_field_multiply(s->walls.pmc, weight, &on_wall));
-  TRY(length_times(context_of(on_wall), M2D_EDGE_LENGTH, -1, on_wall, &wall_weight));
-  return add_residual(nodal->a, s->medium.eps, M2D_BOUNDARY_EDGES,
-                      wall_factor * job->order * job->order * scale, wall_weight, M2D_NORMAL, NULL);
+  TRY(length_times(job->context, M2D_EDGE_LENGTH, -1, on_wall, &over_h));
+  const double penalty = wall_factor * job->order * job->order * scale;
+  struct term term = {.measure = M2D_BOUNDARY_EDGES, .scale = penalty, .weight = over_h};
+  term.trial = term.test = (struct operand){.op = M2D_NORMAL, .factor = s->medium.eps};
+  return form_add_term(nodal->a, term);
 }

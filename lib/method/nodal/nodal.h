@@ -1,10 +1,11 @@
-// What the methods on continuous vectors share. Both have the form
-//   (curl u / mu, curl v) + (w div eps u, div eps v) + (eps grad p, v) + (eps u, grad q) - ...
-// with a weight w that vanishes with the mesh size, and both have a cluster of spurious modes whose
-// height is set by a reference length.
+// What the methods on continuous vectors share; lagrange.c and mixed_h1.c each hold a whole form.
+// Both weight the divergence with a power of h / L, for a reference length L. Both have a cluster
+// of spurious modes, which a smaller L lifts.
 #pragma once
 
 #include "field/data.h"
+#include "form/material_term.h"
+#include "maxwell/multipliers.h"
 #include "method/method.h"
 
 // The parameters that open the table of each method.
@@ -25,8 +26,8 @@ struct nodal {
   const struct job *job;
   struct cluster cluster;
   double length;
-  m2d_field *material; // 1 / (mu det eps), which gives the divergence the unit of the curl
-  m2d_form *a;
+  m2d_field *material; // m = 1 / (mu det eps), which gives the divergence the unit of the curl
+  m2d_form *a, *mass;
   bool unstable; // no result can be trusted
 };
 
@@ -39,14 +40,17 @@ static inline bool has_charge(const struct job *job) {
 void nodal_release(struct nodal *nodal);
 #define NODAL __attribute__((cleanup(nodal_release))) struct nodal
 
-// Refuses a jump of eps, chooses the length, and starts `a` with the curl term and the multipliers
-// of add_multipliers(). With `constrained` the space holds the tangential trace on the conductors.
+// Refuses a jump of eps, chooses the length, and creates `a` on the space of vectors, without
+// terms. With `constrained` the space holds the tangential trace on the conductors.
 m2d_status nodal_begin(struct nodal *nodal, const struct job *job, struct cluster cluster,
-                       bool constrained, int32_t multiplier_order);
+                       bool constrained);
 
-// Adds scale (material h^power (div eps u - g), div eps v), and the like for eps u.n on magnetic
-// walls, where the multiplier alone would leave that trace free to oscillate.
-m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_length h, double power);
+// Adds scale (weight (div eps u - g), div eps v).
+m2d_status nodal_add_divergence(struct nodal *nodal, double scale, m2d_field *weight);
+
+// Adds the like for eps u.n on magnetic walls, which the papers do not have. There the multiplier
+// alone would leave that trace free to oscillate.
+m2d_status nodal_add_normal_trace(struct nodal *nodal, double scale, m2d_field *weight);
 
 // Flags a solution whose omega^2 a given length leaves in the cluster.
 void nodal_check_frequency(const struct nodal *nodal, m2d_result *result);

@@ -1,11 +1,9 @@
-// The eigenproblem and the source problem of a nodal method's form, and the verdict on their
-// results.
+// Solves the forms of a nodal method, and judges the result.
 #include "method/nodal/nodal.h"
 
 #include "field/expression.h"
 #include "maxwell/gauss_share.h"
 #include "maxwell/mixed_source.h"
-#include "maxwell/multipliers.h"
 
 // A mode is suspect if its curl holds less than this share of its energy.
 static const double least_curl_share = 0.5;
@@ -41,20 +39,20 @@ static m2d_status flag_modes(const struct nodal *nodal, m2d_result *result) {
   return M2D_OK;
 }
 
-static m2d_status solve_eigen(const struct nodal *nodal, const m2d_form *mass,
-                              m2d_result **result) {
+static m2d_status solve_eigen(const struct nodal *nodal, m2d_result **result) {
   AUTO m2d_spectrum *spectrum = NULL;
-  TRY(pencil_spectrum((struct pencil){.a = nodal->a, .b = mass}, nodal->job->request, &spectrum));
-  TRY(result_from_spectrum(spectrum, form_unknowns(mass), result));
+  const struct pencil pencil = {.a = nodal->a, .b = nodal->mass};
+  TRY(pencil_spectrum(pencil, nodal->job->request, &spectrum));
+  TRY(result_from_spectrum(spectrum, form_unknowns(nodal->mass), result));
   for (int32_t k = 0; k < spectrum->count; k++)
     TRY(result_add_field(*result, k, "p", spectrum->fields->items[k * spectrum->block_count + 1]));
   return flag_modes(nodal, *result);
 }
 
-// Adds (f - eps z, v), which is free of divergence. Left to the multiplier, z would be mixed with
-// its discretisation error, and as a part of the field it would be of too low an order.
-static m2d_status add_source(const struct nodal *nodal, m2d_field **curl_free,
-                             m2d_field **potential) {
+// Adds -(eps z, v), so that the load f - eps z has no divergence. Left to the multiplier, z would
+// be mixed with its discretisation error, and as a part of the field it would be of too low order.
+static m2d_status remove_curl_free_part(const struct nodal *nodal, m2d_field **curl_free,
+                                        m2d_field **potential) {
   const struct job *job = nodal->job;
   const struct setting *s = job->setting;
   AUTO m2d_form *blocks = NULL;
@@ -64,7 +62,6 @@ static m2d_status add_source(const struct nodal *nodal, m2d_field **curl_free,
   TRY(curl_free_part(s, blocks, curl_free, potential));
   if (job->omega2 == 0) TRY(check_balance(job, *curl_free));
   TRY(m2d_field_multiply(s->medium.eps, *curl_free, &current));
-  TRY(m2d_form_add_load(nodal->a, M2D_CELLS, 1, s->source, 0, M2D_VALUE));
   return m2d_form_add_load(nodal->a, M2D_CELLS, -1, current, 0, M2D_VALUE);
 }
 
@@ -76,7 +73,7 @@ static m2d_status accumulate(m2d_field **x, double complex scale, m2d_field *y) 
   return field_sum(2, (double complex[]){1, scale}, (m2d_field *[]){old, y}, x);
 }
 
-// The terms of nodal_add_divergence() at a field that should have no divergence.
+// The terms in div eps u and eps u.n, at a field for which they should vanish.
 static m2d_status gauss_energy(const struct nodal *nodal, m2d_field *u, double *size) {
   AUTO m2d_form *gauss = NULL;
   double energy[2];
@@ -92,30 +89,25 @@ static m2d_status gauss_energy(const struct nodal *nodal, m2d_field *u, double *
 }
 
 // The field is u - z / omega^2, or u at omega^2 = 0.
-static m2d_status solve_source(const struct nodal *nodal, const m2d_form *mass,
-                               m2d_result **result) {
+static m2d_status solve_source(const struct nodal *nodal, m2d_result **result) {
   const struct job *job = nodal->job;
   AUTO m2d_field *curl_free = NULL, *potential = NULL;
   AUTO struct field_list *solution = NULL;
   double gauss = 0;
-  if (has_charge(job)) TRY(add_charge(nodal->a, job->setting));
-  if (!field_is_zero(job->setting->source)) TRY(add_source(nodal, &curl_free, &potential));
-  TRY(solve_at_frequency(job, nodal->a, mass, &solution));
+  if (!field_is_zero(job->setting->source))
+    TRY(remove_curl_free_part(nodal, &curl_free, &potential));
+  TRY(solve_at_frequency(job, nodal->a, nodal->mass, &solution));
   if (!has_charge(job)) TRY(gauss_energy(nodal, solution->items[0], &gauss));
   if (job->omega2 != 0) TRY(accumulate(&solution->items[0], -1 / job->omega2, curl_free));
   if (!has_charge(job)) TRY(check_gauss_energy(job, solution->items[0], gauss));
   TRY(accumulate(&solution->items[1], 1, potential));
-  TRY(result_from_field(solution->items[0], form_unknowns(mass), result));
+  TRY(result_from_field(solution->items[0], form_unknowns(nodal->mass), result));
   nodal_check_frequency(nodal, *result);
   return result_add_field(*result, 0, "p", solution->items[1]);
 }
 
 m2d_status nodal_solve(struct nodal *nodal, m2d_result **result) {
-  AUTO m2d_form *mass = NULL;
-  TRY(form_create_like(nodal->a, &mass));
-  TRY(m2d_form_add(mass, M2D_CELLS, 1, nodal->job->setting->medium.eps, 0, M2D_VALUE, 0,
-                   M2D_VALUE));
-  TRY((is_eigenproblem(nodal->job) ? solve_eigen : solve_source)(nodal, mass, result));
+  TRY((is_eigenproblem(nodal->job) ? solve_eigen : solve_source)(nodal, result));
   for (int32_t k = 0; k < (*result)->count; k++) {
     (*result)->modes[k].suspect |= nodal->unstable;
     TRY(result_add_value(*result, k, "length", nodal->length));

@@ -1,10 +1,16 @@
-#include "method/predictor_corrector/charge.h"
+// The charge that a source deposits, which fixes the divergence of the field.
+#include "method/predictor_corrector/parts.h"
 
 #include "core/sum.h"
 #include "field/data.h"
 #include "field/expression.h"
 #include "mesh/corner.h"
 #include "norm/norm.h"
+
+// A quick rule balances each cell. Where that leaves more than `suspicious` of the integral of |f|
+// around the cell, a careful rule tells a charge from the error of the quick one.
+enum { QUICK_CELL_DEGREE = 2, QUICK_SIDE_DEGREE = 3, CAREFUL_CELL_DEGREE = 20 };
+static const double suspicious = 1e-3;
 
 // Sums of |div f| over cells and over lines, and of |f|^2. In the plane, the first two have the
 // unit of the L2 norm of f.
@@ -66,7 +72,7 @@ static m2d_status audit_cell(const void *user, int32_t cell, void *sums) {
     total->on_lines += sqrt(jump * edge_length(mesh, edge));
   }
   TRY(balance(audit, &audit->quick, cell, &found, &size));
-  if (!at_corner && found.on_lines > 1e-3 * size) {
+  if (!at_corner && found.on_lines > suspicious * size) {
     TRY(balance(audit, &audit->careful, cell, &found, &size));
     total->on_lines += found.on_lines;
   }
@@ -79,9 +85,9 @@ static m2d_status audit_cell(const void *user, int32_t cell, void *sums) {
 static m2d_status audit_source(const struct setting *s, m2d_field *divergence,
                                struct charges *total) {
   struct audit audit = {.source = s->source, .divergence = divergence};
-  TRY(plan_init_fixed(&audit.quick.cell, s->mesh, 2, SPLIT_NONE));
-  TRY(plan_init_fixed(&audit.quick.side, s->mesh, 3, SPLIT_NONE));
-  TRY(plan_init_fixed(&audit.careful.cell, s->mesh, 20, SPLIT_NONE));
+  TRY(plan_init_fixed(&audit.quick.cell, s->mesh, QUICK_CELL_DEGREE, SPLIT_NONE));
+  TRY(plan_init_fixed(&audit.quick.side, s->mesh, QUICK_SIDE_DEGREE, SPLIT_NONE));
+  TRY(plan_init_fixed(&audit.careful.cell, s->mesh, CAREFUL_CELL_DEGREE, SPLIT_NONE));
   TRY(plan_init_fixed(&audit.careful.side, s->mesh, MAX_RULE_DEGREE, SPLIT_NONE));
   TRY(mesh_corner_flags(s->mesh, &audit.corners));
   return sum_over(context_of(s), "checking the source", s->mesh->cell_count, audit_cell, &audit,
@@ -89,22 +95,24 @@ static m2d_status audit_source(const struct setting *s, m2d_field *divergence,
 }
 
 m2d_status find_charge(const struct job *job, m2d_field **charge) {
+  const double line_limit = 1e-2, static_limit = 1e-4; // the charges that are let pass, over ||f||
+  const double noise = 1e-7; // difference quotients are good to about 1e-8
   const struct setting *s = job->setting;
   AUTO m2d_field *divergence = NULL;
   struct charges total = {0};
   TRY(m2d_field_derive(s->source, M2D_DIV, &divergence));
   if (!field_constant_value(s->source)) TRY(audit_source(s, divergence, &total));
   const double size = sqrt(total.square);
-  if (total.on_lines > 1e-2 * size)
+  if (total.on_lines > line_limit * size)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
                 "the source jumps, or varies too fast for the mesh, so that it leaves a charge on "
                 "a line; the continuous elements of the method predictor-corrector cannot follow "
                 "the field there; use nedelec");
-  if (job->omega2 != 0) // difference quotients are good to about 1e-8
-    return total.spread > 1e-7 * size
+  if (job->omega2 != 0)
+    return total.spread > noise * size
                ? field_sum(1, (double complex[]){-1 / job->omega2}, &divergence, charge)
                : M2D_OK;
-  if (total.spread > 1e-4 * size)
+  if (total.spread > static_limit * size)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
                 "at omega^2 = 0 the method predictor-corrector needs a source without divergence; "
                 "remove its gradient part, or use nedelec, which does");

@@ -1,27 +1,19 @@
-#include "method/predictor_corrector/coefficients.h"
+// The equations gamma = gamma^0 + T gamma for the singular coefficients. All calls are local.
+#include "method/predictor_corrector/parts.h"
 
 #include "algebra/dense_complex.h"
+#include "maxwell/resonance.h"
 
 #include <string.h>
 
-// The size of each singular field at the rim of its sector, which makes gamma a field strength.
-static m2d_status find_scales(const struct corners *corners, struct arena *arena, double **scales) {
-  NEW(arena, *scales, corners->term_count);
-  for (int32_t m = 0; m < corners->term_count; m++) {
-    const struct corner *corner = corner_of_term(corners, m);
-    (*scales)[m] = pow(corner->radius, corner->exponents[m - corner->first_term] - 1);
-  }
-  return M2D_OK;
-}
-
 // A singular mode is no mode of the nodal elements: it shows only in I - T.
 static m2d_status check_margin(const struct job *job, double margin) {
-  if (!(margin > 1e-8))
+  if (!(margin > at_resonance))
     return FAIL(job->context, M2D_ERROR_SINGULAR,
                 "omega^2 = %.12g is a resonance of the discrete problem: the singular coefficients "
                 "have no unique values; change the frequency or add loss",
                 creal(job->omega2));
-  if (margin < 1e-4)
+  if (margin < near_resonance)
     warn(job->context,
          "the singular coefficients are ill determined (margin %.1e), as near a resonance, so the "
          "field depends strongly on the mesh",
@@ -35,7 +27,12 @@ m2d_status coefficients_solve(const struct job *job, const struct coupling *coup
   SCRATCH(scratch, job->context);
   double complex *matrix = NULL, *gamma = amplitudes->singular;
   double *scales = NULL, margin = 0;
-  TRY(find_scales(coupling->corners, &scratch, &scales));
+  // The size of each singular field at the rim of its sector makes gamma a field strength.
+  NEW(&scratch, scales, n);
+  for (int32_t m = 0; m < n; m++) {
+    const struct corner *corner = corner_of_term(coupling->corners, m);
+    scales[m] = pow(corner->radius, corner->exponents[m - corner->first_term] - 1);
+  }
   NEW(&scratch, matrix, (int64_t)n * n);
   for (int32_t i = 0; i < n; i++) {
     gamma[i] = scales[i] * coupling->predicted[i];
@@ -54,13 +51,14 @@ m2d_status coefficients_iterate(const struct job *job, const struct coupling *co
   double complex *gamma = amplitudes->singular, *previous = amplitudes->regular;
   TRY(spectral_radius(job->context, n, coupling->response, &amplitudes->contraction));
   const double factor = amplitudes->contraction;
+  const double notable = 1e-3; // more of the prediction's error is worth a warning
   if (steps > 0 && !(factor < 1))
     return FAIL(
         job->context, M2D_ERROR_CONVERGENCE,
         "the predictor-corrector iteration diverges: each step multiplies the error by %.3g; leave "
         "the parameter corrections unset to solve for the coefficients directly",
         factor);
-  if (n > 0 && pow(factor, steps) > 1e-3)
+  if (n > 0 && pow(factor, steps) > notable)
     warn(job->context,
          "%d corrections leave about %.2g%% of the error of the prediction, however fine the mesh; "
          "leave the parameter corrections unset to solve for the coefficients directly",

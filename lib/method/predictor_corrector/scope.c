@@ -1,6 +1,6 @@
-#include "method/predictor_corrector/scope.h"
+// What the predictor-corrector method can treat, and what it must warn of.
+#include "method/predictor_corrector/parts.h"
 
-#include "field/data.h"
 #include "field/expression.h"
 #include "maxwell/curl_free.h"
 #include "maxwell/statics.h"
@@ -74,7 +74,8 @@ m2d_status admit_corners(const struct job *job, const struct corners *corners) {
                 "most %d; use nedelec",
                 corners->term_count, MAX_TERMS);
   const struct corner *worst = NULL;
-  double coarsest = 0.5 * job->order;
+  const double resolving = 0.5 * job->order; // the largest cell that resolves a sector of radius 1
+  double coarsest = resolving;
   for (int32_t k = 0; k < corners->count; k++) {
     const struct corner *corner = &corners->items[k];
     const double ratio = largest_cell(job->setting->mesh, corner) / corner->radius;
@@ -86,7 +87,7 @@ m2d_status admit_corners(const struct job *job, const struct corners *corners) {
     warn(job->context,
          "the mesh does not resolve the sector of radius %.3g at the corner (%g, %g), so the field "
          "may be far off; refine until its cells are smaller than %.3g, or use nedelec",
-         worst->radius, worst->position[0], worst->position[1], 0.5 * job->order * worst->radius);
+         worst->radius, worst->position[0], worst->position[1], resolving * worst->radius);
   return M2D_OK;
 }
 
@@ -109,6 +110,7 @@ static m2d_status gradient_error(const struct job *job, const struct plain_mediu
 
 m2d_status check_static_part(const struct job *job, const struct plain_medium *medium,
                              m2d_result *result) {
+  const double useless = 0.5, notable = 0.05; // errors, over the field, that fail and that warn
   struct mode *solution = &result->modes[0];
   int32_t statics = 0;
   double error = 0, size = 0;
@@ -116,12 +118,12 @@ m2d_status check_static_part(const struct job *job, const struct plain_medium *m
   if (statics == 0) return M2D_OK;
   TRY(gradient_error(job, medium, solution->field, &error));
   TRY(field_norm(solution->field, result->mesh, M2D_NORM_L2, &size));
-  if (error > 0.5 * size)
+  if (error > useless * size)
     return REFUSE(job,
                   "misses the static field of the inner conductors at this frequency on so coarse "
                   "a mesh (by %.2g%% of the solution)",
                   100 * error / size);
-  if (error > 0.05 * size)
+  if (error > notable * size)
     warn(job->context,
          "the field violates Gauss's law by %.2g%%, as happens around inner conductors at low "
          "frequencies; refine the mesh or use nedelec",

@@ -1,10 +1,7 @@
-// The part Curl phi / eps of the field, from two scalar problems. With a = -omega^2, and p, xi and
-// phi zero on magnetic walls:
-//   (Curl xi / eps, Curl p) + a (mu xi, p) = (f / eps, Curl p) + a <E.t, p>,
-//   (Curl phi / eps, Curl p) = (mu xi, p) - <E.t, p>.
+// The parts of the method hodge. forms.c has its equations and their notation.
 #pragma once
 
-#include "problem/job.h"
+#include "method/estimator.h"
 
 // The components without a magnetic wall, on which Curl has the constants as its kernel.
 struct closed_parts {
@@ -24,11 +21,25 @@ struct solenoidal {
   m2d_system *magnetic, *potential;
 };
 
-// The right-hand side (flux, Curl p) + (mu density, p) + a <tangential.t, p>; each may be NULL.
-// The density must have zero mean, by solenoidal_set_means().
+// The data of the load (flux, Curl p) + (mu density, p) + scale <tangential.t, p>; each may be
+// NULL. The density must have zero mean, by solenoidal_set_means().
 struct drive {
   m2d_field *flux, *density, *tangential;
 };
+
+// forms.c
+
+// Gives the solver its forms, on the spaces of xi and of phi. Local.
+m2d_status hodge_create_forms(struct solenoidal *solver, m2d_space *space, m2d_space *grounded);
+
+// Solves a system of xi or of phi for a drive. Collective.
+m2d_status hodge_solve_scalar(const struct setting *setting, m2d_system *system, struct drive drive,
+                              double complex scale, m2d_field **solution);
+
+// Solves for z, in the blocks of curl_free_form(), and adds its unknowns to the result. Collective.
+m2d_status hodge_solve_curl_free(const struct job *job, m2d_result *result, struct field_list **z);
+
+// solenoidal.c
 
 // Local; all other calls are collective.
 m2d_status solenoidal_create(const struct job *job, struct solenoidal **solver);
@@ -47,3 +58,21 @@ m2d_status solenoidal_dual_weight(struct solenoidal *solver, m2d_field *xi, m2d_
 
 // Curl p / eps. Local.
 m2d_status curl_over_eps(const struct setting *setting, m2d_field *p, m2d_field **field);
+
+// irrotational.c
+
+// Gives the result the field "z", unless that is plainly zero, and the potentials "c1", "c2", ...
+// of the inner conductors, and counts the unknowns. With `divergence_free`, z is only the static
+// part, sum of c_j grad H_j, and the result gets the fields "harmonic1", "harmonic2", ... too.
+// Collective.
+m2d_status add_irrotational_part(const struct job *job, bool divergence_free, m2d_result *result);
+
+// The field "harmonic<j>" of a result, or NULL.
+m2d_field *find_harmonic(const m2d_result *result, int32_t j);
+
+// estimators.c
+
+extern const struct estimator hodge_estimators[];
+
+// Fails unless the dual-weighted estimator exists at this order.
+m2d_status require_dual_order(m2d_context *context, int32_t order);
