@@ -26,8 +26,8 @@ struct job {
   struct goal goal;
 };
 
-// By default a million unknowns, or enough for order 4 on the user's own mesh.
 static inline double job_max_unknowns(const struct job *job) {
+  const double usual = 1e6, per_cell = 30; // the latter leaves room for order 4 on the user's mesh
   const double given = job->goal.max_unknowns;
-  return given > 0 ? given : fmax(1e6, 30.0 * job->problem->mesh->cell_count);
+  return given > 0 ? given : fmax(usual, per_cell * job->problem->mesh->cell_count);
 }

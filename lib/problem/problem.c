@@ -28,7 +28,7 @@ static bool replaces(const struct assignment *later, const struct assignment *ea
          later->group && earlier->group && strcmp(later->group, earlier->group) == 0;
 }
 
-// An assignment to the same group goes, so that a sweep over a parameter does not pile them up.
+// Drops the assignments that the last one overrides, so that a sweep does not pile them up.
 static void drop_replaced(m2d_problem *problem) {
   struct assignment *list = problem->assignments;
   const struct assignment last = list[problem->count - 1];
@@ -46,12 +46,6 @@ static void drop_replaced(m2d_problem *problem) {
   problem->count = kept + 1;
 }
 
-static m2d_status require_own(const m2d_problem *problem, const m2d_field *field) {
-  REQUIRE(context_of(problem), !field || context_of(field) == context_of(problem),
-          "the field and the problem belong to different contexts");
-  return M2D_OK;
-}
-
 static m2d_status remove_region(m2d_problem *problem, const struct group *region) {
   m2d_mesh *carved = NULL;
   TRY(mesh_carve(problem->mesh, region, &carved));
@@ -64,7 +58,9 @@ static m2d_status remove_region(m2d_problem *problem, const struct group *region
 static m2d_status assign(m2d_problem *problem, struct assignment assignment) {
   const struct group *group = NULL;
   const int32_t dimension = assignment.subject == WALLS && !assignment.conductor ? 1 : 2;
-  TRY(require_own(problem, assignment.field));
+  REQUIRE(context_of(problem),
+          !assignment.field || context_of(assignment.field) == context_of(problem),
+          "the field and the problem belong to different contexts");
   if (assignment.group) TRY(mesh_find_group(problem->mesh, dimension, assignment.group, &group));
   if (group && assignment.conductor && group->count > 0) TRY(remove_region(problem, group));
   GROW(arena_of(problem), problem->assignments, problem->count);

@@ -50,7 +50,9 @@ void result_set_uncut(m2d_result *result, m2d_mesh *mesh) {
 }
 
 struct clocks clocks_read(const m2d_context *context) {
-  return (struct clocks){wall_seconds(), context->assemble_seconds, context->solve_seconds};
+  return (struct clocks){.wall = wall_seconds(),
+                         .assemble = context->assemble_seconds,
+                         .solve = context->solve_seconds};
 }
 
 void result_set_seconds(m2d_result *result, struct clocks start) {
@@ -70,11 +72,11 @@ static m2d_status add_named(m2d_result *result, struct named named) {
 
 m2d_status result_add_value(m2d_result *result, int32_t index, const char *name,
                             double complex value) {
-  return add_named(result, (struct named){index, name, value, NULL});
+  return add_named(result, (struct named){.index = index, .name = name, .value = value});
 }
 
 m2d_status result_add_field(m2d_result *result, int32_t index, const char *name, m2d_field *field) {
-  return add_named(result, (struct named){index, name, 0, field});
+  return add_named(result, (struct named){.index = index, .name = name, .field = field});
 }
 
 m2d_field *result_find_field(const m2d_result *result, int32_t index, const char *name) {

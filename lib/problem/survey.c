@@ -54,8 +54,11 @@ static m2d_status look_for_loss(m2d_field *material, const m2d_mesh *mesh, bool 
 m2d_status setting_survey(const struct setting *s, struct survey *survey) {
   struct extent extent;
   mesh_extent(s->mesh, &extent);
-  *survey = (struct survey){extent.area,         extent.diameter,     extent.smallest_cell,
-                            extent.largest_cell, .eps_min = HUGE_VAL, .mu_min = HUGE_VAL};
+  *survey = (struct survey){.area = extent.area,
+                            .diameter = extent.diameter,
+                            .smallest_cell = extent.smallest_cell,
+                            .largest_cell = extent.largest_cell};
+  survey->eps_min = survey->mu_min = HUGE_VAL;
   const bool constant = medium_is_constant(&s->medium);
   for (int32_t c = 0; c < (constant ? 1 : s->mesh->cell_count); c++) {
     struct cell_map map;
@@ -64,7 +67,7 @@ m2d_status setting_survey(const struct setting *s, struct survey *survey) {
   }
   TRY(look_for_loss(s->medium.eps, s->mesh, &survey->lossy));
   TRY(look_for_loss(s->medium.mu_z, s->mesh, &survey->lossy));
-  // A convex domain has no eigenvalue below (pi / diameter)^2 / (eps mu).
+  // A convex domain has no eigenvalue below (pi / diameter)^2 / (eps mu). Others may, so halve it.
   survey->scale = pow(PI / extent.diameter, 2) / (2 * survey->eps_mean * survey->mu_mean);
   return M2D_OK;
 }

@@ -12,15 +12,21 @@ static const double straight_turn = 1e-3, smooth_turn = 0.1;
 // A material that changes within this share of the sector is taken to vary at the corner itself.
 static const double thinnest_medium = 1e-4;
 
+// Edges below this share of the largest cell are too short to show tangential data. A side that
+// ends within a few such lengths of the corner is taken to carry data all the way.
+static const double unresolved_share = 1e-6, few_lengths = 10;
+static const double trace_noise = 1e-9; // a smaller tangential share of the data is rounding
+enum { TRACE_DEGREE = 7 };              // of the rule whose points sample the data on an edge
+
 static const char curved_side[] = "a side is curved",
                   driven_side[] = "a side carries tangential data",
                   varying_medium[] = "the material is anisotropic or not constant";
 
-struct search {
+struct corner_search {
   const struct setting *setting;
   int32_t (*walls)[2]; // per vertex: the boundary edge that leaves it anticlockwise, and the other
   bool *driven;        // per edge: carries tangential data
-  double unresolved;   // the length of edges too short to show them
+  double unresolved;   // edges up to this length are too short to show such data
   int32_t *edge_mark, *cell_mark; // 1 + the vertex of the last corner that took it
   int32_t *queue;
   double *angles; // of the cells in the queue
@@ -56,7 +62,7 @@ static m2d_status measure_trace(const struct plan *plan, m2d_field *data, int32_
 
 // Data may be given on a wall and yet be normal to it, like a singular field on its own sides.
 // Edges that absolute coordinates hardly resolve cannot tell, and leave that to the next ones.
-static m2d_status mark_driven(struct search *search) {
+static m2d_status mark_driven(struct corner_search *search) {
   const struct setting *s = search->setting;
   if (field_is_zero(s->walls.tangential)) return M2D_OK;
   m2d_mesh *mesh = s->mesh;
@@ -65,13 +71,13 @@ static m2d_status mark_driven(struct search *search) {
   struct extent extent;
   double *traces = NULL, size = 0;
   mesh_extent(mesh, &extent);
-  search->unresolved = 1e-6 * extent.largest_cell;
+  search->unresolved = unresolved_share * extent.largest_cell;
   NEW(&scratch, traces, mesh->edge_count);
-  TRY(plan_init_fixed(&plan, mesh, 7, SPLIT_NONE));
+  TRY(plan_init_fixed(&plan, mesh, TRACE_DEGREE, SPLIT_NONE));
   for (int32_t e = 0; e < mesh->edge_count; e++)
     if (s->walls.electric[e] && edge_length(mesh, e) > search->unresolved)
       TRY(measure_trace(&plan, s->walls.tangential, e, &traces[e], &size));
-  for (int32_t e = 0; e < mesh->edge_count; e++) search->driven[e] = traces[e] > 1e-9 * size;
+  for (int32_t e = 0; e < mesh->edge_count; e++) search->driven[e] = traces[e] > trace_noise * size;
   return M2D_OK;
 }
 
@@ -91,7 +97,7 @@ static double fan_angle(const m2d_mesh *mesh, int32_t wall) {
   return angle;
 }
 
-// The exponents 1 and 2 belong to polynomials.
+// The exponents below 2, but for 1: the exponents 1 and 2 give polynomials, which are not singular.
 static void list_exponents(bool unlike, double tolerance, struct corner *corner) {
   corner->term_count = 0;
   for (int32_t l = 1; l <= MAX_EXPONENTS; l++) {
@@ -102,7 +108,7 @@ static void list_exponents(bool unlike, double tolerance, struct corner *corner)
 }
 
 // Marks side 0 or 1 as far as it stays straight and of one kind; `reach` receives its far end.
-static void follow_side(const struct search *search, int32_t vertex, int32_t side,
+static void follow_side(const struct corner_search *search, int32_t vertex, int32_t side,
                         double reach[2]) {
   const m2d_mesh *mesh = search->setting->mesh;
   const enum wall_kind *kind = search->setting->walls.kind;
@@ -122,13 +128,13 @@ static void follow_side(const struct search *search, int32_t vertex, int32_t sid
 }
 
 // The far ends of the sides give the angles to more digits than the first edges do.
-static void measure_sides(const struct search *search, struct corner *corner) {
+static void measure_sides(const struct corner_search *search, struct corner *corner) {
   double reach[2][2];
   for (int32_t side = 0; side < 2; side++) {
     follow_side(search, corner->vertex, side, reach[side]);
     corner->radius = fmin(corner->radius, hypot(reach[side][0], reach[side][1]));
   }
-  if (corner->radius <= 10 * search->unresolved) {
+  if (corner->radius <= few_lengths * search->unresolved) {
     corner->obstacle = driven_side;
     return;
   }
@@ -146,7 +152,7 @@ static m2d_status has_medium(const struct setting *s, const struct corner *corne
 
 // Spreads from the corner through the cells within the radius, which shrinks at every other wall,
 // curved edge and change of material that is met. `*count` cells are left in the queue.
-static m2d_status flood(const struct search *search, struct corner *corner, int32_t *count) {
+static m2d_status flood(const struct corner_search *search, struct corner *corner, int32_t *count) {
   const m2d_mesh *mesh = search->setting->mesh;
   const int32_t mark = corner->vertex + 1;
   const double thinnest = thinnest_medium * corner->radius;
@@ -180,7 +186,7 @@ static m2d_status flood(const struct search *search, struct corner *corner, int3
 }
 
 // The flood runs again within the final radius, since it may have strayed behind a wall.
-static m2d_status find_sector(const struct search *search, struct arena *arena,
+static m2d_status find_sector(const struct corner_search *search, struct arena *arena,
                               struct corner *corner) {
   int32_t count = 0;
   for (double radius = 0; radius != corner->radius && !corner->obstacle;) {
@@ -197,7 +203,7 @@ static m2d_status find_sector(const struct search *search, struct arena *arena,
   return M2D_OK;
 }
 
-static m2d_status examine(const struct search *search, int32_t vertex, double widest,
+static m2d_status examine(const struct corner_search *search, int32_t vertex, double widest,
                           struct corners *corners) {
   const m2d_mesh *mesh = search->setting->mesh;
   const enum wall_kind *kind = search->setting->walls.kind;
@@ -249,7 +255,7 @@ m2d_status corners_find(const struct setting *setting, double widest, struct cor
   const m2d_mesh *mesh = setting->mesh;
   SCRATCH(scratch, context_of(setting));
   AUTO struct corners *corners = NULL;
-  struct search search = {.setting = setting};
+  struct corner_search search = {.setting = setting};
   NEW_OBJECT(context_of(setting), corners, finalize);
   corners->setting = retain(setting);
   NEW(&scratch, search.walls, mesh->vertex_count);

@@ -17,10 +17,7 @@ static void to_global(const struct polar *p, double complex radial, double compl
   v[1] = radial * p->radial[1] + angular * p->radial[0];
 }
 
-// The divergence of d is this times r^-a sin, and its curl s times as much of r^-a cos.
-static double complex dual_strength(double a, double complex s) { return 4 * (1 - a) / (1 + s); }
-
-// What the formula needs of one term.
+// What the formula needs of one term. div d = strength r^-a sin, and curl d = s strength r^-a cos.
 struct term_dual {
   double a;
   double complex s, strength, skew;
@@ -50,23 +47,25 @@ static void dual_at(const struct term_dual *term, double phase, const struct pol
 }
 
 // The part of an extraction that concerns one corner.
-struct pass {
+struct corner_pass {
   const struct corner *corner;
   struct sector_rule rule;
   struct term_dual terms[MAX_EXPONENTS];
 };
 
-static struct pass begin_pass(const struct extraction *x, const struct corner *corner) {
-  struct pass pass = {corner, .rule = {.start = (1 - x->width) / 2, .end = (1 + x->width) / 2}};
+static struct corner_pass begin_pass(const struct extraction *x, const struct corner *corner) {
+  struct corner_pass pass = {.corner = corner,
+                             .rule = {.start = (1 - x->width) / 2, .end = (1 + x->width) / 2}};
   for (int32_t l = 0; l < corner->term_count; l++) {
     const double a = corner->exponents[l];
     const double complex s = x->weight;
-    pass.terms[l] = (struct term_dual){a, s, dual_strength(a, s), (1 - a) * (1 - s) / (1 + s)};
+    pass.terms[l] = (struct term_dual){
+        .a = a, .s = s, .strength = 4 * (1 - a) / (1 + s), .skew = (1 - a) * (1 - s) / (1 + s)};
   }
   return pass;
 }
 
-static void duals_at(const struct pass *pass, const struct polar *p, struct dual *duals) {
+static void duals_at(const struct corner_pass *pass, const struct polar *p, struct dual *duals) {
   const double r = p->r / pass->corner->radius;
   double eta[3];
   cutoff_at(pass->rule.start, pass->rule.end, r, eta);
@@ -75,7 +74,7 @@ static void duals_at(const struct pass *pass, const struct polar *p, struct dual
 }
 
 // 1 / N, with the power of R that restores the unit of length.
-static double complex normalisation(const struct pass *pass, int32_t l) {
+static double complex normalisation(const struct corner_pass *pass, int32_t l) {
   const struct term_dual *term = &pass->terms[l];
   return -pow(pass->corner->radius, 1 - term->a) /
          (pass->corner->opening * term->s * term->strength);
@@ -86,7 +85,7 @@ static double complex dot(const double complex *a, const double complex *b) {
 }
 
 struct field_pass {
-  struct pass pass;
+  struct corner_pass pass;
   int32_t count;
   m2d_field *const *fields;
   const double complex *omega2;
@@ -94,16 +93,16 @@ struct field_pass {
 
 static m2d_status add_fields(const struct points *at, const struct polar *polar, const void *user,
                              void *out) {
-  const struct field_pass *job = user;
+  const struct field_pass *state = user;
   double complex(*sums)[MAX_EXPONENTS] = out; // per field and term
-  const struct corner *corner = job->pass.corner;
+  const struct corner *corner = state->pass.corner;
   const double area = corner->radius * corner->radius;
   struct dual duals[BATCH][MAX_EXPONENTS];
   sample u[BATCH];
-  for (int32_t q = 0; q < at->count; q++) duals_at(&job->pass, &polar[q], duals[q]);
-  for (int64_t m = 0; m < job->count; m++) {
-    const double complex k = job->omega2[m] * corner->medium.eps * corner->medium.mu * area;
-    TRY(field_sample(job->fields[m], M2D_VALUE, at, u));
+  for (int32_t q = 0; q < at->count; q++) duals_at(&state->pass, &polar[q], duals[q]);
+  for (int64_t m = 0; m < state->count; m++) {
+    const double complex k = state->omega2[m] * corner->medium.eps * corner->medium.mu * area;
+    TRY(field_sample(state->fields[m], M2D_VALUE, at, u));
     for (int32_t q = 0; q < at->count; q++)
       for (int32_t l = 0; l < corner->term_count; l++)
         sums[m][l] +=
@@ -112,7 +111,10 @@ static m2d_status add_fields(const struct points *at, const struct polar *polar,
   return M2D_OK;
 }
 
-// The rule keeps some digits ahead of what a field of its degree can have.
+// The rule keeps ahead of a field's own accuracy: it is asked for some spare digits, and more for
+// each degree, counting one more if the field is rough. Data of no degree get the most.
+enum { SPARE_DIGITS = 3, DIGITS_PER_DEGREE = 2, MOST_DIGITS = 12 };
+
 static void suit_rule(int32_t count, m2d_field *const *fields, struct sector_rule *rule) {
   rule->second_order = true;
   for (int32_t m = 0; m < count; m++) {
@@ -120,9 +122,9 @@ static void suit_rule(int32_t count, m2d_field *const *fields, struct sector_rul
     rule->second_order &= degree <= 1 && !fields[m]->rough;
     rule->degree = MAX_OF(rule->degree, degree);
     rule->split = MAX_OF(rule->split, fields[m]->split);
-    rule->digits =
-        fmax(rule->digits,
-             fields[m]->rough && !degree ? 12 : fmin(12, 3 + 2 * degree + 2 * fields[m]->rough));
+    const int32_t digits = SPARE_DIGITS + DIGITS_PER_DEGREE * (degree + fields[m]->rough);
+    const bool exact = fields[m]->rough && !degree;
+    rule->digits = fmax(rule->digits, exact ? MOST_DIGITS : fmin(MOST_DIGITS, digits));
   }
 }
 
@@ -134,15 +136,15 @@ m2d_status extract_fields(const struct extraction *x, int32_t count, m2d_field *
   NEW(&scratch, sums, count);
   for (int32_t c = 0; c < corners->count; c++) {
     const struct corner *corner = &corners->items[c];
-    struct field_pass job = {
+    struct field_pass state = {
         .pass = begin_pass(x, corner), .count = count, .fields = fields, .omega2 = omega2};
-    suit_rule(count, fields, &job.pass.rule);
-    TRY(sector_sweep(corners->setting->mesh, corner, &job.pass.rule, add_fields, &job,
+    suit_rule(count, fields, &state.pass.rule);
+    TRY(sector_sweep(corners->setting->mesh, corner, &state.pass.rule, add_fields, &state,
                      (size_t)count * sizeof *sums, sums));
     for (int64_t m = 0; m < count; m++)
       for (int32_t l = 0; l < corner->term_count; l++)
         gamma[m * corners->term_count + corner->first_term + l] +=
-            sums[m][l] * normalisation(&job.pass, l);
+            sums[m][l] * normalisation(&state.pass, l);
   }
   return M2D_OK;
 }
@@ -151,7 +153,7 @@ m2d_status extract_fields(const struct extraction *x, int32_t count, m2d_field *
 // a line where F jumps. But that integral diverges at the corner, and its finite part is meant. So
 // div v is multiplied by a ramp that rises from 0 to 1, linearly in log r over each of a few rings.
 // Its heights extrapolate away the powers 1 - a to 4 - a of the radius where it starts.
-enum { RAMP_RINGS = 5, RAMP_FOOT = -10 };
+enum { RAMP_RINGS = 5, RAMP_FOOT = -10 }; // it starts at r = RING_RATIO^RAMP_FOOT
 
 static void design_ramp(double a, double heights[RAMP_RINGS + 1]) {
   double *weights = heights + 1; // of Richardson's extrapolation, from the innermost ring on
@@ -174,14 +176,14 @@ static void ramp_at(const double heights[RAMP_RINGS + 1], double r, double ramp[
   ramp[1] = (heights[j + 1] - heights[j]) / (r * log(RING_RATIO));
 }
 
-// Five doubles, which the ranks add up.
+// Integrals of one term over the sector.
 struct source_sums {
   double complex current, charge; // (f, v), and (f, grad div v) or (div (eps E), div v)
   double size;                    // of the integrand of the latter
 };
 
 struct source_pass {
-  struct pass pass;
+  struct corner_pass pass;
   m2d_field *source, *divergence; // the latter is NULL unless it applies
   double ramps[MAX_EXPONENTS][RAMP_RINGS + 1];
   struct source_sums sums[MAX_EXPONENTS];
@@ -189,23 +191,23 @@ struct source_pass {
 
 static m2d_status add_sources(const struct points *at, const struct polar *polar, const void *user,
                               void *out) {
-  const struct source_pass *job = user;
+  const struct source_pass *state = user;
   struct source_sums *sums = out;
-  const double radius = job->pass.corner->radius;
+  const double radius = state->pass.corner->radius;
   sample f[BATCH], g[BATCH];
-  TRY(field_sample(job->source, M2D_VALUE, at, f));
-  if (job->divergence) TRY(field_sample(job->divergence, M2D_VALUE, at, g));
+  TRY(field_sample(state->source, M2D_VALUE, at, f));
+  if (state->divergence) TRY(field_sample(state->divergence, M2D_VALUE, at, g));
   for (int32_t q = 0; q < at->count; q++) {
     const double weight = at->weight[q] / (radius * radius);
     const double complex outward = f[q][0] * polar[q].radial[0] + f[q][1] * polar[q].radial[1];
     struct dual duals[MAX_EXPONENTS];
-    duals_at(&job->pass, &polar[q], duals);
-    for (int32_t l = 0; l < job->pass.corner->term_count; l++) {
+    duals_at(&state->pass, &polar[q], duals);
+    for (int32_t l = 0; l < state->pass.corner->term_count; l++) {
       double ramp[2];
-      ramp_at(job->ramps[l], polar[q].r / radius, ramp);
-      const double complex charge = job->divergence ? g[q][0] * ramp[0] * duals[l].div
-                                                    : ramp[0] * dot(f[q], duals[l].grad_div) +
-                                                          ramp[1] * outward * duals[l].div;
+      ramp_at(state->ramps[l], polar[q].r / radius, ramp);
+      const double complex charge = state->divergence ? g[q][0] * ramp[0] * duals[l].div
+                                                      : ramp[0] * dot(f[q], duals[l].grad_div) +
+                                                            ramp[1] * outward * duals[l].div;
       sums[l].current += weight * dot(f[q], duals[l].v);
       sums[l].charge += weight * charge;
       sums[l].size += weight * (fabs(creal(charge)) + fabs(cimag(charge)));
@@ -215,18 +217,19 @@ static m2d_status add_sources(const struct points *at, const struct polar *polar
 }
 
 // A charge within the error of the quadrature is none: a low frequency would blow it up.
-static double complex source_share(const struct source_pass *job, int32_t l, double complex omega2,
-                                   bool solenoidal) {
-  const struct source_sums *sums = &job->sums[l];
-  const struct corner *corner = job->pass.corner;
+static double complex source_share(const struct source_pass *state, int32_t l,
+                                   double complex omega2, bool solenoidal) {
+  const struct source_sums *sums = &state->sums[l];
+  const struct corner *corner = state->pass.corner;
+  const double noise = 1e-11; // ten times the error of a rule with MOST_DIGITS
   double complex charge = 0;
-  if (job->divergence)
+  if (state->divergence)
     charge = corner->radius * sums->charge / corner->medium.eps;
-  else if (omega2 != 0 && !solenoidal && cabs(sums->charge) > 1e-11 * sums->size)
+  else if (omega2 != 0 && !solenoidal && cabs(sums->charge) > noise * sums->size)
     charge = sums->charge / (omega2 * corner->medium.eps);
-  return normalisation(&job->pass, l) *
+  return normalisation(&state->pass, l) *
          (corner->radius * corner->radius * corner->medium.mu * sums->current +
-          job->pass.terms[l].s * charge);
+          state->pass.terms[l].s * charge);
 }
 
 m2d_status extract_sources(const struct extraction *x, double complex omega2, bool solenoidal,
@@ -237,16 +240,17 @@ m2d_status extract_sources(const struct extraction *x, double complex omega2, bo
   if (field_is_zero(s->source) && !divergence) return M2D_OK;
   for (int32_t c = 0; c < corners->count; c++) {
     const struct corner *corner = &corners->items[c];
-    struct source_pass job = {begin_pass(x, corner), .source = s->source, .divergence = divergence};
-    job.pass.rule.ringed = pow(RING_RATIO, RAMP_FOOT + RAMP_RINGS);
-    job.pass.rule.degree = MAX_OF(s->source->degree, 1);
-    job.pass.rule.digits = 12;
+    struct source_pass state = {
+        .pass = begin_pass(x, corner), .source = s->source, .divergence = divergence};
+    state.pass.rule.ringed = pow(RING_RATIO, RAMP_FOOT + RAMP_RINGS);
+    state.pass.rule.degree = MAX_OF(s->source->degree, 1);
+    state.pass.rule.digits = MOST_DIGITS;
     for (int32_t l = 0; l < corner->term_count; l++)
-      design_ramp(corner->exponents[l], job.ramps[l]);
-    TRY(sector_sweep(s->mesh, corner, &job.pass.rule, add_sources, &job, sizeof job.sums,
-                     job.sums));
+      design_ramp(corner->exponents[l], state.ramps[l]);
+    TRY(sector_sweep(s->mesh, corner, &state.pass.rule, add_sources, &state, sizeof state.sums,
+                     state.sums));
     for (int32_t l = 0; l < corner->term_count; l++)
-      gamma[corner->first_term + l] += source_share(&job, l, omega2, solenoidal);
+      gamma[corner->first_term + l] += source_share(&state, l, omega2, solenoidal);
   }
   return M2D_OK;
 }

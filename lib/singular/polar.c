@@ -48,15 +48,15 @@ double angle_from_side(const m2d_mesh *mesh, const struct corner *corner, int32_
   return angle_between((double[]){cos(corner->direction), sin(corner->direction)}, centre);
 }
 
-void view_init(struct view *view, const m2d_mesh *mesh, const struct corner *corner, int32_t cell,
-               double angle) {
+void view_init(struct corner_view *view, const m2d_mesh *mesh, const struct corner *corner,
+               int32_t cell, double angle) {
   for (int32_t k = 0; k < cell_shape(mesh, cell); k++)
     vertex_offset(mesh, corner->vertex, mesh->cell_vertices[cell][k], view->vertices[k]);
   centre_offset(mesh, corner, cell, view->centre);
   view->angle = angle;
 }
 
-void polar_at(const struct view *view, const struct frame *frame, struct polar *point) {
+void polar_at(const struct corner_view *view, const struct frame *frame, struct polar *point) {
   const double x[2] = {view->vertices[0][0] + frame->offset[0],
                        view->vertices[0][1] + frame->offset[1]};
   point->r = sqrt(x[0] * x[0] + x[1] * x[1]);

@@ -27,18 +27,18 @@ double angle_across(const m2d_mesh *mesh, const struct corner *corner, int32_t c
 double angle_from_side(const m2d_mesh *mesh, const struct corner *corner, int32_t cell);
 
 // A cell as the corner sees it.
-struct view {
+struct corner_view {
   double vertices[4][2], centre[2]; // from the corner
   double angle;                     // theta at the centre
 };
-void view_init(struct view *view, const m2d_mesh *mesh, const struct corner *corner, int32_t cell,
-               double angle);
+void view_init(struct corner_view *view, const m2d_mesh *mesh, const struct corner *corner,
+               int32_t cell, double angle);
 
 struct polar {
   double r, theta;
   double radial[2]; // the unit vector
 };
-void polar_at(const struct view *view, const struct frame *frame, struct polar *point);
+void polar_at(const struct corner_view *view, const struct frame *frame, struct polar *point);
 
 // The quintic that falls from 1 at `start` to 0 at `end`, and its first two derivatives.
 void cutoff_at(double start, double end, double r, double eta[3]);

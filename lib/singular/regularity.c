@@ -4,10 +4,17 @@
 // after the whole fan grows with a (Pruefer), so bisection finds the least exponent.
 #include "singular/regularity.h"
 
-#include "field/data.h"
 #include "mesh/corner.h"
+#include "singular/polar.h"
 
 #include <string.h>
+
+static const double smooth_exponent = 6;  // above it, raising the order beats grading the mesh
+enum { BISECTIONS = 40 };                 // find an exponent to about 1e-11
+static const double trace_noise = 1e-12;  // the rounding in transfer_trace()
+static const double same_material = 1e-9; // a smaller relative difference is no interface
+static const double source_inset = 1e-6;  // keeps samples of the source off the vertex
+static const double same_source = 1e-3;   // a larger relative difference between those is a jump
 
 struct sector {
   double angle, stiffness; // after the map; the latter is 1 / sqrt(det eps)
@@ -35,7 +42,7 @@ static double phase_after(const struct fan *fan, double a, double phase) {
   return phase;
 }
 
-// Of the matrix that carries (h, flux) once around.
+// The trace of the matrix that carries (h, flux) once around the vertex.
 static double transfer_trace(const struct fan *fan, double a) {
   double m[2][2] = {{1, 0}, {0, 1}};
   for (int32_t k = 0; k < fan->count; k++) {
@@ -55,15 +62,12 @@ static bool reaches(const struct fan *fan, double a) {
   const double start = fan->walls[0] == WALL_MAGNETIC ? PI / 2 : 0,
                gain = phase_after(fan, a, start) - start;
   if (!fan->closed) return gain >= (fan->walls[0] == fan->walls[1] ? PI : PI / 2);
-  return gain >= 2 * PI || (gain > PI && transfer_trace(fan, a) > 2 + 1e-12);
+  return gain >= 2 * PI || (gain > PI && transfer_trace(fan, a) > 2 + trace_noise);
 }
-
-// Beyond this a few orders gain more than any layer.
-static const double smooth_exponent = 6;
 
 static double least_exponent(const struct fan *fan) {
   double low = 0, high = smooth_exponent;
-  for (int32_t step = 0; step < 40; step++) {
+  for (int32_t step = 0; step < BISECTIONS; step++) {
     const double middle = (low + high) / 2;
     *(reaches(fan, middle) ? &high : &low) = middle;
   }
@@ -101,14 +105,14 @@ static m2d_status add_sector(const struct setting *s, int32_t cell, int32_t corn
   const double dot = m[2] * a[0] * b[0] - m[1] * (a[0] * b[1] + a[1] * b[0]) + m[0] * a[1] * b[1];
   for (int32_t k = 0; k < 4; k++) {
     if (fan->count == 0) fan->first_material[k] = m[k];
-    fan->uniform &= fabs(m[k] - fan->first_material[k]) <= 1e-9 * m[k == 1 ? 0 : k];
+    fan->uniform &= fabs(m[k] - fan->first_material[k]) <= same_material * m[k == 1 ? 0 : k];
   }
   fan->sectors[fan->count++] =
-      (struct sector){atan2(root * (a[0] * b[1] - a[1] * b[0]), dot), 1 / root};
+      (struct sector){.angle = atan2(root * cross_product(a, b), dot), .stiffness = 1 / root};
   return M2D_OK;
 }
 
-// Only where regions meet, since a callback may be infinite at a vertex.
+// Notes a jump of the source. Only for where regions meet: a callback may be infinite at a vertex.
 static m2d_status compare_source(const struct setting *s, int32_t cell, int32_t corner,
                                  struct fan *fan) {
   struct cell_map map;
@@ -119,13 +123,13 @@ static m2d_status compare_source(const struct setting *s, int32_t cell, int32_t 
   points_begin(&at, s->mesh, &map, cell);
   reference_centre(map.shape, xi);
   for (int32_t d = 0; d < 2; d++)
-    xi[d] += (1 - 1e-6) * (reference_vertices[map.shape - 3][corner][d] - xi[d]);
+    xi[d] += (1 - source_inset) * (reference_vertices[map.shape - 3][corner][d] - xi[d]);
   points_add(&at, xi, 0);
   TRY(field_sample(s->source, M2D_VALUE, &at, &f));
   if (fan->count == 0) memcpy(fan->first_source, f, 2 * sizeof *f);
   const double complex *first = fan->first_source;
   fan->source_jumps |=
-      cabs(f[0] - first[0]) + cabs(f[1] - first[1]) > 1e-3 * (cabs(f[0]) + cabs(f[1]));
+      cabs(f[0] - first[0]) + cabs(f[1] - first[1]) > same_source * (cabs(f[0]) + cabs(f[1]));
   return M2D_OK;
 }
 
@@ -154,14 +158,17 @@ static m2d_status walk_fan(const struct setting *s, int32_t start, bool with_sou
 // A whole exponent is a polynomial. It leaves r^2 log r only at a true corner, and only if the
 // walls there are curved, the materials differ, or data drive it.
 static struct singularity judge(const struct fan *fan, bool corner, bool forced) {
+  const double whole = 1e-5;     // an exponent this near a whole number counts as one
+  const double ramp = 3;         // the weight is full from 1 / ramp away from a whole number
+  const double log_weight = 0.1; // r^2 log r is nearly a polynomial
   const double a = fan->closed && fan->uniform ? 1 : least_exponent(fan);
   const double distance = fabs(a - fmax(round(a), 1));
   // A jump of the source is a line charge, whose field grows like log r where it bends or ends.
-  if (fan->source_jumps) return (struct singularity){fmin(a, 1), 1};
-  if (distance > 1e-5 && a < smooth_exponent)
-    return (struct singularity){a, pow(fmin(3 * distance, 1), 2)};
+  if (fan->source_jumps) return (struct singularity){.exponent = fmin(a, 1), .weight = 1};
+  if (distance > whole && a < smooth_exponent)
+    return (struct singularity){.exponent = a, .weight = pow(fmin(ramp * distance, 1), 2)};
   const bool logarithm = corner && (!fan->uniform || (!fan->closed && (forced || fan->curved)));
-  return (struct singularity){2, logarithm ? 0.1 : 0};
+  return (struct singularity){.exponent = 2, .weight = logarithm ? log_weight : 0};
 }
 
 // The corner at which the fan of each vertex starts: on the boundary if it can. -1 where no fan

@@ -7,9 +7,14 @@
 
 // Gauss rules in the cell's own coordinates serve up to this ratio of its size to its distance.
 static const double steepest_cell = 8;
-enum { MAX_POLAR_POINTS = 14 };
+enum { MAX_POLAR_POINTS = 14, MAX_CELL_DEGREE = 64 }; // bound the cost of a wedge and of a cell
+// For an error of h^2, rules of degree 1 and 2 serve up to these ratios.
+static const double centre_ratio = 0.04, quadratic_ratio = 0.15;
+// Rounding: a wedge this narrow is empty, and radii this near are one circle or the innermost one.
+static const double no_angle = 1e-14, same_circle = 1e-12, same_innermost = 1e-9;
+static const double cancelling = 1e-5; // a ringed integrand needs all digits down to this radius
 
-struct walk {
+struct sector_walk {
   const struct corner *corner;
   const struct sector_rule *rule;
   sector_visitor visit;
@@ -18,16 +23,16 @@ struct walk {
   double innermost; // the disc within is left out
   // The current cell.
   void *sums;
-  struct view view;
+  struct corner_view view;
   double nearest, farthest;
   struct sweep sweep;
   struct polar polar[BATCH];
 };
 
 // The disc of radius r holds a share of the integral of at most r, and for most terms r^2.
-static double digits_at(const struct walk *w, double r) {
+static double digits_at(const struct sector_walk *w, double r) {
   const double share = r / w->corner->radius;
-  return w->rule->digits + (w->rule->ringed > 0 && share > 1e-5 ? 0 : log10(share));
+  return w->rule->digits + (w->rule->ringed > 0 && share > cancelling ? 0 : log10(share));
 }
 
 // The degree that integrates a power of r, or the cut-off, over a length of `ratio` times its
@@ -37,22 +42,22 @@ static int32_t degree_for(double digits, double ratio) {
   return (int32_t)ceil(digits / log10(x + sqrt(x * x - 1))) - 1;
 }
 
-static double cell_ratio(const struct walk *w) {
+static double cell_ratio(const struct sector_walk *w) {
   const double width = (w->rule->end - w->rule->start) * w->corner->radius;
   return cell_map_diameter(&w->sweep.map) / fmin(w->nearest, width / 2);
 }
 
-static int32_t whole_degree(const struct walk *w) {
+static int32_t whole_degree(const struct sector_walk *w) {
   const double ratio = cell_ratio(w);
-  if (w->rule->second_order && ratio < 0.15) return ratio < 0.04 ? 1 : 2;
+  if (w->rule->second_order && ratio < quadratic_ratio) return ratio < centre_ratio ? 1 : 2;
   return w->rule->degree + MAX_OF(degree_for(digits_at(w, w->farthest), ratio), 1);
 }
 
 // Elements keep a table for each rule, so high degrees come in steps.
-static m2d_status sweep_whole(struct walk *w, int32_t cell) {
+static m2d_status sweep_whole(struct sector_walk *w, int32_t cell) {
   const int32_t degree = whole_degree(w);
   const int32_t step = degree > 24 ? 8 : degree > 8 ? 4 : 1;
-  w->plan.degree = MIN_OF((degree + step - 1) / step * step, 64);
+  w->plan.degree = MIN_OF((degree + step - 1) / step * step, MAX_CELL_DEGREE);
   TRY(sweep_cell(&w->sweep, &w->plan, cell));
   while (sweep_next(&w->sweep)) {
     for (int32_t q = 0; q < w->sweep.at.count; q++)
@@ -62,13 +67,13 @@ static m2d_status sweep_whole(struct walk *w, int32_t cell) {
   return M2D_OK;
 }
 
-static m2d_status flush(struct walk *w) {
+static m2d_status flush(struct sector_walk *w) {
   if (w->sweep.at.count > 0) TRY(w->visit(&w->sweep.at, w->polar, w->user, w->sums));
   w->sweep.at.count = 0;
   return M2D_OK;
 }
 
-static m2d_status add_point(struct walk *w, struct polar point, double weight) {
+static m2d_status add_point(struct sector_walk *w, struct polar point, double weight) {
   struct points *at = &w->sweep.at;
   double offset[2], xi[2];
   for (int32_t d = 0; d < 2; d++) offset[d] = point.r * point.radial[d] - w->view.vertices[0][d];
@@ -82,14 +87,13 @@ static m2d_status add_point(struct walk *w, struct polar point, double weight) {
 }
 
 // Narrows `span` to the part of a ray that lies in the cell; `turn` is its angle from the centre.
-static bool clip_ray(const struct walk *w, double turn, double span[2], struct polar *ray) {
+static bool clip_ray(const struct sector_walk *w, double turn, double span[2], struct polar *ray) {
   const m2d_shape shape = w->sweep.map.shape;
   const double *centre = w->view.centre, length = hypot(centre[0], centre[1]), c = cos(turn),
                s = sin(turn);
-  *ray = (struct polar){
-      0,
-      w->view.angle + turn,
-      {(c * centre[0] - s * centre[1]) / length, (s * centre[0] + c * centre[1]) / length}};
+  *ray = (struct polar){.theta = w->view.angle + turn};
+  ray->radial[0] = (c * centre[0] - s * centre[1]) / length;
+  ray->radial[1] = (s * centre[0] + c * centre[1]) / length;
   for (int32_t k = 0; k < shape; k++) {
     const double *a = w->view.vertices[k], *b = w->view.vertices[next_side(shape, k)];
     const double outward = cross_product(ray->radial, (double[]){b[0] - a[0], b[1] - a[1]});
@@ -104,7 +108,7 @@ static int ascending(const void *a, const void *b) {
 }
 
 // The angles at which the outline of the cell's part in a ring may have a vertex.
-static int32_t list_turns(const struct walk *w, const double ring[2], double turns[20]) {
+static int32_t list_turns(const struct sector_walk *w, const double ring[2], double turns[20]) {
   const m2d_shape shape = w->sweep.map.shape;
   int32_t count = 0;
   for (int32_t k = 0; k < shape; k++) {
@@ -125,7 +129,7 @@ static int32_t list_turns(const struct walk *w, const double ring[2], double tur
 }
 
 // Gauss points in theta and in log r, where powers of r are entire functions.
-static m2d_status sweep_wedge(struct walk *w, const double ring[2], const double turns[2],
+static m2d_status sweep_wedge(struct sector_walk *w, const double ring[2], const double turns[2],
                               const struct rule *gauss) {
   for (int32_t i = 0; i < gauss->count; i++) {
     double span[2] = {ring[0], ring[1]};
@@ -141,32 +145,32 @@ static m2d_status sweep_wedge(struct walk *w, const double ring[2], const double
   return M2D_OK;
 }
 
-static m2d_status sweep_ring(struct walk *w, const double ring[2]) {
+static m2d_status sweep_ring(struct sector_walk *w, const double ring[2]) {
   const int32_t degree = degree_for(digits_at(w, ring[1]), fmin(cell_ratio(w), RING_RATIO - 1));
   const struct rule *gauss = NULL;
   double turns[20];
-  TRY(rule_on_interval(
-      w->plan.book,
-      MIN_OF(MAX_OF(degree, 0) + MIN_OF(w->rule->degree, 4) + 2, 2 * MAX_POLAR_POINTS - 1),
-      &gauss));
+  const int32_t margin = MIN_OF(w->rule->degree, 4) + 2; // for the polynomial factor and for r dr
+  const int32_t total = MIN_OF(MAX_OF(degree, 0) + margin, 2 * MAX_POLAR_POINTS - 1);
+  TRY(rule_on_interval(w->plan.book, total, &gauss));
   const int32_t count = list_turns(w, ring, turns);
   for (int32_t k = 0; k + 1 < count; k++)
-    if (turns[k + 1] - turns[k] > 1e-14) TRY(sweep_wedge(w, ring, turns + k, gauss));
+    if (turns[k + 1] - turns[k] > no_angle) TRY(sweep_wedge(w, ring, turns + k, gauss));
   return M2D_OK;
 }
 
 // The next circle inside the one of radius r.
-static double circle_within(const struct walk *w, double r) {
-  const double radius = w->corner->radius, kink = w->rule->start * radius, below = r * (1 - 1e-12);
+static double circle_within(const struct sector_walk *w, double r) {
+  const double radius = w->corner->radius, kink = w->rule->start * radius,
+               below = r * (1 - same_circle);
   const double ring = radius * pow(RING_RATIO, floor(log(below / radius) / log(RING_RATIO)));
   return kink < below ? fmax(kink, ring) : ring;
 }
 
-static m2d_status sweep_rings(struct walk *w, int32_t cell) {
+static m2d_status sweep_rings(struct sector_walk *w, int32_t cell) {
   points_begin(&w->sweep.at, w->plan.mesh, &w->sweep.map, cell);
   w->sweep.at.inside = true;
   double ring[2] = {fmin(w->farthest, w->rule->end * w->corner->radius), 0};
-  while (ring[0] > fmax(w->nearest, w->innermost * (1 + 1e-9))) {
+  while (ring[0] > fmax(w->nearest, w->innermost * (1 + same_innermost))) {
     ring[1] = ring[0];
     ring[0] = circle_within(w, ring[1]);
     TRY(sweep_ring(w, ring));
@@ -175,7 +179,7 @@ static m2d_status sweep_rings(struct walk *w, int32_t cell) {
 }
 
 static m2d_status sweep_member(const void *walk, int32_t i, void *sums) {
-  struct walk *w = *(struct walk *const *)walk;
+  struct sector_walk *w = *(struct sector_walk *const *)walk;
   w->sums = sums;
   const m2d_mesh *mesh = w->plan.mesh;
   const int32_t cell = w->corner->cells[i];
@@ -199,20 +203,21 @@ static m2d_status sweep_member(const void *walk, int32_t i, void *sums) {
 
 // The first ring that holds no digit, or whose points would round onto the corner.
 static double innermost_ring(const struct corner *corner, double digits) {
+  const double ulps = 64; // keep the points apart from the corner in absolute coordinates
   const double rounding =
-      64 * DBL_EPSILON * (fabs(corner->position[0]) + fabs(corner->position[1]));
+      ulps * DBL_EPSILON * (fabs(corner->position[0]) + fabs(corner->position[1]));
   const double share = fmax(pow(10, -digits), rounding / corner->radius);
   return corner->radius * pow(RING_RATIO, ceil(log(share) / log(RING_RATIO)));
 }
 
 m2d_status sector_sweep(m2d_mesh *mesh, const struct corner *corner, const struct sector_rule *rule,
                         sector_visitor visit, const void *user, size_t bytes, void *sums) {
-  struct walk w = {.corner = corner,
-                   .rule = rule,
-                   .visit = visit,
-                   .user = user,
-                   .innermost = innermost_ring(corner, rule->digits)};
-  struct walk *const workspace = &w;
+  struct sector_walk w = {.corner = corner,
+                          .rule = rule,
+                          .visit = visit,
+                          .user = user,
+                          .innermost = innermost_ring(corner, rule->digits)};
+  struct sector_walk *const workspace = &w;
   TRY(plan_init(&w.plan, mesh, 0, rule->split, false));
   return sum_over(context_of(mesh), "extracting singular coefficients", corner->cell_count,
                   sweep_member, &workspace, bytes, sums);

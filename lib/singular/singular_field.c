@@ -89,8 +89,8 @@ static m2d_status sample_singular(m2d_field *field, m2d_operator op, const struc
   memset(out, 0, (size_t)at->count * sizeof *out);
   if (isnan(rough_angle) || (op > M2D_GRAD && !self->branch->cut_off)) return M2D_OK;
   const double angle = angle_from_side(field->mesh, corner, at->cell);
-  const double rounding = 1e-14 * cell_map_diameter(at->map);
-  struct view view;
+  const double rounding = 1e-14 * cell_map_diameter(at->map); // nearer points are the corner
+  struct corner_view view;
   view_init(&view, field->mesh, corner, at->cell,
             angle + 2 * PI * round((rough_angle - angle) / (2 * PI)));
   for (int32_t q = 0; q < at->count; q++) {
@@ -114,8 +114,8 @@ static void finalize_field(m2d_field *field) { release(((struct singular_field *
 
 m2d_status singular_field(const struct branch *branch, const double complex *coefficients,
                           m2d_field **field) {
-  static const struct field_kind kind = {sample_singular, .differentiates = true, .tied = true,
-                                         .finalize = finalize_field};
+  static const struct field_kind kind = {
+      .sample = sample_singular, .differentiates = true, .tied = true, .finalize = finalize_field};
   struct singular_field *self = NULL;
   NEW_FIELD(context_of(branch), self, &kind, branch->corners->setting->mesh, 2);
   self->field.uniform = false;

@@ -43,7 +43,7 @@ static m2d_status extract(m2d_problem *problem, m2d_mesh *mesh, int32_t count,
     omega2[m] = modes[m].omega2;
   }
   TRY(create(problem, mesh, count, &list));
-  const struct extraction extraction = {list->corners, .width = 1, .weight = 1};
+  const struct extraction extraction = {.corners = list->corners, .width = 1, .weight = 1};
   TRY(extract_fields(&extraction, count, fields, omega2, list->gamma));
   if (driven) TRY(extract_sources(&extraction, omega2[0], false, list->gamma));
   *out = retain(list);

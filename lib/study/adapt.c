@@ -17,7 +17,7 @@ struct m2d_adapt {
 };
 
 // One call: for `count` modes near re + i im, or for the source problem at that omega^2.
-struct run {
+struct adapt_call {
   m2d_adapt *adapt;
   enum study study;
   const m2d_method *method;
@@ -30,8 +30,8 @@ struct run {
 m2d_status m2d_adapt_create(m2d_context *context, m2d_adapt **adapt) {
   HAND_OUT(context, adapt);
   NEW_OBJECT(context, *adapt, NULL);
-  (*adapt)->theta = 0.5;
-  (*adapt)->stop[M2D_STOP_UNKNOWNS] = 100000;
+  (*adapt)->theta = 0.5; // marks the cells that hold half of the squared estimate
+  (*adapt)->stop[M2D_STOP_UNKNOWNS] = 100000; // these two end a loop that is given no other rule
   (*adapt)->stop[M2D_STOP_STEPS] = 100;
   return M2D_OK;
 }
@@ -85,17 +85,17 @@ m2d_status m2d_adapt_get_history(const m2d_adapt *adapt, int32_t step, m2d_histo
   return M2D_OK;
 }
 
-static m2d_status solve_and_estimate(const struct run *run, m2d_problem *problem,
+static m2d_status solve_and_estimate(const struct adapt_call *call, m2d_problem *problem,
                                      double *indicators, m2d_result **result) {
-  m2d_adapt *adapt = run->adapt;
+  m2d_adapt *adapt = call->adapt;
   GROW(arena_of(adapt), adapt->history, adapt->steps);
   double *row = adapt->history[adapt->steps];
   for (int32_t k = 0; k < HISTORY_ITEMS; k++) row[k] = 0;
   {
     STOPWATCH(row[M2D_HISTORY_SOLVE_SECONDS]);
-    TRY(run->study == STUDY_CAVITY
-            ? m2d_solve_eigen_near(problem, run->method, run->count, run->re, run->im, result)
-            : m2d_solve_source(problem, run->method, run->re, run->im, result));
+    TRY(call->study == STUDY_CAVITY
+            ? m2d_solve_eigen_near(problem, call->method, call->count, call->re, call->im, result)
+            : m2d_solve_source(problem, call->method, call->re, call->im, result));
   }
   STOPWATCH(row[M2D_HISTORY_ESTIMATE_SECONDS]);
   TRY(m2d_estimate_error(problem, *result, adapt->estimator, indicators,
@@ -106,10 +106,10 @@ static m2d_status solve_and_estimate(const struct run *run, m2d_problem *problem
   return M2D_OK;
 }
 
-// One rank's answer binds all.
-static m2d_status consult(struct run *run, m2d_problem *problem, const m2d_result *result,
+// Calls the user's callback. If it asks to stop on any rank, all stop.
+static m2d_status consult(struct adapt_call *call, m2d_problem *problem, const m2d_result *result,
                           const double *indicators) {
-  const m2d_adapt *adapt = run->adapt;
+  const m2d_adapt *adapt = call->adapt;
   m2d_context *context = context_of(adapt);
   const int32_t step = adapt->steps - 1;
   if (!adapt->callback) return M2D_OK;
@@ -123,32 +123,33 @@ static m2d_status consult(struct run *run, m2d_problem *problem, const m2d_resul
                 "the callback of the adaptive loop returned %d at step %d", code, step);
   double stop = code;
   TRY(parallel_max(context, 1, &stop));
-  run->finished = stop > 0;
+  call->finished = stop > 0;
   return M2D_OK;
 }
 
-static m2d_status apply_stopping_rules(struct run *run, m2d_problem *problem,
+static m2d_status apply_stopping_rules(struct adapt_call *call, m2d_problem *problem,
                                        const m2d_result *result) {
-  const m2d_adapt *adapt = run->adapt;
+  const m2d_adapt *adapt = call->adapt;
   const double *stop = adapt->stop, *row = adapt->history[adapt->steps - 1];
   double norm = 0;
   if (stop[M2D_STOP_RELATIVE] > 0) TRY(estimated_norm(problem, result, adapt->estimator, &norm));
-  run->tolerance = fmax(stop[M2D_STOP_ESTIMATE], stop[M2D_STOP_RELATIVE] * norm);
-  const bool met = row[M2D_HISTORY_ESTIMATE] <= run->tolerance;
+  call->tolerance = fmax(stop[M2D_STOP_ESTIMATE], stop[M2D_STOP_RELATIVE] * norm);
+  const bool met = row[M2D_HISTORY_ESTIMATE] <= call->tolerance;
   const bool spent =
       row[M2D_HISTORY_UNKNOWNS] >= stop[M2D_STOP_UNKNOWNS] || adapt->steps >= stop[M2D_STOP_STEPS];
-  run->finished = met || spent;
-  run->missed = spent && !met && stop[M2D_STOP_ESTIMATE] + stop[M2D_STOP_RELATIVE] > 0;
+  call->finished = met || spent;
+  call->missed = spent && !met && stop[M2D_STOP_ESTIMATE] + stop[M2D_STOP_RELATIVE] > 0;
   return M2D_OK;
 }
 
 // Symmetric cells have indicators that differ by rounding alone, and differently on each number of
 // ranks. Keeping about five digits makes them ties, which marking breaks the same way everywhere.
 static void round_indicators(int32_t count, double *indicators) {
+  const int bits = 17;
   for (int32_t c = 0; c < count; c++) {
     int exponent = 0;
     const double mantissa = frexp(indicators[c], &exponent);
-    indicators[c] = ldexp(rint(mantissa * 0x1p17), exponent - 17);
+    indicators[c] = ldexp(rint(ldexp(mantissa, bits)), exponent - bits);
   }
 }
 
@@ -172,21 +173,21 @@ static m2d_status mark_and_refine(m2d_adapt *adapt, const m2d_problem *problem, 
 }
 
 // An estimator may want a dual problem solved while the method still holds its factor.
-static m2d_status copy_method(const struct run *run, m2d_method **copy) {
-  TRY(method_for_study(run->method, run->study, copy));
-  const struct estimator *estimator = find_estimator((*copy)->kind, run->adapt->estimator);
+static m2d_status copy_method(const struct adapt_call *call, m2d_method **copy) {
+  TRY(method_for_study(call->method, call->study, copy));
+  const struct estimator *estimator = find_estimator((*copy)->kind, call->adapt->estimator);
   if (!estimator || !estimator->helped_by) return M2D_OK;
   return m2d_method_set_parameter(*copy, estimator->helped_by, 1);
 }
 
-static m2d_status loop(struct run *run, m2d_problem *first, m2d_result **out) {
+static m2d_status loop(struct adapt_call *call, m2d_problem *first, m2d_result **out) {
   AUTO m2d_problem *problem = retain(first);
   AUTO m2d_method *method = NULL;
-  TRY(copy_method(run, &method));
-  run->method = method;
-  run->adapt->steps = 0;
-  arena_free(arena_of(run->adapt), run->adapt->history);
-  run->adapt->history = NULL;
+  TRY(copy_method(call, &method));
+  call->method = method;
+  call->adapt->steps = 0;
+  arena_free(arena_of(call->adapt), call->adapt->history);
+  call->adapt->history = NULL;
   m2d_context *context = context_of(first);
   const int32_t earlier = context->warning_count;
   for (;;) {
@@ -194,63 +195,59 @@ static m2d_status loop(struct run *run, m2d_problem *first, m2d_result **out) {
     AUTO m2d_result *result = NULL;
     double *indicators = NULL;
     NEW(&scratch, indicators, problem->mesh->cell_count);
-    TRY(solve_and_estimate(run, problem, indicators, &result));
-    TRY(consult(run, problem, result, indicators));
-    if (!run->finished) TRY(apply_stopping_rules(run, problem, result));
-    if (run->finished) {
+    TRY(solve_and_estimate(call, problem, indicators, &result));
+    TRY(consult(call, problem, result, indicators));
+    if (!call->finished) TRY(apply_stopping_rules(call, problem, result));
+    if (call->finished) {
       result->given_id = first->mesh->cells_id;
       *out = retain(result);
       return M2D_OK;
     }
-    // Warnings about a mesh go with it.
+    // The warnings about this mesh do not apply to the next.
     context->warning_count = MIN_OF(context->warning_count, earlier);
     AUTO m2d_problem *coarse = problem;
     problem = NULL;
-    TRY(mark_and_refine(run->adapt, coarse, indicators, &problem));
+    TRY(mark_and_refine(call->adapt, coarse, indicators, &problem));
   }
 }
 
-static m2d_status start(struct run run, m2d_problem *problem, m2d_result **result) {
-  AUTO m2d_adapt *adapt = retain(run.adapt);
+static m2d_status start(m2d_adapt *given, struct adapt_call call, m2d_problem *problem,
+                        m2d_result **result) {
+  AUTO m2d_adapt *adapt = call.adapt = retain(given);
   m2d_context *context = context_of(adapt);
   NOT_NULL(context, problem);
-  NOT_NULL(context, run.method);
-  REQUIRE(context, context_of(problem) == context && context_of(run.method) == context,
+  NOT_NULL(context, call.method);
+  REQUIRE(context, context_of(problem) == context && context_of(call.method) == context,
           "the loop, the problem and the method belong to different contexts");
   REQUIRE(
-      context, run.method->goal.tolerance == 0,
+      context, call.method->goal.tolerance == 0,
       "a method with a tolerance chooses its own meshes; give it an order for the adaptive loop");
   REQUIRE(context, !adapt->running,
           "this loop is running already; create another for the callback");
   adapt->running = true;
-  const m2d_status status = COLLECTIVE_NEW(context, loop(&run, problem, result), result);
+  const m2d_status status = COLLECTIVE_NEW(context, loop(&call, problem, result), result);
   adapt->running = false;
-  if (status != M2D_OK || !run.missed) return status;
+  if (status != M2D_OK || !call.missed) return status;
   const double *row = adapt->history[adapt->steps - 1];
   return FAIL(
       context, M2D_ERROR_ACCURACY,
       "the estimate is %.3g, not %.3g, after %d steps with up to %.0f unknowns; raise these "
       "limits or the order",
-      row[M2D_HISTORY_ESTIMATE], run.tolerance, adapt->steps, row[M2D_HISTORY_UNKNOWNS]);
+      row[M2D_HISTORY_ESTIMATE], call.tolerance, adapt->steps, row[M2D_HISTORY_UNKNOWNS]);
 }
 
 m2d_status m2d_adapt_solve_source(m2d_adapt *adapt, m2d_problem *problem, const m2d_method *method,
                                   double re, double im, m2d_result **result) {
   HAND_OUT(adapt, result);
-  return start(
-      (struct run){.adapt = adapt, .study = STUDY_SOURCE, .method = method, .re = re, .im = im},
-      problem, result);
+  const struct adapt_call call = {.study = STUDY_SOURCE, .method = method, .re = re, .im = im};
+  return start(adapt, call, problem, result);
 }
 
 m2d_status m2d_adapt_solve_eigen(m2d_adapt *adapt, m2d_problem *problem, const m2d_method *method,
                                  int32_t count, double re, double im, m2d_result **result) {
   HAND_OUT(adapt, result);
   IN_RANGE(context_of(adapt), count, 1, INT32_MAX);
-  return start((struct run){.adapt = adapt,
-                            .study = STUDY_CAVITY,
-                            .method = method,
-                            .count = count,
-                            .re = re,
-                            .im = im},
-               problem, result);
+  const struct adapt_call call = {
+      .study = STUDY_CAVITY, .method = method, .count = count, .re = re, .im = im};
+  return start(adapt, call, problem, result);
 }

@@ -32,7 +32,7 @@ struct measurement {
 
 static double squared(double complex z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
 
-// Without a model, a smooth field of no symmetry fixes the sign, whatever the mesh and the unit.
+// Without a model, an arbitrary smooth field of no symmetry fixes the sign, on any mesh and unit.
 static m2d_status sample_model(const struct measurement *m, const struct points *at, sample *out) {
   if (m->model) return field_sample(m->model, M2D_VALUE, at, out);
   const double *box = m->extent.box;
@@ -89,8 +89,9 @@ static m2d_status measure(struct measurement *m) {
   const struct setting *s = m->setting;
   const int32_t order = m->mode->e->degree;
   const bool uniform = medium_is_uniform(&s->medium) && s->medium.eps_z->uniform;
+  const int32_t margin = uniform ? 2 : MATERIAL_MARGIN; // |E|^4 needs some in any case
   mesh_extent(s->mesh, &m->extent);
-  TRY(plan_init(&m->plan, s->mesh, 2 * order + (uniform ? 2 : 6), SPLIT_NONE, false));
+  TRY(plan_init(&m->plan, s->mesh, 2 * order + margin, SPLIT_NONE, false));
   return sum_over(context_of(s), "measuring modes", s->mesh->cell_count, add_cell, m,
                   sizeof m->sums, m->sums);
 }
@@ -104,8 +105,9 @@ static double complex reaction(const struct measurement *m, double k) {
 
 // At cut-off the power is rounding noise. Far below it, its two formulas disagree.
 static bool carries_power(const struct measurement *m, double k) {
-  return cabs(m->mode->beta2) > 1e-11 * m->mode->shift &&
-         cabs(m->sums[E_DOT_H] / reaction(m, k) - 1) < 1e-3;
+  const double cut_off = 1e-11, agreement = 1e-3; // relative to the shift, and to the power
+  return cabs(m->mode->beta2) > cut_off * m->mode->shift &&
+         cabs(m->sums[E_DOT_H] / reaction(m, k) - 1) < agreement;
 }
 
 static m2d_status add_values(const struct measurement *m, double k, m2d_result *result,
@@ -138,7 +140,8 @@ static m2d_status add_fields(const struct measurement *m, double k, m2d_result *
   const struct guided_mode *mode = m->mode;
   const double complex beta = mode_beta(mode);
   double complex scale = csqrt(2 * k * beta / reaction(m, k));
-  if (creal(scale * m->sums[SIGN_MOMENT] * (1 - 0.5 * I)) < 0) scale = -scale;
+  const double complex tilt = 1 - 0.5 * I; // gives a sign to real and to imaginary moments alike
+  if (creal(scale * m->sums[SIGN_MOMENT] * tilt) < 0) scale = -scale;
   AUTO m2d_field *turned = NULL, *curl = NULL, *axial = NULL, *product = NULL;
   TRY(vector_turn_left(mode->h, &turned));
   TRY(m2d_field_derive(mode->e, M2D_CURL, &curl));

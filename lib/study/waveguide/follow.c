@@ -7,6 +7,8 @@
 
 // Above this likeness no mode further down could match better.
 static const double convincing = 0.8;
+static const double tie = 1e-9; // likenesses that differ by less are equal but for rounding
+enum { REACH_FACTOR = 4, REACH_EXTRA = 12 }; // bound the number of modes that are searched
 
 // conj(field) / ||field||
 static m2d_status unit_conjugate(m2d_field *field, m2d_field **unit) {
@@ -52,7 +54,7 @@ static m2d_status match(struct continuation *c, double *worst) {
   for (int32_t matched = 0; matched < columns; matched++) {
     int32_t best = 0;
     for (int32_t k = 1; k < rows * columns; k++)
-      if (likeness[k] > likeness[best] + 1e-9) best = k;
+      if (likeness[k] > likeness[best] + tie) best = k;
     const int32_t mode = best / columns, model = best % columns;
     c->chosen[model] = mode;
     *worst = c->likeness[model] = likeness[best];
@@ -63,7 +65,8 @@ static m2d_status match(struct continuation *c, double *worst) {
 }
 
 m2d_status follow_modes(struct guide *guide, double k, int32_t reach, struct continuation *c) {
-  const int32_t most = MAX_OF(MIN_OF(4 * reach + 12, guide->mode_count), c->models->count);
+  const int32_t most =
+      MAX_OF(MIN_OF(REACH_FACTOR * reach + REACH_EXTRA, guide->mode_count), c->models->count);
   for (int32_t count = reach + 1;; count = 2 * count + 2) {
     double worst = 0;
     release_slot(&c->modes);

@@ -97,7 +97,7 @@ static m2d_status survey_materials(struct guide *guide, int32_t order) {
   const bool uniform = medium_is_uniform(&s->medium) && s->medium.eps_z->uniform;
   struct plan plan;
   struct sweep sweep;
-  TRY(plan_init_fixed(&plan, s->mesh, uniform ? 1 : 2 * order + 6, SPLIT_NONE));
+  TRY(plan_init_fixed(&plan, s->mesh, uniform ? 1 : 2 * order + MATERIAL_MARGIN, SPLIT_NONE));
   for (int32_t c = 0; c < s->mesh->cell_count; c++) {
     TRY(sweep_cell(&sweep, &plan, c));
     while (sweep_next(&sweep)) TRY(survey_points(guide, &sweep.at));

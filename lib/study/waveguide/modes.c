@@ -52,8 +52,10 @@ m2d_status mode_list_add(struct mode_list *list, double complex beta2, double sh
 }
 
 bool modes_tie(const struct guided_mode *a, const struct guided_mode *b) {
+  const double accuracy = 1e-9,
+               rounding = 1e-13; // the eigensolver's, and the shift's
   return a->shift == b->shift &&
-         cabs(a->beta2 - b->beta2) <= 1e-9 * cabs(a->shift - a->beta2) + 1e-13 * a->shift;
+         cabs(a->beta2 - b->beta2) <= accuracy * cabs(a->shift - a->beta2) + rounding * a->shift;
 }
 
 double complex mode_beta(const struct guided_mode *mode) {
@@ -111,7 +113,7 @@ m2d_status vector_products(m2d_mesh *mesh, int32_t rows, m2d_field *const *left,
   struct products p = {.rows = rows, .columns = columns, .left = left, .right = right};
   int32_t degree = 0;
   for (int32_t j = 0; j < columns; j++)
-    degree = MAX_OF(degree, left[0]->degree + right[j]->degree + 6 * right[j]->rough);
+    degree = MAX_OF(degree, left[0]->degree + right[j]->degree + MATERIAL_MARGIN * right[j]->rough);
   NEW(&scratch, p.values, columns);
   TRY(plan_init(&p.plan, mesh, degree, SPLIT_NONE, false));
   return sum_over(context, "integrating", mesh->cell_count, add_cell, &p,

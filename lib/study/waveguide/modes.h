@@ -4,6 +4,8 @@
 #include "maxwell/curl_free.h"
 #include "problem/result.h"
 
+enum { MATERIAL_MARGIN = 6 }; // quadrature degrees added for materials that vary within a cell
+
 struct guided_mode {
   double complex beta2;
   double shift;              // that it was found with
@@ -49,7 +51,6 @@ m2d_status vector_products(m2d_mesh *mesh, int32_t rows, m2d_field *const *left,
 // as like the `models` as they can be or, without any, polarised along x and y. Collective.
 m2d_status modes_separate(struct mode_list *list, int32_t model_count, m2d_field *const *models);
 
-// Mode k of the result is modes[chosen[k]] of the list. It takes
-// its sign from models[k], if there are models. Collective.
+// Mode k of the result is modes[chosen[k]], with the sign of models[k] if given. Collective.
 m2d_status modes_describe(const struct mode_list *list, int32_t count, const int32_t *chosen,
                           m2d_field *const *models, m2d_result **result);

@@ -8,8 +8,13 @@
 #include <lapacke.h>
 #include <string.h>
 
+static const double same_admittance = 1e-7; // a smaller relative difference cannot tell TE from TM
+// Relative to shift - beta^2: the gap within which the eigensolver mixes modes, and the residual
+// that a step of Gram-Schmidt may add to a mode.
+static const double mixing_gap = 1e-4, harmless = 1e-8;
+
 // Consecutive modes of a list, and room for the integrals between them.
-struct cluster {
+struct mode_group {
   struct arena arena;
   m2d_mesh *mesh;
   int32_t n;
@@ -19,12 +24,13 @@ struct cluster {
   double *values;
 };
 
-static void release_cluster(struct cluster *c) { arena_release(&c->arena); }
-#define CLUSTER(name) struct cluster name __attribute__((cleanup(release_cluster))) = {.n = 0}
+static void release_group(struct mode_group *c) { arena_release(&c->arena); }
+#define MODE_GROUP(name) struct mode_group name __attribute__((cleanup(release_group))) = {.n = 0}
 
-static m2d_status cluster_init(struct cluster *c, const struct guided_mode *modes, int32_t n) {
+static m2d_status group_init(struct mode_group *c, const struct guided_mode *modes, int32_t n) {
   m2d_mesh *mesh = modes->e->mesh;
-  *c = (struct cluster){.arena = {context_of(mesh), NULL}, .mesh = mesh, .n = n, .modes = modes};
+  *c = (struct mode_group){
+      .arena = {.context = context_of(mesh)}, .mesh = mesh, .n = n, .modes = modes};
   NEW(&c->arena, c->e, n);
   NEW(&c->arena, c->h, n);
   NEW(&c->arena, c->matrix, (int64_t)n * n);
@@ -38,7 +44,7 @@ static m2d_status cluster_init(struct cluster *c, const struct guided_mode *mode
 }
 
 // Mode j becomes the sum over i of weights[j * n + i] times mode i.
-static m2d_status recombine(struct cluster *c, const double complex *weights) {
+static m2d_status recombine(struct mode_group *c, const double complex *weights) {
   struct function **f = NULL;
   double complex *old = NULL;
   NEW(&c->arena, f, c->n);
@@ -59,7 +65,7 @@ static m2d_status recombine(struct cluster *c, const double complex *weights) {
 
 // Turns real modes into the eigenvectors of c->matrix against (E, E), in ascending order of
 // c->values. Rank 0 decides, so that all ranks agree.
-static m2d_status diagonalise(struct cluster *c) {
+static m2d_status diagonalise(struct mode_group *c) {
   m2d_context *context = c->arena.context;
   const int64_t n = c->n;
   double *a = NULL, *b = NULL;
@@ -82,7 +88,7 @@ static m2d_status diagonalise(struct cluster *c) {
 }
 
 // The integrals of Ey Ey.
-static m2d_status weigh_polarisation(struct cluster *c) {
+static m2d_status weigh_polarisation(struct mode_group *c) {
   AUTO m2d_field *along_y = NULL;
   AUTO struct field_list *ey = NULL;
   TRY(field_constant(c->arena.context, 3, (double complex[]){0, 0, 1}, &along_y));
@@ -92,7 +98,7 @@ static m2d_status weigh_polarisation(struct cluster *c) {
 }
 
 // The projections on the models, each with its own weight.
-static m2d_status weigh_models(struct cluster *c, int32_t count, m2d_field *const *models) {
+static m2d_status weigh_models(struct mode_group *c, int32_t count, m2d_field *const *models) {
   double complex *overlaps = NULL;
   NEW(&c->arena, overlaps, (int64_t)c->n * count);
   TRY(vector_products(c->mesh, c->n, c->e, count, models, overlaps));
@@ -105,8 +111,8 @@ static m2d_status weigh_models(struct cluster *c, int32_t count, m2d_field *cons
 
 static m2d_status orient(const struct guided_mode *modes, int32_t n, int32_t model_count,
                          m2d_field *const *models) {
-  CLUSTER(c);
-  TRY(cluster_init(&c, modes, n));
+  MODE_GROUP(c);
+  TRY(group_init(&c, modes, n));
   TRY(model_count ? weigh_models(&c, model_count, models) : weigh_polarisation(&c));
   return diagonalise(&c);
 }
@@ -115,11 +121,11 @@ static m2d_status orient(const struct guided_mode *modes, int32_t n, int32_t mod
 // it can be turned freely.
 static m2d_status split(const struct guided_mode *modes, int32_t n, int32_t model_count,
                         m2d_field *const *models) {
-  CLUSTER(c);
-  TRY(cluster_init(&c, modes, n));
+  MODE_GROUP(c);
+  TRY(group_init(&c, modes, n));
   TRY(vector_products(c.mesh, n, c.e, n, c.h, c.matrix));
   TRY(diagonalise(&c));
-  const double tie = 1e-7 * fmax(fabs(c.values[0]), fabs(c.values[n - 1]));
+  const double tie = same_admittance * fmax(fabs(c.values[0]), fabs(c.values[n - 1]));
   for (int32_t first = 0, end = 1; first < n; first = end++) {
     while (end < n && c.values[end] - c.values[end - 1] <= tie) end++;
     if (end - first > 1) TRY(orient(modes + first, end - first, model_count, models));
@@ -127,7 +133,7 @@ static m2d_status split(const struct guided_mode *modes, int32_t n, int32_t mode
   return M2D_OK;
 }
 
-static double complex power_product(const struct cluster *c, const double complex *x,
+static double complex power_product(const struct mode_group *c, const double complex *x,
                                     const double complex *y) {
   double complex sum = 0;
   for (int32_t i = 0; i < c->n; i++)
@@ -138,9 +144,9 @@ static double complex power_product(const struct cluster *c, const double comple
 // Gram-Schmidt, since the eigensolver mixes modes that lie close. At cut-off the integrals are
 // noise, so a step is left out if it would spoil the mode.
 static m2d_status orthogonalise(const struct guided_mode *modes, int32_t n) {
-  CLUSTER(c);
+  MODE_GROUP(c);
   double complex *weights = NULL;
-  TRY(cluster_init(&c, modes, n));
+  TRY(group_init(&c, modes, n));
   NEW(&c.arena, weights, (int64_t)n * n);
   TRY(vector_products(c.mesh, n, c.e, n, c.h, c.matrix));
   for (int64_t j = 0; j < n; j++) {
@@ -151,7 +157,7 @@ static m2d_status orthogonalise(const struct guided_mode *modes, int32_t n) {
       const double complex share =
           power_product(&c, mode, earlier) / power_product(&c, earlier, earlier);
       const double harm = cabs(share * (modes[i].beta2 - modes[j].beta2));
-      if (!(harm <= 1e-8 * cabs(modes[j].shift - modes[j].beta2))) continue;
+      if (!(harm <= harmless * cabs(modes[j].shift - modes[j].beta2))) continue;
       for (int32_t k = 0; k <= i; k++) mode[k] -= share * earlier[k];
     }
   }
@@ -160,7 +166,7 @@ static m2d_status orthogonalise(const struct guided_mode *modes, int32_t n) {
 
 static bool modes_lie_close(const struct guided_mode *a, const struct guided_mode *b) {
   return a->shift == b->shift && (cimag(a->beta2) == 0) == (cimag(b->beta2) == 0) &&
-         cabs(a->beta2 - b->beta2) <= 1e-4 * cabs(a->shift - a->beta2);
+         cabs(a->beta2 - b->beta2) <= mixing_gap * cabs(a->shift - a->beta2);
 }
 
 typedef bool (*relation)(const struct guided_mode *a, const struct guided_mode *b);
