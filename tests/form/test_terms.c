@@ -210,9 +210,29 @@ TEST(each_form_of_a_pencil_keeps_its_quadrature) {
   }
 }
 
+// With D = eps u for a discontinuous u, the load is the form at u, so u itself is the solution.
+TEST(the_gauss_load_is_consistent_with_a_flux_that_jumps) {
+  AUTO m2d_mesh *mesh = domain("square", 3, MIXED);
+  AUTO m2d_field *eps = constant(3, (double[]){2, 0, 0.5, 0, 1, 0}), *smooth = field_of(2, wave);
+  AUTO m2d_field *left = NULL, *u = NULL, *flux = NULL, *solution = NULL;
+  AUTO m2d_space *space = NULL;
+  AUTO m2d_system *system = NULL;
+  OK(m2d_field_create_indicator(mesh, "left", &left));
+  OK(m2d_space_create(mesh, M2D_DG2, 1, &space));
+  OK(m2d_space_interpolate(space, smooth, &u));
+  OK(m2d_field_multiply(eps, u, &flux));
+  AUTO m2d_form *form = mass_on(space);
+  OK(m2d_form_add_load(form, M2D_CELLS, 1, u, 0, M2D_VALUE));
+  OK(m2d_form_add_gauss(form, 0, 3, eps, left, 0.3, flux));
+  OK(m2d_system_create(form, &system));
+  OK(m2d_system_solve(system, form, NULL, &solution));
+  NEAR(error_of(solution, u, M2D_NORM_L2), 0, 1e-11);
+}
+
 RUN_TESTS(CASE(each_form_of_a_pencil_keeps_its_quadrature),
           CASE(the_penalty_is_semidefinite_from_its_known_thresholds),
           CASE(the_bound_holds_on_thin_and_curved_cells),
           CASE(the_seminorm_of_a_callback_has_its_closed_form),
           CASE(the_gauss_form_is_the_square_of_the_seminorm), CASE(the_terms_compose_the_method),
-          CASE(bad_arguments_get_a_message), CASE(running_out_of_memory_leaks_nothing))
+          CASE(bad_arguments_get_a_message), CASE(running_out_of_memory_leaks_nothing),
+          CASE(the_gauss_load_is_consistent_with_a_flux_that_jumps))

@@ -249,6 +249,27 @@ TEST(solutions_reach_the_tolerance_in_the_curl_norm) {
   }
 }
 
+// A quarter of a ring, in cells so few that its inner arc would fold them. That wall stays a
+// polygon, 0.8 (1 - cos(pi / 8)) = 0.06 from the circle, whatever the refinement.
+TEST(no_tolerance_is_claimed_beyond_the_accuracy_of_the_walls) {
+  AUTO m2d_problem *problem = from_script(
+      "Point(1) = {0.8, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0};\n"
+      "Point(4) = {0, 0.8, 0}; Point(5) = {0, 0, 0};\n"
+      "Line(1) = {1, 2}; Circle(2) = {2, 5, 3}; Line(3) = {3, 4}; Circle(4) = {4, 5, 1};\n"
+      "Curve Loop(1) = {1:4}; Plane Surface(1) = {1};\n"
+      "Transfinite Curve{1, 3} = 2; Transfinite Curve{2, 4} = 3; Transfinite Surface{1};\n");
+  const double exact = bessel_mode(2, 0.8, 1.5, 2.5), tolerance = 1e-3;
+  AUTO m2d_method *method = to_tolerance(tolerance);
+  AUTO m2d_result *result = NULL;
+  double value[2], estimate = 0;
+  FAILS(m2d_solve_eigen(problem, method, 1, &result), M2D_ERROR_ACCURACY, "geometry");
+  OK(m2d_result_get_eigenvalue(result, 0, value));
+  OK(m2d_result_get_error_estimate(result, 0, &estimate));
+  const double error = fabs(value[0] / exact - 1);
+  assert_true(error > tolerance);
+  BETWEEN(estimate, error, 100 * error);
+}
+
 RUN_TESTS(CASE(exponents_match_their_formulas), CASE(ten_benchmark_modes_reach_ten_digits_anywhere),
           CASE(strong_junctions_are_graded_below_the_coordinates),
           CASE(a_fine_mesh_gets_a_high_order_near_the_corner_only),
@@ -257,4 +278,5 @@ RUN_TESTS(CASE(exponents_match_their_formulas), CASE(ten_benchmark_modes_reach_t
           CASE(the_other_polarisation_is_the_dirichlet_problem),
           CASE(curved_walls_follow_the_script),
           CASE(a_missed_tolerance_gives_the_best_result_and_says_why),
-          CASE(solutions_reach_the_tolerance_in_the_curl_norm))
+          CASE(solutions_reach_the_tolerance_in_the_curl_norm),
+          CASE(no_tolerance_is_claimed_beyond_the_accuracy_of_the_walls))

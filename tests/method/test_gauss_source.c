@@ -1,5 +1,8 @@
 #include "../support/gauss_fixtures.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 // E = (sin (x + 2 y), cos (2 x - y) / 2) has curl, divergence and tangential traces everywhere.
 static double complex omega2, eps_value, mu_value;
 
@@ -210,6 +213,27 @@ TEST(a_frequency_among_spurious_resonances_gets_a_warning) {
   assert_true(warned_of("spurious resonances"));
 }
 
+// At the same omega^2 mu the field is only scaled, so each term keeps its share of the energy.
+TEST(the_share_of_the_gauss_terms_ignores_the_scale_of_mu) {
+  AUTO m2d_mesh *mesh = domain("slit", 2, M2D_TRIANGLE);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_field *f = field_of(2, shear);
+  AUTO m2d_method *method = paper_method("nedelec2", 1, 0);
+  OK(m2d_problem_set_source(problem, f));
+  double shares[3] = {0};
+  for (int k = 0; k < 3; k++) {
+    const double mu = pow(100, k - 1);
+    OK(m2d_problem_set_material(problem, M2D_MU, NULL, mu, 0));
+    OK(m2d_method_set_parameter(method, "mu_ref", mu));
+    AUTO m2d_field *solution = solution_of(problem, method, 0.5 / mu);
+    static const char words[] = "the Gauss terms hold ";
+    for (const char *text = NULL; (text = m2d_context_next_warning(ctx));)
+      if (strstr(text, words)) shares[k] = strtod(strstr(text, words) + strlen(words), NULL);
+    BETWEEN(shares[k], 5, 100);
+    NEAR(shares[k], shares[0], 0);
+  }
+}
+
 RUN_TESTS(CASE(solutions_converge_with_the_order_of_their_element),
           CASE(any_frequency_and_lossy_materials_are_consistent),
           CASE(kikuchis_and_the_classical_formulation_solve_sources),
@@ -217,4 +241,5 @@ RUN_TESTS(CASE(solutions_converge_with_the_order_of_their_element),
           CASE(the_curl_agrees_with_edge_elements_down_to_zero_frequency),
           CASE(the_source_drives_the_static_fields_of_holes),
           CASE(a_singular_field_on_a_coarse_mesh_gets_a_warning),
-          CASE(a_frequency_among_spurious_resonances_gets_a_warning))
+          CASE(a_frequency_among_spurious_resonances_gets_a_warning),
+          CASE(the_share_of_the_gauss_terms_ignores_the_scale_of_mu))

@@ -195,7 +195,37 @@ TEST(a_failed_allocation_leaves_nothing_behind) {
   }
 }
 
+// The estimate for the lowest mode, with eps = diag(a, b) in a square that is turned with it.
+static double mode_estimate(double a, double b, double mu, double angle) {
+  const double c = cos(angle), s = sin(angle);
+  AUTO m2d_mesh *grid = domain("square", 3, M2D_TRIANGLE),
+                *mesh = moved(grid, (struct motion){.angle = angle});
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = method_of("nedelec", NULL, 1);
+  AUTO m2d_field *tensor = NULL;
+  AUTO m2d_result *result = NULL;
+  double estimate = 0;
+  OK(m2d_field_create_constant(
+      ctx, 3, (double[]){a * c * c + b * s * s, 0, (a - b) * c * s, 0, a * s * s + b * c * c, 0},
+      &tensor));
+  OK(m2d_problem_set_material_field(problem, M2D_EPS, NULL, tensor));
+  OK(m2d_problem_set_material(problem, M2D_MU, NULL, mu, 0));
+  OK(m2d_solve_eigen(problem, method, 1, &result));
+  OK(m2d_estimate_error(problem, result, M2D_ETA_RESIDUAL, NULL, &estimate));
+  return estimate;
+}
+
+// None of these changes the relative error of a mode.
+TEST(the_estimate_of_a_mode_ignores_the_scale_of_materials_and_a_rotation) {
+  const double expected = mode_estimate(2, 5, 1, 0);
+  assert_true(expected > 0);
+  CLOSE(mode_estimate(200, 500, 1, 0), expected, 1e-8);
+  CLOSE(mode_estimate(2, 5, 30, 0), expected, 1e-8);
+  CLOSE(mode_estimate(2, 5, 1, 0.7), expected, 1e-8);
+}
+
 RUN_TESTS(CASE(estimates_follow_the_errors), CASE(adaptivity_restores_the_order_of_a_singular_mode),
           CASE(axial_modes_adapt_too), CASE(the_loop_stops_as_told),
           CASE(estimators_say_where_they_do_not_apply),
-          CASE(a_failed_allocation_leaves_nothing_behind))
+          CASE(a_failed_allocation_leaves_nothing_behind),
+          CASE(the_estimate_of_a_mode_ignores_the_scale_of_materials_and_a_rotation))
