@@ -192,8 +192,20 @@ TEST(bad_data_are_reported) {
   FAILS(m2d_solve_source(problem, method, -1, 0, &result), M2D_ERROR_MATERIAL, "not positive");
 }
 
+TEST(a_low_complex_frequency_sets_the_phase_of_the_gradient_part) {
+  AUTO m2d_mesh *mesh = domain("square", 3, MIXED);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = method_of("nedelec", NULL, 7);
+  AUTO m2d_field *f = field_of(2, slow_current), *exact = field_of(2, slow_field);
+  OK(m2d_problem_set_source(problem, f));
+  omega2 = 1e-12 * (1 + 2 * I);
+  AUTO m2d_field *solution = solution_of(problem, method, omega2);
+  NEAR(error_of(solution, exact, M2D_NORM_L2) / norm_of(solution, M2D_NORM_L2), 0, 1e-6);
+}
+
 RUN_TESTS(CASE(errors_fall_at_the_order), CASE(the_second_kind_gains_an_order_in_l2),
           CASE(complex_frequencies_and_lossy_materials_converge),
           CASE(very_low_frequencies_stay_accurate),
           CASE(static_problems_handle_holes_with_magnetic_walls), CASE(a_resonance_is_refused),
-          CASE(a_resonant_cell_does_no_harm), CASE(bad_data_are_reported))
+          CASE(a_resonant_cell_does_no_harm), CASE(bad_data_are_reported),
+          CASE(a_low_complex_frequency_sets_the_phase_of_the_gradient_part))

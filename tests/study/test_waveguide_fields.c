@@ -285,6 +285,34 @@ TEST(many_modes_of_a_coarse_mesh_meet_a_loose_tolerance) {
   CLOSE_COMPLEX(mode_value(r, 19, "n_eff"), csqrt(1 - 25 * 13), 1e-2); // TE23 and its like
 }
 
+// TM11 has |E|^2 = (sin sin)^2 + a (cos sin)^2 + b (sin cos)^2, but for a factor.
+TEST(the_effective_area_counts_the_axial_field) {
+  const double k = 5, u = PI / 2, v = PI / 0.9, cut_off = u * u + v * v;
+  const double a = (k * k - cut_off) * pow(u / cut_off, 2), b = a * pow(v / u, 2);
+  AUTO m2d_mesh *mesh = rectangle_mesh(2, 0.9);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = method_of("nedelec", NULL, 9);
+  AUTO m2d_result *r = modes_of(problem, method, 2 * PI / k, 5);
+  const int32_t tm = creal(mode_value(r, 3, "ez_fraction")) > 0.1 ? 3 : 4;
+  const double square = (1 + a + b) / 4,
+               fourth = (9 * (1 + a * a + b * b) + 6 * (a + b) + 2 * a * b) / 64;
+  CLOSE_COMPLEX(mode_value(r, tm, "effective_area"), 1.8 * square * square / fourth, 1e-6);
+}
+
+// The admittance below cut-off is imaginary. The square leaves out the free signs of the modes.
+TEST(the_overlap_with_an_evanescent_mode_is_complex) {
+  AUTO m2d_mesh *mesh = domain("square", 1, M2D_QUADRILATERAL);
+  AUTO m2d_problem *hollow = problem_on(mesh), *filled = problem_on(mesh);
+  AUTO m2d_method *method = method_of("nedelec", NULL, 9);
+  OK(m2d_problem_set_material(filled, M2D_EPS, NULL, 3, 0));
+  OK(m2d_problem_set_wall(hollow, "top", M2D_PMC));
+  OK(m2d_problem_set_wall(filled, "top", M2D_PMC));
+  AUTO m2d_result *a = modes_of(hollow, method, 5, 1), *b = modes_of(filled, method, 5, 1);
+  const double complex n_a = 0.75 * I, n_b = sqrt(3 - 1.25 * 1.25),
+                       overlap = mode_overlap(a, 0, b, 0);
+  CLOSE_COMPLEX(overlap * overlap, (n_a + n_b) * (n_a + n_b) / (4 * n_a * n_b), 1e-9);
+}
+
 RUN_TESTS(
     CASE(fields_of_the_hollow_guide_match_their_closed_forms),
     CASE(the_six_components_satisfy_amperes_law), CASE(the_group_index_matches_a_finite_difference),
@@ -294,4 +322,6 @@ RUN_TESTS(
     CASE(two_half_models_give_the_spectrum_of_the_whole),
     CASE(modes_of_two_guides_overlap_across_meshes), CASE(a_mode_at_cut_off_is_found_and_flagged),
     CASE(magnetic_walls_around_a_hole_carry_a_tem_mode), CASE(bad_requests_are_refused),
-    CASE(many_modes_of_a_coarse_mesh_meet_a_loose_tolerance))
+    CASE(many_modes_of_a_coarse_mesh_meet_a_loose_tolerance),
+    CASE(the_effective_area_counts_the_axial_field),
+    CASE(the_overlap_with_an_evanescent_mode_is_complex))
