@@ -31,7 +31,7 @@ unit_tests = [
   'method/test_nodal_source.c', 'method/test_predictor_corrector.c',
   'method/test_predictor_corrector_ranks.c', 'hp/test_random_polygons.c', 'study/test_ranks.c',
   'problem/test_medium.c', 'problem/test_regions.c', 'singular/test_singular.c',
-  'study/test_source.c', 'hp/test_tolerance.c',
+  'study/test_source.c', 'hp/test_study.c', 'hp/test_tolerance.c',
   'study/test_unusual.c',
   'study/test_waveguide.c', 'study/test_waveguide_dielectric.c', 'study/test_waveguide_fields.c',
   'study/test_waveguide_ranks.c', 'study/test_waveguide_sweep.c',
@@ -40,16 +40,20 @@ unit_tests = [
 # Convergence studies, too long for the sanitizers in CI. Unit tests run the same methods there.
 studies = [
   'method-gauss_eigen', 'method-gauss_source', 'method-nodal_eigen', 'method-nodal_source',
-  'method-hodge', 'method-predictor_corrector', 'study-source', 'hp-tolerance',
+  'method-hodge', 'method-predictor_corrector', 'study-source', 'hp-study', 'hp-tolerance',
   'study-waveguide_dielectric',
 ]
 # Tests that need all cores start first, and then the long ones, so that no core waits for another.
 priority = {'alone': 3, 'build': 2, 'long': 1}
+parts = {
+  'hp-study': files('hp/study/cavities.c', 'hp/study/guides.c', 'hp/study/sources.c',
+                    'hp/study/sturm.c', 'hp/study/trial.c'),
+}
 unit_programs = []
 foreach source : unit_tests
   name = source.replace('/test_', '-').replace('.c', '')
   program = executable(
-    name, source,
+    name, source, parts.get(name, []),
     include_directories: library_include,
     link_with: [support, internals],
     dependencies: [cmocka_dep, library_deps, dependency('threads')],

@@ -60,6 +60,8 @@ void console_set_step(int32_t step, int32_t count) {
 
 outcome console_poll(void) { return interrupted ? complain(FAILURE, "interrupted") : SUCCESS; }
 
+void console_finish(void) { m2d_context_set_progress(console.context, NULL, NULL); }
+
 void console_clear(void) {
   if (console.has_line) fputs("\r\033[K", stderr);
   console.has_line = false;

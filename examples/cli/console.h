@@ -37,6 +37,9 @@ void console_set_step(int32_t step, int32_t count);
 // Fails if the user has asked to stop.
 outcome console_poll(void);
 
+// Keeps an interrupt from cancelling the calls that save what was done.
+void console_finish(void);
+
 // Erases the line of progress.
 void console_clear(void);
 

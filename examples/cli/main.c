@@ -67,6 +67,7 @@ static outcome start(struct run *run, bool quiet) {
   console_attach(run->context, quiet);
   CALL(m2d_context_get_rank(run->context, &rank, &size));
   run->leads = rank == 0;
+  run->alone = size == 1;
   return SUCCESS;
 }
 

@@ -3,6 +3,12 @@
 
 #include "files.h"
 #include "report.h"
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
+// A sweep rewrites its table after so many seconds, in case it is killed.
+static const double SAVE_INTERVAL = 0.2;
 
 // Each wavelength has a report of its own, of which the first is repeated at the top level.
 static outcome report_step(struct run *run, const m2d_result *result, double wavelength,
@@ -18,11 +24,22 @@ static outcome report_step(struct run *run, const m2d_result *result, double wav
   return SUCCESS;
 }
 
+static outcome create_sweep(const struct run *run, m2d_sweep **sweep) {
+  const struct options *o = run->options;
+  CALL(m2d_sweep_create(run->problem, run->method, o->count, sweep));
+  if (!isnan(o->target)) CALL(m2d_sweep_set_target(*sweep, o->target));
+  for (int32_t k = 0; k < o->homes.count; k++)
+    CALL(m2d_sweep_add_region(*sweep, o->homes.items[k].value));
+  return SUCCESS;
+}
+
 static outcome solve_once(struct run *run, json_t *steps) {
   const struct options *o = run->options;
   OWNED(result) result = NULL;
-  const m2d_status status =
-      m2d_solve_modes(run->problem, run->method, o->count, o->wavelength.first, &result);
+  OWNED(sweep) sweep = NULL;
+  TRY(create_sweep(run, &sweep));
+  const m2d_status status = m2d_sweep_step(sweep, o->wavelength.first, &result);
+  m2d_sweep_destroy(&sweep);
   TRY(accept_result(run, status, result));
   TRY(report_step(run, result, o->wavelength.first, steps));
   report_seconds(run);
@@ -47,21 +64,37 @@ static double wavelength_at(const struct options *o, int32_t step) {
   return (1 - share) * range->first + share * range->last;
 }
 
+// A pipe or a device would get every version of the table, one after another.
+static bool can_be_rewritten(const char *path) {
+  struct stat status;
+  return path && strncmp(path, "/dev/", strlen("/dev/")) != 0 &&
+         (stat(path, &status) != 0 || S_ISREG(status.st_mode));
+}
+
 static outcome solve_sweep(struct run *run, json_t *steps) {
   const struct options *o = run->options;
   const struct range *range = &o->wavelength;
   OWNED(sweep) sweep = NULL;
-  CALL(m2d_sweep_create(run->problem, run->method, o->count, &sweep));
+  TRY(create_sweep(run, &sweep));
   outcome swept = SUCCESS;
+  const bool saves = can_be_rewritten(o->csv);
+  double saved = wall_seconds();
   for (int32_t k = 0; k < range->count && swept == SUCCESS; k++) {
     console_set_step(k + 1, range->count);
     swept = solve_step(run, sweep, wavelength_at(o, k), steps);
+    // All ranks must agree on when to write, so on several it is after every step.
+    if (swept != SUCCESS || !saves || (run->alone && wall_seconds() < saved + SAVE_INTERVAL))
+      continue;
+    TRY(write_csv(run, steps));
+    saved = wall_seconds();
   }
-  // A sweep that stops early prints the steps that it made, but replaces no file.
+  // A sweep that stops early still prints and writes the steps that it made.
   report_set(run, "sweep", json_incref(steps));
-  if (json_array_size(steps) > 0) report_seconds(run);
-  TRY(swept);
+  if (json_array_size(steps) == 0) return swept;
+  report_seconds(run);
+  console_finish();
   if (o->csv) TRY(write_csv(run, steps));
+  TRY(swept);
   return o->plot ? draw_dispersion(run, steps) : SUCCESS;
 }
 

@@ -43,11 +43,12 @@ struct options {
 
   const char *method, *element, *solver;
   int32_t order, max_unknowns, adapt;
-  double tol, max_seconds;
+  double tol, max_seconds, resolution;
   struct entries parameters;
 
   int32_t count;
   double target;
+  struct entries homes; // the regions of --in
   const char *polarisation;
   bool out_of_plane;
 

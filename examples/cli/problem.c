@@ -9,6 +9,10 @@
 #include <string.h>
 #include <unistd.h>
 
+static m2d_mesh_purpose mesh_purpose(const struct options *o) {
+  return o->command == MESH || isnan(o->tol) ? M2D_FOR_ANY_ORDER : M2D_FOR_TOLERANCE;
+}
+
 static double mesh_size(const struct options *o) { return isnan(o->size) ? 0 : o->size; }
 
 static outcome run_script_with(const struct run *run, const char **names, double *values,
@@ -21,8 +25,8 @@ static outcome run_script_with(const struct run *run, const char **names, double
       return complain(WRONG_USAGE, "--set needs NAME=VALUE with a number as the value, not '%s'",
                       entry->value);
   }
-  return check(m2d_mesh_run_geo_with(run->context, o->input, mesh_size(o), o->variables.count,
-                                     names, values, mesh));
+  return check(m2d_mesh_run_geo_with(run->context, o->input, mesh_size(o), mesh_purpose(o),
+                                     o->variables.count, names, values, mesh));
 }
 
 static outcome run_script(const struct run *run, m2d_mesh **mesh) {
@@ -44,7 +48,7 @@ static outcome read_input(const struct run *run, m2d_mesh **mesh) {
   }
   if (o->input_kind == GEO_FILE) return run_script(run, mesh);
   if (o->input_kind == CAD_FILE)
-    return check(m2d_mesh_read_cad(run->context, o->input, mesh_size(o), mesh));
+    return check(m2d_mesh_read_cad(run->context, o->input, mesh_size(o), mesh_purpose(o), mesh));
   const m2d_status status = m2d_mesh_read_msh(run->context, o->input, mesh);
   if (status == M2D_ERROR_FILE && !strpbrk(o->input, "./") && access(o->input, F_OK) != 0)
     return complain(FAILURE,

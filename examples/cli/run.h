@@ -9,6 +9,7 @@
 struct run {
   const struct options *options;
   m2d_context *context;
+  bool alone; // whether there is no other rank
   bool leads; // whether this rank prints and draws
   m2d_mesh *mesh;
   m2d_problem *problem;

@@ -56,6 +56,8 @@ static outcome settle_accuracy(struct options *o) {
                 "--tol refines by itself; give either --adapt or --tol"));
   if (o->adapt && defaults_to_tolerance(o)) o->order = 1;
   if (isnan(o->tol) && defaults_to_tolerance(o)) o->tol = DEFAULT_TOLERANCE;
+  TRY(refuse_if(isnan(o->tol) && !isnan(o->resolution),
+                "--resolution is for --tol, not for a fixed order"));
   return refuse_if(
       isnan(o->tol) && (o->max_unknowns || !isnan(o->max_seconds)),
       "--max-unknowns and --max-seconds limit the work for --tol, not for a fixed order");
@@ -65,7 +67,8 @@ static outcome settle_frequency(struct options *o) {
   const struct range *f = &o->frequency;
   if (!f->count) return SUCCESS;
   TRY(refuse_if(!o->unit, "--frequency is in Hz, so it needs the mesh's --unit"));
-  TRY(refuse_if(o->wavelength.count || !isnan(o->target) || !isnan(o->omega2[0]),
+  TRY(refuse_if(o->wavelength.count || (o->command == EIGEN && !isnan(o->target)) ||
+                    !isnan(o->omega2[0]),
                 "--frequency stands for --wavelength, --target or --omega2; give only one"));
   TRY(refuse_if(f->count > 1 && o->command != MODES, "only 'modes' sweeps over --frequency"));
   const double first = wave_number_of(o->unit, f->first), last = wave_number_of(o->unit, f->last);

@@ -89,14 +89,24 @@ M2D_API m2d_status m2d_mesh_read_msh(m2d_context *context, const char *path, m2d
 M2D_API m2d_status m2d_mesh_run_geo(m2d_context *context, const char *path, double size,
                                     m2d_mesh **mesh);
 
-/** m2d_mesh_run_geo() with `count` of the script's variables set beforehand, as by Gmsh's
- * `-setnumber`. A script gives such a variable its default in `DefineConstant`. With a count of 0,
- * `names` and `values` may be NULL. The caller owns the mesh. Collective.
+/** What a mesh is made for. It matters where the library chooses the sizes. */
+typedef int32_t m2d_mesh_purpose;
+
+/** Values of #m2d_mesh_purpose. */
+enum {
+  M2D_FOR_ANY_ORDER = 0, /**< Thin layers get cells as short as they are thick. */
+  M2D_FOR_TOLERANCE = 1  /**< Long thin layers keep stretched cells, which high orders stand. */
+};
+
+/** m2d_mesh_run_geo() for a purpose, and with `count` of the script's variables set beforehand, as
+ * by Gmsh's `-setnumber`. A script gives such a variable its default in `DefineConstant`. With a
+ * count of 0, `names` and `values` may be NULL. The caller owns the mesh. Collective.
  * @return #M2D_ERROR_NOT_FOUND if the script never reads a variable, or overwrites it first; the
  * errors of m2d_mesh_run_geo(). */
 M2D_API m2d_status m2d_mesh_run_geo_with(m2d_context *context, const char *path, double size,
-                                         int32_t count, const char *const *names,
-                                         const double *values, m2d_mesh **mesh);
+                                         m2d_mesh_purpose purpose, int32_t count,
+                                         const char *const *names, const double *values,
+                                         m2d_mesh **mesh);
 
 /** Meshes the plane faces of a STEP, IGES or BREP file, joined where they touch or overlap; the
  * caller owns the mesh. Each face becomes a region and each edge a curve, numbered from 1. `size`
@@ -104,7 +114,7 @@ M2D_API m2d_status m2d_mesh_run_geo_with(m2d_context *context, const char *path,
  * beside the file is executed. Collective.
  * @return The errors of m2d_mesh_read_msh(). */
 M2D_API m2d_status m2d_mesh_read_cad(m2d_context *context, const char *path, double size,
-                                     m2d_mesh **mesh);
+                                     m2d_mesh_purpose purpose, m2d_mesh **mesh);
 
 /** Meshes a polygon with holes by Gmsh; the caller owns the mesh. Loop k has `loop_sizes[k]`
  * vertices, listed loop after loop in `xy` in either direction; the first loop is the outer one.

@@ -51,6 +51,12 @@ M2D_API m2d_status m2d_method_set_tolerance(m2d_method *method, double tolerance
  * Local. */
 M2D_API m2d_status m2d_method_set_budget(m2d_method *method, int64_t unknowns, double seconds);
 
+/** Says how narrow a feature of a callback's data a tolerance must find, as a share of the longer
+ * side of the box around the domain: from 1e-5 to 1, and 1/500 by default. Materials, sources and
+ * wall data are sampled on a lattice that no wider feature slips through, at about 2 / share^2
+ * points. Local. */
+M2D_API m2d_status m2d_method_set_resolution(m2d_method *method, double share);
+
 /** Sets a parameter that the method's page in the manual lists. Local.
  * @return #M2D_ERROR_NOT_FOUND for another name; the message lists the parameters. */
 M2D_API m2d_status m2d_method_set_parameter(m2d_method *method, const char *name, double value);

@@ -14,7 +14,7 @@
  * | `te_fraction` | the share of Ex in the integral of the squared transverse E |
  * | `ez_fraction` | the share of Ez in the integral of the squared E: 0 for TE and TEM |
  * | `effective_area` | (integral of abs(E)^2)^2 / integral of abs(E)^4 |
- * | `position` | the place among all modes at this wavelength; the fundamental has 0 |
+ * | `position` | the place among all modes, from 0; -1 with a target or regions |
  * | `continuity` | in a sweep: the likeness, 0 to 1, to the same mode one step before |
  *
  * | m2d_result_get_named_field() | Meaning |
@@ -80,10 +80,23 @@ M2D_API m2d_status m2d_mode_overlap(const m2d_result *a, int32_t i, const m2d_re
 M2D_API m2d_status m2d_sweep_create(m2d_problem *problem, const m2d_method *method, int32_t count,
                                     m2d_sweep **sweep);
 
+/** Makes the first step choose the modes whose effective index is nearest `index`, rather than the
+ * first ones. They come in descending order. Local.
+ * @return #M2D_ERROR_ARGUMENT unless the index is positive and the sweep has made no step. */
+M2D_API m2d_status m2d_sweep_set_target(m2d_sweep *sweep, double index);
+
+/** Makes the sweep choose among the modes that are concentrated in this region, given by name or
+ * number, together with those of earlier calls. Those are the modes with half of the integral of
+ * abs(E)^2 there, or ten times the regions' share of the area. The name is copied. A step fails
+ * with #M2D_ERROR_NOT_FOUND if it finds too few. Local.
+ * @return #M2D_ERROR_NOT_FOUND for an unknown region; #M2D_ERROR_ARGUMENT after the first step. */
+M2D_API m2d_status m2d_sweep_add_region(m2d_sweep *sweep, const char *region);
+
 /** Solves at the next wavelength. The first step is m2d_solve_modes(). In each later one, mode k is
  * the one that overlaps most with mode k of the step before, whatever its `position`; a doubtful
- * match raises a warning. Steps share the mesh and the symbolic factorisation; with a tolerance,
- * the mesh changes only if a step would miss it. The caller owns the result. Collective.
+ * match raises a warning. Steps share the mesh. With a tolerance they share a factorisation too, as
+ * long as it serves, and the mesh changes only if a step would miss the tolerance. The caller owns
+ * the result. Collective.
  * @return The errors of m2d_solve_modes(), after which the sweep can go on. */
 M2D_API m2d_status m2d_sweep_step(m2d_sweep *sweep, double wavelength, m2d_result **result);
 

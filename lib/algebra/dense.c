@@ -23,6 +23,26 @@ void add_rows(double sign, int32_t count, int32_t width, const double *restrict 
   }
 }
 
+void add_combination(int32_t count, const double *factors, const double *const *matrices,
+                     int64_t rows, int64_t columns, double *target, int64_t stride) {
+  for (int64_t i = 0; i < rows; i++) {
+    double *restrict row = target + i * stride;
+    int32_t k = 0;
+    for (; k + 4 <= count; k += 4) {
+      const double *restrict a = matrices[k] + i * columns, *restrict b =
+                                                                matrices[k + 1] + i * columns;
+      const double *restrict c = matrices[k + 2] + i * columns, *restrict d =
+                                                                    matrices[k + 3] + i * columns;
+      const double fa = factors[k], fb = factors[k + 1], fc = factors[k + 2], fd = factors[k + 3];
+      for (int64_t j = 0; j < columns; j++) row[j] += fa * a[j] + fb * b[j] + fc * c[j] + fd * d[j];
+    }
+    for (; k < count; k++) {
+      const double *restrict a = matrices[k] + i * columns, factor = factors[k];
+      for (int64_t j = 0; j < columns; j++) row[j] += factor * a[j];
+    }
+  }
+}
+
 int64_t dense_workspace(int32_t size) { return (int64_t)size * size + 2 * (int64_t)size; }
 
 // The size of a row without a diagonal entry: by its coupling to the rows that have a `root`.

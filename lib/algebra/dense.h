@@ -10,6 +10,10 @@ enum { BLAS_ENTRIES = 48 };
 void add_rows(double sign, int32_t count, int32_t width, const double *rows, int32_t stride,
               const double *factors, int32_t step, double *target);
 
+// Adds the sum of factors[k] matrices[k] to a block whose rows lie `stride` apart.
+void add_combination(int32_t count, const double *factors, const double *const *matrices,
+                     int64_t rows, int64_t columns, double *target, int64_t stride);
+
 // Doubles of workspace that dense_condense() needs for a matrix of this size.
 int64_t dense_workspace(int32_t size);
 

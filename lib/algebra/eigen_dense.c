@@ -9,7 +9,8 @@
 
 // Relative to the largest, smaller eigenvalues are rounded zeros.
 static const double negligible = 1e-11;
-// Rounding can split a double eigenvalue into a complex pair, with up to this share imaginary.
+// Rounding can split a double eigenvalue into a complex pair, with up to this share imaginary. So
+// can a subspace that is invariant only to a given accuracy.
 static const double spurious = 1e-8;
 
 m2d_status order_by_magnitude(struct arena *arena, int32_t count, const double complex *values,
@@ -58,7 +59,10 @@ static m2d_status extract(const struct eigenproblem *problem, const struct decom
   int32_t *order = NULL;
   NEW(&scratch, values, d->n);
   for (int32_t k = 0; k < d->n; k++)
-    values[k] = d->re[k] + (fabs(d->im[k]) > spurious * fabs(d->re[k]) ? d->im[k] * I : 0);
+    values[k] =
+        d->re[k] + (fabs(d->im[k]) > fmax(spurious, problem->hints.accuracy) * fabs(d->re[k])
+                        ? d->im[k] * I
+                        : 0);
   TRY(order_by_magnitude(&scratch, d->n, values, &order));
   *pairs = (struct eigenpairs){0};
   NEW(arena, pairs->values, count);
@@ -90,7 +94,7 @@ m2d_status eigen_project(const struct eigenproblem *problem, int32_t n, const do
   for (int64_t k = 0; k < n; k++) {
     TRY(progress(problem->context, "finding eigenvalues", (double)k / n));
     TRY(problem->apply(problem->user, basis + k * stride, image));
-    if (inner) TRY(matrix_multiply(problem->inner, image, weighted));
+    if (inner) TRY(problem->inner(problem->user, image, weighted));
     cblas_dgemv(CblasColMajor, CblasTrans, problem->size, n, 1, basis, MAX_OF(stride, 1),
                 inner ? weighted : image, 1, 0, projection + k * n, 1);
   }
@@ -108,7 +112,7 @@ static m2d_status orthonormalise(const struct eigenproblem *problem, int32_t fir
   NEW(&scratch, gram, (int64_t)n * n);
   NEW(&scratch, scale, n);
   for (int64_t k = 0; k < n; k++)
-    TRY(matrix_multiply(problem->inner, basis + k * n + first, gram + k * n + first));
+    TRY(problem->inner(problem->user, basis + k * n + first, gram + k * n + first));
   TRY(parallel_sum(problem->context, (int64_t)n * n, gram));
   for (int64_t k = 0; k < n; k++) scale[k] = gram[k * n + k] > 0 ? 1 / sqrt(gram[k * n + k]) : 0;
   for (int64_t k = 0; k < (int64_t)n * n; k++) gram[k] *= scale[k / n] * scale[k % n];

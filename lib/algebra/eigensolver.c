@@ -1,7 +1,8 @@
 // Krylov-Schur through SLEPc. A Krylov space holds one vector of each eigenspace, so a run can miss
 // copies of a multiple eigenvalue. Hence every run is followed by a probe: a short run from a new
 // random vector, orthogonal to all that was found. Whatever it finds above the last wanted value is
-// converged and added, until a probe finds nothing.
+// converged and added, until a probe finds nothing. If the caller wants guards, that last probe
+// also yields them: the next values, converged only as far as tells them from the wanted ones.
 #include "algebra/eigensolver.h"
 
 #include "algebra/petsc_call.h"
@@ -11,18 +12,26 @@
 
 // A probe ends when a missed vector could make up no more than this share of its Ritz vector.
 static const double probe_share = 1e-3;
+// The same for guards. Several must converge, which takes the probe further by itself.
+static const double guard_share = GUARD_RESIDUAL;
 // SLEPc tests convergence only when the basis is full, so a small basis wastes fewer solves.
 enum { PROBE_BASIS = 8, SPARE_BASIS = 12 }; // vectors of a probe; least of a run beyond the wanted
 enum { MAX_RESTARTS = 1000 };               // ends a run that does not converge
 
+// An impatient run ends after so many applications, about what a new shift costs.
+enum { PATIENCE = 45 };
+
 struct krylov_search {
   const struct eigenproblem *problem;
   struct arena arena;
-  int32_t found, runs;
+  int32_t found, runs, applications;
+  double leading; // the largest Ritz value so far
+  bool stalled;
   double complex *values;
   double *basis; // orthonormal, of the invariant subspace found so far
+  bool guarding; // the probe is for guards
   double missed; // for a probe: the least magnitude at which a copy would matter; else 0
-  Mat shell;
+  Mat shell, inner;
   EPS eps;
   Vec *vectors;
   int32_t vector_count;
@@ -32,7 +41,7 @@ struct krylov_search {
 // symmetric problem errs by its square, but two values closer than this come out mixed.
 static double accuracy_of(const struct eigenproblem *problem) {
   const double symmetric_default = 1e-10, general_default = 1e-11;
-  if (problem->accuracy > 0) return problem->accuracy;
+  if (problem->hints.accuracy > 0) return problem->hints.accuracy;
   return problem->symmetric ? symmetric_default : general_default;
 }
 
@@ -46,6 +55,7 @@ static void end_search(struct krylov_search *s) {
   petsc_begin(); // a run that failed may not come apart cleanly
   end_run(s);
   MatDestroy(&s->shell);
+  MatDestroy(&s->inner);
   PetscPopErrorHandler();
   arena_release(&s->arena);
 }
@@ -55,6 +65,7 @@ static m2d_status apply_once(struct krylov_search *s, const double *x, double *y
   TRY(checkpoint(context));
   TRY(progress(context, s->missed > 0 ? "checking for multiple eigenvalues" : "finding eigenvalues",
                -1));
+  s->applications++;
   TRY(s->problem->apply(s->problem->user, x, y));
   return checkpoint(context);
 }
@@ -67,7 +78,10 @@ static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
   PetscCall(MatShellGetContext(shell, (void *)&s));
   PetscCall(VecGetArrayRead(x, &in));
   PetscCall(VecGetArrayWrite(y, &out));
-  if (apply_once(s, in, out) != M2D_OK && s->problem->size > 0)
+  const bool failed = s->problem->context->shared_failure != M2D_OK;
+  if ((failed || (shell == s->inner ? s->problem->inner(s->problem->user, in, out)
+                                    : apply_once(s, in, out)) != M2D_OK) &&
+      s->problem->size > 0)
     memcpy(out, in, (size_t)s->problem->size * sizeof *in);
   PetscCall(VecRestoreArrayRead(x, &in));
   return VecRestoreArrayWrite(y, &out);
@@ -75,10 +89,20 @@ static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
 
 static PetscErrorCode stop(EPS eps, PetscInt its, PetscInt max_it, PetscInt converged,
                            PetscInt wanted, EPSConvergedReason *reason, void *user) {
-  const struct krylov_search *s = user;
+  struct krylov_search *s = user;
   PetscCall(EPSStoppingBasic(eps, its, max_it, converged, wanted, reason, NULL));
-  if (s->problem->context->shared_failure != M2D_OK) *reason = EPS_CONVERGED_USER;
+  s->stalled = s->problem->hints.impatient && s->runs == 1 && converged == 0 &&
+               s->applications >= PATIENCE && its < max_it;
+  if (s->stalled || s->problem->context->shared_failure != M2D_OK) *reason = EPS_CONVERGED_USER;
   return 0;
+}
+
+// SLEPc's relative test, which also notes the leading value.
+static PetscErrorCode relative_error(EPS eps, PetscScalar re, PetscScalar im, PetscReal residual,
+                                     PetscReal *error, void *user) {
+  struct krylov_search *s = user;
+  if (fabs(re) > fabs(s->leading)) s->leading = re;
+  return EPSConvergedRelative(eps, re, im, residual, error, NULL);
 }
 
 // A missed vector with share c leaves a residual of at least c times its distance.
@@ -89,6 +113,8 @@ static PetscErrorCode probe_error(EPS eps, PetscScalar re, PetscScalar im, Petsc
   const double size = hypot(re, im);
   const double least_gap = 1e-6; // relative; keeps the error finite at a copy of the missed value
   *error = residual / fmax(fabs(s->missed - size), least_gap * size);
+  if (s->guarding)
+    *error = residual / size / fmax(1 - size / s->missed, accuracy_of(s->problem) / guard_share);
   return 0;
 }
 
@@ -99,19 +125,25 @@ static PetscErrorCode wrap_column(struct krylov_search *s, int64_t k) {
   return VecPlaceArray(*vector, s->basis + k * s->problem->size);
 }
 
+static PetscErrorCode create_shell(struct krylov_search *s, Mat *shell) {
+  const int32_t size = s->problem->size;
+  if (*shell) return 0;
+  PetscCall(MatCreateShell(comm_of(s->problem->context), size, size, PETSC_DETERMINE,
+                           PETSC_DETERMINE, s, shell));
+  return MatShellSetOperation(*shell, MATOP_MULT, (void (*)(void))multiply);
+}
+
 static PetscErrorCode set_operator(struct krylov_search *s) {
   const struct eigenproblem *problem = s->problem;
-  Mat inner = problem->symmetric && problem->inner ? problem->inner->backend->mat : NULL;
   ST st = NULL;
   KSP ksp = NULL;
   PC pc = NULL;
-  if (!s->shell) {
-    PetscCall(MatCreateShell(comm_of(problem->context), problem->size, problem->size,
-                             PETSC_DETERMINE, PETSC_DETERMINE, s, &s->shell));
-    PetscCall(MatShellSetOperation(s->shell, MATOP_MULT, (void (*)(void))multiply));
-  }
-  PetscCall(EPSSetOperators(s->eps, s->shell, inner));
-  PetscCall(EPSSetProblemType(s->eps, inner ? EPS_GHEP : problem->symmetric ? EPS_HEP : EPS_NHEP));
+  PetscCall(create_shell(s, &s->shell));
+  if (problem->symmetric && problem->inner) PetscCall(create_shell(s, &s->inner));
+  PetscCall(EPSSetOperators(s->eps, s->shell, s->inner));
+  PetscCall(EPSSetProblemType(s->eps, s->inner             ? EPS_GHEP
+                                      : problem->symmetric ? EPS_HEP
+                                                           : EPS_NHEP));
   PetscCall(EPSGetST(s->eps, &st));
   // SLEPc applies B^-1 A. With the identity for that inverse, B gives only the inner product.
   PetscCall(STSetType(st, STSHIFT));
@@ -124,7 +156,11 @@ static PetscErrorCode set_operator(struct krylov_search *s) {
 
 static PetscErrorCode run(struct krylov_search *s, int32_t wanted, PetscInt *converged) {
   const struct eigenproblem *problem = s->problem;
-  const int32_t width = s->missed > 0 ? PROBE_BASIS : MAX_OF(2 * wanted, wanted + SPARE_BASIS);
+  const int32_t width =
+      s->missed > 0 && !s->guarding
+          ? PROBE_BASIS
+          : MAX_OF(2 * wanted,
+                   wanted + (s->problem->hints.frontier > 0 ? SPARE_BASIS / 2 : SPARE_BASIS));
   PetscCall(EPSCreate(comm_of(problem->context), &s->eps));
   PetscCall(EPSSetOptionsPrefix(s->eps, "m2d_"));
   PetscCall(set_operator(s));
@@ -134,9 +170,11 @@ static PetscErrorCode run(struct krylov_search *s, int32_t wanted, PetscInt *con
   PetscCall(EPSSetStoppingTestFunction(s->eps, stop, s, NULL));
   if (s->missed > 0) {
     PetscCall(EPSSetConvergenceTestFunction(s->eps, probe_error, s, NULL));
-    PetscCall(EPSSetTolerances(s->eps, probe_share, MAX_RESTARTS));
-  } else
+    PetscCall(EPSSetTolerances(s->eps, s->guarding ? guard_share : probe_share, MAX_RESTARTS));
+  } else {
+    PetscCall(EPSSetConvergenceTestFunction(s->eps, relative_error, s, NULL));
     PetscCall(EPSSetFromOptions(s->eps));
+  }
   for (int32_t k = 0; k <= s->found; k++) PetscCall(wrap_column(s, k));
   if (s->found > 0) PetscCall(EPSSetDeflationSpace(s->eps, s->found, s->vectors));
   PetscCall(EPSSetInitialSpace(s->eps, 1, &s->vectors[s->found]));
@@ -173,7 +211,7 @@ static m2d_status start_run(struct krylov_search *s, int32_t wanted, double miss
   s->missed = missed;
   fill_random(context, s->runs, s->problem->size, s->basis + (int64_t)s->found * s->problem->size);
   TRY(PETSC(context, run(s, wanted, converged)));
-  if (*converged < wanted)
+  if (*converged < wanted && !s->stalled)
     return FAIL(context, M2D_ERROR_CONVERGENCE,
                 "the eigensolver did not converge: it found %d of %d eigenvalues; ask for fewer "
                 "or for ones outside a dense cluster, or raise -m2d_eps_max_it",
@@ -197,9 +235,10 @@ static PetscErrorCode collect(struct krylov_search *s, int32_t count) {
   return s->problem->symmetric ? 0 : EPSGetInvariantSubspace(s->eps, s->vectors);
 }
 
-static m2d_status find_more(struct krylov_search *s, int32_t wanted) {
+static m2d_status find_more(struct krylov_search *s, int32_t wanted, double missed) {
   int32_t converged = 0;
-  TRY(start_run(s, wanted, 0, &converged));
+  TRY(start_run(s, wanted, missed, &converged));
+  if (s->stalled) return M2D_OK;
   TRY(reserve(s, converged + 1)); // the last column holds the next starting vector
   TRY(PETSC(s->problem->context, collect(s, converged)));
   s->found += converged;
@@ -210,8 +249,9 @@ static m2d_status probe(struct krylov_search *s, int32_t count, bool *complete) 
   int32_t *order = NULL, converged = 0, k = count - 1;
   TRY(order_by_magnitude(&s->arena, s->found, s->values, &order));
   const double threshold = cabs(s->values[order[k]]) * (1 + accuracy_of(s->problem));
+  const double frontier = s->problem->hints.frontier;
   while (k >= 0 && cabs(s->values[order[k]]) <= threshold) k--;
-  *complete = k < 0;
+  *complete = k < 0 || (frontier > 0 && threshold > frontier);
   if (*complete) return M2D_OK;
   double complex value = 0;
   TRY(start_run(s, 1, cabs(s->values[order[k]]), &converged));
@@ -219,6 +259,28 @@ static m2d_status probe(struct krylov_search *s, int32_t count, bool *complete) 
   // The estimate lies below the true value by at most its residual.
   *complete = cabs(value) + probe_share * fabs(s->missed - cabs(value)) < s->missed &&
               cabs(value) <= threshold;
+  return M2D_OK;
+}
+
+// Guards that tie with the last wanted value, or exceed it, are converged fully and stay. The
+// others stay only if there is none of those, since nothing accurate can be deflated after them.
+static m2d_status probe_for_guards(struct krylov_search *s, int32_t wanted, int32_t count,
+                                   bool *complete) {
+  int32_t *order = NULL;
+  const int32_t before = s->found;
+  TRY(order_by_magnitude(&s->arena, before, s->values, &order));
+  const double last = cabs(s->values[order[wanted - 1]]);
+  s->guarding = true;
+  TRY(find_more(s, MAX_OF(count - before, 1), last));
+  s->guarding = false;
+  // Each further value would cost an application, but a complex pair stays together.
+  const int32_t enough = MAX_OF(count, before + 1);
+  if (s->found > enough && cabs(s->values[enough]) < last)
+    s->found = enough + (cimag(s->values[enough - 1]) > 0);
+  int32_t ahead = before;
+  while (ahead < s->found && cabs(s->values[ahead]) > last * (1 + accuracy_of(s->problem))) ahead++;
+  *complete = ahead == before;
+  if (!*complete) s->found = ahead;
   return M2D_OK;
 }
 
@@ -247,11 +309,18 @@ m2d_status eigen_dominant(const struct eigenproblem *problem, int32_t count, str
                           struct eigenpairs *pairs) {
   struct krylov_search s __attribute__((cleanup(end_search))) = {.problem = problem,
                                                                  .arena.context = problem->context};
-  int32_t wanted = count;
+  const int32_t guards = problem->hints.frontier > 0 ? 0 : problem->hints.guards;
+  int32_t wanted = count - guards;
   for (bool complete = false; !complete; wanted = MIN_OF(s.runs / 2, count)) {
-    if (!fits_krylov(problem, s.found + wanted)) return eigen_dense(problem, count, arena, pairs);
-    TRY(find_more(&s, wanted));
-    TRY(probe(&s, count, &complete));
+    if (!fits_krylov(problem, s.found + wanted + guards))
+      return eigen_dense(problem, count, arena, pairs);
+    if (guards == 0 || s.found == 0) TRY(find_more(&s, wanted, 0));
+    if (s.stalled) {
+      *pairs = (struct eigenpairs){.stalled_at = s.leading};
+      return M2D_OK;
+    }
+    TRY(guards > 0 ? probe_for_guards(&s, count - guards, count, &complete)
+                   : probe(&s, count, &complete));
   }
   end_run(&s);
   if (problem->symmetric) return keep_leading(&s, count, arena, pairs);

@@ -4,6 +4,17 @@
 #include "algebra/matrix.h"
 #include <complex.h>
 
+// A guard's inverse errs by at most this share of its distance from that of the last other value.
+#define GUARD_RESIDUAL 0.02
+
+// What a caller knows or can do without. All may be 0.
+struct eigen_hints {
+  double accuracy; // relative, of the eigenvalues
+  int32_t guards;  // so many of the last values are only to show how far the others lie apart
+  double frontier; // exactly the wanted values are larger than this in magnitude
+  bool impatient;  // gives up if not even the first value converges soon
+};
+
 // A real operator whose leading eigenvalues are near 1 in size, on distributed vectors.
 struct eigenproblem {
   m2d_context *context;
@@ -11,9 +22,10 @@ struct eigenproblem {
   int64_t rank; // a lower estimate of the number of non-zero eigenvalues
   m2d_status (*apply)(void *user, const double *x, double *y); // collective
   void *user;
-  bool symmetric;       // in the inner product of `inner`
-  struct matrix *inner; // semidefinite, with the operator zero on its kernel; NULL for the identity
-  double accuracy;      // relative, of the eigenvalues; 0 for the default
+  bool symmetric; // in the inner product
+  // The matrix of that: semidefinite, with the operator zero on its kernel; NULL for the identity.
+  m2d_status (*inner)(void *user, const double *x, double *y);
+  struct eigen_hints hints;
 };
 
 // In descending magnitude. Vector k starts at k * size; those of a symmetric problem are
@@ -22,6 +34,7 @@ struct eigenpairs {
   int32_t count;
   double complex *values;
   double *real, *imaginary;
+  double stalled_at; // not 0 if the solver gave up: about the first value, and no pair is found
 };
 
 // Finds `count` pairs, in `arena`; fewer only if there are no more non-zero eigenvalues.

@@ -27,7 +27,8 @@ static bool has_full_diagonal(const struct matrix *upper) {
 // in a large matrix MUMPS would delay very many of them, unless told to pivot rarely.
 enum pivoting first_pivoting(const struct matrix *matrix, const struct solver_options *options,
                              double rows) {
-  const double small_rows = 5e3, large_rows = 5e4; // up to the first, always pivot fully
+  // Up to the first, always pivot fully. Each solve with MUMPS has an overhead, whatever the size.
+  const double small_rows = options->many_solves ? 200 : 5e3, large_rows = 5e4;
   const double cheap_flops = options->many_solves ? 3e4 : 8e3; // per row; many solves repay more
   if (!needs_pivots(options->kind)) return PIVOT_NEVER;
   const bool cholmod = context_of(matrix)->size == 1 && matrix->upper && !options->inertia;

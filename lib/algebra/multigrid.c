@@ -65,7 +65,9 @@ PetscErrorCode choose_multigrid(KSP ksp, const struct matrix *matrix, const stru
   PC pc = NULL;
   PetscCall(KSPSetType(ksp, KSPCG));
   PetscCall(KSPSetNormType(ksp, KSP_NORM_NATURAL)); // near the energy norm of the error
-  PetscCall(KSPSetTolerances(ksp, tolerance, 0, PETSC_DEFAULT, MAX_ITERATIONS));
+  const double wanted = context_of(matrix)->iteration_tolerance, least = 1e-14; // rounding allows
+  PetscCall(KSPSetTolerances(ksp, wanted > 0 ? fmin(fmax(wanted, least), tolerance) : tolerance, 0,
+                             PETSC_DEFAULT, MAX_ITERATIONS));
   PetscCall(KSPGetPC(ksp, &pc));
   return hints->has_higher ? split_orders(pc, matrix, hints, defaults)
                            : choose_hypre(pc, hints, defaults);

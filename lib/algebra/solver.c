@@ -9,12 +9,16 @@ static const double least_gain = 4;         // or when a step divides the error 
 static const double accepted_error = 1e-12; // from here on, factor again with safer pivots
 static const double singular_error = 1e-9;  // from here on, even with those, the solve fails
 
+// After so many solves in a row have met a given accuracy at once, the factor is trusted.
+enum { PROOFS = 3 };
+
 struct solver {
   struct object object;
   struct matrix *matrix;
   struct solver_options options;
   bool empty;
   enum pivoting pivoting;
+  int32_t proofs;
   KSP ksp;
   double *scale, *work; // for matrices that need pivoting
 };
@@ -72,6 +76,7 @@ m2d_status solver_create(struct matrix *matrix, const struct solver_options *opt
 
 m2d_status solver_update(struct solver *solver, struct matrix *matrix) {
   if (solver->empty) return M2D_OK;
+  solver->proofs = 0;
   bool broke_down = false; // the old pivots may not suit the new values
   if (solver->scale) TRY(matrix_equilibrate(matrix, solver->scale));
   TRY(matrix_finish(matrix));
@@ -89,8 +94,13 @@ static PetscErrorCode run_ksp(const struct solver *solver, const double *b, doub
   PetscCall(VecResetArray(backend->domain));
   PetscInt iterations = 0;
   PetscCall(KSPGetIterationNumber(solver->ksp, &iterations));
-  if (solver->options.multigrid)
-    context_of(solver)->iterations = MAX_OF(context_of(solver)->iterations, iterations);
+  if (solver->options.multigrid) {
+    m2d_context *context = context_of(solver);
+    PetscReal residual = 0;
+    PetscCall(KSPGetTolerances(solver->ksp, &residual, NULL, NULL, NULL));
+    context->iterations = MAX_OF(context->iterations, iterations);
+    context->iteration_residual = fmax(context->iteration_residual, residual);
+  }
   return KSPGetConvergedReason(solver->ksp, reason);
 }
 
@@ -128,9 +138,13 @@ static m2d_status solve_and_refine(struct solver *solver, const double *b, doubl
   const int32_t n = solver->matrix->rows;
   double *residual = solver->work + n, *step = residual + n, previous = HUGE_VAL;
   TRY(solve_once(solver, b, x));
+  *error = 0;
+  if (solver->proofs >= PROOFS) return M2D_OK;
   for (;;) {
     TRY(backward_error(solver, b, x, residual, error));
-    if (!(*error > refined_error && *error < previous / least_gain)) return M2D_OK;
+    solver->proofs = isinf(previous) && *error < solver->options.accuracy ? solver->proofs + 1 : 0;
+    if (!(*error > fmax(refined_error, solver->options.accuracy) && *error < previous / least_gain))
+      return M2D_OK;
     previous = *error;
     TRY(solve_once(solver, residual, step));
     for (int32_t i = 0; i < n; i++) x[i] += step[i];
@@ -143,12 +157,13 @@ m2d_status solver_solve(struct solver *solver, const double *b, double *x) {
   for (int32_t i = 0; i < solver->matrix->rows; i++) solver->work[i] = solver->scale[i] * b[i];
   double error = 0;
   TRY(solve_and_refine(solver, solver->work, x, &error));
-  while (can_pivot_more(solver) && !(error < accepted_error)) {
+  while (can_pivot_more(solver) && !(error < fmax(accepted_error, solver->options.accuracy))) {
     solver->pivoting++;
     TRY(factor(solver));
     TRY(solve_and_refine(solver, solver->work, x, &error));
   }
-  if (!(error < singular_error)) return singular(context_of(solver));
+  if (!(error < fmax(singular_error, solver->options.accuracy)))
+    return singular(context_of(solver));
   for (int32_t i = 0; i < solver->matrix->rows; i++) x[i] *= solver->scale[i];
   return M2D_OK;
 }

@@ -13,6 +13,7 @@ struct solver_options {
   bool ordered;                // the rows are in a good order for elimination already
   bool many_solves;            // so prefer the factor that solves fastest
   bool inertia;                // will be asked for
+  double accuracy;             // a backward error that suffices; 0 for that of rounding
   struct multigrid *multigrid; // NULL to factor
 };
 

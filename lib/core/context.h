@@ -19,7 +19,10 @@ struct m2d_context {
   struct cache_entry *cache;
   int64_t last_serial;
   m2d_solver solver;
-  int32_t iterations;                     // the most that an iterative solve has taken
+  int32_t iterations; // the most that an iterative solve has taken
+  // The relative residual that iterative solves are to reach, if below their default, or 0; and the
+  // largest that they were allowed.
+  double iteration_tolerance, iteration_residual;
   double assemble_seconds, solve_seconds; // running totals
 };
 

@@ -37,6 +37,7 @@ struct element {
   double *side_nodes; // nodal vectors: where the nodes of a side lie
   double *to_nodal;   // and the combinations of side modes that are 1 at one of them
   struct shape_table *tables;
+  double *modal_table;
   struct recent_batch *recent;
 };
 
@@ -54,7 +55,17 @@ void element_evaluate(const struct element *element, const struct split *split, 
 // values[point][entry][function] at the points of a rule, kept for later calls.
 m2d_status element_table(struct element *element, const struct rule *rule, const double **values);
 
-// The same at a batch of points: kept if they come from a rule, else computed into `buffer`.
+// The functions of a Lagrange or edge element in the orthonormal polynomials of its order:
+// values[function][entry][term] for the first MODAL_ENTRIES entries. Terms come as the functions of
+// the discontinuous element do.
+enum { MODAL_ENTRIES = 3 };
+m2d_status element_modal_table(struct element *element, const double **values);
+static inline int32_t modal_count(const struct element *e) {
+  return (e->order + 1) * (e->shape == M2D_TRIANGLE ? e->order + 2 : 2 * e->order + 2) / 2;
+}
+
+// Like element_table() at a batch of points: kept if they come from a rule, else computed into
+// `buffer`.
 m2d_status element_tabulate(struct element *element, const struct points *at, double *buffer,
                             const double **values);
 

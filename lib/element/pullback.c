@@ -86,7 +86,11 @@ void pullback_init(struct pullback *p, enum mapping mapping, m2d_operator op,
   static const double identity[3] = {1, 0, 1}, zero[2] = {0, 0};
   if (mapping == MAP_SCALAR)
     init_scalar(p, op, frame, normal);
-  else if (op == M2D_CURL && mapping == MAP_COVARIANT) {
+  else if (op == M2D_VALUE && mapping == MAP_COVARIANT) {
+    begin(p, 2, VECTOR_X, VECTOR_CURL);
+    for (int32_t k = 0; k < 4; k++)
+      p->matrix[k / 2][VECTOR_X + k % 2] = frame->inverse[k % 2][k / 2];
+  } else if (op == M2D_CURL && mapping == MAP_COVARIANT) {
     begin(p, 1, VECTOR_CURL, VECTOR_CURL + 1);
     p->matrix[0][VECTOR_CURL] = 1 / frame->determinant;
   } else if (op == M2D_CURL) {

@@ -79,6 +79,21 @@ m2d_status rule_on_cell(struct rule_book *book, m2d_shape shape, int32_t degree,
   return M2D_OK;
 }
 
+m2d_status rule_on_oblong(struct rule_book *book, int32_t x_degree, int32_t y_degree,
+                          const struct rule **out) {
+  static const char kind = 0;
+  const int32_t nx = MIN_OF(x_degree, MAX_RULE_DEGREE) / 2 + 1,
+                ny = MIN_OF(y_degree, MAX_RULE_DEGREE) / 2 + 1;
+  const struct cache_key key = {.kind = &kind, .numbers = {nx, ny}};
+  struct rule *rule = NULL;
+  *out = cache_find(book->context, key);
+  if (*out) return M2D_OK;
+  TRY(allocate_rule(book, nx * ny, &rule));
+  fill_product(rule, false, nx, ny);
+  *out = rule;
+  return cache_insert(book->context, key, rule);
+}
+
 m2d_status rule_on_thirds(struct rule_book *book, int32_t degree, const struct rule **rule) {
   struct rule **slot = &book->thirds[MIN_OF(degree, MAX_RULE_DEGREE)];
   if (!*slot) {

@@ -21,6 +21,10 @@ m2d_status rule_book_open(m2d_context *context, struct rule_book **book);
 m2d_status rule_on_cell(struct rule_book *book, m2d_shape shape, int32_t degree,
                         const struct rule **rule);
 
+// On the square, with a degree for each direction.
+m2d_status rule_on_oblong(struct rule_book *book, int32_t x_degree, int32_t y_degree,
+                          const struct rule **rule);
+
 // That of the triangle on each of its Clough-Tocher pieces.
 m2d_status rule_on_thirds(struct rule_book *book, int32_t degree, const struct rule **rule);
 

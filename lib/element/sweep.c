@@ -72,7 +72,7 @@ m2d_status plan_init_fixed(struct plan *plan, m2d_mesh *mesh, int32_t degree,
 static int32_t degree_on(const struct plan *plan, const struct cell_map *map) {
   enum { BILINEAR_MARGIN = 4, CURVED_MARGIN = 6, MAX_MARGIN = 16 };
   if (plan->fixed || map->affine) return plan->degree;
-  if (map->degree == 1) return plan->degree + BILINEAR_MARGIN;
+  if (map->degree == 1 || plan->lean) return plan->degree + BILINEAR_MARGIN;
   return plan->degree + MIN_OF(CURVED_MARGIN + 2 * map->degree, MAX_MARGIN);
 }
 

@@ -35,6 +35,7 @@ struct plan {
   struct rule_book *book;
   int32_t degree;
   bool fixed; // the degree does not rise on cells that are not affine
+  bool lean;  // on curved cells it need only keep ahead of the discretisation's error
   enum split_kind split;
   const uint8_t *corners; // NULL, or where to grade the rule
   int32_t layers;

@@ -38,37 +38,36 @@ m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_for
         (int64_t)BATCH * VECTOR_ENTRIES * form->spaces[k % form->block_count]->elements[1]->size);
   NEW(arena, kernel->weighted, n * BATCH * 4);
   NEW(arena, kernel->views, 4 * (int64_t)form->term_count); // two operands on two sides
-  NEW(arena, kernel->tensors, 2 * (int64_t)form->term_count * (MAX_ELEMENT_ORDER + 1));
+  if (!loads) {
+    NEW(arena, kernel->tensors,
+        REFERENCE_CELLS * (int64_t)form->term_count * (MAX_ELEMENT_ORDER + 1));
+    NEW(arena, kernel->sums, 2 * (int64_t)form->term_count);
+  }
   return choose_plans(kernel);
 }
 
 // Whether term t needs plan p on a cell, an interior edge or a boundary edge.
-static bool needs_quadrature(const struct kernel *kernel, int32_t t, int32_t p, m2d_measure measure,
-                             bool affine) {
+static bool needs_quadrature(const struct kernel *kernel, int32_t t, int32_t p,
+                             m2d_measure measure) {
   const struct term *term = &kernel->form->terms[t];
   if (kernel->term_plan[t] != p) return false;
   if (measure != M2D_CELLS) return term->measure & measure;
-  return term->measure == M2D_CELLS && !(affine && tensor_applies(kernel, t));
+  return term->measure == M2D_CELLS && !tensor_applies(kernel, t);
 }
 
 // A tapered cell needs fewer points.
 static struct plan plan_on(const struct kernel *kernel, struct plan plan, int32_t cell) {
-  const m2d_space *space = kernel->form->spaces[0];
-  enum { LEAST_MARGIN = 2 }; // by which the rule's degree still exceeds the cell's order
-  if (!space->tapered || plan.fixed) return plan;
-  const int32_t order = space->tapered[cell]->order, dropped = space->elements[0]->order - order;
-  plan.degree = MAX_OF(plan.degree - 2 * dropped, order + LEAST_MARGIN);
-  return plan;
+  return space_plan_on(kernel->form->spaces[0], plan, cell);
 }
 
 // `sides` holds the side of each of the patch's cells; it is NULL for the cell itself.
 static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2d_measure measure,
-                            const int32_t *sides, bool affine) {
+                            const int32_t *sides) {
   const m2d_form *form = kernel->form;
   for (int32_t p = 0; p < kernel->plan_count; p++) {
     bool needed = false;
     for (int32_t t = 0; t < form->term_count; t++)
-      needed |= needs_quadrature(kernel, t, p, measure, affine);
+      needed |= needs_quadrature(kernel, t, p, measure);
     if (!needed) continue;
     const struct plan plan = plan_on(kernel, kernel->plans[p], patch->cell[0]);
     for (int32_t s = 0; s < patch->sides; s++)
@@ -79,24 +78,10 @@ static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2
       kernel->batch++;
       memset(kernel->tables, 0, 2 * (size_t)form->block_count * sizeof *kernel->tables);
       for (int32_t t = 0; t < form->term_count; t++)
-        if (needs_quadrature(kernel, t, p, measure, affine))
+        if (needs_quadrature(kernel, t, p, measure))
           TRY(integrate_term(kernel, patch, &form->terms[t]));
     }
   }
-  return M2D_OK;
-}
-
-static m2d_status add_tensor_terms(struct kernel *kernel, const struct patch *patch,
-                                   const struct cell_map *map) {
-  const m2d_form *form = kernel->form;
-  struct points *centre = &kernel->sweeps[0].at;
-  double xi[2];
-  reference_centre(map->shape, xi);
-  points_begin(centre, form->mesh, map, patch->cell[0]);
-  points_add(centre, xi, 1);
-  centre->inside = true;
-  for (int32_t t = 0; t < form->term_count; t++)
-    if (tensor_applies(kernel, t)) TRY(tensor_add_term(kernel, patch, t, centre));
   return M2D_OK;
 }
 
@@ -104,14 +89,14 @@ m2d_status kernel_compute(struct kernel *kernel, const struct patch *patch) {
   const m2d_mesh *mesh = kernel->form->mesh;
   memset(kernel->real, 0, kernel_result_bytes(kernel, patch));
   kernel->is_complex = false;
-  if (patch->sides == 2) return integrate(kernel, patch, M2D_INTERIOR_EDGES, patch->side, false);
+  if (patch->sides == 2) return integrate(kernel, patch, M2D_INTERIOR_EDGES, patch->side);
   struct cell_map *map = &kernel->sweeps[0].map;
   cell_map_init(map, mesh, patch->cell[0]);
   const m2d_shape shape = map->shape;
-  if (map->affine && !kernel->loads) TRY(add_tensor_terms(kernel, patch, map));
-  TRY(integrate(kernel, patch, M2D_CELLS, NULL, map->affine));
+  if (!kernel->loads) TRY(tensor_add_terms(kernel, patch, map));
+  TRY(integrate(kernel, patch, M2D_CELLS, NULL));
   for (int32_t k = 0; kernel->on_boundary && k < shape; k++)
     if (on_boundary(mesh, mesh->cell_edges[patch->cell[0]][k]))
-      TRY(integrate(kernel, patch, M2D_BOUNDARY_EDGES, &k, false));
+      TRY(integrate(kernel, patch, M2D_BOUNDARY_EDGES, &k));
   return M2D_OK;
 }

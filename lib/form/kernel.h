@@ -15,8 +15,17 @@ struct operand_view {
   double *rows[2]; // per part: [point][component][function]; halved in a mean
 };
 
+enum { REFERENCE_CELLS = 3 }; // the triangle, the square and the trapezoid of a layer
 struct reference_tensor {
-  double *integrals[VECTOR_ENTRIES][VECTOR_ENTRIES]; // made on first use
+  const double *integrals[VECTOR_ENTRIES][VECTOR_ENTRIES]; // looked up on first use
+};
+
+// The reference integrals that are yet to be added to one block of the matrix.
+struct tensor_sum {
+  int32_t test, trial, count;
+  bool imaginary;
+  const double *integrals[8];
+  double factors[8];
 };
 
 struct kernel {
@@ -36,7 +45,10 @@ struct kernel {
   int64_t batch;                    // counts the batches of points
   struct operand_view *views;       // per distinct operand and side
   double *weighted;                 // a trial view times the weights
-  struct reference_tensor *tensors; // per term, shape and order
+  struct reference_tensor *tensors; // per term, reference cell and order
+  struct tensor_sum *sums;
+  int32_t sum_count;
+  enum { IMAGE_OF_NONE, IMAGE_OF_CELL, IMAGE_OF_LAYER } image; // what the present cell is
 };
 
 // Prepares for the bilinear terms, or for the loads. All memory is the arena's.
@@ -71,7 +83,8 @@ static inline double complex parts_unit(int32_t i, int32_t j) { return (i ? I : 
 m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
                           const struct term *term);
 
-// By reference tensors, for a cell term on an affine cell with coefficients constant on it.
+// By reference integrals: adds the cell terms with constant coefficients, if the cell is an affine
+// image of a reference cell. Afterwards tensor_applies() tells which terms those were.
+m2d_status tensor_add_terms(struct kernel *kernel, const struct patch *patch,
+                            const struct cell_map *map);
 bool tensor_applies(const struct kernel *kernel, int32_t term);
-m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int32_t term,
-                           const struct points *centre);

@@ -1,10 +1,10 @@
-// On an affine cell with constant coefficients, a term is a combination of a few matrices of the
-// reference cell: the integrals of table entry e of the test function times entry f of the trial.
+// On an affine image of a reference cell, with constant coefficients, a term is a combination of a
+// few reference integrals: those of table entry e of the test function times entry f of the trial.
+// The terms first add up their factors, so that each of those matrices is read once.
 #include "form/kernel.h"
 
 #include "algebra/dense.h"
-
-#include <cblas.h>
+#include "form/reference.h"
 
 static bool is_uniform(const m2d_field *field) { return !field || field->uniform; }
 
@@ -12,47 +12,23 @@ static const struct plan *plan_of(const struct kernel *kernel, int32_t index) {
   return &kernel->plans[kernel->term_plan[index]];
 }
 
+// Values, gradients of scalars and curls of edge functions map from the trapezoid like those of
+// any cell.
+static bool maps_from_layer(const struct kernel *kernel, struct operand operand) {
+  const enum mapping mapping = kernel->form->spaces[operand.block]->elements[0]->mapping;
+  return mapping != MAP_NODAL && (operand.op == M2D_VALUE || operand.op == M2D_CURL ||
+                                  (operand.op == M2D_GRAD && mapping == MAP_SCALAR));
+}
+
 bool tensor_applies(const struct kernel *kernel, int32_t index) {
   const struct term *term = &kernel->form->terms[index];
-  return !term->load && term->measure == M2D_CELLS &&
-         plan_of(kernel, index)->split != SPLIT_POWELL_SABIN && is_uniform(term->weight) &&
+  if (kernel->image == IMAGE_OF_NONE || term->load || term->measure != M2D_CELLS) return false;
+  if (kernel->image == IMAGE_OF_LAYER &&
+      (plan_of(kernel, index)->fixed || !maps_from_layer(kernel, term->test) ||
+       !maps_from_layer(kernel, term->trial)))
+    return false;
+  return plan_of(kernel, index)->split != SPLIT_POWELL_SABIN && is_uniform(term->weight) &&
          is_uniform(term->trial.factor) && is_uniform(term->test.factor);
-}
-
-static m2d_status integrate(struct kernel *kernel, const struct plan *plan, struct element *test,
-                            int64_t e, struct element *trial, int64_t f, double **integrals) {
-  SCRATCH(scratch, kernel->arena->context);
-  const struct rule *rule = NULL;
-  const double *v = NULL, *u = NULL;
-  double *weighted = NULL;
-  const int32_t degree = plan->fixed ? plan->degree : test->order + trial->order;
-  TRY(test->split || trial->split ? rule_on_thirds(plan->book, degree, &rule)
-                                  : rule_on_cell(plan->book, test->shape, degree, &rule));
-  TRY(element_table(test, rule, &v));
-  TRY(element_table(trial, rule, &u));
-  NEW(&scratch, weighted, (int64_t)rule->count * trial->size);
-  NEW(kernel->arena, *integrals, (int64_t)test->size * trial->size);
-  for (int64_t q = 0; q < rule->count; q++)
-    for (int32_t j = 0; j < trial->size; j++)
-      weighted[q * trial->size + j] =
-          rule->weight[q] * u[(q * trial->entries + f) * trial->size + j];
-  cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, test->size, trial->size, rule->count, 1,
-              v + e * test->size, test->entries * test->size, weighted, trial->size, 0, *integrals,
-              trial->size);
-  return M2D_OK;
-}
-
-static void add_scaled(int64_t rows, int64_t columns, double factor, const double *restrict source,
-                       double *restrict target, int64_t stride) {
-  if (columns == stride) {
-    columns *= rows;
-    rows = 1;
-  }
-  for (int64_t i = 0; i < rows; i++, source += columns, target += stride)
-    if (columns >= BLAS_ENTRIES)
-      cblas_daxpy((int32_t)columns, factor, source, 1, target, 1);
-    else
-      for (int64_t j = 0; j < columns; j++) target[j] += factor * source[j];
 }
 
 // An operand on the cell: with the real part of its factor, and with the imaginary one if any.
@@ -91,23 +67,75 @@ static bool pullback_weigh(const struct pullback *p, const double complex *weigh
   return true;
 }
 
+static struct tensor_sum *sum_for(struct kernel *kernel, const struct term *term, bool imaginary) {
+  struct tensor_sum *sum = kernel->sums;
+  while (sum < kernel->sums + kernel->sum_count &&
+         (sum->test != term->test.block || sum->trial != term->trial.block ||
+          sum->imaginary != imaginary))
+    sum++;
+  if (sum < kernel->sums + kernel->sum_count) return sum;
+  sum->test = term->test.block;
+  sum->trial = term->trial.block;
+  sum->imaginary = imaginary;
+  sum->count = 0;
+  kernel->sum_count++;
+  return sum;
+}
+
+// Adds a few multiples of matrices to a block, row by row, while that row stays in the cache.
+static void write_sum(struct kernel *kernel, const struct patch *patch, struct tensor_sum *sum) {
+  const int32_t *offset = patch->offset;
+  int64_t rows = offset[sum->test + 1] - offset[sum->test],
+          columns = offset[sum->trial + 1] - offset[sum->trial];
+  if (sum->imaginary) kernel_make_complex(kernel, patch);
+  double *target = (sum->imaginary ? kernel->imaginary : kernel->real) +
+                   (int64_t)offset[sum->test] * patch->size + offset[sum->trial];
+  if (columns == patch->size) {
+    columns *= rows;
+    rows = 1;
+  }
+  add_combination(sum->count, sum->factors, sum->integrals, rows, columns, target, patch->size);
+  sum->count = 0;
+}
+
+static void add_to_sum(struct kernel *kernel, const struct patch *patch, struct tensor_sum *sum,
+                       const double *integrals, double factor) {
+  int32_t k = 0;
+  while (k < sum->count && sum->integrals[k] != integrals) k++;
+  if (k == COUNT_OF(sum->factors)) {
+    write_sum(kernel, patch, sum);
+    k = 0;
+  }
+  if (k == sum->count) {
+    sum->integrals[sum->count] = integrals;
+    sum->factors[sum->count++] = 0;
+  }
+  sum->factors[k] += factor;
+}
+
 static m2d_status contract(struct kernel *kernel, const struct patch *patch, int32_t index,
-                           const struct pullback *v, const struct pullback *u, double *matrix) {
+                           const struct pullback *v, const struct pullback *u, bool imaginary) {
   const struct term *term = &kernel->form->terms[index];
-  struct element *test = space_element(kernel->form->spaces[term->test.block], patch->cell[0]);
-  struct element *trial = space_element(kernel->form->spaces[term->trial.block], patch->cell[0]);
+  struct reference_product product = {
+      .test = space_element(kernel->form->spaces[term->test.block], patch->cell[0]),
+      .trial = space_element(kernel->form->spaces[term->trial.block], patch->cell[0]),
+      .layer = kernel->image == IMAGE_OF_LAYER,
+      .degree = plan_of(kernel, index)->fixed ? plan_of(kernel, index)->degree : 0};
+  const int32_t cell_kind = product.test->shape - M2D_TRIANGLE + product.layer;
   struct reference_tensor *reference =
-      &kernel->tensors[(2 * index + test->shape - 3) * (MAX_ELEMENT_ORDER + 1) +
-                       MAX_OF(test->order, trial->order)];
-  matrix +=
-      (int64_t)patch->offset[term->test.block] * patch->size + patch->offset[term->trial.block];
+      &kernel->tensors[(REFERENCE_CELLS * index + cell_kind) * (MAX_ELEMENT_ORDER + 1) +
+                       MAX_OF(product.test->order, product.trial->order)];
+  struct tensor_sum *sum = sum_for(kernel, term, imaginary);
   for (int32_t e = v->first; e < v->end; e++)
     for (int32_t f = u->first; f < u->end; f++) {
-      double factor = 0, **integrals = &reference->integrals[e][f];
+      const double **integrals = &reference->integrals[e][f];
+      double factor = 0;
       for (int32_t r = 0; r < v->rows; r++) factor += v->matrix[r][e] * u->matrix[r][f];
       if (factor == 0) continue;
-      if (!*integrals) TRY(integrate(kernel, plan_of(kernel, index), test, e, trial, f, integrals));
-      add_scaled(test->size, trial->size, factor, *integrals, matrix, patch->size);
+      product.test_entry = e;
+      product.trial_entry = f;
+      if (!*integrals) TRY(reference_integrals(product, integrals));
+      add_to_sum(kernel, patch, sum, *integrals, factor);
     }
   return M2D_OK;
 }
@@ -120,13 +148,12 @@ static m2d_status add_product(struct kernel *kernel, const struct patch *patch, 
   for (int32_t imaginary = 0; imaginary < 2; imaginary++) {
     if (!pullback_weigh(u, weight, field ? field->components : 1, scale, imaginary, &weighted))
       continue;
-    if (imaginary) kernel_make_complex(kernel, patch);
-    TRY(contract(kernel, patch, index, v, &weighted, imaginary ? kernel->imaginary : kernel->real));
+    TRY(contract(kernel, patch, index, v, &weighted, imaginary));
   }
   return M2D_OK;
 }
 
-m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int32_t index,
+static m2d_status add_term(struct kernel *kernel, const struct patch *patch, int32_t index,
                            const struct points *centre) {
   const struct term *term = &kernel->form->terms[index];
   struct mapped_operand test, other;
@@ -140,5 +167,31 @@ m2d_status tensor_add_term(struct kernel *kernel, const struct patch *patch, int
     for (int32_t j = 0; j < trial->count; j++)
       TRY(add_product(kernel, patch, index, term->scale * parts_unit(i, j) * centre->weight[0],
                       weight, &test.parts[i], &trial->parts[j]));
+  return M2D_OK;
+}
+
+m2d_status tensor_add_terms(struct kernel *kernel, const struct patch *patch,
+                            const struct cell_map *map) {
+  struct points *centre = &kernel->sweeps[0].at;
+  struct frame layer;
+  double xi[2];
+  kernel->image = map->affine                ? IMAGE_OF_CELL
+                  : layer_frame(map, &layer) ? IMAGE_OF_LAYER
+                                             : IMAGE_OF_NONE;
+  if (kernel->image == IMAGE_OF_NONE) return M2D_OK;
+  reference_centre(map->shape, xi);
+  points_begin(centre, kernel->form->mesh, map, patch->cell[0]);
+  points_add(centre, xi, 1);
+  centre->inside = true;
+  if (kernel->image == IMAGE_OF_LAYER) {
+    memcpy(layer.x, centre->frame[0].x, sizeof layer.x);
+    memcpy(layer.offset, centre->frame[0].offset, sizeof layer.offset);
+    centre->frame[0] = layer;
+    centre->weight[0] = layer.determinant;
+  }
+  kernel->sum_count = 0;
+  for (int32_t t = 0; t < kernel->form->term_count; t++)
+    if (tensor_applies(kernel, t)) TRY(add_term(kernel, patch, t, centre));
+  for (int32_t k = 0; k < kernel->sum_count; k++) write_sum(kernel, patch, &kernel->sums[k]);
   return M2D_OK;
 }

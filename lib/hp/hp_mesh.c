@@ -1,276 +1,260 @@
 #include "hp/hp_mesh.h"
 
+#include "field/data.h"
+#include "hp/shapes.h"
+#include "mesh/bisect.h"
 #include "mesh/grade.h"
+#include "mesh/skin.h"
+#include "problem/polarisation.h"
 
 #include <string.h>
 
+// Each layer holds GRADING_RATIO^(2a) of the last one's singular energy, and an order gains a
+// digit. Saving this share of those digits keeps the sum over the layers near its first term.
+static const double saved_share = 0.85;
+// With a higher exponent it is the smooth part of the field that decides the order of a layer.
+static const double steepest_exponent = 1.2;
+// Unless the tolerance is below `many_digits`, right angles at a vertex are cheaper than more
+// cells.
+static const double wide_detour = 1.4, many_digits = 1e-7;
+// A side at least this share of its triangle's longest is halved with it.
+static const double long_side = 0.6;
+// A cell holds its skin without layers if the field falls by no more than exp(-gentle_decay) across
+// it. Otherwise the first layer is at most so many skin depths thick.
+static const double gentle_decay = 12, first_layer_depths = 4;
+// An edge has the lower order of its two cells, so a cell that is so many times softer or thinner
+// than its neighbour must not have a lower order: its own error would not show the harm.
+static const double harmless_contrast = 3;
+
 void hp_mesh_release(struct hp_mesh *hp) {
-  release(hp->triangles);
-  release(hp->isolated);
-  release(hp->graded);
+  release_slot(&hp->triangles);
+  release_slot(&hp->setting);
+  release_slot(&hp->graded);
   arena_release(&hp->arena);
 }
 
-static void replace(m2d_mesh **slot, m2d_mesh *mesh) {
-  release(*slot);
-  *slot = mesh;
+// Replaces the triangles by a mesh that was subdivided from them.
+static m2d_status move_to(struct hp_mesh *hp, m2d_mesh *mesh) {
+  if (mesh == hp->triangles) return M2D_OK;
+  struct hp_triangle *cells = NULL;
+  NEW(&hp->arena, cells, mesh->cell_count);
+  for (int32_t c = 0; c < mesh->cell_count; c++) cells[c] = hp->cells[mesh->cell_parent[c]];
+  arena_free(&hp->arena, hp->cells);
+  hp->cells = cells;
+  release(hp->triangles);
+  hp->triangles = retain(mesh);
+  release_slot(&hp->setting);
+  return problem_setting_on(hp->job->problem, mesh, &hp->setting);
 }
 
-// The least Jacobian of a cell over the greatest, on a lattice.
-static double evenness(const struct cell_map *map) {
-  enum { N = 6 };
-  double least = HUGE_VAL, greatest = 0;
-  for (int32_t j = 0; !map->affine && j <= N; j++)
-    for (int32_t i = 0; i <= N - j; i++) {
-      struct frame frame;
-      cell_map_frame(map, (const double[]){(double)i / N, (double)j / N}, &frame);
-      least = fmin(least, frame.determinant);
-      greatest = fmax(greatest, frame.determinant);
-    }
-  return map->affine ? 1 : least / greatest;
+m2d_status hp_mesh_cut(struct hp_mesh *hp, const bool *edges) {
+  AUTO m2d_mesh *refined = NULL;
+  TRY(mesh_refine_edges(hp->triangles, edges, &refined));
+  return move_to(hp, refined);
 }
 
-static bool is_folded(const m2d_mesh *mesh) {
-  for (int32_t c = 0; mesh->bends && c < mesh->cell_count; c++) {
-    struct cell_map map;
-    cell_map_init(&map, mesh, c);
-    if (!(evenness(&map) > 0)) return true;
-  }
-  return false;
+m2d_status hp_mesh_cut_at(struct hp_mesh *hp, const double *places) {
+  AUTO m2d_mesh *refined = NULL;
+  TRY(mesh_cut_edges(hp->triangles, places, false, &refined));
+  return move_to(hp, refined);
 }
 
-// Half of a strongly curved quadrilateral can fold over, but not half of a small part of it.
-static m2d_status triangulate(m2d_mesh *mesh, m2d_mesh **triangles) {
-  for (int32_t times = 0; times <= 3; times++) {
-    AUTO m2d_mesh *refined = NULL;
-    release_slot(triangles);
-    TRY(m2d_mesh_refine(mesh, times, &refined));
-    TRY(mesh_triangulate(refined, triangles));
-    if (!is_folded(*triangles)) return M2D_OK;
-  }
-  return FAIL(context_of(mesh), M2D_ERROR_MESH,
-              "curved cells are too distorted to refine; use a finer mesh");
-}
-
-static double distance(const m2d_mesh *mesh, int32_t a, int32_t b) {
-  double offset[2];
-  vertex_offset(mesh, a, b, offset);
-  return hypot(offset[0], offset[1]);
-}
-
-// Along a side, polynomials converge like rho^-p, where (rho + 1/rho) / 2 is the detour through a
-// singular vertex over the side's length. Layers mend that only in the cells at the vertex.
-static bool grazes_singularity(const struct hp_mesh *hp, int32_t cell) {
+m2d_status hp_mesh_refine(struct hp_mesh *hp, const bool *triangles) {
   const m2d_mesh *mesh = hp->triangles;
-  for (int32_t k = 0; k < 3; k++) {
-    const int32_t other = cell_neighbour(mesh, cell, k), edge = mesh->cell_edges[cell][k];
-    if (other < 0) continue;
-    const int32_t v = mesh->cell_vertices[other][(side_of_edge(mesh, other, edge) + 2) % 3];
-    if (v >= hp->vertex_count || hp->singular[v].exponent > 1 || hp->singular[v].weight < 0.3)
-      continue;
-    const int32_t *ends = mesh->edge_vertices[edge];
-    if (distance(mesh, v, ends[0]) + distance(mesh, v, ends[1]) <
-        1.25 * distance(mesh, ends[0], ends[1]))
-      return true;
-  }
-  return false;
-}
-
-// By Weyl's law a cell holds area eps mu lambda / (4 pi) of the modes below lambda.
-static m2d_status mark_crowded(const struct hp_mesh *hp, uint8_t *marked, int64_t *count) {
-  AUTO struct setting *s = NULL;
-  TRY(problem_setting_on(hp->job->problem, hp->triangles, &s));
-  for (int32_t c = 0; c < s->mesh->cell_count; c++) {
-    struct cell_map map;
-    sample eps, mu;
-    cell_map_init(&map, s->mesh, c);
-    TRY(field_at_centre(s->medium.eps, s->mesh, c, eps));
-    TRY(field_at_centre(s->medium.mu_z, s->mesh, c, mu));
-    const double permittivity = s->medium.eps->components == 1
-                                    ? cabs(eps[0])
-                                    : sqrt(cabs(eps[0] * eps[2] - eps[1] * eps[1]));
-    marked[c] = cell_map_area(&map) * permittivity * cabs(mu[0]) * hp->task->resolve > 4 * PI ||
-                evenness(&map) < 0.3 || grazes_singularity(hp, c);
-    *count += marked[c];
-  }
-  return M2D_OK;
-}
-
-static m2d_status refine_crowded(struct hp_mesh *hp) {
-  const int64_t most_cells = (int64_t)job_max_unknowns(hp->job) / 8;
-  for (int32_t pass = 0; pass < 12; pass++) {
-    SCRATCH(scratch, hp->arena.context);
-    uint8_t *marked = NULL;
-    int64_t count = 0;
-    m2d_mesh *refined = NULL;
-    NEW(&scratch, marked, hp->triangles->cell_count);
-    TRY(mark_crowded(hp, marked, &count));
-    if (count == 0 || hp->triangles->cell_count + 3 * count > most_cells) break;
-    TRY(m2d_mesh_refine_marked(hp->triangles, marked, &refined));
-    replace(&hp->triangles, refined);
-  }
-  return M2D_OK;
-}
-
-// Each layer holds GRADING_RATIO^(2a) of the last one's singular energy, and an order gains a
-// digit. Saving a little less than that keeps the sum over the layers near its first term.
-static int32_t orders_saved(const struct hp_mesh *hp, int32_t v, int32_t layer) {
-  const double digits = -2 * fmin(hp->singular[v].exponent, 1.2) * log10(GRADING_RATIO);
-  return hp->task->tapers ? (int32_t)fmin(0.85 * digits * layer, M2D_MAX_ORDER) : 0;
-}
-
-static double diameter_of(const m2d_mesh *mesh, int32_t cell) {
-  struct cell_map map;
-  cell_map_init(&map, mesh, cell);
-  return cell_map_diameter(&map);
-}
-
-// A cell of size h gains 2 log10(4 d / h) digits per order, where the solution is analytic within
-// d.
-static int32_t bulk_saving(const struct hp_mesh *hp, int32_t cell, int32_t count,
-                           const int32_t *singular) {
-  struct cell_map map;
-  cell_map_init(&map, hp->graded, cell);
-  if (map.degree > 1) return 0;
-  const double h = cell_map_diameter(&map);
-  double square = pow(1 / fmax(hp->wave, 3 / hp->job->survey.diameter) + h, 2);
-  for (int32_t k = 0; k < count; k++) {
-    const double *x = hp->graded->xy[singular[k]];
-    square = fmin(square, (x[0] - map.origin[0]) * (x[0] - map.origin[0]) +
-                              (x[1] - map.origin[1]) * (x[1] - map.origin[1]));
-  }
-  const double gain = 2 * log10(fmax(4 * (sqrt(square) - h) / h, 2));
-  return MAX_OF(hp->first_order - MAX_OF((int32_t)ceil((hp->first_order + 1) / gain), 2), 0);
-}
-
-static m2d_status taper_bulk(struct hp_mesh *hp) {
   SCRATCH(scratch, hp->arena.context);
-  int32_t *singular = NULL, count = 0;
-  NEW(&scratch, singular, hp->vertex_count);
+  bool *edges = NULL;
+  if (!memchr(triangles, true, (size_t)mesh->cell_count)) return M2D_OK;
+  NEW(&scratch, edges, mesh->edge_count);
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    for (int32_t k = 0; triangles[c] && k < 3; k++)
+      edges[mesh->cell_edges[c][k]] |=
+          edge_length(mesh, mesh->cell_edges[c][k]) >= long_side * cell_diameter(mesh, c);
+  return hp_mesh_cut(hp, edges);
+}
+
+// The magnetic field of a waveguide meets mu as the electric one meets eps.
+static m2d_status add_dual_singularities(struct hp_mesh *hp) {
+  SCRATCH(scratch, hp->arena.context);
+  AUTO m2d_problem *dual = NULL;
+  AUTO struct setting *setting = NULL;
+  struct singularity *others = NULL;
+  TRY(problem_dual(hp->job->problem, &dual));
+  TRY(problem_setting_on(dual, hp->triangles, &setting));
+  TRY(find_singularities(setting, hp->triangles, false, &scratch, &others));
   for (int32_t v = 0; v < hp->vertex_count; v++)
-    if (hp->singular[v].weight > 0) singular[count++] = v;
-  for (int32_t c = 0; c < hp->graded->cell_count; c++)
-    hp->taper[c] = (uint8_t)bulk_saving(hp, c, count, singular);
+    hp->singular[v] = stronger_singularity(hp->singular[v], others[v]);
   return M2D_OK;
-}
-
-static m2d_status set_taper(struct hp_mesh *hp) {
-  arena_free(&hp->arena, hp->taper);
-  NEW(&hp->arena, hp->taper, hp->graded->cell_count);
-  if (hp->first_order > 0) TRY(taper_bulk(hp));
-  for (int32_t c = 0; c < hp->graded->cell_count; c++)
-    for (int32_t k = 0; k < 3; k++) {
-      const int32_t v = hp->isolated->cell_vertices[hp->origin[c]][k];
-      if (v >= hp->vertex_count || hp->layers[v] == 0) continue;
-      const double shrunk = diameter_of(hp->graded, c) / diameter_of(hp->isolated, hp->origin[c]);
-      hp->taper[c] =
-          (uint8_t)orders_saved(hp, v, (int32_t)lround(log(shrunk) / log(GRADING_RATIO)));
-    }
-  return M2D_OK;
-}
-
-m2d_status hp_mesh_taper_bulk(struct hp_mesh *hp, int32_t order) {
-  hp->first_order = order;
-  return set_taper(hp);
-}
-
-int32_t hp_mesh_triangle(const struct hp_mesh *hp, int32_t cell) {
-  return hp->isolated == hp->triangles ? hp->origin[cell]
-                                       : hp->isolated->cell_parent[hp->origin[cell]];
-}
-
-// Starts the layers afresh.
-static m2d_status restart(struct hp_mesh *hp) {
-  SCRATCH(scratch, hp->arena.context);
-  bool *marked = NULL;
-  m2d_mesh *isolated = NULL;
-  NEW(&scratch, marked, hp->triangles->vertex_count);
-  for (int32_t v = 0; v < hp->vertex_count; v++) marked[v] = hp->singular[v].weight > 0;
-  TRY(mesh_isolate(hp->triangles, marked, &isolated));
-  replace(&hp->isolated, isolated);
-  replace(&hp->graded, retain(isolated));
-  memset(hp->layers, 0, (size_t)hp->vertex_count * sizeof *hp->layers);
-  memset(hp->size, 0, (size_t)hp->vertex_count * sizeof *hp->size);
-  for (int32_t k = 0; k < 2 * isolated->edge_count; k++) {
-    const int32_t v = isolated->edge_vertices[k / 2][k % 2];
-    if (v < hp->vertex_count && marked[v])
-      hp->size[v] = fmax(hp->size[v], edge_length(isolated, k / 2));
-  }
-  arena_free(&hp->arena, hp->origin);
-  NEW(&hp->arena, hp->origin, isolated->cell_count);
-  for (int32_t c = 0; c < isolated->cell_count; c++) hp->origin[c] = c;
-  return set_taper(hp);
 }
 
 m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job,
                         const struct tolerance_task *task) {
-  *hp = (struct hp_mesh){.arena = {job->context, NULL}, .job = job, .task = task};
-  AUTO struct setting *setting = NULL;
-  TRY(triangulate(job->problem->mesh, &hp->triangles));
-  TRY(problem_setting_on(job->problem, hp->triangles, &setting));
-  hp->wave = sqrt(task->resolve * job->survey.eps_max * job->survey.mu_max);
+  *hp = (struct hp_mesh){.arena = {.context = job->context}, .job = job, .task = task};
+  TRY(triangulate_unfolded(job->problem->mesh, &hp->triangles));
+  TRY(problem_setting_on(job->problem, hp->triangles, &hp->setting));
   hp->vertex_count = hp->triangles->vertex_count;
-  TRY(find_singularities(setting, hp->triangles, task->forced, &hp->arena, &hp->singular));
-  NEW(&hp->arena, hp->size, hp->vertex_count);
+  NEW(&hp->arena, hp->cells, hp->triangles->cell_count);
   NEW(&hp->arena, hp->layers, hp->vertex_count);
-  TRY(refine_crowded(hp));
-  return restart(hp);
+  TRY(find_singularities(hp->setting, hp->triangles, task->forced, &hp->arena, &hp->singular));
+  const bool magnetic = task->axial && !field_constant_value(hp->setting->medium.mu);
+  return magnetic ? add_dual_singularities(hp) : M2D_OK;
 }
 
-static double relative_size(const struct hp_mesh *hp, int32_t v) {
-  return hp->task->confined ? 1 : 3 * hp->size[v] / hp->job->survey.diameter;
+double layer_share(const struct hp_mesh *hp, int32_t vertex) {
+  return pow(GRADING_RATIO, 2 * hp->singular[vertex].exponent);
 }
 
-// Fitted to the L-shape, the slit and the checkerboard. It only guides the choice of the first
-// order.
-double hp_mesh_amplitude(const struct hp_mesh *hp) {
-  double sum = 0;
-  for (int32_t v = 0; v < hp->vertex_count; v++) {
-    const double power = 2 * hp->singular[v].exponent;
-    if (hp->singular[v].weight > 0)
-      sum += 0.08 * hp->singular[v].weight * pow(fmin(relative_size(hp, v), 1.5), power) /
-             pow(power, 1.5);
-  }
-  return fmin(fmax(sum, 0.02), 1);
+int32_t layer_order(const struct hp_mesh *hp, int32_t vertex, const struct hp_triangle *triangle,
+                    int32_t layer) {
+  if (layer == 0 || !hp->task->tapers) return triangle->order;
+  const int32_t order = triangle->inner_order;
+  const double exponent = fmin(hp->singular[vertex].exponent, steepest_exponent);
+  const double digits = -2 * exponent * log10(GRADING_RATIO) * (layer - 1);
+  const int32_t saved = (int32_t)fmin(saved_share * digits + 0.3, order);
+  return MAX_OF(order - saved, MIN_OF(order, LOWEST_ORDER));
 }
 
-// The innermost cells, of size h, miss the energy of r^a within about h / p^2 of the vertex.
-static double vertex_error(const struct hp_mesh *hp, int32_t v, int32_t layers, int32_t order) {
-  const int32_t inner = MAX_OF(order - orders_saved(hp, v, layers), MIN_OF(order, 2));
-  const double radius =
-      fmin(relative_size(hp, v), 1) * pow(GRADING_RATIO, layers) / (2.0 * inner * inner);
-  return hp->singular[v].weight * pow(radius, 2 * hp->singular[v].exponent);
-}
-
-m2d_status hp_mesh_grade(struct hp_mesh *hp, int32_t order, double target, double *left) {
-  SCRATCH(scratch, hp->arena.context);
+int32_t most_layers(const struct hp_mesh *hp, int32_t triangle) {
   const double smallest = hp->task->depth * hp->job->survey.diameter;
-  int32_t *more = NULL, *origin = NULL;
-  NEW(&scratch, more, hp->vertex_count);
-  *left = 0;
-  for (int32_t v = 0; v < hp->vertex_count; v++) {
-    int32_t *layers = &hp->layers[v];
-    for (; hp->singular[v].weight > 0 && vertex_error(hp, v, *layers, order) > target;
-         ++*layers, more[v]++)
-      if (hp->size[v] * pow(GRADING_RATIO, *layers + 1) < smallest) {
-        *left += vertex_error(hp, v, *layers, order);
-        break;
-      }
-  }
-  AUTO m2d_mesh *graded = NULL;
-  TRY(mesh_grade(hp->graded, hp->vertex_count, more, &graded));
-  if (graded == hp->graded) return M2D_OK;
-  NEW(&hp->arena, origin, graded->cell_count);
-  for (int32_t c = 0; c < graded->cell_count; c++) origin[c] = hp->origin[graded->cell_parent[c]];
-  arena_free(&hp->arena, hp->origin);
-  hp->origin = origin;
-  replace(&hp->graded, retain(graded));
-  return set_taper(hp);
+  return (int32_t)fmax(log(smallest / cell_diameter(hp->triangles, triangle)) / log(GRADING_RATIO),
+                       0);
 }
 
-m2d_status hp_mesh_refine(struct hp_mesh *hp, const uint8_t *marked) {
-  m2d_mesh *refined = NULL;
-  TRY(m2d_mesh_refine_marked(hp->triangles, marked, &refined));
-  replace(&hp->triangles, refined);
-  return restart(hp);
+static m2d_status isolate(struct hp_mesh *hp) {
+  SCRATCH(scratch, hp->arena.context);
+  AUTO m2d_mesh *isolated = NULL;
+  bool *marked = NULL;
+  NEW(&scratch, marked, hp->triangles->vertex_count);
+  for (int32_t v = 0; v < hp->vertex_count; v++) marked[v] = hp->layers[v] > 0;
+  const bool fine = hp->task->forced || hp->job->goal.tolerance < many_digits;
+  TRY(mesh_isolate(hp->triangles, marked, fine ? LAYER_DETOUR : wide_detour, &isolated));
+  return move_to(hp, isolated);
+}
+
+// Replaces the graded mesh by one that was subdivided from it, or is it.
+static m2d_status descend(struct hp_mesh *hp, m2d_mesh *mesh) {
+  if (mesh == hp->graded) return M2D_OK;
+  int32_t **const arrays[] = {&hp->origin, &hp->orders, &hp->rings};
+  for (int32_t k = 0; k < COUNT_OF(arrays); k++) {
+    int32_t *inherited = NULL;
+    NEW(&hp->arena, inherited, mesh->cell_count);
+    for (int32_t c = 0; c < mesh->cell_count; c++)
+      inherited[c] = (*arrays[k])[mesh->cell_parent[c]];
+    arena_free(&hp->arena, *arrays[k]);
+    *arrays[k] = inherited;
+  }
+  release(hp->graded);
+  hp->graded = retain(mesh);
+  return M2D_OK;
+}
+
+static m2d_status start_from_triangles(struct hp_mesh *hp) {
+  const int32_t count = hp->triangles->cell_count;
+  release(hp->graded);
+  hp->graded = retain(hp->triangles);
+  arena_free(&hp->arena, hp->origin);
+  arena_free(&hp->arena, hp->orders);
+  arena_free(&hp->arena, hp->rings);
+  hp->origin = hp->orders = hp->rings = NULL;
+  NEW(&hp->arena, hp->rings, count);
+  NEW(&hp->arena, hp->origin, count);
+  NEW(&hp->arena, hp->orders, count);
+  hp->top_order = 1;
+  for (int32_t c = 0; c < count; c++) {
+    const bool inner = layered_corner(hp, hp->layers, c) >= 0;
+    hp->top_order =
+        MAX_OF(hp->top_order, MAX_OF(hp->cells[c].order, inner * hp->cells[c].inner_order));
+  }
+  for (int32_t c = 0; c < count; c++) {
+    if (!hp->task->tapers) hp->cells[c].order = hp->cells[c].inner_order = hp->top_order;
+    hp->origin[c] = c;
+    hp->orders[c] = hp->cells[c].order;
+  }
+  return M2D_OK;
+}
+
+static m2d_status add_layers(struct hp_mesh *hp) {
+  AUTO m2d_mesh *graded = NULL;
+  TRY(mesh_grade(hp->triangles, hp->vertex_count, hp->layers, &graded));
+  TRY(descend(hp, graded));
+  for (int32_t c = 0; c < graded->cell_count; c++) {
+    const int32_t triangle = hp->origin[c], v = layered_corner(hp, hp->layers, triangle);
+    if (v < 0) continue;
+    // Children follow their parents, from the innermost outwards.
+    const int32_t depth =
+        c > 0 && hp->origin[c - 1] == triangle ? hp->rings[c - 1] - 1 : hp->layers[v];
+    hp->rings[c] = depth;
+    hp->orders[c] = layer_order(hp, v, &hp->cells[triangle], depth);
+  }
+  return M2D_OK;
+}
+
+static m2d_status add_skins(struct hp_mesh *hp) {
+  const m2d_mesh *mesh = hp->graded;
+  SCRATCH(scratch, hp->arena.context);
+  AUTO m2d_mesh *lined = NULL;
+  double *depths = NULL;
+  bool any = false;
+  NEW(&scratch, depths, mesh->cell_count);
+  for (int32_t c = 0; c < mesh->cell_count; c++) {
+    struct local_wave wave;
+    TRY(hp->task->wave(hp->task->user, hp->setting, hp->origin[c], &wave));
+    depths[c] = wave.decay > 0 ? first_layer_depths / wave.decay : HUGE_VAL;
+    any |= wave.decay * cell_diameter(mesh, c) > gentle_decay;
+  }
+  if (!any) return M2D_OK;
+  TRY(mesh_line_skins(hp->graded, depths, &lined));
+  return descend(hp, lined);
+}
+
+// The sizes of eps and of mu in each triangle.
+static m2d_status list_materials(const struct hp_mesh *hp, struct arena *arena,
+                                 double (**sizes)[2]) {
+  const struct setting *s = hp->setting;
+  m2d_field *const materials[2] = {s->medium.eps, s->medium.mu_z};
+  NEW(arena, *sizes, s->mesh->cell_count);
+  for (int32_t c = 0; c < s->mesh->cell_count; c++)
+    for (int32_t k = 0; k < 2; k++) {
+      sample value = {1};
+      if (!field_constant_value(materials[k]))
+        TRY(field_at_centre(materials[k], s->mesh, c, value));
+      (*sizes)[c][k] = cabs(value[0]) + (materials[k]->components == 3 ? cabs(value[2]) : 0);
+    }
+  return M2D_OK;
+}
+
+static bool differ(double a, double b) { return fmax(a, b) > harmless_contrast * fmin(a, b); }
+
+static m2d_status match_neighbours(struct hp_mesh *hp) {
+  const m2d_mesh *mesh = hp->graded;
+  SCRATCH(scratch, hp->arena.context);
+  double(*sizes)[2] = NULL;
+  int32_t *own = NULL;
+  TRY(list_materials(hp, &scratch, &sizes));
+  NEW(&scratch, own, mesh->cell_count);
+  memcpy(own, hp->orders, (size_t)mesh->cell_count * sizeof *own);
+  for (int32_t e = 0; e < mesh->edge_count; e++) {
+    const int32_t *cells = mesh->edge_cells[e];
+    if (on_boundary(mesh, e) || own[cells[0]] == own[cells[1]]) continue;
+    const int32_t lower = own[cells[1]] < own[cells[0]], low = cells[lower], high = cells[!lower];
+    const double *a = sizes[hp->origin[low]], *b = sizes[hp->origin[high]];
+    const bool thin = harmless_contrast * plumpness(mesh, low, e) < plumpness(mesh, high, e);
+    if (thin || differ(a[0], b[0]) || differ(a[1], b[1]))
+      hp->orders[low] = MAX_OF(hp->orders[low], own[high]);
+  }
+  return M2D_OK;
+}
+
+m2d_status hp_mesh_grade(struct hp_mesh *hp) {
+  TRY(isolate(hp));
+  TRY(start_from_triangles(hp));
+  TRY(add_layers(hp));
+  if (hp->task->forced) TRY(add_skins(hp));
+  return match_neighbours(hp);
+}
+
+double hp_mesh_unknowns(const struct hp_mesh *hp) {
+  double sum = 0;
+  for (int32_t c = 0; c < hp->graded->cell_count; c++)
+    sum += (cell_shape(hp->graded, c) - 2) * order_unknowns(hp, hp->orders[c]);
+  return sum;
 }

@@ -1,47 +1,82 @@
-// A mesh for high orders: triangles that are refined where needed, under layers at singular
-// vertices.
+// The state of a search: triangles with an order each, and layers at the singular vertices. A
+// level's mesh follows from these.
 #pragma once
 
-#include "hp/tolerance.h"
+#include "hp/task.h"
 #include "singular/regularity.h"
+
+// Order 2 is the least that follows a curved cell and has two shells to compare.
+enum { LOWEST_ORDER = 2, HIGHEST_ORDER = 16 };
+
+struct hp_triangle {
+  // If it has layers, the outermost holds most of the smooth field and has `order`. The next one
+  // has `inner_order`, and from there the order falls.
+  int32_t order, inner_order;
+  double density; // of the energy on the last level, per area and in units of the goal
+  bool surveyed;  // its data hide nothing narrow
+};
 
 // All calls are local. Meshes are uncut, so that the problem's walls mean on them what they meant.
 struct hp_mesh {
   struct arena arena;
   const struct job *job;
   const struct tolerance_task *task;
-  m2d_mesh *triangles;  // as refined so far
-  m2d_mesh *isolated;   // and cut so that layers fit
-  m2d_mesh *graded;     // with the layers so far
+  m2d_mesh *triangles;
+  struct setting *setting; // on the triangles
+  struct hp_triangle *cells;
   int32_t vertex_count; // of the first triangles: the only vertices that can be singular
   struct singularity *singular;
-  double *size; // of the cells at each of them, before any layer
   int32_t *layers;
-  int32_t *origin;     // the isolated triangle that each graded cell lies in
-  uint8_t *taper;      // the orders that each graded cell leaves out
-  double wave;         // the largest wave number to resolve
-  int32_t first_order; // if not 0, small cells far from singular vertices fall below it too
+  // Made by hp_mesh_grade().
+  m2d_mesh *graded;
+  int32_t *origin;         // the triangle that each graded cell lies in
+  int32_t *orders, *rings; // of the graded cells; the latter count the layers from outside
+  int32_t top_order;
 };
 
-// Refines until no cell holds more than about one mode below the task's eigenvalue `resolve`, or
-// passes close by a singular vertex.
 m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job,
                         const struct tolerance_task *task);
 void hp_mesh_release(struct hp_mesh *hp);
 
-// The triangle that a graded cell lies in.
-int32_t hp_mesh_triangle(const struct hp_mesh *hp, int32_t cell);
+// Halves the marked edges, and as many more as keeps the triangles in shape. Children inherit.
+m2d_status hp_mesh_cut(struct hp_mesh *hp, const bool *edges);
+// Cuts each edge at its place, unless that is 0, and joins the cuts.
+m2d_status hp_mesh_cut_at(struct hp_mesh *hp, const double *places);
+// Halves the longer sides of the marked triangles, so that thin ones do not get thinner.
+m2d_status hp_mesh_refine(struct hp_mesh *hp, const bool *triangles);
 
-// Lets the cells of a fine mesh keep only the order that matches the layers at this one. No lower
-// order may be used afterwards, since theirs would then not rise with it.
-m2d_status hp_mesh_taper_bulk(struct hp_mesh *hp, int32_t order);
+// Makes the graded mesh and its orders. It may cut triangles, so that the layers fit.
+m2d_status hp_mesh_grade(struct hp_mesh *hp);
 
-// About what the layers leave of the energy at order p, times 10^p.
-double hp_mesh_amplitude(const struct hp_mesh *hp);
+// The singular vertex at a corner of a triangle or a graded cell, or -1.
+static inline int32_t singular_corner(const struct hp_mesh *hp, const m2d_mesh *mesh, int32_t cell,
+                                      int32_t corner) {
+  const int32_t v = mesh->cell_vertices[cell][corner];
+  return v < hp->vertex_count && hp->singular[v].weight > 0 ? v : -1;
+}
 
-// Adds layers until each vertex should leave a relative error in energy below `target` at this
-// order. `left` receives the error expected where the depth forbids that.
-m2d_status hp_mesh_grade(struct hp_mesh *hp, int32_t order, double target, double *left);
+// The corner of a triangle that has some of these layers, or -1.
+static inline int32_t layered_corner(const struct hp_mesh *hp, const int32_t *layers,
+                                     int32_t cell) {
+  for (int32_t k = 0; k < 3; k++) {
+    const int32_t v = hp->triangles->cell_vertices[cell][k];
+    if (v < hp->vertex_count && layers[v] > 0) return v;
+  }
+  return -1;
+}
 
-// Refines the marked triangles, and drops all layers.
-m2d_status hp_mesh_refine(struct hp_mesh *hp, const uint8_t *marked);
+// The order in a layer of a triangle around a vertex; the outermost is layer 0.
+int32_t layer_order(const struct hp_mesh *hp, int32_t vertex, const struct hp_triangle *triangle,
+                    int32_t layer);
+
+// The most layers that the solver stands in a triangle.
+int32_t most_layers(const struct hp_mesh *hp, int32_t triangle);
+
+// The share of a singular field's energy that lies within one more layer: GRADING_RATIO^(2a).
+double layer_share(const struct hp_mesh *hp, int32_t vertex);
+
+// About the unknowns of one triangle, and of the graded mesh.
+static inline double order_unknowns(const struct hp_mesh *hp, int32_t order) {
+  return hp->task->density * order * (order + 0.5);
+}
+double hp_mesh_unknowns(const struct hp_mesh *hp);

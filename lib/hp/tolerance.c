@@ -1,252 +1,145 @@
-// Each level raises the order by two and deepens the layers, so that every part of the error
-// shrinks. The change from one level to the next then bounds the error of the later one. Where the
-// changes shrink too slowly, the triangles that the solution leaves unresolved are refined, and the
-// levels start again.
+// Each level is solved once and estimates its own error. The map of that error then says which
+// orders, layers and triangles the next level needs to meet the tolerance, so that a cheap first
+// level is usually followed by the last.
 #include "hp/tolerance.h"
 
 #include "core/parallel.h"
 #include "hp/facets.h"
-#include "hp/hp_mesh.h"
+#include "hp/guards.h"
 #include "hp/level.h"
-#include "hp/tail.h"
+#include "hp/plan.h"
+#include "hp/resolve.h"
 
-#include <maxwell2d/adapt.h>
-#include <string.h>
-
-enum { HIGHEST_ORDER = 16, MAX_STALLS = 4, CHEAP_UNKNOWNS = 40000, LARGE_MESH = 1000 };
+// A level aims at this share of its goal, since plans err both ways and a near miss costs a level.
+static const double aim_share = 0.45;
+// The data may cause this share of a level's error.
+static const double data_share = 0.25;
+// The first level: what its error is taken to be, its highest order, and the unknowns up to which
+// it takes a higher order than 3 and than 2.
+static const double first_error = 1e-3;
+enum { HIGHEST_FIRST_ORDER = 6, CHEAP_UNKNOWNS = 1500, FAIR_UNKNOWNS = 15000 };
+// A level stalls unless it takes the error below this share of the best so far.
+static const double least_gain = 0.7;
+enum { MOST_STALLS = 8 };
+// Where data jump inside cells, many more unknowns than this gain little.
+enum { STRADDLE_UNKNOWNS = 100000, UNKNOWNS_PER_CELL = 30 };
+// A triangle has at least about so many unknowns, which bounds refinement before any solve.
+enum { UNKNOWNS_PER_TRIANGLE = 8 };
+// With more wavelengths across the domain, they are what exhausts the budget.
 enum { MANY_WAVES = 20 };
+// The time of a level grows about as this power of its unknowns.
+static const double time_exponent = 1.5;
+// An iterative solver works to this share of the tolerance, and its error may be so many times its
+// residual.
+static const double iteration_share = 1e-4, iteration_safety = 300;
 
-// Where cells straddle a jump, a higher order gains nothing, and many more unknowns gain little.
-enum { STRADDLE_ORDER = 4, STRADDLE_UNKNOWNS = 100000 };
-
-struct search {
-  const struct job *job;
-  const struct tolerance_task *task;
+struct hp_search {
+  struct object object;
+  struct job job;
+  struct tolerance_task task;
   struct hp_mesh hp;
-  struct level last;
-  m2d_result *best;
-  double tolerance, start, mesh_seconds, best_error;
-  double target; // for the layers of the last level
-  struct trend trend;
-  double *weights; // per mode: whether to refine for it
-  int32_t stalls;
-  bool straddles; // cells of some level do, at `jump`
-  double jump[2];
+  struct jump jump; // the strongest inside a cell
+  struct level *last;
+  bool begun;
+  bool blind;    // the budget cut the survey of the data short
+  bool complete; // the latest level can lack no mode
+};
+
+// One run of a search.
+struct descent {
+  struct hp_search *search;
+  int32_t wanted, stalls;
+  struct watch watch;
+  struct allowance allowance;
+  double expected; // error of the next level, in units of the goal
+  struct level *best;
+  double best_error;
+  double start, mesh_seconds, level_seconds;
   const char *shortfall;
 };
 
-static void release_search(struct search *s) {
-  level_release(&s->last);
-  release(s->best);
+static void finalize(void *self) {
+  struct hp_search *s = self;
+  release(s->last);
   hp_mesh_release(&s->hp);
+  release(s->job.setting);
+  release(s->job.problem);
 }
 
-static double as_energy(const struct search *s, double error) {
-  return s->task->quadratic ? error : error * error;
+static void release_descent(struct descent *d) { release(d->best); }
+
+m2d_status hp_search_create(const struct job *job, const struct tolerance_task *task,
+                            struct hp_search **search) {
+  NEW_OBJECT(job->context, *search, finalize);
+  (*search)->job = *job;
+  (*search)->task = *task;
+  retain(job->problem);
+  retain(job->setting);
+  return M2D_OK;
 }
 
-static double gain(const struct search *s) { return fmax(s->task->gain, 1); }
-
-static double energy_goal(const struct search *s) { return as_energy(s, s->tolerance) * gain(s); }
-
-static double expected_unknowns(const struct search *s, int32_t order) {
-  double sum = 0;
-  for (int32_t c = 0; c < s->hp.graded->cell_count; c++) {
-    const double own = MAX_OF(order - s->hp.taper[c], MIN_OF(order, 2));
-    sum += (cell_shape(s->hp.graded, c) - 2) * own * (own + 1);
-  }
-  return s->task->density * sum;
+// An error in the units of the error map, in which the tolerance is 1.
+static double in_units(const struct hp_search *s, double error) {
+  return pow(error / s->job.goal.tolerance, s->task.forced ? 2 : 1);
 }
 
-static double worst_error(const m2d_result *result) {
+static double from_units(const struct hp_search *s, double units) {
+  return s->job.goal.tolerance * (s->task.forced ? sqrt(units) : units);
+}
+
+static double worst_error(const m2d_result *result, const double *margins) {
   double worst = 0;
-  for (int32_t k = 0; k < result->count; k++) worst = fmax(worst, result->modes[k].error);
+  for (int32_t k = 0; k < result->count; k++)
+    if (!margins || margins[k] == 0) worst = fmax(worst, result->modes[k].error);
   return worst;
 }
 
-static double most_unknowns(const struct search *s) {
-  if (!s->straddles || s->job->goal.max_unknowns > 0) return job_max_unknowns(s->job);
-  return fmax(STRADDLE_UNKNOWNS, 30.0 * s->job->problem->mesh->cell_count);
+static double most_unknowns(const struct hp_search *s) {
+  if (s->jump.strength == 0 || s->job.goal.max_unknowns > 0) return job_max_unknowns(&s->job);
+  return fmax(STRADDLE_UNKNOWNS, (double)UNKNOWNS_PER_CELL * s->job.problem->mesh->cell_count);
 }
 
-static m2d_status look_for_jumps(struct search *s, const struct job *job, struct arena *arena,
-                                 struct straddle *straddle) {
-  TRY(find_straddle(job, s->task->forced, arena, straddle));
-  if (!straddle->strengths) return M2D_OK;
-  s->straddles = true;
-  memcpy(s->jump, straddle->x, sizeof s->jump);
-  return M2D_OK;
+static double most_cells(const struct hp_search *s) {
+  return most_unknowns(s) / UNKNOWNS_PER_TRIANGLE;
 }
 
-// Whether the budgets allow a level of this order on the present mesh. Time grows about as the
-// unknowns times the square of the order.
-static m2d_status check_budgets(struct search *s, int32_t order) {
-  const struct goal *goal = &s->job->goal;
-  const double unknowns = expected_unknowns(s, order);
-  double seconds = wall_seconds() - s->start;
-  if (s->last.result)
-    seconds += s->last.seconds *
-               fmax(unknowns / (double)MAX_OF(s->last.result->unknowns, 1000), 1) *
-               pow((order + 2.0) / (s->last.job.order + 2), 2);
-  TRY(parallel_max(s->job->context, 1, &seconds));
-  if (s->best && goal->max_seconds > 0 && seconds > goal->max_seconds)
-    s->shortfall = "the time budget ran out";
-  if (unknowns > most_unknowns(s))
-    s->shortfall = s->straddles
-                       ? "the budget of unknowns ran out, because the data jump inside cells"
-                       : "the budget of unknowns ran out";
-  return M2D_OK;
+// The first level has about half the digits of the last, or fewer if the mesh is large.
+static int32_t first_order(const struct hp_search *s) {
+  const double cells = s->hp.triangles->cell_count, budget = most_unknowns(s);
+  const double digits = log10(in_units(s, 1));
+  int32_t order = (int32_t)fmin(fmax(1 + digits / 2, 3), HIGHEST_FIRST_ORDER);
+  while (order > 3 && cells * order_unknowns(&s->hp, order) > CHEAP_UNKNOWNS) order--;
+  if (cells * order_unknowns(&s->hp, order) > FAIR_UNKNOWNS) order = LOWEST_ORDER;
+  while (order > 1 &&
+         cells * order_unknowns(&s->hp, order) > budget / (order > LOWEST_ORDER ? 4 : 1))
+    order--;
+  return order;
 }
 
-// Layers cost less than orders, so they do not count on the gain.
-static m2d_status grade(struct search *s, int32_t order, double *left) {
-  STOPWATCH(s->mesh_seconds);
-  s->target = fmin(s->target / 30, fmax(pow(10, -order - 1.0), energy_goal(s) / 300) / gain(s));
-  return hp_mesh_grade(&s->hp, order, s->target, left);
-}
-
-static m2d_status keep_taper(const struct hp_mesh *hp, struct setting *setting) {
-  NEW(arena_of(setting), setting->taper, hp->graded->cell_count);
-  memcpy(setting->taper, hp->taper, (size_t)hp->graded->cell_count);
-  return M2D_OK;
-}
-
-// Leaves the level empty if a budget forbids it.
-static m2d_status solve_level(struct search *s, int32_t order, struct level *level) {
-  const double start = wall_seconds();
-  TRY(grade(s, order, &level->left));
-  TRY(check_budgets(s, order));
-  if (s->shortfall) return M2D_OK;
-  AUTO struct setting *setting = NULL; // the level's problem keeps it
-  TRY(m2d_problem_copy(s->job->problem, s->hp.graded, &level->problem));
-  TRY(problem_setting(level->problem, &setting));
-  level->job = *s->job;
-  level->job.problem = level->problem;
-  level->job.setting = setting;
-  level->job.order = order;
-  level->job.request.accuracy = fmin(fmax(s->tolerance / 100, 1e-13), 1e-7);
-  TRY(setting_survey(setting, &level->job.survey));
-  TRY(look_for_jumps(s, &level->job, &level->arena, &level->straddle));
-  if (s->task->tapers) TRY(keep_taper(&s->hp, setting));
-  TRY(s->task->solve(&level->job, s->task->user, &level->result));
-  result_set_uncut(level->result, s->hp.graded);
-  level->seconds = wall_seconds() - start;
-  return M2D_OK;
-}
-
-// Solves a level and compares it with the last, unless the triangles have changed since.
-static m2d_status advance(struct search *s, int32_t order, bool comparable) {
-  struct level level __attribute__((cleanup(level_release))) = {.arena = {s->job->context, NULL}};
-  TRY(solve_level(s, order, &level));
-  if (!level.result) return M2D_OK;
-  const int32_t count = level.result->count;
-  if (!s->weights) {
-    NEW(&s->hp.arena, s->weights, count);
-    TRY(trend_init(&s->trend, &s->hp.arena, count));
+static m2d_status begin(struct hp_search *s) {
+  struct hp_mesh *hp = &s->hp;
+  hp_mesh_release(hp);
+  TRY(hp_mesh_init(hp, &s->job, &s->task));
+  TRY(follow_kinks(hp));
+  TRY(mend_shapes(hp, most_cells(s)));
+  TRY(survey_data(hp, most_cells(s), &s->jump, &s->blind));
+  const int32_t order = first_order(s);
+  for (int32_t c = 0; c < hp->triangles->cell_count; c++) {
+    hp->cells[c].order = order;
+    hp->cells[c].inner_order = MAX_OF(order - 1, MIN_OF(order, 3));
+    hp->cells[c].density = in_units(s, 1) / s->job.survey.area;
   }
-  TRY(level_estimate(s->task, comparable ? &s->last : NULL, &level, &s->trend));
-  const double error = worst_error(level.result);
-  if (comparable) s->stalls = error < s->best_error / 2 ? 0 : s->stalls + 1;
-  if (error <= s->best_error) {
-    release(s->best);
-    s->best = retain(level.result);
-    s->best_error = error;
-  }
-  const struct level older = s->last;
-  s->last = level;
-  level = older;
+  // An order gains about a digit on the layers.
+  if (hp->triangles->cell_count * order_unknowns(hp, order) < most_unknowns(s) / 4)
+    TRY(lay_first_layers(hp, pow(10, -order)));
+  s->begun = true;
   return M2D_OK;
-}
-
-// The tails of the last level, summed over each triangle.
-static m2d_status locate_error(struct search *s, struct arena *arena, double **shares,
-                               double *total) {
-  const m2d_result *result = s->last.result;
-  double *tails = NULL;
-  NEW(arena, tails, result->mesh->cell_count);
-  NEW(arena, *shares, s->hp.triangles->cell_count);
-  TRY(measure_tails(result, s->weights, MAX_OF(s->last.job.order - 2, 0), tails));
-  for (int32_t k = 0; s->task->quadratic && k < result->count; k++)
-    TRY(add_straddle_errors(&s->last.straddle, result, k, s->last.job.order, s->weights[k], tails));
-  *total = 0;
-  for (int32_t c = 0; c < result->mesh->cell_count; c++) {
-    (*shares)[hp_mesh_triangle(&s->hp, c)] += tails[c];
-    *total += tails[c];
-  }
-  return M2D_OK;
-}
-
-// Refines the fewest triangles that hold the fraction theta of the shares.
-static m2d_status refine(struct search *s, const double *shares, double theta) {
-  SCRATCH(scratch, s->job->context);
-  STOPWATCH(s->mesh_seconds);
-  const int32_t count = s->hp.triangles->cell_count;
-  uint8_t *marked = NULL;
-  NEW(&scratch, marked, count);
-  TRY(m2d_mark_cells(s->job->context, count, shares, theta, marked));
-  return hp_mesh_refine(&s->hp, marked);
-}
-
-// Refines at one order until the tails say that the next comparison will pass, or the budget might
-// leave no room for it. The first round
-// calibrates them: the change up to this level was the error of the order below.
-static m2d_status adapt(struct search *s, int32_t order) {
-  const double error = worst_error(s->last.result), target = s->target;
-  double goal = -1;
-  for (int32_t k = 0; k < s->last.result->count; k++)
-    s->weights[k] = s->last.result->modes[k].error > s->tolerance;
-  for (int32_t round = 0; round < 8 && !s->shortfall; round++) {
-    SCRATCH(scratch, s->job->context);
-    double *shares = NULL, total = 0;
-    TRY(locate_error(s, &scratch, &shares, &total));
-    if (round == 0) goal = total * as_energy(s, fmax(s->tolerance, s->trend.floor) / error);
-    if (round > 0 && (total <= goal || 3 * expected_unknowns(s, order + 2) > most_unknowns(s)))
-      break;
-    TRY(refine(s, shares, 1 - fmin(fmax(goal / 2 / total, 0.001), 0.1)));
-    s->target = 30 * target;
-    TRY(advance(s, order, false));
-  }
-  return M2D_OK;
-}
-
-// On the layers an order gains about a digit of energy. A large mesh keeps that order near its
-// singular vertices only, or else starts lower, as budgets do.
-static m2d_status choose_first_order(struct search *s, int32_t *order) {
-  const struct goal *goal = &s->job->goal;
-  const int32_t lowest = s->task->confined ? 3 : 2; // order 2 hardly follows a decay
-  struct straddle straddle;
-  TRY(look_for_jumps(s, s->job, &s->hp.arena, &straddle));
-  *order =
-      (int32_t)fmin(fmax(ceil(log10(2 * hp_mesh_amplitude(&s->hp) / energy_goal(s))), lowest), 12);
-  if (s->straddles) *order = STRADDLE_ORDER - 2;
-  if (goal->max_seconds > 0 || goal->max_unknowns > 0)
-    *order = 2 - *order % 2;
-  else if (s->task->tapers && *order > 2 && s->hp.triangles->cell_count > LARGE_MESH)
-    return hp_mesh_taper_bulk(&s->hp, *order);
-  while (*order > 1 && expected_unknowns(s, *order) > CHEAP_UNKNOWNS) --*order;
-  return M2D_OK;
-}
-
-// Whether raising the order alone should reach the tolerance soon enough.
-static bool order_suffices(const struct search *s) {
-  if (s->straddles) return false;
-  const double ratio = s->trend.ratio > 0   ? fmin(s->trend.ratio, 0.9)
-                       : s->task->quadratic ? 0.02
-                                            : 0.15;
-  const double steps = ceil(log(s->tolerance / worst_error(s->last.result)) / log(ratio));
-  return s->last.job.order + 2 * fmax(steps, 1) <= HIGHEST_ORDER || s->last.job.order < 6;
-}
-
-static int32_t order_to_refine_at(const struct search *s) {
-  return MIN_OF(s->last.job.order,
-                s->straddles ? MAX_OF(STRADDLE_ORDER, s->hp.first_order) : HIGHEST_ORDER - 4);
 }
 
 // The mesh is refined until it holds the waves, so a coarser one does not help against many.
-static m2d_status refuse_size(const struct search *s) {
-  const struct job *job = s->job;
-  const bool eigen = !s->task->forced;
-  const double omega2 = eigen ? job->request.target : creal(job->omega2);
+static m2d_status refuse_size(const struct hp_search *s) {
+  const struct job *job = &s->job;
+  const double omega2 = s->task.forced ? creal(job->omega2) : job->request.target;
   const double waves = sqrt(fmax(omega2, 0) * job->survey.eps_max * job->survey.mu_max) *
                        job->survey.diameter / (2 * PI);
   if (waves > MANY_WAVES)
@@ -254,60 +147,181 @@ static m2d_status refuse_size(const struct search *s) {
                 "%s %g puts %.3g wavelengths across the domain, too many for the budget of %.0f "
                 "unknowns; it is omega^2 = (2 pi / wavelength)^2 in the mesh's unit, so check both "
                 "its value and that unit",
-                eigen ? "the target" : "the value", omega2, waves, most_unknowns(s));
+                s->task.forced ? "the value" : "the target", omega2, waves, most_unknowns(s));
   return FAIL(
       job->context, M2D_ERROR_LIMIT,
       "even the lowest order exceeds the budget of %.0f unknowns; raise it or use a coarser mesh",
       most_unknowns(s));
 }
 
-static m2d_status run(struct search *s) {
-  int32_t order = 0;
-  TRY(choose_first_order(s, &order));
-  TRY(advance(s, order, false));
-  if (!s->best) return refuse_size(s);
-  while (!s->shortfall) {
-    TRY(advance(s, s->last.job.order + 2, true));
-    if (s->shortfall || s->best_error <= s->tolerance) break;
-    const bool floored =
-        s->trend.floor > s->tolerance / 2 && worst_error(s->last.result) < 4 * s->trend.floor;
-    if (floored && (s->trend.floor >= s->tolerance || s->stalls > 0))
-      s->shortfall = "rounding, or the accuracy of the geometry, allows no more";
-    else if (s->stalls >= MAX_STALLS)
-      s->shortfall = "the error stopped falling; data that jump inside cells can cause this";
-    else if (!order_suffices(s))
-      TRY(adapt(s, order_to_refine_at(s)));
-  }
+static const char *budget_shortfall(const struct hp_search *s) {
+  return s->jump.strength > 0 ? "the budget of unknowns ran out, because the data jump inside cells"
+                              : "the budget of unknowns ran out";
+}
+
+// Leaves the level NULL if the budget forbids it.
+static m2d_status prepare(struct descent *d, struct level **level) {
+  struct hp_search *s = d->search;
+  STOPWATCH(d->mesh_seconds);
+  if (!d->watch.settled && s->hp.cells[0].order >= LOWEST_ORDER)
+    TRY(resolve_unseen(&s->hp, d->watch.allowed, most_cells(s)));
+  d->allowance.unknowns = most_unknowns(s);
+  d->allowance.data_error = data_share * d->expected / pow(1 + d->stalls, 2);
+  TRY(level_prepare(&s->hp, &d->allowance, level));
+  if (hp_mesh_unknowns(&s->hp) > most_unknowns(s)) release_slot(level);
   return M2D_OK;
 }
 
-m2d_status tolerance_solve(const struct job *job, const struct tolerance_task *task,
-                           m2d_result **result) {
-  struct search s __attribute__((cleanup(release_search))) = {.job = job,
-                                                              .task = task,
-                                                              .tolerance = job->goal.tolerance,
-                                                              .start = wall_seconds(),
-                                                              .best_error = HUGE_VAL,
-                                                              .target = 1};
-  TRY(hp_mesh_init(&s.hp, job, task));
-  s.mesh_seconds = wall_seconds() - s.start;
-  TRY(run(&s));
-  TRY(warn_of_facets(job->setting));
-  if (s.straddles)
-    warn(job->context,
+static m2d_status solve(struct descent *d, struct level *level) {
+  const struct hp_search *s = d->search;
+  m2d_context *context = s->job.context;
+  level->wanted = d->wanted;
+  level->job.request.count = MIN_OF(d->wanted + d->watch.guards, M2D_MAX_MODES);
+  level->expected = fmax(from_units(s, d->expected), aim_share * s->job.goal.tolerance);
+  level->frontier = d->watch.frontier;
+  level->foreseen = s->complete;
+  NEW(arena_of(level), level->margins, level->job.request.count);
+  context->iteration_tolerance = iteration_share * s->job.goal.tolerance;
+  context->iteration_residual = 0;
+  const m2d_status status = s->task.solve(s->task.user, level);
+  context->iteration_tolerance = 0;
+  TRY(status);
+  level->solver_error = iteration_safety * context->iteration_residual;
+  result_set_uncut(level->result, s->hp.graded);
+  return M2D_OK;
+}
+
+static bool meets_goals(const struct level *level) {
+  for (int32_t k = 0; k < level->result->count; k++)
+    if (!(level->result->modes[k].error <= mode_goal(level, k))) return false;
+  return true;
+}
+
+// The error of a level that may lack a mode is unknown.
+static m2d_status review(struct descent *d, struct level *level, bool *complete) {
+  struct hp_search *s = d->search;
+  const double seen = worst_error(level->result, level->margins);
+  *complete = watch_read(&d->watch, &s->task, level, d->wanted) && !s->blind;
+  if (*complete && !d->watch.settled) TRY(unseen_are_resolved(&s->hp, d->watch.allowed, complete));
+  if (*complete && s->task.guarded) watch_settle(&d->watch, level, d->wanted);
+  s->complete = *complete;
+  for (int32_t k = 0; k < level->result->count; k++)
+    level->result->modes[k].error =
+        fmax(level->result->modes[k].error, *complete ? d->watch.intrusion : HUGE_VAL);
+  d->stalls = seen < least_gain * d->best_error ? 0 : d->stalls + 1;
+  if (!d->best || meets_goals(level) ||
+      worst_error(level->result, level->margins) <=
+          worst_error(d->best->result, d->best->margins)) {
+    release(d->best);
+    d->best = retain(level);
+  }
+  d->best_error = fmin(d->best_error, seen);
+  return M2D_OK;
+}
+
+// The unknowns that the next level can have in the time that is left.
+static m2d_status unknowns_in_time(const struct descent *d, double *unknowns) {
+  const struct hp_search *s = d->search;
+  double seconds[2] = {wall_seconds() - d->start, d->level_seconds};
+  *unknowns = HUGE_VAL;
+  if (s->job.goal.max_seconds == 0) return M2D_OK;
+  TRY(parallel_max(s->job.context, 2, seconds));
+  const double levels = fmax(s->job.goal.max_seconds - seconds[0], 0) / seconds[1];
+  *unknowns = hp_mesh_unknowns(&s->hp) * pow(levels, 1 / time_exponent);
+  return M2D_OK;
+}
+
+// Plans the next level, or gives the reason why there is none.
+static m2d_status look_ahead(struct descent *d, const struct error_map *map, bool complete) {
+  struct hp_search *s = d->search;
+  STOPWATCH(d->mesh_seconds);
+  const double tolerance = s->job.goal.tolerance;
+  const double room = fmax(tolerance - map->floor, map->floor / 4);
+  double timely = 0;
+  bool cramped = false;
+  TRY(unknowns_in_time(d, &timely));
+  if (s->blind)
+    d->shortfall = "the budget of unknowns ran out before the data were resolved";
+  else if (complete && map->floor > 0.8 * tolerance && d->best_error < 1.5 * map->floor)
+    d->shortfall = "rounding, or the accuracy of the geometry, allows no more";
+  else if (d->stalls >= (s->jump.strength > 0 ? 1 : MOST_STALLS))
+    d->shortfall = "the error stopped falling; data that jump inside cells can cause this";
+  else
+    TRY(plan_level(&s->hp, map, ldexp(aim_share, -d->stalls) * in_units(s, room),
+                   fmin(timely, most_unknowns(s)), &d->expected, &cramped));
+  if (cramped)
+    d->shortfall = timely < most_unknowns(s) ? "the time budget ran out" : budget_shortfall(s);
+  d->allowance.square = map->square;
+  d->allowance.detuning = s->last->detuning;
+  return M2D_OK;
+}
+
+static m2d_status advance(struct descent *d, bool *done) {
+  struct hp_search *s = d->search;
+  const double start = wall_seconds();
+  SCRATCH(scratch, s->job.context);
+  AUTO struct level *level = NULL;
+  struct error_map map;
+  bool complete = false;
+  release_slot(&s->last);
+  TRY(prepare(d, &level));
+  if (!level && !d->best) return refuse_size(s);
+  if (!level) d->shortfall = budget_shortfall(s);
+  if (!level) return M2D_OK;
+  TRY(solve(d, level));
+  TRY(estimate_level(&s->hp, level, &scratch, &map));
+  TRY(review(d, level, &complete));
+  s->last = retain(level);
+  d->level_seconds = wall_seconds() - start;
+  *done = meets_goals(level);
+  return *done ? M2D_OK : look_ahead(d, &map, complete);
+}
+
+static m2d_status give_warnings(const struct hp_search *s) {
+  if (s->jump.strength > 0)
+    warn(s->job.context,
          "a material or the source jumps inside a cell near (%g, %g), so the error falls slowly "
          "and its estimate is rough; make the mesh follow the jump",
-         s.jump[0], s.jump[1]);
-  *result = retain(s.best);
-  s.best->seconds[M2D_PHASE_MESH] = s.mesh_seconds;
-  s.best->tolerance = s.tolerance;
-  s.best->shortfall = s.shortfall;
+         s->jump.x[0], s->jump.x[1]);
+  return warn_of_facets(s->job.setting);
+}
+
+m2d_status hp_search_run(struct hp_search *s, int32_t count, struct level **best) {
+  struct descent d __attribute__((cleanup(release_descent))) = {
+      .search = s,
+      .wanted = count,
+      .watch = watch_begin(&s->task),
+      .allowance.detuning = 1,
+      .expected =
+          s->begun ? aim_share : in_units(s, s->task.forced ? sqrt(first_error) : first_error),
+      .best_error = HUGE_VAL,
+      .start = wall_seconds()};
+  const bool first = !s->begun;
+  if (first) TRY(begin(s));
+  d.mesh_seconds = wall_seconds() - d.start;
+  for (bool done = false; !done && !d.shortfall;) TRY(advance(&d, &done));
+  if (first) TRY(give_warnings(s));
+  m2d_result *result = d.best->result;
+  result->seconds[M2D_PHASE_MESH] = d.mesh_seconds;
+  result->tolerance = s->job.goal.tolerance;
+  if (worst_error(result, d.best->margins) > result->tolerance) result->shortfall = d.shortfall;
+  *best = retain(d.best);
   return M2D_OK;
+}
+
+bool hp_search_is_at(const struct hp_search *s, const struct level *level) {
+  return s->last == level;
+}
+
+m2d_status hp_search_judge(const struct hp_search *s, const struct level *level) {
+  SCRATCH(scratch, s->job.context);
+  struct error_map map;
+  return estimate_level(&s->hp, level, &scratch, &map);
 }
 
 m2d_status tolerance_status(m2d_status status, m2d_result *const *result) {
   if (status != M2D_OK || !(*result)->shortfall) return status;
-  const double error = worst_error(*result);
+  const double error = worst_error(*result, NULL);
   if (isinf(error))
     return FAIL(context_of(*result), M2D_ERROR_ACCURACY,
                 "the tolerance %g was not reached, and the error is unknown: %s",

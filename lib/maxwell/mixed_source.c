@@ -65,5 +65,11 @@ m2d_status solve_with_multipliers(const struct job *job, m2d_form *a, const m2d_
                   (m2d_field *[]){solution->items[0], curl_free}, &field));
   }
   TRY(result_from_field(field, form_unknowns(a), result));
+  m2d_field **carriers = (*result)->modes[0].carriers;
+  if (job->omega2 != 0) {
+    carriers[CARRIER_EDGES] = retain(solution->items[0]);
+    TRY(function_sum(1, (double complex[]){-1 / job->omega2}, &solution->items[1],
+                     &carriers[CARRIER_POTENTIAL]));
+  }
   return result_add_field(*result, 0, "p", solution->items[1]);
 }

@@ -23,6 +23,8 @@ m2d_status check_resonance(const struct job *job, m2d_system *system, const m2d_
                 "omega^2 = %s is a resonance of the discrete problem (to %.1e), so there is no "
                 "unique solution; change the frequency or add loss",
                 name, distance / size);
+  // The distance comes out too large unless one resonance is by far the nearest.
+  if (job->detuning) *job->detuning = fmin(distance / size / 2, 1);
   if (distance < near_resonance * size)
     warn(job->context,
          "omega^2 = %s lies within %.1e of a resonance, so the field depends strongly on the "

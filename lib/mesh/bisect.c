@@ -48,26 +48,25 @@ int32_t longest_side(const m2d_mesh *mesh, int32_t cell, uint32_t sides) {
   return best;
 }
 
-// Bit k tells whether side k is cut.
-static uint32_t cut_sides(const m2d_mesh *mesh, int32_t cell, const double *cuts) {
+uint32_t cut_sides(const m2d_mesh *mesh, int32_t cell, const double *cuts) {
   uint32_t sides = 0;
   for (int32_t k = 0; k < cell_shape(mesh, cell); k++)
     if (cuts[mesh->cell_edges[cell][k]] != 0) sides |= 1U << k;
   return sides;
 }
 
-static uint32_t counted_from(uint32_t sides, m2d_shape shape, int32_t first) {
+uint32_t sides_counted_from(uint32_t sides, m2d_shape shape, int32_t first) {
   return (sides | sides << shape) >> first & ((1U << shape) - 1);
 }
 
-static struct pattern join_cuts(const m2d_mesh *mesh, int32_t cell, const void *cuts) {
+struct pattern join_cuts(const m2d_mesh *mesh, int32_t cell, const void *cuts) {
   const m2d_shape shape = cell_shape(mesh, cell);
   const struct pattern *patterns =
       shape == M2D_TRIANGLE ? triangle_patterns : quadrilateral_patterns;
   const uint32_t sides = cut_sides(mesh, cell, cuts);
   int32_t turn = shape == M2D_TRIANGLE && sides != ALL_SIDES ? longest_side(mesh, cell, sides) : 0;
-  while (patterns[counted_from(sides, shape, turn)].count == 0) turn++;
-  const struct pattern pattern = patterns[counted_from(sides, shape, turn)];
+  while (patterns[sides_counted_from(sides, shape, turn)].count == 0) turn++;
+  const struct pattern pattern = patterns[sides_counted_from(sides, shape, turn)];
   return turn > 0 ? pattern_turned(pattern, shape, turn) : pattern;
 }
 

@@ -13,5 +13,15 @@ enum { ALL_SIDES = 7 }; // of a triangle, as bits
 // the first.
 int32_t longest_side(const m2d_mesh *mesh, int32_t cell, uint32_t sides);
 
+// Bit k tells whether side k is cut, and the same counted from another side.
+uint32_t cut_sides(const m2d_mesh *mesh, int32_t cell, const double *cuts);
+uint32_t sides_counted_from(uint32_t sides, m2d_shape shape, int32_t first);
+
+// The pattern rule that joins the cuts within a cell; its `user` is the cuts.
+struct pattern join_cuts(const m2d_mesh *mesh, int32_t cell, const void *cuts);
+
+// Halves the marked edges, and as many more as m2d_mesh_refine_marked() would.
+m2d_status mesh_refine_edges(m2d_mesh *mesh, const bool *edges, m2d_mesh **refined);
+
 // Joins the cuts within each cell. The arguments are those of mesh_subdivide().
 m2d_status mesh_cut_edges(const m2d_mesh *mesh, const double *cuts, bool deep, m2d_mesh **refined);

@@ -46,8 +46,7 @@ static bool cut_between_marks(const m2d_mesh *mesh, struct marks marks, double *
 
 // Polynomials along the far side converge like rho^-p, where (rho + 1/rho) / 2 is the sum of the
 // other two sides over the far one. A cell with a smaller ratio than `narrow` is bisected.
-static bool cut_wide_cells(const m2d_mesh *mesh, struct marks marks, double *cuts) {
-  const double narrow = 1.65; // gives rho = 3, as across a layer: an angle of 75 degrees
+static bool cut_wide_cells(const m2d_mesh *mesh, struct marks marks, double narrow, double *cuts) {
   const double margin = 0.25; // keeps a cut from the ends of its side, where it would make slivers
   bool any = false;
   for (int32_t c = 0; c < mesh->cell_count; c++)
@@ -63,14 +62,13 @@ static bool cut_wide_cells(const m2d_mesh *mesh, struct marks marks, double *cut
   return any;
 }
 
-// Makes the cells of `ancestor` the parents of a mesh that was subdivided from `parent`.
-static void skip_generation(m2d_mesh *mesh, const m2d_mesh *parent, const m2d_mesh *ancestor) {
+void mesh_skip_generation(m2d_mesh *mesh, const m2d_mesh *parent, const m2d_mesh *ancestor) {
   mesh->parent_id = ancestor->cells_id;
   for (int32_t c = 0; parent != ancestor && c < mesh->cell_count; c++)
     mesh->cell_parent[c] = parent->cell_parent[mesh->cell_parent[c]];
 }
 
-m2d_status mesh_isolate(m2d_mesh *mesh, const bool *marked, m2d_mesh **isolated) {
+m2d_status mesh_isolate(m2d_mesh *mesh, const bool *marked, double detour, m2d_mesh **isolated) {
   enum { MAX_PASSES = 6 }; // bounds the bisections of a cell that stays wide
   const struct marks marks = {.count = mesh->vertex_count, .marked = marked};
   AUTO m2d_mesh *current = retain(mesh);
@@ -78,11 +76,12 @@ m2d_status mesh_isolate(m2d_mesh *mesh, const bool *marked, m2d_mesh **isolated)
     SCRATCH(scratch, context_of(mesh));
     double *cuts = NULL;
     NEW(&scratch, cuts, current->edge_count);
-    if (!cut_between_marks(current, marks, cuts) && !cut_wide_cells(current, marks, cuts)) break;
+    if (!cut_between_marks(current, marks, cuts) && !cut_wide_cells(current, marks, detour, cuts))
+      break;
     AUTO m2d_mesh *coarse = current;
     current = NULL;
     TRY(mesh_cut_edges(coarse, cuts, false, &current));
-    skip_generation(current, coarse, mesh);
+    mesh_skip_generation(current, coarse, mesh);
   }
   *isolated = retain(current);
   return M2D_OK;
@@ -122,7 +121,7 @@ m2d_status mesh_grade(m2d_mesh *mesh, int32_t count, const int32_t *layers, m2d_
     current = NULL;
     TRY(progress(context_of(mesh), "grading the mesh", (double)layer / deepest));
     TRY(add_layer(coarse, (struct marks){.count = count, .marked = marked}, &current));
-    skip_generation(current, coarse, mesh);
+    mesh_skip_generation(current, coarse, mesh);
   }
   *graded = retain(current);
   return M2D_OK;

@@ -31,17 +31,26 @@ static void close_marking(struct closure *c) {
   }
 }
 
-m2d_status m2d_mesh_refine_marked(m2d_mesh *mesh, const uint8_t *marked, m2d_mesh **refined) {
-  HAND_OUT(mesh, refined);
-  NOT_NULL(context_of(mesh), marked);
+m2d_status mesh_refine_edges(m2d_mesh *mesh, const bool *edges, m2d_mesh **refined) {
   SCRATCH(scratch, context_of(mesh));
   struct closure closure = {.mesh = mesh};
   NEW(&scratch, closure.cuts, mesh->edge_count);
   NEW(&scratch, closure.pending, mesh->edge_count);
   TRY(progress(context_of(mesh), "refining", -1));
-  for (int32_t c = 0; c < mesh->cell_count; c++)
-    for (int32_t k = 0; marked[c] && k < cell_shape(mesh, c); k++)
-      cut(&closure, mesh->cell_edges[c][k]);
+  for (int32_t e = 0; e < mesh->edge_count; e++)
+    if (edges[e]) cut(&closure, e);
   close_marking(&closure);
   return mesh_cut_edges(mesh, closure.cuts, closure.deep, refined);
+}
+
+m2d_status m2d_mesh_refine_marked(m2d_mesh *mesh, const uint8_t *marked, m2d_mesh **refined) {
+  HAND_OUT(mesh, refined);
+  NOT_NULL(context_of(mesh), marked);
+  SCRATCH(scratch, context_of(mesh));
+  bool *edges = NULL;
+  NEW(&scratch, edges, mesh->edge_count);
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    for (int32_t k = 0; marked[c] && k < cell_shape(mesh, c); k++)
+      edges[mesh->cell_edges[c][k]] = true;
+  return mesh_refine_edges(mesh, edges, refined);
 }

@@ -132,6 +132,15 @@ m2d_status m2d_method_set_budget(m2d_method *method, int64_t unknowns, double se
   return M2D_OK;
 }
 
+m2d_status m2d_method_set_resolution(m2d_method *method, double share) {
+  NOT_NULL(NULL, method);
+  const double finest = 1e-5; // which takes some 1e10 samples
+  REQUIRE(context_of(method), share >= finest && share <= 1,
+          "the resolution is a share of the domain's width, from %g to 1, not %g", finest, share);
+  method->goal.resolution = share;
+  return M2D_OK;
+}
+
 m2d_status m2d_method_set_parameter(m2d_method *method, const char *name, double value) {
   NOT_NULL(NULL, method);
   m2d_context *context = context_of(method);

@@ -26,8 +26,7 @@ struct hp_traits {
   double depth; // the smallest cell that it stands, over the domain's diameter
   // Unknowns per triangle, over the order squared: 0.5 for one scalar.
   double mode_density, source_density;
-  bool tapers;        // it heeds the setting's taper
-  bool errors_cancel; // the errors of its eigenvalues have both signs
+  bool tapers; // it heeds the setting's taper
 };
 
 struct method_kind {

@@ -59,8 +59,7 @@ static const struct element_choice elements[] = {
     {"nedelec1", M2D_NEDELEC1, 0}, {"nedelec2", M2D_NEDELEC2, 0}, {NULL, 0, 0}};
 
 // Rounding in the curl term swamps the mass term of cells below that depth.
-static const struct hp_traits traits = {
-    .depth = 1e-6, .mode_density = 1, .source_density = 1.5, .errors_cancel = true};
+static const struct hp_traits traits = {.depth = 1e-6, .mode_density = 1, .source_density = 1.5};
 
 const struct method_kind nedelec_method = {.name = "nedelec",
                                            .elements = elements,

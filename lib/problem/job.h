@@ -6,8 +6,8 @@
 
 // How accurate the answer must be, and what that may cost.
 struct goal {
-  double tolerance;                 // 0 for a given order
-  double max_unknowns, max_seconds; // 0 for the default
+  double tolerance;                             // 0 for a given order
+  double max_unknowns, max_seconds, resolution; // 0 for the default
 };
 
 struct job {
@@ -18,6 +18,7 @@ struct job {
   struct survey survey;
   struct spectrum_request request; // the modes that are wanted
   double complex omega2;           // of a source problem
+  double *detuning; // NULL, or where to note its relative distance from a resonance, if below 1
   // The method's choices.
   const char *method, *element; // their names, for messages
   m2d_family family;
@@ -30,4 +31,9 @@ static inline double job_max_unknowns(const struct job *job) {
   const double usual = 1e6, per_cell = 30; // the latter leaves room for order 4 on the user's mesh
   const double given = job->goal.max_unknowns;
   return given > 0 ? given : fmax(usual, per_cell * job->problem->mesh->cell_count);
+}
+
+// The narrowest feature of the data that must be found, over the width of the domain.
+static inline double job_resolution(const struct job *job) {
+  return job->goal.resolution > 0 ? job->goal.resolution : 1.0 / 500;
 }

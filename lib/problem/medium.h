@@ -6,6 +6,7 @@
 // In the plane each is a complex scalar or a symmetric tensor; along the axis, a complex scalar.
 struct medium {
   m2d_field *eps, *mu, *eps_z, *mu_z;
+  bool own_eps_z; // else it is the mean of the diagonal of eps
   // Derived by medium_complete().
   m2d_field *inverse_eps, *inverse_mu_z;
   m2d_field *inverse_mu_t; // 1 / mu as it acts on z x E: mu / det mu

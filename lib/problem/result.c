@@ -9,9 +9,14 @@ struct named {
   m2d_field *field; // NULL for a value
 };
 
+static void release_mode(const struct mode *mode) {
+  release(mode->field);
+  for (int32_t k = 0; k < CARRIER_COUNT; k++) release(mode->carriers[k]);
+}
+
 static void finalize(void *self) {
   const m2d_result *result = self;
-  for (int32_t k = 0; k < result->count; k++) release(result->modes[k].field);
+  for (int32_t k = 0; k < result->count; k++) release_mode(&result->modes[k]);
   for (int32_t k = 0; k < result->named_count; k++) release(result->named[k].field);
   release(result->mesh);
   release(result->uncut);
@@ -35,6 +40,7 @@ m2d_status result_from_spectrum(const m2d_spectrum *spectrum, int64_t unknowns,
   for (int64_t k = 0; k < spectrum->count; k++) {
     (*result)->modes[k].omega2 = spectrum->values[k];
     (*result)->modes[k].field = retain(fields[k * spectrum->block_count]);
+    (*result)->modes[k].carriers[CARRIER_EDGES] = retain((*result)->modes[k].field);
   }
   return M2D_OK;
 }
@@ -42,7 +48,25 @@ m2d_status result_from_spectrum(const m2d_spectrum *spectrum, int64_t unknowns,
 m2d_status result_from_field(m2d_field *field, int64_t unknowns, m2d_result **result) {
   TRY(result_create(field->mesh, 1, unknowns, result));
   (*result)->modes[0].field = retain(field);
+  if (function_of(field)) (*result)->modes[0].carriers[CARRIER_EDGES] = retain(field);
   return M2D_OK;
+}
+
+void result_remove_mode(m2d_result *result, int32_t index) {
+  struct mode *mode = &result->modes[index];
+  int32_t kept = 0;
+  release_mode(mode);
+  memmove(mode, mode + 1, (size_t)(--result->count - index) * sizeof *mode);
+  for (int32_t k = 0; k < result->named_count; k++) {
+    struct named named = result->named[k];
+    if (named.index == index) {
+      release(named.field);
+      continue;
+    }
+    named.index -= named.index > index;
+    result->named[kept++] = named;
+  }
+  result->named_count = kept;
 }
 
 void result_set_uncut(m2d_result *result, m2d_mesh *mesh) {

@@ -7,11 +7,22 @@
 // The question that is asked of a problem.
 enum study { STUDY_CAVITY, STUDY_SOURCE, STUDY_WAVEGUIDE };
 
+// The discrete functions that a field is made of, whose errors are its own.
+enum carrier {
+  CARRIER_EDGES,     // an edge function, which is part of E
+  CARRIER_POTENTIAL, // a scalar whose gradient is part of E
+  CARRIER_STREAM,    // a scalar phi, with Curl phi / eps part of E
+  CARRIER_MAGNETIC,  // a scalar that stands for curl E / mu
+  CARRIER_COUNT
+};
+
 struct mode {
+  m2d_field *carriers[CARRIER_COUNT]; // owned, or NULL
   double complex omega2;
   m2d_field *field; // owned
   bool suspect;
   double indicator, error;
+  double *powers; // of a waveguide's mode: the share that flows through each cell
 };
 
 struct m2d_result {
@@ -40,6 +51,9 @@ m2d_status result_from_spectrum(const m2d_spectrum *spectrum, int64_t unknowns,
 
 // With one field, of which the result keeps a reference.
 m2d_status result_from_field(m2d_field *field, int64_t unknowns, m2d_result **result);
+
+// The later modes move up.
+void result_remove_mode(m2d_result *result, int32_t index);
 
 // Keeps a reference, unless the result has an uncut mesh already.
 void result_set_uncut(m2d_result *result, m2d_mesh *mesh);

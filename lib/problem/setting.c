@@ -84,7 +84,9 @@ static m2d_status resolve_materials(const m2d_problem *problem, struct setting *
   TRY(resolve_cellwise(problem, M2D_MU, one, s->mesh, &s->medium.mu));
   s->medium.mu_z = retain(s->medium.mu);
   TRY(field_map(s->medium.eps, mean_diagonal, 1, &mean));
-  return resolve_cellwise(problem, M2D_EPS_AXIAL, mean, s->mesh, &s->medium.eps_z);
+  TRY(resolve_cellwise(problem, M2D_EPS_AXIAL, mean, s->mesh, &s->medium.eps_z));
+  s->medium.own_eps_z = s->medium.eps_z != mean;
+  return M2D_OK;
 }
 
 static m2d_status resolve_tangential(const m2d_problem *problem, const int32_t *edge_choice,
@@ -118,11 +120,13 @@ static m2d_status resolve_walls(const m2d_problem *problem, struct setting *s) {
   for (int32_t e = 0; e < whole->edge_count; e++) named[e] = choice[e] > 0;
   TRY(mesh_cut(whole, named, &s->mesh));
   NEW(arena_of(s), s->walls.kind, s->mesh->edge_count);
+  NEW(arena_of(s), s->walls.unnamed, s->mesh->edge_count);
   for (int32_t e = 0; e < s->mesh->edge_count; e++) {
     if (!on_boundary(s->mesh, e)) continue;
     const int32_t cell = s->mesh->edge_cells[e][0];
     const int32_t k = choice[whole->cell_edges[cell][side_of_edge(s->mesh, cell, e)]];
     const m2d_wall wall = k > 0 ? problem->assignments[k - 1].wall : M2D_PEC;
+    s->walls.unnamed[e] = k == 0;
     s->walls.kind[e] = wall == M2D_PMC ? WALL_MAGNETIC : WALL_ELECTRIC;
   }
   return resolve_tangential(problem, choice, s);

@@ -58,6 +58,7 @@ m2d_status setting_survey(const struct setting *s, struct survey *survey) {
                             .diameter = extent.diameter,
                             .smallest_cell = extent.smallest_cell,
                             .largest_cell = extent.largest_cell};
+  survey->width = fmax(extent.box[2] - extent.box[0], extent.box[3] - extent.box[1]);
   survey->eps_min = survey->mu_min = HUGE_VAL;
   const bool constant = medium_is_constant(&s->medium);
   for (int32_t c = 0; c < (constant ? 1 : s->mesh->cell_count); c++) {

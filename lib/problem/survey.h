@@ -6,6 +6,7 @@
 // The materials, from their values at the cells' centres.
 struct survey {
   double area, diameter, smallest_cell, largest_cell;
+  double width;                            // the longer side of the box around the domain
   double eps_min, eps_max, mu_min, mu_max; // real parts; eigenvalues of a tensor
   double eps_mean, mu_mean;
   bool lossy;   // at the centre of a cell or near its sides; assembly sees all of a callback's loss

@@ -8,6 +8,7 @@ enum wall_kind { NO_WALL, WALL_ELECTRIC, WALL_MAGNETIC };
 
 struct walls {
   enum wall_kind *kind;
+  bool *unnamed;         // electric only because nothing was said of them
   m2d_field *tangential; // E on electric walls
   // Derived by walls_complete(): each kind as a mask of the edges, and as an indicator for forms.
   bool *electric, *magnetic;

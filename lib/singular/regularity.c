@@ -202,8 +202,7 @@ m2d_status find_singularities(const struct setting *s, const m2d_mesh *mesh, boo
     const struct singularity found =
         judge(&fan, corners[v] & (CORNER_BEND | CORNER_JUNCTION), forced);
     struct singularity *worst = &(*vertices)[mesh->cell_vertices[starts[v] / 4][starts[v] % 4]];
-    if (found.weight > 0 && (worst->weight == 0 || found.exponent < worst->exponent))
-      *worst = found;
+    *worst = stronger_singularity(*worst, found);
   }
   return M2D_OK;
 }

@@ -9,6 +9,12 @@ struct singularity {
   double exponent, weight;
 };
 
+static inline struct singularity stronger_singularity(struct singularity a, struct singularity b) {
+  if (a.weight == 0 || b.weight == 0) return a.weight > 0 ? a : b;
+  return (struct singularity){.exponent = fmin(a.exponent, b.exponent),
+                              .weight = fmax(a.weight, b.weight)};
+}
+
 // |eps_xx|, Re eps_xy, |eps_yy| and |mu| of a cell, at one of its corners. Local.
 m2d_status material_at_corner(const struct setting *s, int32_t cell, int32_t corner,
                               double material[4]);

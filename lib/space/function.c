@@ -1,39 +1,31 @@
 #include "space/function.h"
 
 #include <cblas.h>
+#include <string.h>
 
-// The coefficients of a cell's shape functions: real parts, then imaginary ones.
-struct cell_coefficients {
-  int32_t count, parts;
-  double coefficients[2][MAX_FUNCTIONS];
-};
-
-static void gather(const struct function *f, int32_t cell, struct cell_coefficients *local) {
+void function_gather(const struct function *f, int32_t cell, struct cell_coefficients *local) {
   int32_t dofs[MAX_FUNCTIONS];
   double signs[MAX_FUNCTIONS];
   local->count = space_cell_dofs(f->space, cell, dofs, signs);
   local->parts = f->imaginary ? 2 : 1;
   for (int32_t part = 0; part < local->parts; part++)
     for (int32_t i = 0; i < local->count; i++)
-      local->coefficients[part][i] = signs[i] * (part ? f->imaginary : f->real)[dofs[i]];
+      local->values[part][i] = signs[i] * (part ? f->imaginary : f->real)[dofs[i]];
 }
 
-static double dot(int32_t count, const double *a, const double *b) {
-  enum { BLAS_LENGTH = 24 }; // shorter products are spared the overhead of a call
-  if (count >= BLAS_LENGTH) return cblas_ddot(count, a, 1, b, 1);
-  double sum = 0;
-  for (int32_t i = 0; i < count; i++) sum += a[i] * b[i];
-  return sum;
-}
-
-static void combine(const struct cell_coefficients *local, const struct pullback *p,
-                    const double *table, sample out) {
-  for (int32_t r = 0; r < p->rows; r++) out[r] = 0;
-  for (int64_t e = p->first; e < p->end; e++) {
-    double sums[2] = {0, 0};
-    for (int32_t part = 0; part < local->parts; part++)
-      sums[part] = dot(local->count, table + e * local->count, local->coefficients[part]);
-    for (int32_t r = 0; r < p->rows; r++) out[r] += p->matrix[r][e] * (sums[0] + sums[1] * I);
+// One table entry of the function at each point.
+static void combine(int32_t points, int32_t count, const double *table, int32_t stride,
+                    const double *coefficients, double *values) {
+  enum { BLAS_WORK = 200 }; // smaller products are spared the overhead of a call
+  if (points * count >= BLAS_WORK) {
+    cblas_dgemv(CblasRowMajor, CblasNoTrans, points, count, 1, table, stride, coefficients, 1, 0,
+                values, 1);
+    return;
+  }
+  for (int64_t q = 0; q < points; q++) {
+    double sum = 0;
+    for (int32_t i = 0; i < count; i++) sum += table[q * stride + i] * coefficients[i];
+    values[q] = sum;
   }
 }
 
@@ -44,12 +36,25 @@ static m2d_status sample_function(m2d_field *field, m2d_operator op, const struc
   const double *table = NULL;
   struct cell_coefficients local;
   struct pullback pullback;
-  gather(self, at->cell, &local);
+  function_gather(self, at->cell, &local);
   TRY(element_tabulate_briefly(element, at, &table));
-  for (int64_t q = 0; q < at->count; q++) {
-    if (q == 0 || !at->map->affine)
+  if (at->count == 0) return M2D_OK;
+  double entries[2][VECTOR_ENTRIES][BATCH];
+  pullback_init(&pullback, element->mapping, op, &at->frame[0], NULL);
+  for (int32_t part = 0; part < local.parts; part++)
+    for (int64_t e = pullback.first; e < pullback.end; e++)
+      combine(at->count, local.count, table + e * local.count, element->entries * local.count,
+              local.values[part], entries[part][e]);
+  for (int32_t q = 0; q < at->count; q++) {
+    if (q > 0 && !at->map->affine)
       pullback_init(&pullback, element->mapping, op, &at->frame[q], NULL);
-    combine(&local, &pullback, table + q * element->entries * element->size, out[q]);
+    for (int32_t r = 0; r < pullback.rows; r++) {
+      double value[2] = {0, 0};
+      for (int32_t part = 0; part < local.parts; part++)
+        for (int32_t e = pullback.first; e < pullback.end; e++)
+          value[part] += pullback.matrix[r][e] * entries[part][e][q];
+      memcpy(&out[q][r], value, sizeof value);
+    }
   }
   return M2D_OK;
 }

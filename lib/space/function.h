@@ -9,6 +9,14 @@ struct function {
   double *real, *imaginary; // the latter is NULL if the function is real
 };
 
+// The coefficients of a cell's shape functions: real parts, then imaginary ones.
+struct cell_coefficients {
+  int32_t count, parts;
+  double values[2][MAX_FUNCTIONS];
+};
+void function_gather(const struct function *function, int32_t cell,
+                     struct cell_coefficients *local);
+
 // The zero function.
 m2d_status function_create(m2d_space *space, bool is_complex, struct function **function);
 

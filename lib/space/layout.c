@@ -198,6 +198,17 @@ static m2d_status gather_all(const struct layout *layout, struct arena *arena,
   return parallel_complete(context_of(layout), layout->starts, all);
 }
 
+void layout_unknowns(const struct layout *layout, m2d_field *const *functions, double *unknowns) {
+  for (int32_t b = 0; b < layout->block_count; b++) {
+    const m2d_space *space = layout->spaces[b];
+    for (int32_t d = 0; d < space->size; d++) {
+      const int32_t own = layout->index[b][d] - layout->first;
+      if (layout->index[b][d] >= 0 && own >= 0 && own < layout->count)
+        unknowns[own] = function_of(functions[b])->real[d] / (space->weight ? space->weight[d] : 1);
+    }
+  }
+}
+
 m2d_status layout_functions(const struct layout *layout, const double *real,
                             const double *imaginary, struct function *const *lifts,
                             m2d_field **functions) {

@@ -35,6 +35,9 @@ int32_t layout_skeleton_index(const struct layout *layout, int32_t index);
 // Whether the order of the unknowns suits a factorisation better than its own choice would.
 bool layout_is_ordered(const struct layout *layout);
 
+// This rank's unknowns from the real parts of one function per block. Local.
+void layout_unknowns(const struct layout *layout, m2d_field *const *functions, double *unknowns);
+
 // One function per block from this rank's unknowns, plus `lifts` (NULL, or NULL per block).
 // `imaginary` may be NULL. Collective.
 m2d_status layout_functions(const struct layout *layout, const double *real,

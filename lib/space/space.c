@@ -108,7 +108,7 @@ static m2d_status begin(m2d_mesh *mesh, m2d_family family, int32_t order, const 
   NEW_OBJECT(context_of(mesh), *out, finalize);
   (*out)->mesh = retain(mesh);
   TRY(choose_elements(*out, family, order));
-  if (taper && order > 2) TRY(taper_elements(*out, taper));
+  if (taper && order >= 2) TRY(taper_elements(*out, taper));
   TRY(number_dofs(*out));
   TRY(free_all(*out));
   if ((*out)->tapered) fix_unshared_modes(*out);

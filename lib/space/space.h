@@ -30,6 +30,17 @@ static inline int32_t space_components(const m2d_space *space) {
   return space->elements[0]->mapping == MAP_SCALAR ? 1 : 2;
 }
 
+// A plan for products of two functions of the space, made for one cell: a tapered one needs fewer
+// points.
+static inline struct plan space_plan_on(const m2d_space *space, struct plan plan, int32_t cell) {
+  enum { LEAST_MARGIN = 2 }; // by which the rule's degree still exceeds the cell's order
+  if (!space->tapered || plan.fixed) return plan;
+  const int32_t order = space->tapered[cell]->order, dropped = space->elements[0]->order - order;
+  plan.degree = MAX_OF(plan.degree - 2 * dropped, order + LEAST_MARGIN);
+  plan.lean = true;
+  return plan;
+}
+
 // How many of a cell's functions, the last ones, belong to it alone.
 static inline int32_t space_interior(const m2d_space *space, int32_t cell) {
   return space->first_cell_dof[cell + 1] - space->first_cell_dof[cell];

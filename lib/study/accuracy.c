@@ -1,119 +1,124 @@
 #include "study/accuracy.h"
 
-#include "core/sum.h"
-#include "field/expression.h"
 #include "hp/tolerance.h"
-#include "norm/norm.h"
+#include "study/profile.h"
 
 #include <float.h>
 
-static m2d_status solve(const struct job *level, void *user, m2d_result **result) {
-  const struct method_kind *kind = *(const struct method_kind **)user;
-  TRY((level->study == STUDY_CAVITY ? kind->eigen : kind->source)(level, result));
-  if (level->study == STUDY_SOURCE) (*result)->modes[0].omega2 = level->omega2;
-  return M2D_OK;
-}
+// The eigensolver's residual, as a share of a level's expected error, and its bounds.
+static const double residual_share = 0.04, least_residual = 1e-13, most_residual = 1e-5;
+// The next level's lowest eigenvalue lies within so many times the expected error of this one's.
+static const double drift = 10;
 
-struct rounding {
-  const struct setting *setting;
-  m2d_field *curl;
+struct cavity_task {
+  const struct method_kind *kind;
+  double complex omega2; // the highest that matters
+  // Of the last level: its lowest and its last wanted eigenvalue, its highest, and its error.
+  double lowest, last, highest, error;
 };
 
-// Rounding changes each entry of a stiffness matrix by a relative eps, and so the energy of the
-// magnetic field H = curl E / (omega mu) by eps H^2 diameter^2 / (area permittivity) in each cell,
-// however small the cell is.
-static m2d_status add_rounding(const void *user, int32_t c, void *sum) {
-  const struct rounding *r = user;
-  const struct setting *s = r->setting;
-  struct cell_map map;
-  sample value, inverse_mu, inverse_eps;
-  cell_map_init(&map, s->mesh, c);
-  TRY(field_at_centre(r->curl, s->mesh, c, value));
-  TRY(field_at_centre(s->medium.inverse_mu_z, s->mesh, c, inverse_mu));
-  TRY(field_at_centre(s->medium.inverse_eps, s->mesh, c, inverse_eps));
-  const double stiffness =
-      fmax(cabs(inverse_eps[0]), cabs(inverse_eps[s->medium.eps->components - 1]));
-  *(double *)sum += stiffness * pow(cabs(value[0] * inverse_mu[0]) * cell_map_diameter(&map), 2) /
-                    cell_map_area(&map);
-  return M2D_OK;
-}
-
-static m2d_status rounding_floor(const struct setting *s, const struct mode *mode, double *floor) {
-  AUTO m2d_field *curl = NULL;
-  double sum = 0;
-  TRY(m2d_field_derive(mode->field, M2D_CURL, &curl));
-  const struct rounding rounding = {.setting = s, .curl = curl};
-  TRY(sum_over(context_of(s), "estimating", s->mesh->cell_count, add_rounding, &rounding,
-               sizeof sum, &sum));
-  *floor = DBL_EPSILON * (40 + sum / pow(creal(mode->omega2), 2));
-  return M2D_OK;
-}
-
-// Near a target the two lists may begin at different modes, so each value is matched with the
-// nearest.
-static m2d_status compare_modes(const struct job *level, void *user, const m2d_result *coarse,
-                                const m2d_result *fine, double *changes, double *floors) {
-  double largest = 0;
-  for (int32_t k = 0; k < fine->count; k++) {
-    const double complex value = fine->modes[k].omega2;
-    double change = cabs(value - coarse->modes[k].omega2);
-    for (int32_t j = 0;
-         level->request.target > 0 && change > 1e-3 * cabs(value) && j < coarse->count; j++)
-      change = fmin(change, cabs(value - coarse->modes[j].omega2));
-    changes[k] = change / cabs(value);
-    largest = fmax(largest, changes[k]);
-    TRY(rounding_floor(level->setting, &fine->modes[k], &floors[k]));
+// The modes nearest the target are wanted. A guard's margin is how much further away it lies.
+static void find_margins(struct level *level, double *last) {
+  const m2d_result *result = level->result;
+  const double target = fmax(level->job.request.target, 0);
+  int32_t first = 0, end = result->count;
+  while (end - first > level->wanted)
+    if (fabs(creal(result->modes[first].omega2) - target) >
+        fabs(creal(result->modes[end - 1].omega2) - target))
+      first++;
+    else
+      end--;
+  *last = creal(result->modes[end - 1].omega2);
+  const double reach =
+      fmax(fabs(*last - target), fabs(creal(result->modes[first].omega2) - target));
+  for (int32_t k = 0; k < result->count; k++) {
+    const double value = creal(result->modes[k].omega2);
+    if (k < first || k >= end)
+      level->margins[k] = fmax((fabs(value - target) - reach) / fmax(value, *last), DBL_MIN);
   }
-  // The scalar problem converges from above, but errors of edge elements have both signs and may
-  // cancel.
-  const bool cancel = (*(const struct method_kind **)user)->to_tolerance->errors_cancel;
-  for (int32_t k = 0; cancel && k < fine->count; k++) changes[k] = fmax(changes[k], largest / 10);
+}
+
+// A shift just below a cluster tells its modes apart far sooner than one below zero.
+static void give_hints(const struct cavity_task *t, struct level *level) {
+  struct spectrum_request *request = &level->job.request;
+  request->hints.accuracy =
+      fmin(fmax(residual_share * level->expected, least_residual), most_residual);
+  request->hints.guards = request->count - level->wanted;
+  level->exhausted = request->hints.accuracy == least_residual;
+  if (request->target > 0 || !level->foreseen) return;
+  if (level->frontier > 0 && level->frontier < 1)
+    request->hints.frontier = t->last / (1 - level->frontier);
+  const double below = t->lowest * (1 - drift * t->error) - (t->highest - t->lowest);
+  if (below > t->lowest / 2) request->below = below;
+}
+
+static m2d_status solve_modes(void *user, struct level *level) {
+  struct cavity_task *t = user;
+  give_hints(t, level);
+  TRY(t->kind->eigen(&level->job, &level->result));
+  const m2d_result *result = level->result;
+  find_margins(level, &t->last);
+  t->lowest = creal(result->modes[0].omega2);
+  t->highest = creal(result->modes[result->count - 1].omega2);
+  t->error = level->expected;
+  t->omega2 = fmax(t->last, 2 * level->job.request.target - t->lowest);
   return M2D_OK;
 }
 
-// The square root of ||v||^2 + (length ||curl v||)^2 is small relative to the field's for every
-// unit of length if both parts are. A part below a hundredth of the other counts as that much.
-static m2d_status compare_solutions(const struct job *level, void *user, const m2d_result *coarse,
-                                    const m2d_result *fine, double *changes, double *floors) {
-  (void)user;
-  AUTO m2d_field *difference = NULL;
-  m2d_field *fields[2] = {fine->modes[0].field, coarse->modes[0].field};
-  double sizes[2], errors[2];
-  TRY(field_sum(2, (double complex[]){1, -1}, fields, &difference));
-  for (m2d_norm norm = M2D_NORM_L2; norm <= M2D_NORM_CURL; norm++) {
-    const double length = norm == M2D_NORM_L2 ? 1 : level->survey.diameter / 3;
-    TRY(field_norm(fields[0], fine->mesh, norm, &sizes[norm]));
-    TRY(field_norm(difference, fine->mesh, norm, &errors[norm]));
-    sizes[norm] *= length;
-    errors[norm] *= length;
-  }
-  changes[0] = 0;
-  for (int32_t k = 0; k < 2; k++)
-    if (errors[k] > 0)
-      changes[0] = fmax(changes[0], errors[k] / fmax(sizes[k], 1e-2 * sizes[1 - k]));
-  floors[0] = 10 * DBL_EPSILON * fine->mesh->cell_count;
+static m2d_status solve_forced(void *user, struct level *level) {
+  const struct cavity_task *t = user;
+  level->job.detuning = &level->detuning;
+  TRY(t->kind->source(&level->job, &level->result));
+  level->result->modes[0].omega2 = level->job.omega2;
   return M2D_OK;
 }
 
-static double highest_wave(const struct job *job) {
-  if (job->study == STUDY_SOURCE) return fmax(creal(job->omega2), 0);
-  return fmax(job->request.target, 0) + weyl_eigenvalue(&job->survey, job->request.count);
+// A wave vector q has (z x q) . eps^-1 (z x q) = omega^2 mu.
+static m2d_status find_wave(const void *user, const struct setting *s, int32_t cell,
+                            struct local_wave *wave) {
+  const struct cavity_task *t = user;
+  const bool tensor = s->medium.eps->components == 3;
+  sample eps, mu;
+  TRY(field_at_centre(s->medium.eps, s->mesh, cell, eps));
+  TRY(field_at_centre(s->medium.mu_z, s->mesh, cell, mu));
+  const double complex factor = t->omega2 * mu[0], xx = factor * eps[0],
+                       yy = factor * eps[tensor ? 2 : 0];
+  const struct metric along = {
+      .xx = fmax(creal(xx), 0),
+      .xy = tensor && creal(xx) > 0 && creal(yy) > 0 ? creal(factor * eps[1]) : 0,
+      .yy = fmax(creal(yy), 0)};
+  *wave = (struct local_wave){.phase = metric_turned(along),
+                              .stakes = 1,
+                              .decay = fmax(fabs(cimag(csqrt(xx))), fabs(cimag(csqrt(yy))))};
+  return M2D_OK;
 }
 
 m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *kind,
                                m2d_result **result) {
   const bool eigen = job->study == STUDY_CAVITY;
   const struct hp_traits *traits = kind->to_tolerance;
+  struct cavity_task cavity = {.kind = kind, .omega2 = job->omega2};
+  if (eigen)
+    cavity.omega2 =
+        fmax(job->request.target, 0) + weyl_eigenvalue(&job->survey, job->request.count);
   const struct tolerance_task task = {
-      .solve = solve,
-      .compare = eigen ? compare_modes : compare_solutions,
-      .user = &kind,
-      .quadratic = eigen,
+      .solve = eigen ? solve_modes : solve_forced,
+      .profile = eigen ? profile_cavity_mode : profile_forced_field,
+      .wave = find_wave,
+      .user = &cavity,
       .forced = !eigen,
+      .interior = !eigen || job->request.target > 0,
+      .guarded = eigen,
       .tapers = traits->tapers,
-      .resolve = highest_wave(job),
       .depth = traits->depth,
       .density = eigen ? traits->mode_density : traits->source_density,
   };
-  return tolerance_solve(job, &task, result);
+  AUTO struct hp_search *search = NULL;
+  AUTO struct level *best = NULL;
+  TRY(hp_search_create(job, &task, &search));
+  TRY(hp_search_run(search, eigen ? job->request.count : 1, &best));
+  for (int32_t k = best->result->count - 1; k >= 0; k--)
+    if (best->margins[k] > 0) result_remove_mode(best->result, k);
+  *result = retain(best->result);
+  return M2D_OK;
 }

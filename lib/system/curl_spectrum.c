@@ -192,19 +192,21 @@ static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectru
   double rank = t->size;
   TRY(parallel_sum(context, 1, &rank));
   rank -= t->constants.closed;
-  const struct eigenproblem problem = {.context = context,
-                                       .size = t->size,
-                                       .rank = (int64_t)rank,
-                                       .apply = apply,
-                                       .user = t,
-                                       .symmetric = true,
-                                       .accuracy = t->pencil->accuracy};
+  const struct eigenproblem problem = {
+      .context = context,
+      .size = t->size,
+      .rank = (int64_t)rank,
+      .apply = apply,
+      .user = t,
+      .symmetric = true,
+      .hints = {.accuracy = t->pencil->hints.accuracy, .impatient = t->pencil->hints.impatient}};
   struct eigenpairs pairs = {0};
   int32_t zeros = 0; // T has the eigenvalue 1 for each strip
   TRY(count_strips(t->pencil->b->spaces[0], &zeros));
   if (rank > 0)
     TRY(eigen_dominant(&problem, (int32_t)fmin(count + zeros, rank), &t->arena, &pairs));
   TRY(spectrum_allocate(t->skeleton->layout, pairs.count, spectrum));
+  if (pairs.stalled_at != 0) (*spectrum)->stalled_at = t->s / pairs.stalled_at - t->s;
   for (int64_t k = 0; k < pairs.count; k++)
     if (!spectrum_skips_zero(t->s / pairs.values[k] - t->s, -t->s, &zeros))
       TRY(add_mode(t, creal(pairs.values[k]), pairs.real + k * t->size, *spectrum));

@@ -2,15 +2,15 @@
 // 1 / (lambda - shift). Multipliers, which b does not see, give it only zeros.
 #include "algebra/eigensolver.h"
 #include "core/parallel.h"
+#include "form/form_matrix.h"
 #include "system/spectrum.h"
 #include "system/system.h"
 
 struct shifted_pencil {
   struct arena arena;
   m2d_system *system;
-  struct matrix *mass; // B / mass_scale, with entries of at most 1
-  double mass_scale, factor;
-  bool *multiplier; // the unknowns that B does not see
+  struct form_matrix *mass;  // B; the unknowns that it does not see are multipliers
+  double mass_scale, factor; // the former is its largest diagonal entry
   int64_t rank;
   double *work;
 };
@@ -22,8 +22,8 @@ static void release_shifted(struct shifted_pencil *s) {
 }
 
 static m2d_status apply_fully(struct shifted_pencil *s, const double *x, double *y) {
-  TRY(matrix_multiply(s->mass, x, s->work));
-  for (int32_t i = 0; i < s->mass->rows; i++) s->work[i] *= s->factor * s->mass_scale;
+  TRY(form_matrix_multiply(s->mass, x, s->work));
+  for (int32_t i = 0; i < s->mass->rows; i++) s->work[i] *= s->factor;
   return system_solve_real(s->system, s->work, y);
 }
 
@@ -32,29 +32,30 @@ static m2d_status apply(void *user, const double *x, double *y) {
   struct shifted_pencil *s = user;
   TRY(apply_fully(s, x, y));
   for (int32_t i = 0; i < s->mass->rows; i++)
-    if (s->multiplier[i]) y[i] = 0;
+    if (s->mass->diagonal[i] == 0) y[i] = 0;
+  return M2D_OK;
+}
+
+static m2d_status apply_mass(void *user, const double *x, double *y) {
+  const struct shifted_pencil *s = user;
+  const double scale = s->mass_scale > 0 ? 1 / s->mass_scale : 1;
+  TRY(form_matrix_multiply(s->mass, x, y));
+  for (int32_t i = 0; i < s->mass->rows; i++) y[i] *= scale;
   return M2D_OK;
 }
 
 static m2d_status inspect_mass(struct shifted_pencil *s) {
-  struct matrix *m = s->mass;
   double seen = 0;
-  NEW(&s->arena, s->multiplier, m->rows);
-  for (int32_t r = 0; r < m->rows; r++)
-    for (int32_t at = m->start[r]; at < m->start[r + 1]; at++) {
-      s->mass_scale = fmax(s->mass_scale, fabs(m->value[at]));
-      if (m->column[at] != m->first_row + r) continue;
-      seen += m->value[at] != 0;
-      s->multiplier[r] = m->value[at] == 0;
-    }
-  TRY(parallel_max(context_of(m), 1, &s->mass_scale));
-  TRY(parallel_sum(context_of(m), 1, &seen));
-  for (int32_t at = 0; s->mass_scale > 0 && at < m->start[m->rows]; at++)
-    m->value[at] /= s->mass_scale;
+  for (int32_t r = 0; r < s->mass->rows; r++) {
+    s->mass_scale = fmax(s->mass_scale, fabs(s->mass->diagonal[r]));
+    seen += s->mass->diagonal[r] != 0;
+  }
+  TRY(parallel_max(context_of(s->mass), 1, &s->mass_scale));
+  TRY(parallel_sum(context_of(s->mass), 1, &seen));
   // Each multiplier takes one eigenvalue from the unknowns that B sees; a share is assumed to stay.
   const double least_share = 0.25;
   s->rank = (int64_t)fmax(2 * seen - s->system->layout->total, least_share * seen);
-  return matrix_finish(m);
+  return M2D_OK;
 }
 
 static m2d_status prepare(struct shifted_pencil *s, const struct pencil *pencil, double shift) {
@@ -66,10 +67,7 @@ static m2d_status prepare(struct shifted_pencil *s, const struct pencil *pencil,
   if (s->system->skeleton->width != 1)
     return FAIL(context_of(form), M2D_ERROR_UNSUPPORTED,
                 "eigenproblems need real forms; use lossless materials");
-  enum { LARGE_MASS = 20000 }; // unknowns, beyond which only a triangle is stored, to save memory
-  const bool upper = s->system->layout->total > LARGE_MASS && form_is_symmetric(pencil->b);
-  TRY(assemble_matrix(s->system->layout, pencil->b, upper, &s->mass));
-  matrix_prune(s->mass, 0);
+  TRY(form_matrix_create(s->system->layout, pencil->b, &s->mass));
   NEW(&s->arena, s->work, s->mass->rows);
   s->factor = shift != 0 ? fabs(shift) : 1;
   return inspect_mass(s);
@@ -81,8 +79,8 @@ static m2d_status purify(struct shifted_pencil *s, const double *const parts[2],
   double square = 0;
   for (int32_t k = 0; k < 2 && parts[k]; k++) {
     TRY(apply_fully(s, parts[k], modes[k]));
-    TRY(matrix_multiply(s->mass, modes[k], s->work));
-    for (int32_t i = 0; i < s->mass->rows; i++) square += s->mass_scale * modes[k][i] * s->work[i];
+    TRY(form_matrix_multiply(s->mass, modes[k], s->work));
+    for (int32_t i = 0; i < s->mass->rows; i++) square += modes[k][i] * s->work[i];
   }
   TRY(parallel_sum(context_of(s->mass), 1, &square));
   const double scale = square != 0 ? 1 / sqrt(fabs(square)) : 1;
@@ -91,8 +89,19 @@ static m2d_status purify(struct shifted_pencil *s, const double *const parts[2],
   return M2D_OK;
 }
 
-static m2d_status collect(struct shifted_pencil *s, const struct eigenpairs *pairs,
-                          int32_t null_count, double shift, m2d_spectrum *spectrum) {
+static m2d_status is_null_vector(const struct shifted_pencil *s, const struct pencil *pencil,
+                                 const double *mode, bool *is_null) {
+  AUTO struct field_list *fields = NULL;
+  TRY(field_list_create(s->arena.context, s->system->layout->block_count, &fields));
+  TRY(layout_functions(s->system->layout, mode, NULL, NULL, fields->items));
+  *is_null = pencil->is_null(fields->items[0]);
+  return M2D_OK;
+}
+
+static m2d_status collect(struct shifted_pencil *s, const struct pencil *pencil,
+                          const struct eigenpairs *pairs, double shift, m2d_spectrum *spectrum) {
+  const bool by_vector = pencil->is_null && pencil->null_count > 0 && shift > 0;
+  int32_t null_count = by_vector ? 0 : pencil->null_count;
   const int64_t n = s->mass->rows;
   double *modes[2] = {NULL, NULL};
   NEW(&s->arena, modes[0], n);
@@ -104,6 +113,9 @@ static m2d_status collect(struct shifted_pencil *s, const struct eigenpairs *pai
     TRY(purify(
         s, (const double *[]){pairs->real + k * n, is_complex ? pairs->imaginary + k * n : NULL},
         modes));
+    bool is_null = false;
+    if (by_vector && creal(value) < shift / 2) TRY(is_null_vector(s, pencil, modes[0], &is_null));
+    if (is_null) continue;
     TRY(spectrum_add(spectrum, s->system->layout, value, modes[0], is_complex ? modes[1] : NULL));
   }
   return M2D_OK;
@@ -115,18 +127,24 @@ static m2d_status solve(const struct pencil *pencil, int32_t count, double shift
   struct shifted_pencil s __attribute__((cleanup(release_shifted))) = {.arena.context = context};
   TRY(prepare(&s, pencil, shift));
   STOPWATCH(context->solve_seconds);
-  const struct eigenproblem problem = {.context = context,
-                                       .size = s.mass->rows,
-                                       .rank = s.rank,
-                                       .apply = apply,
-                                       .user = &s,
-                                       .symmetric = form_is_symmetric(pencil->a),
-                                       .inner = s.mass,
-                                       .accuracy = pencil->accuracy};
+  struct eigenproblem problem = {.context = context,
+                                 .size = s.mass->rows,
+                                 .rank = s.rank,
+                                 .apply = apply,
+                                 .user = &s,
+                                 .symmetric = form_is_symmetric(pencil->a),
+                                 .inner = apply_mass,
+                                 .hints = pencil->hints};
+  // Zeros lie within the frontier only if the shift is below them too.
+  const int32_t zeros =
+      pencil->hints.frontier > 0 && 2 * shift > pencil->hints.frontier ? 0 : pencil->null_count;
+  const bool fenced = pencil->hints.frontier > shift && (shift < 0 || zeros == 0);
+  problem.hints.frontier = fenced ? s.factor / (pencil->hints.frontier - shift) : 0;
   struct eigenpairs pairs;
-  TRY(eigen_dominant(&problem, count + pencil->null_count, &s.arena, &pairs));
+  TRY(eigen_dominant(&problem, count + zeros, &s.arena, &pairs));
   TRY(spectrum_allocate(s.system->layout, pairs.count, spectrum));
-  return collect(&s, &pairs, pencil->null_count, shift, *spectrum);
+  if (pairs.stalled_at != 0) (*spectrum)->stalled_at = shift + s.factor / pairs.stalled_at;
+  return collect(&s, pencil, &pairs, shift, *spectrum);
 }
 
 m2d_status pencil_spectrum(struct pencil pencil, struct spectrum_request request,

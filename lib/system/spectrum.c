@@ -97,11 +97,36 @@ static double rescaled(const m2d_spectrum *spectrum, double shift) {
 // The shift stands a little beside the target, which may be an eigenvalue itself.
 static const double beside = 1.0000618033988;
 
+// Where the lowest eigenvalues lie close together, far from the shift, the eigensolver stalls. By
+// then it has the first to well within this share of the distance, which the next shift keeps.
+static const double approach = 0.03;
+enum { MAX_APPROACHES = 8 };
+
 struct shift_search {
   struct spectrum_request request;
   double shift;
-  int32_t wanted, moves;
+  int32_t wanted, moves, approaches;
 };
+
+static bool wants_lowest(const struct spectrum_request *r) {
+  return r->scale > 0 && r->target <= 0;
+}
+
+// For the lowest eigenvalues: moves the shift up to them if the solver stalled, and back below zero
+// for good if it has passed one. Returns whether it moved.
+static bool follows_cluster(struct shift_search *s, const m2d_spectrum *spectrum) {
+  if (spectrum->stalled_at != 0) {
+    s->approaches++;
+    s->shift = spectrum->stalled_at - approach * fabs(spectrum->stalled_at - s->shift);
+    return true;
+  }
+  if (!wants_lowest(&s->request) || s->shift < 0 || spectrum->count == 0 ||
+      creal(spectrum->values[0]) > s->shift)
+    return false;
+  s->shift = s->approaches > 0 ? -s->request.scale : creal(spectrum->values[0]) / 2;
+  s->approaches = s->approaches > 0 ? MAX_APPROACHES : 1;
+  return true;
+}
 
 // Judges one solve; if it does not settle the request, changes the search for the next.
 static bool settles(struct shift_search *s, m2d_spectrum *spectrum) {
@@ -109,7 +134,7 @@ static bool settles(struct shift_search *s, m2d_spectrum *spectrum) {
   double nearest = 0, reach = 0, needed = 0;
   distances(spectrum, s->shift, &nearest, &reach);
   const double moved = s->shift < 0 && r->scale > 0 ? rescaled(spectrum, s->shift)
-                       : nearest < too_near * fabs(s->shift)
+                       : !wants_lowest(r) && nearest < too_near * fabs(s->shift)
                            ? s->shift * (s->shift < r->target ? 1 / beside : beside)
                            : s->shift;
   if (moved != s->shift && s->moves++ < MAX_MOVES) {
@@ -117,7 +142,7 @@ static bool settles(struct shift_search *s, m2d_spectrum *spectrum) {
     return false;
   }
   const bool exhausted = spectrum->count < s->wanted;
-  const bool lowest = r->scale > 0 && r->target <= 0;
+  const bool lowest = wants_lowest(r);
   keep_nearest(spectrum, r->count, lowest ? s->shift : r->target);
   if (exhausted || lowest) return true;
   // Whatever was not found lies beyond the reach of the shift.
@@ -142,15 +167,18 @@ m2d_status check_mode_count(m2d_context *context, int32_t count) {
 m2d_status spectrum_search(struct pencil pencil, shifted_solver solve,
                            struct spectrum_request request, m2d_spectrum **out) {
   m2d_context *context = context_of(pencil.a);
-  pencil.accuracy = request.accuracy;
+  pencil.hints = request.hints;
   TRY(check_mode_count(context, request.count));
   struct shift_search s = {.request = request, .shift = request.target, .wanted = request.count};
   if (request.scale > 0 && request.target < request.scale) s.shift = -request.scale;
   if (s.shift > 0) s.shift *= beside;
+  if (wants_lowest(&request) && request.below > 0) s.shift = request.below;
   s.wanted += request.target > 0;
   for (;;) {
     AUTO m2d_spectrum *spectrum = NULL;
+    pencil.hints.impatient = wants_lowest(&request) && s.approaches < MAX_APPROACHES;
     TRY(solve(&pencil, s.wanted, s.shift, &spectrum));
+    if (follows_cluster(&s, spectrum)) continue;
     if (spectrum->count < request.count)
       return FAIL(
           context, M2D_ERROR_LIMIT,

@@ -1,6 +1,7 @@
 // Eigenvalues of forms: the lowest or the nearest, with the shift chosen here. All collective.
 #pragma once
 
+#include "algebra/eigensolver.h"
 #include "form/form.h"
 #include "space/layout.h"
 
@@ -10,6 +11,7 @@ struct m2d_spectrum {
   int32_t count, block_count;
   double complex *values;
   struct field_list *fields; // [index * block_count + block]
+  double stalled_at; // of an empty one whose solver gave up: about the nearest eigenvalue; else 0
 };
 
 struct spectrum_request {
@@ -18,7 +20,8 @@ struct spectrum_request {
   // Positive if no eigenvalue is negative: then about the size of the lowest, within a few powers
   // of ten. With 0 the target itself is the shift.
   double scale;
-  double accuracy; // relative; 0 for the default
+  double below;             // if positive, it lies below the lowest eigenvalue but the known zeros
+  struct eigen_hints hints; // the frontier is a value above the lowest `count` and below all others
 };
 
 // Fails unless a user may ask for so many modes. Local.
@@ -28,7 +31,9 @@ m2d_status check_mode_count(m2d_context *context, int32_t count);
 struct pencil {
   const m2d_form *a, *b;
   int32_t null_count; // eigenvalues that are known to be zero, and are left out
-  double accuracy;    // taken from the request
+  bool (*is_null)(
+      m2d_field *mode);     // NULL, or tells their vectors, however rounding moves the value
+  struct eigen_hints hints; // taken from the request
 };
 
 // Finds the `count` eigenvalues nearest `shift`, or all if there are fewer.

@@ -62,7 +62,8 @@ static m2d_status try_assembly(m2d_system *system, struct system_options options
   const struct solver_options solver = {.kind = symmetric ? symmetric_kind(form, options, width)
                                                           : MATRIX_GENERAL,
                                         .many_solves = options.many_solves,
-                                        .inertia = options.inertia};
+                                        .inertia = options.inertia,
+                                        .accuracy = options.accuracy};
   release_slot(&system->skeleton);
   release_slot(&system->layout);
   arena_release(arena_of(system));

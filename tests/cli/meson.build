@@ -11,7 +11,7 @@ cli_env.set('MAXWELL2D', meson.project_build_root() / 'examples/cli/maxwell2d')
 cli_env.set('DRAW', meson.current_build_dir() / 'draw')
 
 foreach name : ['usage', 'eigen', 'solve', 'modes', 'files', 'meshio', 'pictures', 'process',
-                'advice', 'inputs']
+                'advice', 'inputs', 'trust']
   test('cli-' + name, python, args: files('test_' + name + '.py'), suite: 'cli', env: cli_env,
        depends: [maxwell2d_command, draw], timeout: 600, is_parallel: name != 'process')
 endforeach

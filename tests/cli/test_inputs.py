@@ -64,6 +64,13 @@ class Inputs(CommandTest):
         self.holds("eigen arcs.geo --count 1", 3.38996, 1e-4, digits=5)  # the unit disk
         self.assertIn("curves 1, 3", self.call("mesh arcs.geo").stderr)
 
+    def test_a_fibre_meshed_with_straight_cells(self):
+        # Its holes are polygons, so every vertex on them is weakly singular.
+        # The index is that of orders 3 and 4.
+        self.call("mesh holey_faceted.geo --output holey.msh")
+        self.holds("modes holey.msh --eps silica=2.085 --wavelength 1.55 --tol 1e-4", 1.413505,
+                   1e-4, digits=6)
+
     def test_cells_in_no_region_are_reported(self):
         self.assertIn("in no region", self.call("mesh partly_tagged.geo").stderr)
         self.assertEqual(self.call("mesh box_named.geo").stderr, "")
@@ -88,7 +95,7 @@ class Inputs(CommandTest):
                 ("--fx air=1 --fy x", "--fx x>1 --fy x"),
                 ("--fy 2 --fy air_gap=1 --fy-im air=x", "--fy 'x>1?2:1' --fy-im 'x>1?x:0'"),
                 ("--fy air_gap=1 --fy 2", "--fy 2")):
-            found = [self.report(line + options)["probes"][0] for options in (by_region, by_formula)]
+            found = [self.report(line + given)["probes"][0] for given in (by_region, by_formula)]
             self.assert_close(*[[complex(*probe["ey"])] for probe in found], 1e-10)
         self.refuses(line + "--fx glass=1", 1, "no region 'glass'")
 

@@ -63,6 +63,10 @@ class Modes(CommandTest):
         self.call("modes square --order 1 --wavelength 1 --csv /dev/stdout", 0, logged)
         self.assertRegex((self.folder / "log").read_text(), r"(?s)^old\nwavelength,mode.*unknowns")
 
+    def test_a_long_sweep_writes_one_table_to_a_stream(self) -> None:
+        done = self.call("modes square --n 4 --order 4 --wavelength 1:1.9:40 --csv /dev/stdout")
+        self.assertEqual(done.stdout.count("wavelength,mode"), 1)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -1,11 +1,13 @@
 """The command as a process: ranks, PETSc's options, a terminal and interrupts."""
 
+import csv
 import json
 import os
 import pty
 import shutil
 import signal
 import subprocess
+import time
 import unittest
 
 from support import COMMAND, CommandTest
@@ -45,6 +47,21 @@ class Process(CommandTest):
         self.assertEqual(process.returncode, 1)
         self.assertIn(b"interrupted", os.read(terminal, 1 << 16))
         self.assertEqual((self.folder / "a.vtu").read_text(), "old")
+
+    def test_a_sweep_that_is_stopped_keeps_its_rows(self) -> None:
+        line = "modes square --n 4 --order 5 --wavelength 1:1.9:10000 --csv"
+        for stop in (signal.SIGINT, signal.SIGKILL):
+            table = self.folder / f"{stop.name}.csv"
+            with subprocess.Popen([COMMAND, *line.split(), table], stdout=subprocess.DEVNULL,
+                                  stderr=subprocess.DEVNULL) as process:
+                while not table.exists() and process.poll() is None:
+                    time.sleep(0.01)
+                process.send_signal(stop)
+            self.assertNotEqual(process.returncode, 0)
+            rows = list(csv.DictReader(table.read_text().splitlines()))
+            self.assertTrue(0 < len(rows) < 10000)
+            self.assert_close([float(row["n_eff_re"]) ** 2 for row in rows],
+                              [1 - float(row["wavelength"]) ** 2 / 4 for row in rows], 1e-6)
 
 
 if __name__ == "__main__":

@@ -94,7 +94,8 @@ static m2d_status run_with(const char *name, double value, const char *text, dou
   char script[512];
   (void)snprintf(script, sizeof script,
                  "SetFactory(\"OpenCASCADE\");\n%s\nRectangle(1) = {0, 0, 0, a, 1};\n", text);
-  TRY(m2d_mesh_run_geo_with(ctx, put_text("set.geo", script), 0, 1, &name, &value, &mesh));
+  TRY(m2d_mesh_run_geo_with(ctx, put_text("set.geo", script), 0, M2D_FOR_ANY_ORDER, 1, &name,
+                            &value, &mesh));
   *area = area_of(mesh);
   return M2D_OK;
 }

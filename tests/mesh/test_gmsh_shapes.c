@@ -43,20 +43,22 @@ TEST(the_faces_of_a_cad_file_are_joined_and_numbered) {
         M2D_ERROR_MESH, "overlap");
   for (int32_t k = 0; k < 2; k++) {
     AUTO m2d_mesh *mesh = NULL;
-    OK(m2d_mesh_read_cad(ctx, in_folder(k ? "faces.step" : "faces.brep"), 0, &mesh));
+    OK(m2d_mesh_read_cad(ctx, in_folder(k ? "faces.step" : "faces.brep"), 0, M2D_FOR_ANY_ORDER,
+                         &mesh));
     expect_two_faces(mesh, 1);
     assert_int_equal(mesh->group_count, 2 + 5);
     WARNS(NULL);
   }
   static char bytes[1 << 16];
   const size_t size = get_bytes("faces.step", bytes, sizeof bytes) / 2;
-  FAILS(m2d_mesh_read_cad(ctx, put_bytes("cut.step", bytes, size), 0, &none), M2D_ERROR_FILE,
-        "not a whole");
-  FAILS(m2d_mesh_read_cad(ctx, put_text("script.step", TWO_FACES), 0, &none), M2D_ERROR_FILE,
-        "not a whole");
+  FAILS(m2d_mesh_read_cad(ctx, put_bytes("cut.step", bytes, size), 0, M2D_FOR_ANY_ORDER, &none),
+        M2D_ERROR_FILE, "not a whole");
+  FAILS(m2d_mesh_read_cad(ctx, put_text("script.step", TWO_FACES), 0, M2D_FOR_ANY_ORDER, &none),
+        M2D_ERROR_FILE, "not a whole");
   FAILS(run_script(0, &none, OCC "Box(1) = {0, 0, 0, 1, 1, 1}; Save \"solid.step\";\n"),
         M2D_ERROR_MESH, "3D");
-  FAILS(m2d_mesh_read_cad(ctx, in_folder("solid.step"), 0, &none), M2D_ERROR_MESH, "3D");
+  FAILS(m2d_mesh_read_cad(ctx, in_folder("solid.step"), 0, M2D_FOR_ANY_ORDER, &none),
+        M2D_ERROR_MESH, "3D");
 }
 
 // A triangle with legs of 3 and 2 inches, as a trimmed plane.
@@ -82,7 +84,7 @@ static const char *put_iges(void) {
 
 TEST(an_iges_file_comes_in_millimetres) {
   AUTO m2d_mesh *mesh = NULL;
-  OK(m2d_mesh_read_cad(ctx, put_iges(), 0, &mesh));
+  OK(m2d_mesh_read_cad(ctx, put_iges(), 0, M2D_FOR_ANY_ORDER, &mesh));
   CLOSE(area_of(mesh), 3 * 25.4 * 25.4, 1e-12);
 }
 

@@ -15,9 +15,10 @@ static void strips(double *values) {
   record(result, 1, values + 3);
 }
 
+// The eigensolver works to a share of the tolerance, from a start that depends on the ranks.
 static void corner(double *values) {
   AUTO m2d_problem *problem = corner_problem(1);
-  AUTO m2d_method *method = method_within(1e-2);
+  AUTO m2d_method *method = method_within(1e-8);
   AUTO m2d_sweep *sweep = NULL;
   OK(m2d_sweep_create(problem, method, 1, &sweep));
   for (int k = 0; k < 2; k++, values += 4) {

@@ -67,6 +67,43 @@ TEST(every_step_meets_the_tolerance) {
   assert_true(unknowns[1] == unknowns[0] && unknowns[2] > unknowns[0]);
 }
 
+// Steps this small are projected on the first one's factor, until TE01 overtakes TE10.
+TEST(small_steps_keep_the_estimate_and_the_position) {
+  AUTO m2d_problem *problem = birefringent();
+  AUTO m2d_method *method = method_within(1e-8);
+  AUTO m2d_sweep *sweep = NULL;
+  OK(m2d_sweep_create(problem, method, 1, &sweep));
+  for (int32_t k = 0; k <= 20; k++) {
+    const double wavelength = 1.3 - 0.01 * k;
+    AUTO m2d_result *r = step_to(sweep, wavelength);
+    double error = 1;
+    OK(m2d_result_get_error_estimate(r, 0, &error));
+    CLOSE_COMPLEX(mode_value(r, 0, "n_eff"), sqrt(1 - pow(wavelength / 2, 2)), error);
+    assert_int_equal(creal(mode_value(r, 0, "position")), wavelength < sqrt(4.0 / 3));
+  }
+}
+
+// In the rectangle (0,1) x (0,0.37), five modes come before TE30.
+TEST(a_target_chooses_the_mode_that_is_followed) {
+  AUTO m2d_mesh *mesh = rectangle_mesh(1, 0.37);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *methods = method_within(1e-7), *fixed = method_of("nedelec", NULL, 13);
+  for (int32_t at_order = 0; at_order < 2; at_order++) {
+    AUTO m2d_sweep *sweep = NULL;
+    OK(m2d_sweep_create(problem, at_order ? fixed : methods, 1, &sweep));
+    FAILS(m2d_sweep_set_target(sweep, -1), M2D_ERROR_ARGUMENT, "positive");
+    FAILS(m2d_sweep_add_region(sweep, "upper"), M2D_ERROR_NOT_FOUND, "upper");
+    OK(m2d_sweep_set_target(sweep, 0.665));
+    for (int32_t k = 0; k < 3; k++) {
+      const double wavelength = 0.5 + 0.02 * k;
+      AUTO m2d_result *r = step_to(sweep, wavelength);
+      CLOSE_COMPLEX(mode_value(r, 0, "n_eff"), sqrt(1 - pow(1.5 * wavelength, 2)), 1e-7);
+      assert_true(mode_value(r, 0, "position") == -1);
+    }
+    FAILS(m2d_sweep_set_target(sweep, 0.5), M2D_ERROR_ARGUMENT, "before its first step");
+  }
+}
+
 TEST(a_missed_tolerance_is_reported_at_each_step) {
   AUTO m2d_problem *problem = corner_problem(1);
   AUTO m2d_method *method = method_within(1e-10);
@@ -101,5 +138,7 @@ TEST(a_sweep_goes_on_after_running_out_of_memory) {
 
 RUN_TESTS(CASE(a_mode_is_followed_through_cut_off_and_crossings),
           CASE(both_copies_of_a_double_mode_keep_their_polarisation_and_sign),
-          CASE(every_step_meets_the_tolerance), CASE(a_missed_tolerance_is_reported_at_each_step),
+          CASE(small_steps_keep_the_estimate_and_the_position),
+          CASE(a_target_chooses_the_mode_that_is_followed), CASE(every_step_meets_the_tolerance),
+          CASE(a_missed_tolerance_is_reported_at_each_step),
           CASE(a_sweep_goes_on_after_running_out_of_memory))

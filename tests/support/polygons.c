@@ -72,7 +72,7 @@ m2d_mesh *graded_to_corners(m2d_mesh *triangles, int32_t layers) {
     depths[v] = depth_at(triangles, v, flags[v], layers);
     marked[v] = depths[v] > 0;
   }
-  OK(mesh_isolate(triangles, marked, &isolated));
+  OK(mesh_isolate(triangles, marked, LAYER_DETOUR, &isolated));
   OK(mesh_grade(isolated, count, depths, &graded));
   return graded;
 }

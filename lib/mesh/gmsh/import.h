@@ -22,6 +22,7 @@ struct source {
   const int32_t *loop_sizes;
   const double *xy;
   double size;
+  m2d_mesh_purpose purpose;
 };
 
 // What rank 0 has made.

@@ -14,6 +14,9 @@ enum {
   TRIAL_DIVISIONS = 20,  // edges across the domain in a mesh that only measures it
 };
 
+// High orders need no more than this many thin cells widened: beyond it, a layer is long.
+enum { STRETCHED_BUDGET = 60 };
+
 static const double NO_SIZE = 1e22;        // Gmsh's own value
 static const double TRIANGLE_AREA = 0.433; // equilateral, with sides of 1
 static const double COARSE = 0.25;         // the size of a coarse mesh, relative to the domain
@@ -279,7 +282,10 @@ static m2d_status widen_thin(struct mesher *m) {
   TRY(model_entities(m->session, m->draft->arena, 1, &curves));
   TRY(sizing_widen_thin(&m->sizing, mesh, fixed));
   const int32_t added = m->sizing.count - before;
-  m->thin_count = added > THIN_BUDGET + THIN_PER_CURVE * curves.count ? added : 0;
+  m->thin_count = added > (m->request->stretched ? STRETCHED_BUDGET : THIN_BUDGET) +
+                              THIN_PER_CURVE * curves.count
+                      ? added
+                      : 0;
   m->sizing.count -= m->thin_count;
   return M2D_OK;
 }
@@ -389,7 +395,7 @@ m2d_status mesher_run(struct session *session, const struct mesh_request *reques
   TRY(improve(&m, own_sizes));
   straighten_folded(import->mesh, &import->notes);
   curves_note_gaps(&m.fits, draft->diameter, &import->notes);
-  if (m.thin_count)
+  if (m.thin_count && !request->stretched)
     note(&import->notes,
          "%d triangles in narrow gaps have an angle below 20 degrees; a smaller mesh size gives "
          "better ones",

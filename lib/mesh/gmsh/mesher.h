@@ -15,6 +15,7 @@ struct mesh_request {
   struct entities surfaces;
   double diameter; // of the domain, roughly
   double size;     // 0 for a coarse mesh, or for the model's own sizes
+  bool stretched;  // long thin layers may keep thin cells
   bool premeshed;  // the model has a mesh, which is tried first
   struct script_traits traits;
 };

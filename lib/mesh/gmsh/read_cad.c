@@ -52,7 +52,8 @@ static m2d_status recognise(m2d_context *context, const char *path, const char *
 m2d_status import_cad(m2d_context *context, const struct source *source, struct import *import) {
   SCRATCH(scratch, context);
   SESSION(session, context);
-  struct mesh_request request = {.size = source->size};
+  struct mesh_request request = {.size = source->size,
+                                 .stretched = source->purpose == M2D_FOR_TOLERANCE};
   struct draft draft = {.arena = &scratch};
   const char *format = NULL;
   TRY(recognise(context, source->path, &format));

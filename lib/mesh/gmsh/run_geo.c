@@ -22,7 +22,8 @@ static m2d_status scale_as_saved(struct session *session, m2d_mesh *mesh) {
 m2d_status import_geo(m2d_context *context, const struct source *source, struct import *import) {
   SCRATCH(scratch, context);
   SESSION(session, context);
-  struct mesh_request request = {.size = source->size};
+  struct mesh_request request = {.size = source->size,
+                                 .stretched = source->purpose == M2D_FOR_TOLERANCE};
   struct draft draft = {.arena = &scratch}, names = {.arena = &session.arena};
   TRY(mesher_open(&session));
   TRY(script_run(&session, source, &request.traits));

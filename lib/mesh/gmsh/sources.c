@@ -16,11 +16,13 @@ m2d_status m2d_mesh_read_msh(m2d_context *context, const char *path, m2d_mesh **
   return import_mesh(context, IF_BUILT(import_msh), &(struct source){.path = path}, mesh);
 }
 
-m2d_status m2d_mesh_run_geo_with(m2d_context *context, const char *path, double size, int32_t count,
-                                 const char *const *names, const double *values, m2d_mesh **mesh) {
+m2d_status m2d_mesh_run_geo_with(m2d_context *context, const char *path, double size,
+                                 m2d_mesh_purpose purpose, int32_t count, const char *const *names,
+                                 const double *values, m2d_mesh **mesh) {
   HAND_OUT(context, mesh);
   NOT_NULL(context, path);
   IN_RANGE(context, size, 0, DBL_MAX);
+  IN_RANGE(context, purpose, M2D_FOR_ANY_ORDER, M2D_FOR_TOLERANCE);
   IN_RANGE(context, count, 0, INT32_MAX);
   for (int32_t k = 0; k < count; k++) {
     NOT_NULL(context, names);
@@ -28,21 +30,27 @@ m2d_status m2d_mesh_run_geo_with(m2d_context *context, const char *path, double 
     NOT_NULL(context, values);
     FINITE(context, values[k]);
   }
-  const struct source source = {
-      .path = path, .size = size, .parameter_count = count, .names = names, .values = values};
+  const struct source source = {.path = path,
+                                .size = size,
+                                .purpose = purpose,
+                                .parameter_count = count,
+                                .names = names,
+                                .values = values};
   return import_mesh(context, IF_BUILT(import_geo), &source, mesh);
 }
 
 m2d_status m2d_mesh_run_geo(m2d_context *context, const char *path, double size, m2d_mesh **mesh) {
-  return m2d_mesh_run_geo_with(context, path, size, 0, NULL, NULL, mesh);
+  return m2d_mesh_run_geo_with(context, path, size, M2D_FOR_ANY_ORDER, 0, NULL, NULL, mesh);
 }
 
-m2d_status m2d_mesh_read_cad(m2d_context *context, const char *path, double size, m2d_mesh **mesh) {
+m2d_status m2d_mesh_read_cad(m2d_context *context, const char *path, double size,
+                             m2d_mesh_purpose purpose, m2d_mesh **mesh) {
   HAND_OUT(context, mesh);
   NOT_NULL(context, path);
   IN_RANGE(context, size, 0, DBL_MAX);
-  return import_mesh(context, IF_BUILT(import_cad), &(struct source){.path = path, .size = size},
-                     mesh);
+  IN_RANGE(context, purpose, M2D_FOR_ANY_ORDER, M2D_FOR_TOLERANCE);
+  return import_mesh(context, IF_BUILT(import_cad),
+                     &(struct source){.path = path, .size = size, .purpose = purpose}, mesh);
 }
 
 m2d_status m2d_mesh_create_polygon(m2d_context *context, int32_t loop_count,

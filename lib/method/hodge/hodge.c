@@ -17,8 +17,27 @@ static m2d_status compose(const struct setting *s, m2d_field *xi, m2d_field *phi
   TRY(m2d_field_multiply(s->medium.mu_z, xi, &curl));
   TRY(m2d_field_with_derivative(z ? sum : solenoidal, M2D_CURL, curl, &result->modes[index].field));
   result->order = xi->degree;
+  result->modes[index].carriers[CARRIER_STREAM] = retain(phi);
+  result->modes[index].carriers[CARRIER_MAGNETIC] = retain(xi);
   TRY(result_add_field(result, index, "xi", xi));
   return result_add_field(result, index, "phi", phi);
+}
+
+// Whether a mode is constant on each closed part, as the null vectors are. Any other has a mean of
+// zero there. In the hierarchical basis a constant lies in the vertices' functions alone.
+static bool is_constant(m2d_field *mode) {
+  const double flat = 1e-2; // the changes along all edges, over the largest value
+  const struct function *f = function_of(mode);
+  const m2d_mesh *mesh = f->space->mesh;
+  double size = 0, change = 0;
+  for (int32_t e = 0; e < mesh->edge_count; e++) {
+    const double a = f->real[mesh->edge_vertices[e][0]], b = f->real[mesh->edge_vertices[e][1]];
+    size = fmax(size, fabs(a));
+    change += fabs(a - b);
+  }
+  for (int32_t d = f->space->first_edge_dof; d < f->space->size; d++)
+    change = fmax(change, fabs(f->real[d]));
+  return change < flat * size;
 }
 
 // (Curl xi / eps, Curl p) = omega^2 (mu xi, p), and then phi = xi / omega^2 and z = 0.
@@ -26,8 +45,10 @@ static m2d_status eigen(const struct job *job, m2d_result **result) {
   AUTO struct solenoidal *solver = NULL;
   AUTO m2d_spectrum *spectrum = NULL;
   TRY(solenoidal_create(job, &solver));
-  const struct pencil pencil = {
-      .a = solver->stiffness, .b = solver->mass, .null_count = solver->closed.count};
+  const struct pencil pencil = {.a = solver->stiffness,
+                                .b = solver->mass,
+                                .null_count = solver->closed.count,
+                                .is_null = is_constant};
   TRY(pencil_spectrum(pencil, job->request, &spectrum));
   TRY(result_create(job->setting->mesh, spectrum->count, form_unknowns(solver->mass), result));
   for (int32_t k = 0; k < spectrum->count; k++) {
@@ -60,6 +81,9 @@ static m2d_status solve_solenoidal(const struct job *job, m2d_result *result, m2
     TRY(solenoidal_dual_weight(solver, *xi, &weight));
     TRY(result_add_field(result, 0, "dual_weight", weight));
   }
+  // Without a source, (6) is omega^2 times (7). At a low frequency, dividing by it would lose
+  // digits.
+  if (!flux && cabs(job->omega2) > job->survey.scale) return solenoidal_scale_xi(solver, *xi, phi);
   release_slot(&solver->magnetic); // one factor at a time
   return solenoidal_solve_phi(solver, *xi, tangential, phi);
 }

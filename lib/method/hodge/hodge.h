@@ -48,6 +48,9 @@ m2d_status solenoidal_solve_xi(struct solenoidal *solver, struct drive drive, m2
 m2d_status solenoidal_solve_phi(struct solenoidal *solver, m2d_field *xi, m2d_field *tangential,
                                 m2d_field **phi);
 
+// phi = xi / omega^2, up to the constants that ground it. Local.
+m2d_status solenoidal_scale_xi(const struct solenoidal *solver, m2d_field *xi, m2d_field **phi);
+
 // Shifts a Lagrange function until (mu xi, 1) = <tangential.t, 1> on each closed part, which is
 // Stokes' theorem. `tangential` may be NULL.
 m2d_status solenoidal_set_means(struct solenoidal *solver, m2d_field *xi, m2d_field *tangential);

@@ -95,6 +95,7 @@ m2d_status add_irrotational_part(const struct job *job, bool divergence_free, m2
     TRY(result_add_value(result, 0, numbered("c", j + 1).text,
                          function_get(potential, conductors[j])));
   if (divergence_free) TRY(keep_static_part(job, potential, conductors, count, result));
+  result->modes[0].carriers[CARRIER_POTENTIAL] = retain(potential);
   TRY(sum_as_vectors(blocks->count, blocks->items, NULL, &z));
   return result_add_field(result, 0, "z", z);
 }

@@ -116,6 +116,17 @@ static m2d_status subtract_constants(const struct closed_parts *closed,
   return M2D_OK;
 }
 
+m2d_status solenoidal_scale_xi(const struct solenoidal *solver, m2d_field *xi, m2d_field **phi) {
+  const struct closed_parts *closed = &solver->closed;
+  SCRATCH(scratch, context_of(solver));
+  double complex *grounds = NULL;
+  NEW(&scratch, grounds, closed->count);
+  TRY(function_sum(1, (double complex[]){1 / solver->job->omega2}, &xi, phi));
+  for (int32_t k = 0; k < closed->count; k++)
+    grounds[k] = function_get(function_of(*phi), closed->ground[k]);
+  return subtract_constants(closed, grounds, function_of(*phi));
+}
+
 m2d_status solenoidal_set_means(struct solenoidal *solver, m2d_field *xi, m2d_field *tangential) {
   struct closed_parts *closed = &solver->closed;
   if (closed->count == 0) return M2D_OK;

@@ -1,132 +1,172 @@
 #include "study/waveguide/accuracy.h"
 
-#include "hp/tolerance.h"
-#include "study/waveguide/decay.h"
+#include "study/waveguide/profile.h"
 
-// The driver sees a result with the bare transverse fields. Only the last level is described.
-struct level {
-  struct guide *guide;
-  struct mode_list *modes;
-  m2d_result *result;
-  struct guide *coarser; // of the level that it was compared with; not owned
-};
+#include <float.h>
 
-struct levels {
-  struct arena arena;
-  double k;
-  int32_t count;
-  struct level *items;
-};
+// The eigensolver may cause this share of a level's expected error. Its residual has these bounds.
+static const double residual_share = 0.1, least_residual = 1e-13, most_residual = 1e-4;
+// The next level's first mode lies within so many times the expected error of this one's.
+static const double drift = 10;
+// Modes further apart than this, relative to beta^2, are never taken for copies.
+static const double widest_blur = 2e-6;
+// Cells may be this small, since the curl-free part of a field has unknowns of its own.
+static const double depth = 1e-30;
+// Unknowns per triangle and squared order: an edge function and a scalar.
+static const double density = 1.5;
 
-static void release_levels(struct levels *levels) {
-  for (int32_t i = 0; i < levels->count; i++) {
-    release(levels->items[i].result);
-    release(levels->items[i].modes);
-    release(levels->items[i].guide);
-  }
-  arena_release(&levels->arena);
+static void finalize(void *self) {
+  const struct guide_search *s = self;
+  release(s->modes);
+  release(s->guide);
+  release(s->search);
 }
 
-void refinement_release(struct refinement *r) {
-  release_slot(&r->report);
-  release_slot(&r->modes);
-  release_slot(&r->coarser);
-  release_slot(&r->guide);
-}
-
-static struct level *level_of(const struct levels *levels, const m2d_result *result) {
-  struct level *level = levels->items;
-  while (level->result != result) level++;
-  return level;
-}
-
-static m2d_status solve_level(const struct job *job, void *user, m2d_result **result) {
-  struct levels *levels = user;
-  const int32_t count = job->request.count;
-  GROW(&levels->arena, levels->items, levels->count);
-  struct level *level = &levels->items[levels->count++];
-  *level = (struct level){0};
-  TRY(guide_create(job->setting, job->family, job->order, &level->guide));
-  const bool apart = levels->count > 1 && level[-1].modes->apart;
-  TRY(guide_solve(level->guide, levels->k, count, apart, &level->modes));
-  guide_drop_matrices(level->guide);
-  TRY(result_create(job->setting->mesh, count, level->modes->unknowns, &level->result));
+// The search sees a result with the bare transverse fields. Only the last level is described.
+static m2d_status wrap_modes(struct mode_list *list, int32_t count, struct level *level) {
+  level->solution = retain(list);
+  TRY(result_create(list->setting->mesh, count, list->unknowns, &level->result));
   for (int32_t i = 0; i < count; i++)
     level->result->modes[i] =
-        (struct mode){.omega2 = levels->k * levels->k, .field = retain(level->modes->modes[i].e)};
-  *result = retain(level->result);
+        (struct mode){.omega2 = list->k * list->k, .field = retain(list->modes[i].e)};
   return M2D_OK;
 }
 
-// What an error in beta^2 is divided by to give that of n_eff. At cut-off no relative accuracy is
-// possible, so an n_eff below a hundredth of the largest index counts as that much.
-static double error_scale(const struct guide *guide, const struct mode_list *list, int32_t index) {
-  return 2 * fmax(cabs(list->modes[index].beta2), pow(list->k * guide->largest_index / 100, 2));
+// As k falls, beta^2 falls at least like k^2.
+static double first_mode_bound(const struct guide_search *s) {
+  const struct mode_list *list = s->modes;
+  const double beta2 = creal(list->modes[0].beta2) + drift * s->error * error_scale(list, 0);
+  if (s->k <= list->k) return beta2 * pow(s->k / list->k, 2);
+  return beta2 + (s->k * s->k - list->k * list->k) * STEEPEST_DISPERSION * s->index * s->index;
 }
 
-// The modes of two close conjugate pairs can come in any order.
-static double change(const struct guide *guide, const struct mode_list *coarse,
-                     const struct mode_list *fine, int32_t index) {
-  const double complex before = coarse->modes[index].beta2, now = fine->modes[index].beta2;
-  return fmin(cabs(now - before), cabs(now - conj(before))) / error_scale(guide, fine, index);
-}
-
-// Rounding, and a wall that is displaced by d, which changes beta^2 by about d kt^3 for the
-// transverse wavenumber kt.
-static double least_error(const struct guide *guide, const struct mode_list *list, int32_t index) {
-  const struct guided_mode *mode = &list->modes[index];
-  const double kt2 = cabs(pow(list->k * guide->largest_index, 2) - mode->beta2);
-  const double rounding = 1e-13 * (mode->shift + kt2);
-  return (rounding + 2 * felt_stray(guide->setting->mesh, sqrt(kt2)) * kt2 * sqrt(kt2)) /
-         error_scale(guide, list, index);
-}
-
-double mode_error(const struct guide *guide, const struct mode_list *coarse,
-                  const struct mode_list *fine, int32_t index) {
-  return 2 * change(guide, coarse, fine, index) + least_error(guide, fine, index);
-}
-
-static m2d_status compare_levels(const struct job *job, void *user, const m2d_result *coarse,
-                                 const m2d_result *fine, double *changes, double *floors) {
-  (void)job;
-  const struct level *below = level_of(user, coarse);
-  struct level *level = level_of(user, fine);
-  level->coarser = below->guide;
-  for (int32_t i = 0; i < fine->count; i++) {
-    changes[i] = change(level->guide, below->modes, level->modes, i);
-    floors[i] = least_error(level->guide, level->modes, i);
+static struct guide_request request_for(const struct guide_search *s, const struct level *level) {
+  struct guide_request r = {.k = s->k, .count = level->job.request.count, .frontier = NAN};
+  double gain = 1; // from the relative residual to the error
+  r.hints.guards = r.count - level->wanted;
+  r.apart = true;
+  if (s->modes) {
+    const struct mode_list *list = s->modes;
+    r.above = level->foreseen ? first_mode_bound(s) : 0;
+    r.spread = creal(list->modes[0].beta2 - list->modes[MIN_OF(r.count, list->count) - 1].beta2) +
+               drift * s->error * error_scale(list, 0);
+    for (int32_t i = 0; i < MIN_OF(level->wanted, list->count); i++)
+      gain = fmax(gain, cabs(list->modes[i].shift - list->modes[i].beta2) / error_scale(list, i));
+    if (level->frontier > 0) r.frontier = s->last - level->frontier * s->unit;
   }
+  r.hints.accuracy =
+      fmin(fmax(residual_share * level->expected / gain / EIGENVALUE_CONDITION, least_residual),
+           most_residual);
+  return r;
+}
+
+// A guard's margin is how much further it lies from what is wanted than the last wanted mode.
+static void find_margins(struct guide_search *s, struct level *level, int32_t count) {
+  struct mode_list *list = s->modes;
+  int32_t first = 0;
+  const double reach = select_nearest(list, s->selection, count, level->wanted, &first);
+  s->last = creal(list->modes[first + level->wanted - 1].beta2);
+  s->unit = 0;
+  for (int32_t i = first + level->wanted - 1; i < count; i++)
+    s->unit = fmax(s->unit, error_scale(list, i));
+  for (int32_t i = 0; i < count; i++) {
+    if (i >= first && i < first + level->wanted) continue;
+    const double target = s->selection->target;
+    list->modes[i].unit = s->unit;
+    level->margins[i] = target > 0 ? (distance_to_target(list, i, target) - reach) /
+                                         fmax(target, sqrt(cabs(list->modes[i].beta2)) / list->k)
+                                   : (s->last - creal(list->modes[i].beta2)) / s->unit;
+    level->margins[i] = fmax(level->margins[i], DBL_MIN);
+  }
+}
+
+static m2d_status solve_level(void *user, struct level *level) {
+  struct guide_search *s = user;
+  struct guide_request request = request_for(s, level);
+  level->exhausted = request.hints.accuracy == least_residual;
+  if (s->guide) guide_drop_matrices(s->guide);
+  release_slot(&s->guide);
+  TRY(guide_create(level->job.setting, level->job.family, level->job.order, &s->guide));
+  s->index = s->guide->largest_index;
+  request.count = MAX_OF(MIN_OF(request.count, s->guide->mode_count), level->wanted);
+  request.hints.guards = request.count - level->wanted;
+  release_slot(&s->modes);
+  TRY(guide_select(s->guide, s->selection, request, &s->modes));
+  s->error = level->expected;
+  TRY(wrap_modes(s->modes, request.count, level));
+  find_margins(s, level, request.count);
   return M2D_OK;
 }
 
-// Across the guide a mode oscillates like the cavity mode of its number (Weyl's law), however short
-// the wavelength is.
-m2d_status refine_guide(const struct job *given, double k, int32_t count, struct refinement *r) {
-  struct levels levels
-      __attribute__((cleanup(release_levels))) = {.arena = {given->context, NULL}, .k = k};
-  struct job job = *given;
+// Across the guide a mode has the squared wave number k^2 eps mu - beta^2. Before the first solve
+// it oscillates like the cavity mode of its number, however short the wavelength is.
+static m2d_status find_wave(const void *user, const struct setting *setting, int32_t cell,
+                            struct local_wave *wave) {
+  const struct guide_search *s = user;
+  struct guide_medium m;
+  bool inside = true;
+  TRY(guide_medium_at(setting, cell, &m));
+  TRY(selection_holds_cell(s->selection, setting->mesh, cell, &inside));
+  const double k2 = s->k * s->k, target = s->selection->target;
+  const double beta2 = s->modes && s->modes->k == s->k ? s->last : k2 * target * target;
+  double across = fmax(k2 * m.eps_high * m.mu - beta2, 0) * fmax(m.eps_z / m.eps_low, 1);
+  if (target == 0 && !(s->modes && s->modes->k == s->k)) across = s->modes ? 0 : s->transverse;
+  const double unit = s->modes && s->modes->k == s->k ? s->unit : fmax(across, DBL_MIN);
+  *wave = (struct local_wave){.phase = isotropic(inside ? across : 0),
+                              .stakes = fmax(across / unit, DBL_MIN)};
+  return M2D_OK;
+}
+
+m2d_status guide_search_create(const struct job *job, const struct selection *selection,
+                               struct guide_search **out) {
+  AUTO struct guide_search *s = NULL;
+  NEW_OBJECT(job->context, s, finalize);
+  s->selection = selection;
+  s->transverse = 4 * PI * job->request.count / job->survey.area; // Weyl's law
   const struct tolerance_task task = {.solve = solve_level,
-                                      .compare = compare_levels,
-                                      .user = &levels,
-                                      .quadratic = true,
+                                      .profile = profile_guided_mode,
+                                      .wave = find_wave,
+                                      .user = s,
+                                      .interior = selection->target > 0,
+                                      .guarded = selection->region_count == 0,
+                                      .axial = true,
                                       .tapers = true,
-                                      .confined = true,
-                                      // Most of beta^2 is k^2 eps mu, which has no error.
-                                      .gain = 10,
-                                      .resolve = weyl_eigenvalue(&job.survey, count),
-                                      .depth = 1e-30,
-                                      .density = 1.5};
-  job.request.count = count;
-  AUTO m2d_problem *problem = NULL;
-  AUTO struct setting *setting = NULL;
-  TRY(resolve_decay(&job, k, &problem));
-  TRY(problem_setting(problem, &setting));
-  job.problem = problem;
-  job.setting = setting;
-  TRY(tolerance_solve(&job, &task, &r->report));
-  const struct level *best = level_of(&levels, r->report);
-  r->guide = retain(best->guide);
-  r->coarser = retain(best->coarser);
-  r->modes = retain(best->modes);
+                                      .depth = depth,
+                                      .density = density};
+  TRY(hp_search_create(job, &task, &s->search));
+  *out = retain(s);
+  return M2D_OK;
+}
+
+void blur_mode(struct mode_list *list, int32_t index, double error) {
+  struct guided_mode *mode = &list->modes[index];
+  mode->blur = fmin(error * error_scale(list, index), widest_blur * cabs(mode->beta2));
+}
+
+m2d_status guide_search_run(struct guide_search *s, double k, int32_t count, struct level **best) {
+  s->k = k;
+  TRY(hp_search_run(s->search, count, best));
+  for (int32_t i = 0; i < (*best)->result->count; i++)
+    blur_mode((*best)->solution, i, (*best)->result->modes[i].error);
+  return M2D_OK;
+}
+
+static void release_copy(struct level *level) {
+  release(level->result);
+  release(level->solution);
+}
+
+m2d_status guide_search_judge(const struct guide_search *s, const struct level *last,
+                              struct mode_list *modes, double *errors) {
+  SCRATCH(scratch, context_of(s));
+  struct level level __attribute__((cleanup(release_copy))) = {
+      .job = last->job, .roughness = last->roughness, .detuning = 1};
+  NEW(&scratch, level.margins, modes->count);
+  TRY(wrap_modes(modes, modes->count, &level));
+  TRY(hp_search_judge(s->search, &level));
+  for (int32_t i = 0; i < modes->count; i++) {
+    errors[i] = level.result->modes[i].error;
+    blur_mode(modes, i, errors[i]);
+  }
   return M2D_OK;
 }

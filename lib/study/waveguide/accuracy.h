@@ -1,22 +1,40 @@
 // Waveguide modes to a tolerance.
 #pragma once
 
-#include "problem/job.h"
-#include "study/waveguide/guide.h"
+#include "hp/tolerance.h"
+#include "study/waveguide/select.h"
 
-// The last two levels of a search. Whoever declares it releases its members.
-struct refinement {
-  struct guide *guide, *coarser; // the latter is NULL if a budget left no room for it
-  struct mode_list *modes;       // on `guide`
-  m2d_result *report;            // their errors, the time for meshing, and any shortfall
+// The slope of beta^2 over k^2 is n_eff times the group index. That is at most the largest eps mu
+// in a weak guide, and is taken to stay below so many times it in any other.
+#define STEEPEST_DISPERSION 1.5
+
+// A search over the meshes of one guide, at one wavenumber after another. Released like any handle.
+struct guide_search {
+  struct object object;
+  struct hp_search *search;
+  const struct selection *selection;
+  double k;
+  double index; // no mode's is higher than this, the largest sqrt(eps mu)
+  // Of the last level; `modes` is NULL before the first.
+  struct guide *guide;
+  struct mode_list *modes;
+  double last, unit; // beta^2 of its last wanted mode, and what the guards' errors are relative to
+  double error;      // that it was expected to have
+  double transverse; // a guess of the last wanted mode's squared wave number across the guide
 };
 
-void refinement_release(struct refinement *refinement);
+// The selection must outlive the search. Local.
+m2d_status guide_search_create(const struct job *job, const struct selection *selection,
+                               struct guide_search **search);
 
-// Chooses mesh and order for the first `count` modes of the job's problem. Collective.
-m2d_status refine_guide(const struct job *job, double k, int32_t count,
-                        struct refinement *refinement);
+// Solves and refines until `count` modes meet the tolerance. The level's solution is a mode list,
+// in the order of its result's modes, of which those with a margin of 0 are wanted. Collective.
+m2d_status guide_search_run(struct guide_search *search, double k, int32_t count,
+                            struct level **best);
 
-// The relative error of n_eff in mode `index` of `fine`, from the same mode on the coarser level.
-double mode_error(const struct guide *guide, const struct mode_list *coarse,
-                  const struct mode_list *fine, int32_t index);
+// Estimates the errors of other modes on the mesh of `last`, the search's last level. Collective.
+m2d_status guide_search_judge(const struct guide_search *search, const struct level *last,
+                              struct mode_list *modes, double *errors);
+
+// Lets modes count as copies of each other where their errors cannot tell them apart.
+void blur_mode(struct mode_list *list, int32_t index, double error);

@@ -17,30 +17,53 @@ enum integral {
   EY_SQUARED,  // |Ey|^2
   EZ_SQUARED,  // |Ez|^2
   E_FOURTH,    // |E|^4
-  SIGN_MOMENT, // E . model
+  SIGN_MOMENT, // E . an arbitrary field
   INTEGRAL_COUNT
 };
 
 struct measurement {
   const struct setting *setting;
   const struct guided_mode *mode;
-  m2d_field *model; // or NULL
+  int32_t u_block;
+  bool signed_already;   // by an overlap
+  double complex *power; // E . h in each cell
   struct extent extent;
   struct plan plan;
-  double complex sums[INTEGRAL_COUNT];
+  double complex *sums; // the integrals, and after them the power
 };
 
 static double squared(double complex z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
 
-// Without a model, an arbitrary smooth field of no symmetry fixes the sign, on any mesh and unit.
+// An arbitrary smooth field of no symmetry fixes the sign, on any mesh and in any unit.
 static m2d_status sample_model(const struct measurement *m, const struct points *at, sample *out) {
-  if (m->model) return field_sample(m->model, M2D_VALUE, at, out);
   const double *box = m->extent.box;
   for (int32_t q = 0; q < at->count; q++) {
     const double x = (at->frame[q].x[0] - box[0]) / (box[2] - box[0]);
     const double y = (at->frame[q].x[1] - box[1]) / (box[3] - box[1]);
-    out[q][0] = exp(2.3 * x + 1.3 * y);
-    out[q][1] = exp(1.1 * x + 2.9 * y);
+    out[q][0] = m->signed_already ? 0 : exp(2.3 * x + 1.3 * y);
+    out[q][1] = m->signed_already ? 0 : exp(1.1 * x + 2.9 * y);
+  }
+  return M2D_OK;
+}
+
+// E, p and grad p from the blocks, each of which is sampled once.
+static m2d_status sample_mode(const struct measurement *m, const struct points *at, sample *e,
+                              sample *p, sample *slope) {
+  const struct field_list *blocks = m->mode->blocks;
+  sample part[BATCH];
+  TRY(field_sample(blocks->items[m->u_block], M2D_GRAD, at, e));
+  for (int32_t q = 0; q < at->count; q++) {
+    for (int32_t d = 0; d < 2; d++) slope[q][d] = m->mode->shift * e[q][d];
+    p[q][0] = 0;
+  }
+  for (int32_t b = 0; b < blocks->count; b++) {
+    const bool axial = b >= m->u_block;
+    TRY(field_sample(blocks->items[b],
+                     axial ? M2D_VALUE : vector_operator(function_of(blocks->items[b])->space), at,
+                     part));
+    for (int32_t q = 0; axial && q < at->count; q++) p[q][0] += m->mode->shift * part[q][0];
+    for (int32_t q = 0; !axial && q < at->count; q++)
+      for (int32_t d = 0; d < 2; d++) e[q][d] += part[q][d];
   }
   return M2D_OK;
 }
@@ -48,13 +71,13 @@ static m2d_status sample_model(const struct measurement *m, const struct points 
 static m2d_status add_points(const struct measurement *m, const struct points *at,
                              double complex *sums) {
   const struct medium *medium = &m->setting->medium;
-  enum { E, P, EPS, EPS_Z, INVERSE_MU_T, INVERSE_MU_Z, CURL, GRAD_P, MODEL, SAMPLED };
-  m2d_field *const fields[] = {m->mode->e,    m->mode->p,           medium->eps,
-                               medium->eps_z, medium->inverse_mu_t, medium->inverse_mu_z};
+  enum { EPS, EPS_Z, INVERSE_MU_T, INVERSE_MU_Z, E, P, CURL, GRAD_P, MODEL, SAMPLED };
+  m2d_field *const fields[] = {medium->eps, medium->eps_z, medium->inverse_mu_t,
+                               medium->inverse_mu_z};
   sample v[SAMPLED][BATCH];
   for (int32_t f = 0; f < COUNT_OF(fields); f++) TRY(field_sample(fields[f], M2D_VALUE, at, v[f]));
-  TRY(field_sample(m->mode->e, M2D_CURL, at, v[CURL]));
-  TRY(field_sample(m->mode->p, M2D_GRAD, at, v[GRAD_P]));
+  TRY(sample_mode(m, at, v[E], v[P], v[GRAD_P]));
+  TRY(field_sample(m->mode->blocks->items[0], M2D_CURL, at, v[CURL]));
   TRY(sample_model(m, at, v[MODEL]));
   const double complex beta2 = m->mode->beta2;
   const double size = cabs(beta2);
@@ -73,6 +96,7 @@ static m2d_status add_points(const struct measurement *m, const struct points *a
         [E_FOURTH] = e2 * e2,
         [SIGN_MOMENT] = x * conj(v[MODEL][q][0]) + y * conj(v[MODEL][q][1])};
     for (int32_t i = 0; i < INTEGRAL_COUNT; i++) sums[i] += at->weight[q] * terms[i];
+    sums[INTEGRAL_COUNT + at->cell] += at->weight[q] * terms[E_DOT_H];
   }
   return M2D_OK;
 }
@@ -80,20 +104,26 @@ static m2d_status add_points(const struct measurement *m, const struct points *a
 static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
   const struct measurement *m = user;
   struct sweep sweep;
-  TRY(sweep_cell(&sweep, &m->plan, cell));
+  const struct plan plan =
+      space_plan_on(function_of(m->mode->blocks->items[0])->space, m->plan, cell);
+  TRY(sweep_cell(&sweep, &plan, cell));
   while (sweep_next(&sweep)) TRY(add_points(m, &sweep.at, sums));
   return M2D_OK;
 }
 
-static m2d_status measure(struct measurement *m) {
+static m2d_status measure(struct measurement *m, struct arena *arena) {
   const struct setting *s = m->setting;
   const int32_t order = m->mode->e->degree;
   const bool uniform = medium_is_uniform(&s->medium) && s->medium.eps_z->uniform;
-  const int32_t margin = uniform ? 2 : MATERIAL_MARGIN; // |E|^4 needs some in any case
+  // |E|^4 needs some margin, unless a tolerance has made the highest orders negligible.
+  const int32_t margin = !uniform ? MATERIAL_MARGIN : s->taper ? 0 : 2;
+  const int32_t count = INTEGRAL_COUNT + s->mesh->cell_count;
+  NEW(arena, m->sums, count);
+  m->power = m->sums + INTEGRAL_COUNT;
   mesh_extent(s->mesh, &m->extent);
   TRY(plan_init(&m->plan, s->mesh, 2 * order + margin, SPLIT_NONE, false));
   return sum_over(context_of(s), "measuring modes", s->mesh->cell_count, add_cell, m,
-                  sizeof m->sums, m->sums);
+                  (size_t)count * sizeof *m->sums, m->sums);
 }
 
 // The integral of E . h once more, by the first equation with v = E. This form keeps its digits at
@@ -165,24 +195,35 @@ static m2d_status add_fields(const struct measurement *m, double k, m2d_result *
   return M2D_OK;
 }
 
+static m2d_status keep_powers(const struct measurement *m, double k, struct mode *mode,
+                              struct arena *arena) {
+  const double complex scale = 1 / reaction(m, k);
+  NEW(arena, mode->powers, m->setting->mesh->cell_count);
+  for (int32_t c = 0; c < m->setting->mesh->cell_count; c++)
+    mode->powers[c] = creal(scale * m->power[c]);
+  return M2D_OK;
+}
+
 m2d_status modes_describe(const struct mode_list *list, int32_t count, const int32_t *chosen,
-                          m2d_field *const *models, m2d_result **result) {
+                          const double complex *overlaps, m2d_result **result) {
   const double k = list->k;
   TRY(result_create(list->setting->mesh, count, list->unknowns, result));
   (*result)->study = STUDY_WAVEGUIDE;
   for (int32_t index = 0; index < count; index++) {
-    const int32_t position = chosen[index];
     struct measurement m = {.setting = list->setting,
-                            .mode = &list->modes[position],
-                            .model = models ? models[index] : NULL};
-    TRY(measure(&m));
+                            .mode = &list->modes[chosen[index]],
+                            .u_block = list->u_block,
+                            .signed_already = overlaps};
+    SCRATCH(scratch, context_of(list));
+    TRY(measure(&m, &scratch));
+    if (overlaps) m.sums[SIGN_MOMENT] = overlaps[index];
+    TRY(keep_powers(&m, k, &(*result)->modes[index], arena_of(*result)));
     if (!carries_power(&m, k))
       warn(context_of(list),
            "a mode is too near its cut-off, or too far below it, to be scaled to unit power: its "
            "beta holds, but not its H, group index, power shares and overlaps");
     (*result)->modes[index].omega2 = k * k;
     TRY(add_values(&m, k, *result, index));
-    TRY(result_add_value(*result, index, "position", position));
     TRY(add_fields(&m, k, *result, index));
   }
   return M2D_OK;

@@ -2,43 +2,67 @@
 // power, it varies smoothly through cut-off.
 #include "study/waveguide/follow.h"
 
-#include "field/expression.h"
-#include "norm/norm.h"
+#include "core/sum.h"
 
-// Above this likeness no mode further down could match better.
-static const double convincing = 0.8;
 static const double tie = 1e-9; // likenesses that differ by less are equal but for rounding
-enum { REACH_FACTOR = 4, REACH_EXTRA = 12 }; // bound the number of modes that are searched
 
-// conj(field) / ||field||
-static m2d_status unit_conjugate(m2d_field *field, m2d_field **unit) {
-  AUTO m2d_field *conjugate = NULL;
-  double norm = 0;
-  TRY(field_norm(field, field->mesh, M2D_NORM_L2, &norm));
-  TRY(field_conjugate(field, &conjugate));
-  return field_sum(1, (double complex[]){1 / norm}, &conjugate, unit);
+// A likeness needs two digits, so this quadrature serves at any order. It is the same for the
+// norms, and so never gives more than 1.
+enum { DEGREE = 5 };
+
+// The fields are the modes' and then the models.
+struct comparison {
+  struct plan plan;
+  int32_t modes, models;
+  m2d_field **fields;
+  sample (*values)[BATCH];
+};
+
+static double complex overlap_at(const struct points *at, const sample *a, const sample *b) {
+  double complex sum = 0;
+  for (int32_t q = 0; q < at->count; q++)
+    sum += at->weight[q] * (a[q][0] * conj(b[q][0]) + a[q][1] * conj(b[q][1]));
+  return sum;
 }
 
-// likeness[i * models + j] of mode i and model j.
-static m2d_status compare(const struct continuation *c, double *likeness) {
-  m2d_context *context = context_of(c->modes);
-  m2d_mesh *mesh = c->modes->setting->mesh;
-  const int32_t rows = c->modes->count, columns = c->models->count;
-  SCRATCH(scratch, context);
-  AUTO struct field_list *units = NULL;
-  m2d_field **fields = NULL;
-  double complex *products = NULL;
-  NEW(&scratch, fields, rows);
-  NEW(&scratch, products, (int64_t)rows * columns);
-  TRY(field_list_create(context, columns, &units));
-  for (int32_t j = 0; j < columns; j++) TRY(unit_conjugate(c->models->items[j], &units->items[j]));
-  for (int32_t i = 0; i < rows; i++) fields[i] = c->modes->modes[i].e;
-  TRY(vector_products(mesh, rows, fields, columns, units->items, products));
-  for (int32_t i = 0; i < rows; i++) {
-    double norm = 0;
-    TRY(field_norm(fields[i], mesh, M2D_NORM_L2, &norm));
-    for (int32_t k = i * columns; k < (i + 1) * columns; k++)
-      likeness[k] = fmin(pow(cabs(products[k]) / norm, 2), 1);
+// The sums are the overlap of each mode with each model, and then the fields' squared norms.
+static m2d_status add_cell(const void *user, int32_t cell, void *out) {
+  const struct comparison *c = user;
+  double complex *overlaps = out, *squares = overlaps + (int64_t)c->modes * c->models;
+  struct sweep sweep;
+  TRY(sweep_cell(&sweep, &c->plan, cell));
+  while (sweep_next(&sweep)) {
+    for (int32_t f = 0; f < c->modes + c->models; f++) {
+      TRY(field_sample(c->fields[f], M2D_VALUE, &sweep.at, c->values[f]));
+      squares[f] += overlap_at(&sweep.at, c->values[f], c->values[f]);
+    }
+    for (int32_t k = 0; k < c->modes * c->models; k++)
+      overlaps[k] +=
+          overlap_at(&sweep.at, c->values[k / c->models], c->values[c->modes + k % c->models]);
+  }
+  return M2D_OK;
+}
+
+// Entry i * models + j of both arrays is for mode i and model j.
+static m2d_status compare(const struct continuation *found, struct arena *arena, double **likeness,
+                          double complex **overlaps) {
+  m2d_mesh *mesh = found->modes->setting->mesh;
+  struct comparison c = {.modes = found->modes->count, .models = found->models->count};
+  const int32_t pairs = c.modes * c.models, fields = c.modes + c.models;
+  NEW(arena, c.fields, fields);
+  NEW(arena, c.values, fields);
+  NEW(arena, *likeness, pairs);
+  NEW(arena, *overlaps, pairs + fields);
+  for (int32_t f = 0; f < fields; f++)
+    c.fields[f] = f < c.modes ? found->modes->modes[f].e : found->models->items[f - c.modes];
+  TRY(plan_init_fixed(&c.plan, mesh, DEGREE, SPLIT_NONE));
+  TRY(sum_over(arena->context, "following modes", mesh->cell_count, add_cell, &c,
+               (size_t)(pairs + fields) * sizeof **overlaps, *overlaps));
+  const double complex *squares = *overlaps + pairs;
+  for (int32_t k = 0; k < pairs; k++) {
+    const double cosine = cabs((*overlaps)[k]) / sqrt(creal(squares[k / c.models])) /
+                          sqrt(creal(squares[c.modes + k % c.models]));
+    (*likeness)[k] = fmin(cosine * cosine, 1);
   }
   return M2D_OK;
 }
@@ -49,14 +73,15 @@ static m2d_status match(struct continuation *c, double *worst) {
   SCRATCH(scratch, context_of(c->modes));
   const int32_t rows = c->modes->count, columns = c->models->count;
   double *likeness = NULL;
-  NEW(&scratch, likeness, (int64_t)rows * columns);
-  TRY(compare(c, likeness));
+  double complex *overlaps = NULL;
+  TRY(compare(c, &scratch, &likeness, &overlaps));
   for (int32_t matched = 0; matched < columns; matched++) {
     int32_t best = 0;
     for (int32_t k = 1; k < rows * columns; k++)
       if (likeness[k] > likeness[best] + tie) best = k;
     const int32_t mode = best / columns, model = best % columns;
     c->chosen[model] = mode;
+    c->overlaps[model] = overlaps[best];
     *worst = c->likeness[model] = likeness[best];
     for (int32_t i = 0; i < rows; i++) likeness[i * columns + model] = -1;
     for (int32_t j = 0; j < columns; j++) likeness[mode * columns + j] = -1;
@@ -64,15 +89,10 @@ static m2d_status match(struct continuation *c, double *worst) {
   return M2D_OK;
 }
 
-m2d_status follow_modes(struct guide *guide, double k, int32_t reach, struct continuation *c) {
-  const int32_t most =
-      MAX_OF(MIN_OF(REACH_FACTOR * reach + REACH_EXTRA, guide->mode_count), c->models->count);
-  for (int32_t count = reach + 1;; count = 2 * count + 2) {
-    double worst = 0;
-    release_slot(&c->modes);
-    TRY(guide_solve(guide, k, MIN_OF(count, most), false, &c->modes));
-    TRY(modes_separate(c->modes, c->models->count, c->models->items));
-    TRY(match(c, &worst));
-    if (worst >= convincing || count >= most) return M2D_OK;
-  }
+m2d_status follow_modes(struct continuation *c, bool *convincing) {
+  double worst = 0;
+  TRY(modes_separate(c->modes, c->models->count, c->models->items));
+  TRY(match(c, &worst));
+  *convincing = worst >= CONVINCING_LIKENESS;
+  return M2D_OK;
 }

@@ -3,14 +3,18 @@
 
 #include "study/waveguide/guide.h"
 
+// Above this likeness no mode further down could match better.
+#define CONVINCING_LIKENESS 0.8
+
 // Earlier mode i, with the transverse field models->items[i], goes on as modes->modes[chosen[i]].
 struct continuation {
   const struct field_list *models;
   int32_t *chosen;
-  double *likeness; // from 0 to 1
+  double *likeness;         // from 0 to 1
+  double complex *overlaps; // of the mode's E with the model's conjugate
   struct mode_list *modes;
 };
 
-// Looks among the first `reach` modes and a few more, and further if a model has no good match
-// there. Replaces c->modes. Collective.
-m2d_status follow_modes(struct guide *guide, double k, int32_t reach, struct continuation *c);
+// Matches the models with c->modes, after separating copies among those. `convincing` tells whether
+// no other mode could match better. Collective.
+m2d_status follow_modes(struct continuation *c, bool *convincing);

@@ -43,18 +43,30 @@ static m2d_status add_product(m2d_form *form, int32_t u, double scale, m2d_field
   return M2D_OK;
 }
 
+// Adds scale ((eps E, V) + s (eps_z u, w)).
+static m2d_status add_electric(const struct guide *guide, double scale, double shift,
+                               m2d_form *form) {
+  const struct medium *m = &guide->setting->medium;
+  const int32_t u = guide->u_block;
+  TRY(add_product(form, u, scale, m->eps, F_AND_GRAD_U, F_AND_GRAD_U));
+  for (int32_t i = u; i < form->block_count; i++)
+    for (int32_t j = u; j < form->block_count; j++)
+      TRY(m2d_form_add(form, M2D_CELLS, scale * shift, m->eps_z, i, M2D_VALUE, j, M2D_VALUE));
+  return M2D_OK;
+}
+
+m2d_status guide_slope_form(const struct guide *guide, double shift, m2d_form **form) {
+  TRY(form_create_like(guide->mass, form));
+  return add_electric(guide, 1, shift, *form);
+}
+
 m2d_status guide_shifted_form(const struct guide *guide, double k, double shift, m2d_form **form) {
   const struct setting *s = guide->setting;
   const int32_t u = guide->u_block;
   TRY(form_create_like(guide->mass, form));
   TRY(m2d_form_add(*form, M2D_CELLS, 1, s->medium.inverse_mu_z, 0, M2D_CURL, 0, M2D_CURL));
   TRY(add_product(*form, u, shift, s->medium.inverse_mu_t, F_ALONE, F_ALONE));
-  TRY(add_product(*form, u, -k * k, s->medium.eps, F_AND_GRAD_U, F_AND_GRAD_U));
-  for (int32_t i = u; i < (*form)->block_count; i++)
-    for (int32_t j = u; j < (*form)->block_count; j++)
-      TRY(m2d_form_add(*form, M2D_CELLS, -shift * k * k, s->medium.eps_z, i, M2D_VALUE, j,
-                       M2D_VALUE));
-  return M2D_OK;
+  return add_electric(guide, -k * k, shift, *form);
 }
 
 // The edge basis holds the gradients of higher order apart already, so the potential is linear.

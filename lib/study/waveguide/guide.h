@@ -1,6 +1,8 @@
 // A waveguide on one mesh at one order, and its modes at any wavenumber k.
 #pragma once
 
+#include "algebra/eigensolver.h"
+#include "form/form_matrix.h"
 #include "study/waveguide/modes.h"
 #include "system/system.h"
 
@@ -14,8 +16,9 @@ struct guide {
   m2d_form *mass;                 // on the blocks of a mode
   int32_t u_block;                // after those of F; the constants in u may follow
   // Kept from one wavenumber to the next.
-  struct matrix *mass_matrix;
+  struct form_matrix *mass_matrix;
   m2d_system *system;
+  double k, shift; // of the system
 };
 
 // Local.
@@ -28,7 +31,20 @@ void guide_drop_matrices(struct guide *guide);
 // The symmetric form that is factored for a shift of beta^2. Local.
 m2d_status guide_shifted_form(const struct guide *guide, double k, double shift, m2d_form **form);
 
-// At least the first `count` modes: a multiple one is never cut in two. That takes a look at the
-// next mode, which `apart` leaves out. Collective.
-m2d_status guide_solve(struct guide *guide, double k, int32_t count, bool apart,
-                       struct mode_list **modes);
+// What that form loses per k^2. Local.
+m2d_status guide_slope_form(const struct guide *guide, double shift, m2d_form **form);
+
+struct guide_request {
+  double k;
+  int32_t count;
+  bool apart;    // no look is taken at the next mode, which may be a copy of the last
+  double around; // 0 for the first modes; else they are those nearest this beta^2
+  // What an earlier solve tells of the first modes, or 0: a beta^2 above them all, and how far they
+  // spread below it.
+  double above, spread;
+  double frontier; // NAN, or a beta^2 that exactly the requested modes lie above
+  struct eigen_hints hints;
+};
+
+// At least `count` modes: a multiple one is not cut in two. Collective.
+m2d_status guide_solve(struct guide *guide, struct guide_request request, struct mode_list **modes);

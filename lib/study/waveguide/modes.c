@@ -1,22 +1,30 @@
-#include "study/waveguide/modes.h"
+#include "study/waveguide/guide.h"
 
 #include "core/sum.h"
 #include "field/expression.h"
 
+#include <string.h>
+
+void mode_list_remove(struct mode_list *list, int32_t index) {
+  struct guided_mode *m = &list->modes[index];
+  const void *handles[] = {m->h, m->p, m->e, m->blocks};
+  for (int32_t k = 0; k < COUNT_OF(handles); k++) release(handles[k]);
+  memmove(m, m + 1, (size_t)(--list->count - index) * sizeof *m);
+}
+
 static void finalize(void *self) {
-  const struct mode_list *list = self;
-  for (int32_t i = 0; i < list->count; i++) {
-    const struct guided_mode *m = &list->modes[i];
-    const void *handles[] = {m->h, m->p, m->e, m->blocks};
-    for (int32_t k = 0; k < COUNT_OF(handles); k++) release(handles[k]);
-  }
+  struct mode_list *list = self;
+  while (list->count > 0) mode_list_remove(list, list->count - 1);
   release(list->setting);
 }
 
-m2d_status mode_list_create(const struct setting *setting, double k, struct mode_list **list) {
-  NEW_OBJECT(context_of(setting), *list, finalize);
-  (*list)->setting = retain(setting);
+m2d_status mode_list_create(const struct guide *guide, double k, struct mode_list **list) {
+  NEW_OBJECT(context_of(guide), *list, finalize);
+  (*list)->setting = retain(guide->setting);
   (*list)->k = k;
+  (*list)->largest_index = guide->largest_index;
+  (*list)->unknowns = form_unknowns(guide->mass);
+  (*list)->u_block = guide->u_block;
   return M2D_OK;
 }
 
@@ -39,7 +47,8 @@ static m2d_status axial_field(const struct field_list *blocks, int32_t u, double
 }
 
 m2d_status mode_list_add(struct mode_list *list, double complex beta2, double shift,
-                         struct field_list *blocks, int32_t u_block) {
+                         struct field_list *blocks) {
+  const int32_t u_block = list->u_block;
   GROW(arena_of(list), list->modes, list->count);
   struct guided_mode *m = &list->modes[list->count++];
   AUTO m2d_field *slope = NULL, *difference = NULL;
@@ -52,10 +61,10 @@ m2d_status mode_list_add(struct mode_list *list, double complex beta2, double sh
 }
 
 bool modes_tie(const struct guided_mode *a, const struct guided_mode *b) {
-  const double accuracy = 1e-9,
-               rounding = 1e-13; // the eigensolver's, and the shift's
-  return a->shift == b->shift &&
-         cabs(a->beta2 - b->beta2) <= accuracy * cabs(a->shift - a->beta2) + rounding * a->shift;
+  const double accuracy = 1e-9, rounding = 1e-13; // the eigensolver's, and the shift's
+  return a->shift == b->shift && cabs(a->beta2 - b->beta2) <= accuracy * cabs(a->shift - a->beta2) +
+                                                                  rounding * a->shift +
+                                                                  fmin(a->blur, b->blur);
 }
 
 double complex mode_beta(const struct guided_mode *mode) {
@@ -81,6 +90,7 @@ struct products {
   m2d_field *const *left, *const *right;
   sample (*values)[BATCH]; // of the fields on the right
   struct plan plan;
+  const m2d_space *space; // NULL, or the one that all fields are made in
 };
 
 static m2d_status add_products(const struct products *p, const struct points *at,
@@ -101,16 +111,19 @@ static m2d_status add_products(const struct products *p, const struct points *at
 static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
   const struct products *p = user;
   struct sweep sweep;
-  TRY(sweep_cell(&sweep, &p->plan, cell));
+  const struct plan plan = p->space ? space_plan_on(p->space, p->plan, cell) : p->plan;
+  TRY(sweep_cell(&sweep, &plan, cell));
   while (sweep_next(&sweep)) TRY(add_products(p, &sweep.at, sums));
   return M2D_OK;
 }
 
-m2d_status vector_products(m2d_mesh *mesh, int32_t rows, m2d_field *const *left, int32_t columns,
-                           m2d_field *const *right, double complex *products) {
+m2d_status vector_products(m2d_mesh *mesh, const m2d_space *space, int32_t rows,
+                           m2d_field *const *left, int32_t columns, m2d_field *const *right,
+                           double complex *products) {
   m2d_context *context = context_of(mesh);
   SCRATCH(scratch, context);
-  struct products p = {.rows = rows, .columns = columns, .left = left, .right = right};
+  struct products p = {
+      .rows = rows, .columns = columns, .left = left, .right = right, .space = space};
   int32_t degree = 0;
   for (int32_t j = 0; j < columns; j++)
     degree = MAX_OF(degree, left[0]->degree + right[j]->degree + MATERIAL_MARGIN * right[j]->rough);

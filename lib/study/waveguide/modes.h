@@ -9,6 +9,9 @@ enum { MATERIAL_MARGIN = 6 }; // quadrature degrees added for materials that var
 struct guided_mode {
   double complex beta2;
   double shift;              // that it was found with
+  double residual;           // the eigensolver's, as an error of beta^2
+  double blur;               // how far from beta^2 a copy may lie through the discretisation
+  double unit;               // 0, or what its error is relative to
   struct field_list *blocks; // the cotree field, the curl-free fields, u, perhaps a constant
   // Expressions in the blocks, so they follow any change of those.
   m2d_field *e; // the transverse E
@@ -20,20 +23,21 @@ struct guided_mode {
 struct mode_list {
   struct object object;
   const struct setting *setting;
-  double k;
+  double k, largest_index;
   int64_t unknowns;
-  int32_t count;
-  bool apart; // the next mode is far from being a copy of the last
+  int32_t count, u_block;
   struct guided_mode *modes;
 };
 
-m2d_status mode_list_create(const struct setting *setting, double k, struct mode_list **list);
+struct guide;
+m2d_status mode_list_create(const struct guide *guide, double k, struct mode_list **list);
+void mode_list_remove(struct mode_list *list, int32_t index);
 
 // Appends a mode, of whose blocks the list keeps a reference.
 m2d_status mode_list_add(struct mode_list *list, double complex beta2, double shift,
-                         struct field_list *blocks, int32_t u_block);
+                         struct field_list *blocks);
 
-// Whether two modes are copies of one, as far as the eigensolver can tell.
+// Whether two modes are copies of one, as far as their errors let tell.
 bool modes_tie(const struct guided_mode *a, const struct guided_mode *b);
 
 // The root with Im beta >= 0.
@@ -43,14 +47,17 @@ double complex mode_beta(const struct guided_mode *mode);
 m2d_status vector_turn_left(m2d_field *v, m2d_field **turned);
 
 // products[i * columns + j] is the integral of left[i] . right[j] over the mesh, for vector fields
-// and without conjugation. Collective.
-m2d_status vector_products(m2d_mesh *mesh, int32_t rows, m2d_field *const *left, int32_t columns,
-                           m2d_field *const *right, double complex *products);
+// and without conjugation. `space` is NULL, or that of the modes which they all come from.
+// Collective.
+m2d_status vector_products(m2d_mesh *mesh, const m2d_space *space, int32_t rows,
+                           m2d_field *const *left, int32_t columns, m2d_field *const *right,
+                           double complex *products);
 
 // Makes the copies of each multiple mode orthogonal. They become TE and TM where they can, and then
 // as like the `models` as they can be or, without any, polarised along x and y. Collective.
 m2d_status modes_separate(struct mode_list *list, int32_t model_count, m2d_field *const *models);
 
-// Mode k of the result is modes[chosen[k]], with the sign of models[k] if given. Collective.
+// Mode k of the result is modes[chosen[k]]. If `overlaps` are given, of each with the conjugate of
+// the field that it continues, it takes its sign from those. Collective.
 m2d_status modes_describe(const struct mode_list *list, int32_t count, const int32_t *chosen,
-                          m2d_field *const *models, m2d_result **result);
+                          const double complex *overlaps, m2d_result **result);

@@ -1,7 +1,7 @@
 // Questions about the modes in a result.
 #include "study/waveguide/modes.h"
 
-#include <maxwell2d/norm.h>
+#include "mesh/group.h"
 #include <maxwell2d/waveguide.h>
 
 m2d_status m2d_mode_get_kind(const m2d_result *result, int32_t index, m2d_mode_kind *kind) {
@@ -17,16 +17,6 @@ m2d_status m2d_mode_get_kind(const m2d_result *result, int32_t index, m2d_mode_k
   return M2D_OK;
 }
 
-static m2d_status power_share(const m2d_result *result, int32_t index, const char *region,
-                              double *share) {
-  AUTO m2d_field *flux = NULL;
-  double integral[2];
-  TRY(m2d_result_get_named_field(result, index, "flux", &flux));
-  TRY(m2d_field_integrate(flux, result->mesh, region, integral));
-  *share = integral[0];
-  return M2D_OK;
-}
-
 m2d_status m2d_mode_power_share(const m2d_result *result, int32_t index, const char *region,
                                 double *share) {
   NOT_NULL(NULL, result);
@@ -34,7 +24,12 @@ m2d_status m2d_mode_power_share(const m2d_result *result, int32_t index, const c
   NOT_NULL(context_of(result), share);
   m2d_mode_kind kind = 0;
   TRY(m2d_mode_get_kind(result, index, &kind));
-  return COLLECTIVE(context_of(result), power_share(result, index, region, share));
+  const struct group *group = NULL;
+  TRY(mesh_find_group(result->mesh, 2, region, &group));
+  *share = 0;
+  for (int32_t k = 0; k < group->count; k++)
+    *share += result->modes[index].powers[group->members[k]];
+  return M2D_OK;
 }
 
 // Adds (1/4) integral of (E x H).z = -(1/4) integral of E . (z x H).
@@ -45,7 +40,7 @@ static m2d_status add_crossing(m2d_mesh *mesh, const m2d_result *electric, int32
   TRY(m2d_result_get_named_field(electric, i, "e_t", &e));
   TRY(m2d_result_get_named_field(magnetic, j, "h_t", &h));
   TRY(vector_turn_left(h, &turned));
-  TRY(vector_products(mesh, 1, &e, 1, &turned, &product));
+  TRY(vector_products(mesh, NULL, 1, &e, 1, &turned, &product));
   *sum -= product / 4;
   return M2D_OK;
 }

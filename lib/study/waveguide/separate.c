@@ -17,6 +17,7 @@ static const double mixing_gap = 1e-4, harmless = 1e-8;
 struct mode_group {
   struct arena arena;
   m2d_mesh *mesh;
+  const m2d_space *space;
   int32_t n;
   const struct guided_mode *modes;
   m2d_field **e, **h;
@@ -31,6 +32,7 @@ static m2d_status group_init(struct mode_group *c, const struct guided_mode *mod
   m2d_mesh *mesh = modes->e->mesh;
   *c = (struct mode_group){
       .arena = {.context = context_of(mesh)}, .mesh = mesh, .n = n, .modes = modes};
+  c->space = function_of(modes->blocks->items[0])->space;
   NEW(&c->arena, c->e, n);
   NEW(&c->arena, c->h, n);
   NEW(&c->arena, c->matrix, (int64_t)n * n);
@@ -71,7 +73,7 @@ static m2d_status diagonalise(struct mode_group *c) {
   double *a = NULL, *b = NULL;
   NEW(&c->arena, a, n * n);
   NEW(&c->arena, b, n * n);
-  TRY(vector_products(c->mesh, c->n, c->e, c->n, c->e, c->mass));
+  TRY(vector_products(c->mesh, c->space, c->n, c->e, c->n, c->e, c->mass));
   for (int64_t k = 0; k < n * n; k++) {
     a[k] = creal(c->matrix[k] + c->matrix[k % n * n + k / n]) / 2;
     b[k] = creal(c->mass[k]);
@@ -94,14 +96,14 @@ static m2d_status weigh_polarisation(struct mode_group *c) {
   TRY(field_constant(c->arena.context, 3, (double complex[]){0, 0, 1}, &along_y));
   TRY(field_list_create(c->arena.context, c->n, &ey));
   for (int32_t i = 0; i < c->n; i++) TRY(m2d_field_multiply(along_y, c->e[i], &ey->items[i]));
-  return vector_products(c->mesh, c->n, c->e, c->n, ey->items, c->matrix);
+  return vector_products(c->mesh, c->space, c->n, c->e, c->n, ey->items, c->matrix);
 }
 
 // The projections on the models, each with its own weight.
 static m2d_status weigh_models(struct mode_group *c, int32_t count, m2d_field *const *models) {
   double complex *overlaps = NULL;
   NEW(&c->arena, overlaps, (int64_t)c->n * count);
-  TRY(vector_products(c->mesh, c->n, c->e, count, models, overlaps));
+  TRY(vector_products(c->mesh, NULL, c->n, c->e, count, models, overlaps));
   for (int32_t m = 0; m < count; m++)
     for (int32_t k = 0; k < c->n * c->n; k++)
       c->matrix[k] +=
@@ -123,9 +125,11 @@ static m2d_status split(const struct guided_mode *modes, int32_t n, int32_t mode
                         m2d_field *const *models) {
   MODE_GROUP(c);
   TRY(group_init(&c, modes, n));
-  TRY(vector_products(c.mesh, n, c.e, n, c.h, c.matrix));
+  TRY(vector_products(c.mesh, c.space, n, c.e, n, c.h, c.matrix));
   TRY(diagonalise(&c));
-  const double tie = same_admittance * fmax(fabs(c.values[0]), fabs(c.values[n - 1]));
+  const double blur_factor = 30; // the discretisation splits admittances more than it does beta^2
+  const double tie =
+      same_admittance * fmax(fabs(c.values[0]), fabs(c.values[n - 1])) + blur_factor * modes->blur;
   for (int32_t first = 0, end = 1; first < n; first = end++) {
     while (end < n && c.values[end] - c.values[end - 1] <= tie) end++;
     if (end - first > 1) TRY(orient(modes + first, end - first, model_count, models));
@@ -148,7 +152,7 @@ static m2d_status orthogonalise(const struct guided_mode *modes, int32_t n) {
   double complex *weights = NULL;
   TRY(group_init(&c, modes, n));
   NEW(&c.arena, weights, (int64_t)n * n);
-  TRY(vector_products(c.mesh, n, c.e, n, c.h, c.matrix));
+  TRY(vector_products(c.mesh, c.space, n, c.e, n, c.h, c.matrix));
   for (int64_t j = 0; j < n; j++) {
     double complex *mode = weights + j * n;
     mode[j] = 1;

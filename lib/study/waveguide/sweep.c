@@ -1,25 +1,41 @@
 // Modes at one wavelength after another. A single solve is the first step of a sweep.
-#include "hp/tolerance.h"
+#include "mesh/group.h"
 #include "method/method.h"
 #include "study/waveguide/accuracy.h"
 #include "study/waveguide/follow.h"
+#include "study/waveguide/reduced.h"
+#include "study/waveguide/window.h"
 
 #include <maxwell2d/waveguide.h>
+
+// A step looks for the followed modes among so many times as many as before, and so many more.
+enum { REACH_FACTOR = 4, REACH_EXTRA = 12 };
+// Below this likeness a mode may be another one. With regions, among whose modes a step looks no
+// further, any match that does not convince may be.
+static const double doubtful_likeness = 0.5;
 
 struct m2d_sweep {
   struct object object;
   m2d_problem *problem;
   m2d_method *method;
   int32_t count;
-  struct refinement levels;  // at a fixed order, only its guide
-  struct field_list *models; // the transverse fields of the last step; NULL before the first
-  int32_t reach;             // the modes at that step, up to the last one that is followed
+  struct selection selection;
+  struct guide *guide;           // at a given order
+  struct guide_search *search;   // or to a tolerance,
+  struct level *level;           // with its last level
+  struct reduced_guide *reduced; // and the modes near that level's wavelength, or NULL
+  struct field_list *models;     // the transverse fields of the last step; NULL before the first
+  int32_t reach;                 // the modes at that step, up to the last one that is followed
+  bool warned_of_window;
 };
 
 static void finalize(void *self) {
   m2d_sweep *sweep = self;
   release(sweep->models);
-  refinement_release(&sweep->levels);
+  release(sweep->reduced);
+  release(sweep->level);
+  release(sweep->search);
+  release(sweep->guide);
   release(sweep->method);
   release(sweep->problem);
 }
@@ -47,100 +63,170 @@ m2d_status m2d_sweep_create(m2d_problem *problem, const m2d_method *method, int3
   return M2D_OK;
 }
 
-// Makes the guide: that of the method's order, or one on which `count` modes meet its tolerance.
-static m2d_status discretise(m2d_sweep *sweep, double k, int32_t count, double *mesh_seconds) {
+static m2d_status require_unbegun(const m2d_sweep *sweep) {
+  REQUIRE(context_of(sweep), !sweep->guide && !sweep->search,
+          "the modes of a sweep must be chosen before its first step");
+  return M2D_OK;
+}
+
+m2d_status m2d_sweep_set_target(m2d_sweep *sweep, double index) {
+  NOT_NULL(NULL, sweep);
+  REQUIRE(context_of(sweep), index > 0 && isfinite(index),
+          "the target must be a positive effective index, not %g", index);
+  TRY(require_unbegun(sweep));
+  sweep->selection.target = index;
+  return M2D_OK;
+}
+
+m2d_status m2d_sweep_add_region(m2d_sweep *sweep, const char *region) {
+  NOT_NULL(NULL, sweep);
+  NOT_NULL(context_of(sweep), region);
+  struct selection *s = &sweep->selection;
+  const struct group *group = NULL;
+  TRY(require_unbegun(sweep));
+  TRY(mesh_find_group(sweep->problem->mesh, 2, region, &group));
+  GROW(arena_of(sweep), s->regions, s->region_count);
+  TRY(arena_copy_text(arena_of(sweep), region, &s->regions[s->region_count]));
+  s->region_count++;
+  return M2D_OK;
+}
+
+static bool selects(const m2d_sweep *sweep) {
+  return sweep->selection.target > 0 || sweep->selection.region_count > 0;
+}
+
+// Makes the guide of the method's order, or the search for its tolerance.
+static m2d_status begin(m2d_sweep *sweep) {
   AUTO struct setting *setting = NULL;
-  refinement_release(&sweep->levels);
   TRY(problem_setting(sweep->problem, &setting));
   struct job job = {.context = context_of(sweep),
                     .study = STUDY_WAVEGUIDE,
                     .problem = sweep->problem,
-                    .setting = setting};
+                    .setting = setting,
+                    .request.count = sweep->count};
   TRY(method_fill_job(sweep->method, &job));
-  if (job.goal.tolerance == 0)
-    return guide_create(setting, job.family, job.order, &sweep->levels.guide);
+  if (job.goal.tolerance == 0) return guide_create(setting, job.family, job.order, &sweep->guide);
   TRY(setting_survey(setting, &job.survey));
-  TRY(refine_guide(&job, k, count, &sweep->levels));
-  *mesh_seconds += sweep->levels.report->seconds[M2D_PHASE_MESH];
-  return M2D_OK;
+  return guide_search_create(&job, &sweep->selection, &sweep->search);
 }
 
-struct step {
+struct sweep_step {
   struct arena arena;
   double k, mesh_seconds;
   struct continuation found;
-  double *errors;
+  int32_t first;  // the first of the wanted among the modes that were found
+  double *errors; // of those modes, with a tolerance
   const char *shortfall;
 };
 
-static void release_step(struct step *step) {
+static void release_step(struct sweep_step *step) {
   release(step->found.modes);
   arena_release(&step->arena);
 }
 
-static m2d_status first_step(m2d_sweep *sweep, struct step *step) {
-  TRY(discretise(sweep, step->k, sweep->count, &step->mesh_seconds));
-  const m2d_result *report = sweep->levels.report;
-  step->found.modes = retain(sweep->levels.modes);
+static m2d_status solve_at_order(m2d_sweep *sweep, struct sweep_step *step, int32_t count) {
   // Looking for a copy would double the cost of a single mode, only to choose its polarisation.
-  if (!report)
-    TRY(guide_solve(sweep->levels.guide, step->k, sweep->count, sweep->count == 1,
-                    &step->found.modes));
+  const struct guide_request request = {
+      .k = step->k,
+      .apart = count == 1,
+      .frontier = NAN,
+      .count = MAX_OF(MIN_OF(count, sweep->guide->mode_count), sweep->count)};
+  return guide_select(sweep->guide, &sweep->selection, request, &step->found.modes);
+}
+
+static m2d_status solve_to_tolerance(m2d_sweep *sweep, struct sweep_step *step, int32_t count) {
+  release_slot(&sweep->reduced);
+  release_slot(&sweep->level);
+  TRY(guide_search_run(sweep->search, step->k, count, &sweep->level));
+  const m2d_result *result = sweep->level->result;
+  struct mode_list *list = step->found.modes = retain(sweep->level->solution);
+  while (list->count > result->count) mode_list_remove(list, list->count - 1);
+  NEW(&step->arena, step->errors, result->count);
+  for (int32_t i = 0; i < result->count; i++) step->errors[i] = result->modes[i].error;
+  for (step->first = 0; sweep->level->margins[step->first] > 0;) step->first++;
+  step->mesh_seconds += result->seconds[M2D_PHASE_MESH];
+  step->shortfall = result->shortfall;
+  return M2D_OK;
+}
+
+static m2d_status solve(m2d_sweep *sweep, struct sweep_step *step, int32_t count) {
+  release_slot(&step->found.modes);
+  return (sweep->search ? solve_to_tolerance : solve_at_order)(sweep, step, count);
+}
+
+static m2d_status first_step(m2d_sweep *sweep, struct sweep_step *step) {
+  if (!sweep->guide && !sweep->search) TRY(begin(sweep));
+  TRY(solve(sweep, step, sweep->count));
   for (int32_t i = 0; i < sweep->count; i++) {
-    step->found.chosen[i] = i;
+    step->found.chosen[i] = step->first + i;
     step->found.likeness[i] = 1;
-    step->errors[i] = report ? report->modes[i].error : 0;
   }
-  step->shortfall = report ? report->shortfall : NULL;
   return modes_separate(step->found.modes, 0, NULL);
 }
 
-static int32_t reach_of(const struct step *step, int32_t count) {
-  int32_t reach = 0;
-  for (int32_t i = 0; i < count; i++) reach = MAX_OF(reach, step->found.chosen[i] + 1);
-  return reach;
-}
-
-// Follows the modes on the present guide, and judges them by the coarser one.
-static m2d_status try_step(m2d_sweep *sweep, struct step *step, bool *accurate) {
-  const struct refinement *levels = &sweep->levels;
-  AUTO struct mode_list *coarse = NULL;
-  *accurate = true;
-  TRY(follow_modes(levels->guide, step->k, sweep->reach, &step->found));
-  if (sweep->method->goal.tolerance == 0) return M2D_OK;
-  const int32_t reach = reach_of(step, sweep->count);
-  if (levels->coarser && levels->coarser->mode_count >= reach)
-    TRY(guide_solve(levels->coarser, step->k, reach, true, &coarse));
+// How many modes it takes to hold the followed ones.
+static int32_t reach_of(const m2d_sweep *sweep, const struct sweep_step *step) {
+  int32_t low = INT32_MAX, high = 0;
   for (int32_t i = 0; i < sweep->count; i++) {
-    step->errors[i] =
-        coarse ? mode_error(levels->guide, coarse, step->found.modes, step->found.chosen[i])
-               : HUGE_VAL;
-    *accurate &= step->errors[i] <= sweep->method->goal.tolerance;
+    low = MIN_OF(low, step->found.chosen[i]);
+    high = MAX_OF(high, step->found.chosen[i]);
   }
+  return high + 1 - (sweep->selection.target > 0 ? low : 0);
+}
+
+static bool is_accurate(const m2d_sweep *sweep, const struct sweep_step *step) {
+  bool accurate = true;
+  for (int32_t i = 0; step->errors && i < sweep->count; i++)
+    accurate &= step->errors[step->found.chosen[i]] <= sweep->method->goal.tolerance;
+  return accurate;
+}
+
+// Takes the modes from the last level's factor, if they converge there and meet the tolerance.
+static m2d_status try_projection(m2d_sweep *sweep, struct sweep_step *step, bool *done) {
+  const struct guide_search *search = sweep->search;
+  if (!sweep->level || !hp_search_is_at(search->search, sweep->level) ||
+      sweep->level->result->shortfall)
+    return M2D_OK;
+  if (!sweep->reduced)
+    TRY(reduced_guide_create(search, sweep->level, !selects(sweep), &sweep->reduced));
+  TRY(reduced_guide_solve(sweep->reduced, step->k, &step->found.modes));
+  if (!step->found.modes || step->found.modes->count < sweep->count) return M2D_OK;
+  NEW(&step->arena, step->errors, step->found.modes->count);
+  TRY(guide_search_judge(search, sweep->level, step->found.modes, step->errors));
+  TRY(follow_modes(&step->found, done));
+  *done &= is_accurate(sweep, step);
   return M2D_OK;
 }
 
-static m2d_status later_step(m2d_sweep *sweep, struct step *step) {
-  bool accurate = false;
-  if (sweep->levels.guide) TRY(try_step(sweep, step, &accurate));
-  if (accurate) return M2D_OK;
-  const int32_t reach = MAX_OF(sweep->reach, reach_of(step, sweep->count));
-  TRY(discretise(sweep, step->k, reach, &step->mesh_seconds));
-  TRY(try_step(sweep, step, &accurate));
-  if (accurate) return M2D_OK;
-  step->shortfall = sweep->levels.report->shortfall;
-  if (!step->shortfall) step->shortfall = "the modes changed their order with the mesh";
-  return M2D_OK;
+// Solves for ever more modes, until those that continue the last step's are among them.
+static m2d_status later_step(m2d_sweep *sweep, struct sweep_step *step) {
+  const int32_t most = MIN_OF(REACH_FACTOR * sweep->reach + REACH_EXTRA, M2D_MAX_MODES - 1);
+  bool convincing = false;
+  if (sweep->search) TRY(try_projection(sweep, step, &convincing));
+  if (convincing) return M2D_OK;
+  for (int32_t count = MIN_OF(sweep->reach + !sweep->search, M2D_MAX_MODES);;) {
+    TRY(solve(sweep, step, count));
+    TRY(follow_modes(&step->found, &convincing));
+    const bool found = convincing || count >= most || sweep->selection.region_count > 0;
+    if (found && (is_accurate(sweep, step) || step->shortfall)) return M2D_OK;
+    if (found && count >= MIN_OF(most + REACH_EXTRA, M2D_MAX_MODES)) {
+      step->shortfall = "the modes changed their order with the mesh";
+      return M2D_OK;
+    }
+    count = found ? MAX_OF(count + 1, reach_of(sweep, step)) : MIN_OF(2 * count + 2, most);
+  }
 }
 
-static m2d_status add_judgement(const m2d_sweep *sweep, const struct step *step,
+static m2d_status add_judgement(const m2d_sweep *sweep, const struct sweep_step *step,
                                 m2d_result *result) {
   result->tolerance = sweep->method->goal.tolerance;
-  result->shortfall = step->shortfall;
+  result->shortfall = is_accurate(sweep, step) ? NULL : step->shortfall;
   for (int32_t i = 0; i < sweep->count; i++) {
-    result->modes[i].error = step->errors[i];
+    result->modes[i].error = step->errors ? step->errors[step->found.chosen[i]] : 0;
+    TRY(result_add_value(result, i, "position", selects(sweep) ? -1 : step->found.chosen[i]));
     TRY(result_add_value(result, i, "continuity", step->found.likeness[i]));
-    if (step->found.likeness[i] < 0.5)
+    if (step->found.likeness[i] <
+        (sweep->selection.region_count > 0 ? CONVINCING_LIKENESS : doubtful_likeness))
       warn(context_of(sweep),
            "a mode has no close match at the wavelength %.9g, so the sweep may have jumped to "
            "another one; take smaller steps",
@@ -149,32 +235,41 @@ static m2d_status add_judgement(const m2d_sweep *sweep, const struct step *step,
   return M2D_OK;
 }
 
-static m2d_status remember(m2d_sweep *sweep, const struct step *step, const m2d_result *result) {
+static m2d_status remember(m2d_sweep *sweep, const struct sweep_step *step,
+                           const m2d_result *result) {
   AUTO struct field_list *models = NULL;
   TRY(field_list_create(context_of(sweep), sweep->count, &models));
   for (int32_t i = 0; i < sweep->count; i++) models->items[i] = retain(result->modes[i].field);
   release(sweep->models);
   sweep->models = retain(models);
-  sweep->reach = reach_of(step, sweep->count);
+  sweep->reach = reach_of(sweep, step);
+  // A target moves with the modes that it chose.
+  double middle = 0;
+  for (int32_t i = 0; i < sweep->count; i++)
+    middle +=
+        creal(mode_beta(&step->found.modes->modes[step->found.chosen[i]])) / step->k / sweep->count;
+  if (sweep->selection.target > 0 && middle > 0) sweep->selection.target = middle;
   return M2D_OK;
 }
 
 static m2d_status take_step(m2d_sweep *sweep, double k, m2d_result **out) {
   m2d_context *context = context_of(sweep);
   const struct clocks start = clocks_read(context);
-  struct step step __attribute__((cleanup(release_step))) = {
+  struct sweep_step step __attribute__((cleanup(release_step))) = {
       .arena = {context, NULL}, .k = k, .found.models = sweep->models};
   AUTO m2d_result *result = NULL;
   NEW(&step.arena, step.found.chosen, sweep->count);
   NEW(&step.arena, step.found.likeness, sweep->count);
-  NEW(&step.arena, step.errors, sweep->count);
+  NEW(&step.arena, step.found.overlaps, sweep->count);
   TRY((sweep->models ? later_step : first_step)(sweep, &step));
   TRY(modes_describe(step.found.modes, sweep->count, step.found.chosen,
-                     sweep->models ? sweep->models->items : NULL, &result));
+                     sweep->models ? step.found.overlaps : NULL, &result));
   TRY(add_judgement(sweep, &step, result));
+  result->static_count = (sweep->guide ? sweep->guide : sweep->search->guide)->tem_count;
+  if (result->static_count == 0)
+    TRY(warn_of_window(step.found.modes->setting, result, &sweep->warned_of_window));
   TRY(checkpoint(context)); // so that all ranks move on, or none
   TRY(remember(sweep, &step, result));
-  result->static_count = sweep->levels.guide->tem_count;
   result->seconds[M2D_PHASE_MESH] = step.mesh_seconds;
   result_set_seconds(result, start);
   *out = retain(result);

@@ -1,0 +1,23 @@
+// The matrix of a real form over all unknowns, for products alone. At a low order it is assembled.
+// At a high one the dense blocks of the cells are kept apart, which takes no search to build and
+// lets the BLAS multiply.
+#pragma once
+
+#include "algebra/blocks.h"
+#include "form/assemble.h"
+
+// Released like any handle.
+struct form_matrix {
+  struct object object;
+  int32_t rows;     // this rank's
+  double *diagonal; // of those
+  struct matrix *assembled;
+  struct block_rows *blocks;
+  int32_t stacked, *row; // the blocks' rows: their number, and which row each is
+  double *stack;
+};
+
+// Both calls are collective.
+m2d_status form_matrix_create(const struct layout *layout, const m2d_form *form,
+                              struct form_matrix **matrix);
+m2d_status form_matrix_multiply(struct form_matrix *matrix, const double *x, double *y);

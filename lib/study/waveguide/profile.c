@@ -1,0 +1,144 @@
+// With u = p / beta^2 and F = E - grad u, a mode makes the symmetric form
+//   a = |curl E|^2 / mu_z + beta^2 |F|^2 / mu - k^2 eps |E|^2 - beta^2 k^2 eps_z |u|^2
+// stationary. So beta^2 errs by a(error, error) / (E / mu, F). The terms have both signs, and each
+// shell takes the lesser of two bounds for their sum.
+#include "study/waveguide/profile.h"
+
+#include "core/sum.h"
+#include "hp/shapes.h"
+
+#include <float.h>
+
+// At cut-off no relative accuracy is possible, so an n_eff below this share of the largest index
+// counts as that much.
+static const double least_index = 1e-2;
+// Where the terms cancel, as in a TEM mode, this share of them still counts, for the sake of the
+// fields.
+static const double least_share = 1e-2;
+// The relative rounding error of beta^2, against the shift and the transverse wave number.
+static const double rounding = 1e-13;
+
+m2d_status guide_medium_at(const struct setting *s, int32_t cell, struct guide_medium *m) {
+  sample eps, eps_z, mu, mu_z;
+  TRY(field_at_centre(s->medium.eps, s->mesh, cell, eps));
+  TRY(field_at_centre(s->medium.eps_z, s->mesh, cell, eps_z));
+  TRY(field_at_centre(s->medium.mu, s->mesh, cell, mu));
+  TRY(field_at_centre(s->medium.mu_z, s->mesh, cell, mu_z));
+  const struct metric t = material_metric(s->medium.eps->components, eps);
+  const double mean = (t.xx + t.yy) / 2, spread = hypot((t.xx - t.yy) / 2, t.xy);
+  *m = (struct guide_medium){.eps_low = mean - spread,
+                             .eps_high = mean + spread,
+                             .eps_z = cabs(eps_z[0]),
+                             .mu = cabs(mu[0]),
+                             .mu_z = cabs(mu_z[0])};
+  return M2D_OK;
+}
+
+static double least_beta2(const struct mode_list *list) {
+  return pow(least_index * list->k * list->largest_index, 2);
+}
+
+double error_scale(const struct mode_list *list, int32_t index) {
+  const struct guided_mode *mode = &list->modes[index];
+  return mode->unit > 0 ? mode->unit : 2 * fmax(cabs(mode->beta2), least_beta2(list));
+}
+
+struct guided_weighing {
+  const struct mode_list *list;
+  const struct guided_mode *mode;
+  double complex beta2; // kept away from 0
+};
+
+// The sums: the cells' profiles, and after them these.
+struct totals {
+  double complex power; // (E / mu, F)
+  double bound;         // k^2 (eps E, E) + |curl E|^2 / mu_z, which is at least beta^2 times that
+};
+
+enum { E, F, GRAD_U, CURL, U, PARTS };
+
+static m2d_status expand(const struct guided_weighing *w, int32_t cell, struct expansion *parts) {
+  const struct field_list *blocks = w->mode->blocks;
+  const int32_t u = w->list->u_block;
+  const double complex to_u = w->mode->shift / w->beta2;
+  struct expansion *rest = &parts[F], *slope = &parts[GRAD_U];
+  expansion_begin(rest, AS_VECTOR, blocks->items[0], cell);
+  expansion_begin(slope, AS_VECTOR, blocks->items[0], cell);
+  expansion_begin(&parts[CURL], AS_CURL, blocks->items[0], cell);
+  expansion_begin(&parts[U], AS_SCALAR, blocks->items[0], cell);
+  for (int32_t b = 0; b < u; b++) TRY(expansion_add(rest, 1, blocks->items[b], cell));
+  TRY(expansion_add(slope, to_u, blocks->items[u], cell));
+  TRY(expansion_add(&parts[CURL], 1, blocks->items[0], cell));
+  for (int32_t b = u; b < blocks->count; b++)
+    TRY(expansion_add(&parts[U], to_u, blocks->items[b], cell));
+  expansion_combine(rest, 1 / to_u, slope, &parts[E]);
+  expansion_combine(&parts[E], -1, slope, &parts[F]);
+  return M2D_OK;
+}
+
+static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
+  const struct guided_weighing *w = user;
+  const struct setting *setting = w->list->setting;
+  struct profile *profile = (struct profile *)sums + cell;
+  struct totals *totals = (struct totals *)((struct profile *)sums + setting->mesh->cell_count);
+  struct expansion parts[PARTS];
+  double shells[PARTS][M2D_MAX_ORDER + 1] = {{0}};
+  struct guide_medium m;
+  struct frame frame;
+  TRY(guide_medium_at(setting, cell, &m));
+  TRY(expand(w, cell, parts));
+  frame_at_centre(setting->mesh, cell, &frame);
+  for (int32_t k = 0; k < PARTS; k++)
+    expansion_shells(&parts[k], reference_metric(parts[k].quantity, &frame, isotropic(1)),
+                     shells[k]);
+  totals->power += expansion_product(&parts[E], &parts[F],
+                                     reference_metric(AS_VECTOR, &frame, isotropic(1 / m.mu)));
+  const double k2 = w->list->k * w->list->k, b = cabs(w->beta2) / m.mu;
+  const double mismatch =
+      fmax(cabs(w->beta2 / m.mu - k2 * m.eps_low), cabs(w->beta2 / m.mu - k2 * m.eps_high));
+  for (int32_t q = 1; q <= parts[E].order; q++) {
+    const double e = shells[E][q], slope = shells[GRAD_U][q], curl = shells[CURL][q] / m.mu_z;
+    const double apart = b * shells[F][q] + k2 * m.eps_high * e;
+    const double together = mismatch * e + b * (2 * sqrt(e * slope) + slope);
+    profile->shells[q] = fmin(apart, together + least_share * apart) + curl +
+                         cabs(w->beta2) * k2 * m.eps_z * shells[U][q];
+    profile->energy += apart + curl;
+    totals->bound += k2 * m.eps_high * e + curl;
+  }
+  return M2D_OK;
+}
+
+// Rounding, and a wall that is displaced by d, which changes beta^2 by about d kt^3 for the
+// transverse wavenumber kt.
+static double least_error(const struct mode_list *list, int32_t index) {
+  const struct guided_mode *mode = &list->modes[index];
+  const double kt2 = cabs(pow(list->k * list->largest_index, 2) - mode->beta2);
+  return rounding * (mode->shift + kt2) +
+         2 * felt_stray(list->setting->mesh, sqrt(kt2)) * kt2 * sqrt(kt2);
+}
+
+m2d_status profile_guided_mode(const void *user, const struct level *level, int32_t index,
+                               struct mode_profile *profile) {
+  (void)user;
+  const struct mode_list *list = level->solution;
+  const int32_t cells = list->setting->mesh->cell_count;
+  const struct guided_mode *mode = &list->modes[index];
+  const struct guided_weighing w = {
+      .list = list,
+      .mode = mode,
+      .beta2 = cabs(mode->beta2) > least_beta2(list) ? mode->beta2 : least_beta2(list)};
+  TRY(sum_over(context_of(list), "estimating", cells, add_cell, &w,
+               ((size_t)cells + 1) * sizeof *profile->cells, profile->cells));
+  const struct totals *totals = (const struct totals *)(profile->cells + cells);
+  const double unit = error_scale(list, index);
+  const double scale = 1 / (fmin(cabs(totals->power), totals->bound / cabs(w.beta2)) * unit);
+  for (struct profile *cell = profile->cells; cell < profile->cells + cells; cell++) {
+    cell->energy *= scale;
+    for (int32_t q = 1; q < COUNT_OF(cell->shells); q++) cell->shells[q] *= scale;
+  }
+  profile->value = creal(mode->beta2);
+  profile->unit = unit;
+  profile->floor = least_error(list, index) / unit;
+  profile->algebraic = EIGENVALUE_CONDITION * mode->residual / unit;
+  return M2D_OK;
+}
