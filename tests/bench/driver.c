@@ -162,19 +162,31 @@ static void read_answer(const m2d_result *result, int is_source, struct measurem
   m2d_field_destroy(&field);
 }
 
-static struct measurement measure_modes(void) {
-  struct measurement m = {.count = 1};
+static m2d_status strip_problem(m2d_problem **problem) {
+  m2d_mesh *mesh = NULL;
+  check(m2d_mesh_run_geo_with(context, text("script", ""), 0, M2D_FOR_TOLERANCE, 0, NULL, NULL,
+                              &mesh));
+  check(m2d_problem_create(mesh, problem));
+  m2d_mesh_destroy(&mesh);
+  check(m2d_problem_set_material(*problem, M2D_EPS, "si", 12.082576, 0));
+  return m2d_problem_set_material(*problem, M2D_EPS, "ox", 2.085136, 0);
+}
+
+static struct measurement measure_modes(int is_strip) {
+  struct measurement m = {.count = is_strip ? 2 : 1};
   m2d_problem *problem = NULL;
   m2d_method *method = choose_method();
   m2d_result *result = NULL;
   const double start = seconds();
-  check(corner_problem(context, (int32_t)number("n"), number("power"), &problem));
+  check(is_strip ? strip_problem(&problem)
+                 : corner_problem(context, (int32_t)number("n"), number("power"), &problem));
   m.mesh = seconds() - start;
-  check(m2d_solve_modes(problem, method, 1, CORNER_WAVELENGTH, &result));
+  check(m2d_solve_modes(problem, method, m.count, is_strip ? 1.55 : CORNER_WAVELENGTH, &result));
   check(m2d_result_get_seconds(result, M2D_PHASE_ASSEMBLE, &m.assemble));
   m.solve = seconds() - start - m.mesh - m.assemble;
   check(m2d_result_get_unknowns(result, &m.unknowns));
-  check(m2d_result_get_named_value(result, 0, "n_eff", m.answer));
+  for (int32_t k = 0; k < m.count; k++)
+    check(m2d_result_get_named_value(result, k, "n_eff", m.answer + k));
   m2d_result_destroy(&result);
   m2d_method_destroy(&method);
   m2d_problem_destroy(&problem);
@@ -183,7 +195,8 @@ static struct measurement measure_modes(void) {
 
 // Without a mesh file, the job starts from the polygon.
 static struct measurement measure(const char *path) {
-  if (strcmp(text("task", ""), "modes") == 0) return measure_modes();
+  const int is_strip = strcmp(text("task", ""), "strip") == 0;
+  if (is_strip || strcmp(text("task", ""), "modes") == 0) return measure_modes(is_strip);
   const int is_source = strcmp(text("task", ""), "source") == 0;
   struct measurement m = {0};
   const double start = seconds();

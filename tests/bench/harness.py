@@ -1,10 +1,10 @@
 """Runs solvers on one job each in a fresh process, checks their answers, and tabulates medians.
 
-A job is a set of NAME=VALUE arguments: `task` (eigen, source or modes), `mesh` and `warm_up` (mesh
-files), `order`, `omega2`, and the settings of one solver. A solver first does the job on the tiny
-warm-up mesh, so that imports and compilation stay out of its times. Every rank then prints a line
-of JSON: seconds for `mesh`, `assemble` and `solve`; peak megabytes at the `start` and at the end
-(`peak`); `unknowns`; the `answer`, a list of numbers; and optionally `iterations`.
+A job is a set of NAME=VALUE arguments: `task` (eigen, source, modes or strip), `mesh` and `warm_up`
+(mesh files), `order`, `omega2`, and the settings of one solver. A solver first does the job on the
+tiny warm-up mesh, so that imports and compilation stay out of its times. Every rank then prints a
+line of JSON: seconds for `mesh`, `assemble` and `solve`; peak megabytes at the `start` and at the
+end (`peak`); `unknowns`; the `answer`, a list of numbers; and optionally `iterations`.
 """
 import json
 import os
@@ -70,6 +70,11 @@ class Bench:
     cores: int
     repeats: int
     tune: bool
+    other_build: Path | None = None  # of the command
+
+    @property
+    def command_line(self) -> Path:
+        return self.driver.parents[2] / "examples/cli/maxwell2d"
 
     def command(self, solver: str) -> list[str | Path]:
         if solver == LIBRARY:

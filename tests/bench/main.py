@@ -28,6 +28,8 @@ def parse() -> argparse.Namespace:
     add("--repeats", type=int, help="timed runs of each solver; default: 3, or 1 with --quick")
     add("--quick", action="store_true", help="small meshes, to check that everything works")
     add("--no-tuning", action="store_true", help="take each solver's first setting that works")
+    add("--beside", type=lambda text: Path(text).resolve(), metavar="COMMAND",
+        help="another build of maxwell2d, for the case everyday")
     add("--driver", type=Path, required=True, help=argparse.SUPPRESS)
     add("--venv", type=Path, default=Path(), help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -102,7 +104,8 @@ def main() -> int:
             install(package, options.venv)
     with tempfile.TemporaryDirectory(prefix="maxwell2d-") as folder:
         bench = Bench(options.driver.resolve(), options.venv, Path(folder), options.cores,
-                      options.repeats or (1 if options.quick else 3), not options.no_tuning)
+                      options.repeats or (1 if options.quick else 3), not options.no_tuning,
+                      options.beside)
         print(describe(bench, options.peers), flush=True)
         failures = report(bench, benchmarks)
         for name in programs:

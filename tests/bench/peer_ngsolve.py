@@ -6,7 +6,7 @@ import netgen.geom2d
 import netgen.meshing
 import ngsolve as ng
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, eigsh
+from scipy.sparse.linalg import LinearOperator, eigs, eigsh
 
 from peer import JOB, MODES, SHIFT, phase, read_mesh, serve
 
@@ -102,7 +102,42 @@ def solve_scalar() -> tuple[int, list[float]]:
     return space.ndof, eigenvalues(space, ng.grad(u) * ng.grad(v), u * v, MODES + 1, -1)[1:]
 
 
+def strip_mesh() -> Any:
+    geometry = netgen.geom2d.SplineGeometry()
+    for x, y, inside, outside in ((2, 1.5, 1, 0), (0.25, 0.11, 2, 1)):
+        points = [geometry.AppendPoint(a * x, b * y, hpref=outside)
+                  for a, b in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
+        for k, point in enumerate(points):
+            geometry.Append(["line", points[k - 1], point], leftdomain=inside, rightdomain=outside,
+                            bc="core" if outside else "wall")
+    mesh = ng.Mesh(geometry.GenerateMesh(maxh=float(JOB["size"])))
+    mesh.RefineHP(int(JOB["layers"]), 0.2)
+    return mesh
+
+
+def solve_strip() -> tuple[int, list[float]]:
+    """A x = -beta^2 B x, by Lee, Sun and Cendes (1991), with a shift between the two modes."""
+    k2, order = (2 * np.pi / 1.55) ** 2, int(JOB["order"])
+    shift = 4.6 * k2
+    with phase("mesh"):
+        mesh = strip_mesh()
+    with phase("assemble"):
+        space = (ng.HCurl(mesh, order=order, type1=True, dirichlet="wall", low_order_space=False)
+                 * ng.H1(mesh, order=order, dirichlet="wall", low_order_space=False))
+    (e, p), (v, q) = space.TnT()
+    eps = ng.CF([2.085136, 12.082576])
+    b = (e + ng.grad(p)) * (v + ng.grad(q)) - k2 * eps * p * q
+    mass = assemble(b)
+    shifted = assemble(ng.curl(e) * ng.curl(v) - k2 * eps * e * v + shift * b, CONDENSE)
+    with phase("solve"):
+        values, _ = eigs(for_scipy(inverse(shifted) @ mass.mat, space.ndof), 2, tol=1e-7, ncv=12,
+                         v0=np.random.default_rng(0).standard_normal(space.ndof))
+    return space.FreeDofs().NumSet(), sorted(np.sqrt((shift - 1 / values.real) / k2))[::-1]
+
+
 def solve(path: str | None) -> tuple[int, list[float]]:
+    if JOB["task"] == "strip":
+        return solve_strip()
     if path is None:
         return solve_scalar()
     with phase("mesh"):

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from everyday import everyday
 from harness import Bench, table_row
 
 
@@ -17,7 +18,7 @@ def bandwidth(bench: Bench, quick: bool) -> None:
 
 
 def startup(bench: Bench, quick: bool) -> None:
-    command = bench.driver.parents[2] / "examples/cli/maxwell2d"
+    command = bench.command_line
     programs: dict[str, list[str | Path]] = {
         "maxwell2d eigen lshape --tol 1e-6": [command, "eigen", "lshape", "--tol", "1e-6"],
         "An empty SLEPc program": [bench.driver.with_name("bench-empty")]}
@@ -34,4 +35,5 @@ def startup(bench: Bench, quick: bool) -> None:
         print(table_row([name, f"{statistics.median(times):.3f}"]))
 
 
-PROGRAMS: dict[str, Callable[[Bench, bool], None]] = {"bandwidth": bandwidth, "startup": startup}
+PROGRAMS: dict[str, Callable[[Bench, bool], None]] = {
+    "bandwidth": bandwidth, "everyday": everyday, "startup": startup}

@@ -1,0 +1,66 @@
+"""The jobs of tests/jobs/everyday.csv through the command, beside another build of it."""
+import csv
+import json
+import os
+import statistics
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness import HERE, Bench, Failure, table_row
+
+JOBS = HERE.parent / "jobs"
+AGREEMENT = 2e-6  # twice the default tolerance
+LONG_SECONDS = 3  # a run that takes longer is not repeated
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    answer: list[float]
+
+
+def run(command: Path, arguments: list[str]) -> Run:
+    core = max(os.sched_getaffinity(0))
+    start = time.perf_counter()
+    with subprocess.Popen([command, *arguments, "--json"], cwd=JOBS, stdout=subprocess.PIPE,
+                          stderr=subprocess.DEVNULL,
+                          preexec_fn=lambda: os.sched_setaffinity(0, {core})) as process:
+        output = process.stdout.read() if process.stdout else b""
+        _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    if status != 0:
+        raise Failure(f"{command} {' '.join(arguments)} failed")
+    report = json.loads(output)
+    indices = [n[0] for step in report.get("sweep", [report]) for n in step.get("n_eff", [])]
+    answer = indices or report.get("eigenvalues") or [report.get("norm_l2", 1)]
+    return Run(seconds, usage.ru_maxrss / 1024, answer)
+
+
+def measure(command: Path, arguments: list[str], repeats: int) -> Run:
+    """The median run, less the time that the command needs to start."""
+    idle = ["mesh", "box_named.geo" if arguments[1].endswith(".geo") else "square"]
+    start_up = min(run(command, idle).seconds for _ in range(repeats))
+    runs = [run(command, arguments)]
+    while len(runs) < repeats and runs[0].seconds < LONG_SECONDS:
+        runs.append(run(command, arguments))
+    return Run(statistics.median(r.seconds for r in runs) - start_up, runs[0].megabytes,
+               runs[0].answer)
+
+
+def everyday(bench: Bench, quick: bool) -> None:
+    print("\nWhole runs of the command on one core, less its start.\n\n"
+          "| Job | Seconds | Peak (MB) | The other build (s) | Ratio |\n|---|--:|--:|--:|--:|")
+    jobs = list(csv.DictReader((JOBS / "everyday.csv").read_text().splitlines()))
+    for job in jobs[:2] if quick else jobs:
+        arguments = job["arguments"].split()
+        own = measure(bench.command_line, arguments, bench.repeats)
+        cells = [job["name"], f"{own.seconds:.2f}", f"{own.megabytes:.0f}", "", ""]
+        if bench.other_build:
+            other = measure(bench.other_build, arguments, bench.repeats)
+            if any(abs(a / b - 1) > AGREEMENT for a, b in zip(own.answer, other.answer)):
+                raise Failure(f"{job['name']}: {own.answer} against {other.answer}")
+            cells[3:] = [f"{other.seconds:.2f}", f"{other.seconds / own.seconds:.1f}"]
+        print(table_row(cells), flush=True)
