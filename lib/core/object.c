@@ -66,7 +66,11 @@ void arena_free(struct arena *arena, void *memory) {
 }
 
 void arena_release(struct arena *arena) {
-  while (arena->newest) arena_free(arena, arena->newest + 1);
+  while (arena->newest) {
+    struct allocation *block = arena->newest;
+    arena->newest = block->older;
+    deallocate(block);
+  }
 }
 
 // The capacity is implicit: the next power of two, and no less than `least`.

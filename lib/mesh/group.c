@@ -51,7 +51,7 @@ m2d_status mesh_add_group(m2d_mesh *mesh, int32_t dimension, int32_t number, con
   return M2D_OK;
 }
 
-static m2d_status unknown_group(const m2d_mesh *mesh, int32_t dimension, const char *key) {
+static void report_unknown_group(const m2d_mesh *mesh, int32_t dimension, const char *key) {
   char lists[2][400] = {"", ""}, item[128];
   for (int32_t g = 0; g < mesh->group_count; g++) {
     const struct group *group = &mesh->groups[g];
@@ -66,10 +66,10 @@ static m2d_status unknown_group(const m2d_mesh *mesh, int32_t dimension, const c
   const char *implied = dimension == 1 && !implied_number(key)
                             ? "; boundary, unnamed, left, right, bottom and top need no group"
                             : "";
-  return FAIL(context_of(mesh), M2D_ERROR_NOT_FOUND,
-              "the mesh has no %s '%.100s'; its regions: %s; its curves: %s%s",
-              kind_name(dimension), key, *lists[1] ? lists[1] : no_regions,
-              *lists[0] ? lists[0] : no_curves, implied);
+  report_failure(context_of(mesh), M2D_ERROR_NOT_FOUND,
+                 "the mesh has no %s '%.100s'; its regions: %s; its curves: %s%s",
+                 kind_name(dimension), key, *lists[1] ? lists[1] : no_regions,
+                 *lists[0] ? lists[0] : no_curves, implied);
 }
 
 static bool has_region_named(const m2d_mesh *mesh, const char *name) {
@@ -103,7 +103,10 @@ m2d_status mesh_find_group(m2d_mesh *mesh, int32_t dimension, const char *key,
   if (found < 0 && !*end) found = find_number(mesh, dimension, number);
   if (found < 0 && dimension == 1 && implied_number(key) && !has_region_named(mesh, key))
     return find_exterior_part(mesh, key, group);
-  if (found < 0) return unknown_group(mesh, dimension, key);
+  if (found < 0) {
+    report_unknown_group(mesh, dimension, key);
+    return M2D_ERROR_NOT_FOUND;
+  }
   *group = &mesh->groups[found];
   return M2D_OK;
 }

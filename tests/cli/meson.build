@@ -13,5 +13,6 @@ cli_env.set('DRAW', meson.current_build_dir() / 'draw')
 foreach name : ['usage', 'eigen', 'solve', 'modes', 'files', 'meshio', 'pictures', 'process',
                 'advice', 'inputs', 'trust']
   test('cli-' + name, python, args: files('test_' + name + '.py'), suite: 'cli', env: cli_env,
-       depends: [maxwell2d_command, draw], timeout: 600, is_parallel: name != 'process')
+       depends: [maxwell2d_command, draw], timeout: 600, is_parallel: name != 'process',
+       priority: name in ['inputs', 'trust'] ? priority['long'] : 0)
 endforeach

@@ -105,7 +105,7 @@ static m2d_status run(m2d_context *context, importer make, const struct source *
   if (!make)
     return FAIL(context, M2D_ERROR_UNSUPPORTED,
                 "this build has no Gmsh; install the Gmsh SDK and configure with -Dgmsh=enabled");
-  if (context->rank == 0) TRY(make(context, source, import));
+  if (context->size <= 1 || context->rank == 0) TRY(make(context, source, import));
   if (context->size > 1) TRY(share(context, import));
   TRY(mesh_check_cells(import->mesh));
   TRY(mesh_check_layout(import->mesh));
