@@ -1,15 +1,16 @@
 config = configuration_data()
 config.set_quoted('M2D_VERSION', meson.project_version())
 
-library_deps = [petsc_deps, math_dep, dependency('lapacke'), dependency('openblas', 'blas')]
+library_deps = [petsc_deps, math_dep, dependency('threads'), dependency('lapacke'),
+                dependency('openblas', 'blas')]
 library_include = [public_include, include_directories('.')]
 
 subdir('mesh/gmsh')
 subdir('method')
 library_sources = gmsh_sources + method_sources + files(
-  'core/blas_threads.c', 'core/context.c', 'core/host.c', 'core/object.c', 'core/parallel.c',
-  'core/polynomial.c', 'core/runtime.c', 'core/select.c', 'core/status.c', 'core/sum.c',
-  'core/tag_map.c', 'core/units.c',
+  'core/blas.c', 'core/context.c', 'core/host.c', 'core/instructions.c', 'core/member.c',
+  'core/object.c', 'core/parallel.c', 'core/polynomial.c', 'core/runtime.c', 'core/select.c',
+  'core/status.c', 'core/sum.c', 'core/tag_map.c', 'core/team.c', 'core/units.c',
   'mesh/bisect.c', 'mesh/box_tree.c', 'mesh/carve.c', 'mesh/check.c', 'mesh/check_layout.c',
   'mesh/corner.c', 'mesh/create.c', 'mesh/cut.c', 'mesh/dissection.c', 'mesh/domain.c',
   'mesh/geometry.c', 'mesh/grade.c', 'mesh/group.c', 'mesh/implied.c', 'mesh/locate.c',
@@ -18,16 +19,19 @@ library_sources = gmsh_sources + method_sources + files(
   'element/element.c', 'element/lagrange.c', 'element/macro.c', 'element/modal.c',
   'element/nedelec.c', 'element/pullback.c', 'element/quadrature.c', 'element/sweep.c',
   'algebra/blocks.c', 'algebra/dense.c', 'algebra/dense_complex.c', 'algebra/eigen_dense.c',
-  'algebra/eigensolver.c', 'algebra/equilibrate.c', 'algebra/export.c', 'algebra/factor.c',
-  'algebra/matrix.c', 'algebra/multigrid.c', 'algebra/pattern.c', 'algebra/petsc_call.c',
-  'algebra/projection.c', 'algebra/solver.c', 'algebra/vector.c',
+  'algebra/eigensolver.c', 'algebra/entries.c', 'algebra/equilibrate.c', 'algebra/export.c',
+  'algebra/factor.c', 'algebra/ledger.c', 'algebra/matrix.c', 'algebra/multigrid.c',
+  'algebra/pattern.c', 'algebra/petsc_call.c', 'algebra/projection.c', 'algebra/solver.c',
+  'algebra/vector.c', 'algebra/simd/avx2.c', 'algebra/simd/avx512.c', 'algebra/simd/plain.c',
+  'algebra/simd/sse2.c',
   'field/data.c', 'field/evaluate.c', 'field/expression.c', 'field/field.c', 'field/gauss_law.c',
   'field/jump.c', 'field/kink.c', 'field/misfit.c', 'field/piecewise.c',
   'space/cell_dofs.c', 'space/constraint.c', 'space/constraint_nodal.c', 'space/function.c',
-  'space/gauge.c', 'space/interpolate.c', 'space/layout.c', 'space/space.c',
-  'form/assemble.c', 'form/export.c', 'form/form.c', 'form/form_matrix.c', 'form/gauss_terms.c',
-  'form/integrate.c', 'form/interior_penalty.c', 'form/kernel.c', 'form/material_term.c',
-  'form/patch.c', 'form/reference.c', 'form/tensor.c',
+  'space/gauge.c', 'space/interpolate.c', 'space/layout.c', 'space/numbering.c', 'space/space.c',
+  'form/assemble.c', 'form/assemble_matrix.c', 'form/batch_kernel.c', 'form/export.c',
+  'form/form.c', 'form/form_matrix.c', 'form/gauss_terms.c', 'form/integrate.c',
+  'form/interior_penalty.c', 'form/kernel.c', 'form/lane_data.c', 'form/lanes.c', 'form/loop.c',
+  'form/material_term.c', 'form/patch.c', 'form/reference.c', 'form/tensor.c',
   'system/auxiliary.c', 'system/curl_spectrum.c', 'system/detuning.c', 'system/missed_curls.c',
   'system/pencil.c', 'system/skeleton.c', 'system/spectrum.c', 'system/system.c',
   'norm/expansion.c', 'norm/gauss_seminorm.c', 'norm/mark.c', 'norm/norm.c', 'norm/recovery.c',

@@ -47,6 +47,9 @@ enum {
   M2D_ERROR_ACCURACY = 14     /**< The tolerance was missed; the best result is handed out. */
 };
 
+/** The most threads that a context can have. */
+#define M2D_MAX_THREADS 256
+
 /** The root of all other handles. Use the library from one thread at a time. */
 typedef struct m2d_context m2d_context;
 
@@ -69,6 +72,15 @@ enum {
 /** The version of the library that is loaded, as "major.minor.patch". It may be later than that of
  * the headers. Static text; cannot fail. Local. */
 M2D_API const char *m2d_version(void);
+
+/** The vector instructions that the library's own kernels use: "AVX-512", "AVX2", "SSE2" or
+ * "plain". They are the best that the processor has, unless the environment variable
+ * M2D_INSTRUCTIONS names a lesser set. Static text; cannot fail. Local. */
+M2D_API const char *m2d_instructions(void);
+
+/** The processor whose kernels OpenBLAS runs, such as "Haswell", or "unknown" with another BLAS.
+ * Static text; cannot fail. Local. */
+M2D_API const char *m2d_blas_kernels(void);
 
 /** A few words for a status. Static text; cannot fail. Local. */
 M2D_API const char *m2d_status_name(m2d_status status);
@@ -97,6 +109,17 @@ M2D_API m2d_status m2d_context_get_rank(const m2d_context *context, int32_t *ran
 
 /** Chooses the linear solver for all later work. Every rank makes the same choice. Local. */
 M2D_API m2d_status m2d_context_set_solver(m2d_context *context, m2d_solver solver);
+
+/** Lets all later work use up to `count` threads, from 1, the default, to #M2D_MAX_THREADS. Results
+ * depend on the count only through rounding. With more than one, several threads may be in the
+ * callback of a field at once. It must then be safe for that, and may call no function of the
+ * library but m2d_thread_number(). The progress callback stays on the calling thread, under the
+ * same rule. Local. */
+M2D_API m2d_status m2d_context_set_threads(m2d_context *context, int32_t count);
+
+/** In a callback: which of the context's threads it runs on, from 0 to their count less one. So a
+ * callback can keep its working memory apart for each. Cannot fail. Local. */
+M2D_API int32_t m2d_thread_number(void);
 
 /** Sets the progress callback, or removes it with NULL. `user` stays the caller's. Local. */
 M2D_API m2d_status m2d_context_set_progress(m2d_context *context, m2d_progress_callback callback,

@@ -43,6 +43,13 @@ M2D_API m2d_status m2d_field_create_callback(m2d_context *context, int32_t compo
                                              m2d_field_callback callback, void *user,
                                              m2d_field **field);
 
+/** Like m2d_field_create_callback(), for values that are polynomials in x and y on each region, of
+ * at most this `degree`, from 0 to 20. They are then sampled at no more points than integrate them
+ * exactly. The caller owns the field. Local. */
+M2D_API m2d_status m2d_field_create_polynomial(m2d_context *context, int32_t components,
+                                               int32_t degree, m2d_field_callback callback,
+                                               void *user, m2d_field **field);
+
 /** Creates the scalar h^power, for a local length h of whichever mesh it is used on. The caller
  * owns it. Local. */
 M2D_API m2d_status m2d_field_create_length(m2d_context *context, m2d_length length, double power,

@@ -1,19 +1,30 @@
-// Matrices of one dense block per cell, built by appending the blocks.
+// Matrices of one dense block per cell. Their shapes come first; then the blocks can be filled in
+// any order, and by several threads at once.
 #pragma once
 
 #include "algebra/matrix.h"
 
+struct block_shape {
+  int32_t rows, columns;
+};
+typedef struct block_shape (*block_shaper)(const void *user, int32_t block);
+
 // Each block has rows and columns of its own. All calls are local.
 struct block_diagonal {
-  int32_t count, (*sizes)[2];
-  int64_t used;
-  double *values;
+  bool symmetric; // then only the lower triangles are kept
+  int32_t run_count;
+  struct block_run *runs; // of blocks with one shape
+  int32_t rows, widest;   // of all blocks; the most columns of one
+  int64_t columns;
+  double *values, *work;
 };
 
-m2d_status block_diagonal_reserve(struct arena *arena, int32_t blocks, int64_t entries,
-                                  struct block_diagonal *matrix);
-void block_diagonal_append(struct block_diagonal *matrix, int32_t rows, int32_t columns,
-                           const double *block, int32_t stride);
+m2d_status block_diagonal_init(struct block_diagonal *matrix, struct arena *arena, int32_t blocks,
+                               block_shaper shape, const void *user, bool symmetric);
+void block_diagonal_set(const struct block_diagonal *matrix, int32_t block,
+                        struct dense_view values);
+// The first row of a block that has any.
+int32_t block_first_row(const struct block_diagonal *matrix, int32_t block);
 // y = matrix x - y
 void block_diagonal_subtract(const struct block_diagonal *matrix, const double *x, double *y);
 
@@ -24,18 +35,16 @@ struct block_rows {
   struct block_diagonal blocks;
   int32_t first, owned;  // this rank's columns
   int32_t *column;       // block after block; once finished, ghosts count on from `owned`
-  int64_t listed;        // entries of `column`
-  int32_t widest;        // the most columns of a block
   struct matrix *ghosts; // picks the entries of other ranks; NULL on one rank
   double *extended;      // the owned entries of a vector, then the ghosts
-  double *wide;          // room for a row of the widest block
 };
 
-// With room for so many blocks, columns of all blocks, and entries. Local, as is appending.
+// Local, as is setting a block.
 m2d_status block_rows_create(m2d_context *context, int32_t first, int32_t owned, int32_t blocks,
-                             int64_t columns, int64_t entries, struct block_rows **matrix);
-void block_rows_append(struct block_rows *matrix, int32_t rows, int32_t columns,
-                       const int32_t *index, const double *block, int32_t stride);
+                             block_shaper shape, const void *user, struct block_rows **matrix);
+// Takes the selected columns of the selected rows. If `rows` is NULL, the first rows as they are.
+void block_rows_set(const struct block_rows *matrix, int32_t block, struct dense_view values,
+                    const struct scatter *rows, const struct scatter *columns);
 
 // Collective, as are the products.
 m2d_status block_rows_finish(struct block_rows *matrix);

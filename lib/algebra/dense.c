@@ -2,46 +2,15 @@
 
 #include "algebra/noise.h"
 
-#include <cblas.h>
 #include <lapacke.h>
+#include <string.h>
 
 // Condensation is refused where it would lose too many digits:
 static const double least_pivot = 1e-11; // at a smaller pivot of D, scaled to unit size,
 static const double most_growth = 1e4;   // or if a diagonal entry of A grows by a larger factor.
-enum { BLAS_SOLVE_ROWS = 100 };          // larger triangular systems go to the BLAS as a whole
-
-void add_rows(double sign, int32_t count, int32_t width, const double *restrict rows,
-              int32_t stride, const double *factors, int32_t step, double *restrict target) {
-  if (count * width >= 2 * BLAS_ENTRIES) {
-    cblas_dgemv(CblasRowMajor, CblasTrans, count, width, sign, rows, stride, factors, step, 1,
-                target, 1);
-    return;
-  }
-  for (int64_t k = 0; k < count; k++) {
-    const double factor = sign * factors[k * step];
-    for (int64_t j = 0; j < width; j++) target[j] += factor * rows[k * stride + j];
-  }
-}
-
-void add_combination(int32_t count, const double *factors, const double *const *matrices,
-                     int64_t rows, int64_t columns, double *target, int64_t stride) {
-  for (int64_t i = 0; i < rows; i++) {
-    double *restrict row = target + i * stride;
-    int32_t k = 0;
-    for (; k + 4 <= count; k += 4) {
-      const double *restrict a = matrices[k] + i * columns, *restrict b =
-                                                                matrices[k + 1] + i * columns;
-      const double *restrict c = matrices[k + 2] + i * columns, *restrict d =
-                                                                    matrices[k + 3] + i * columns;
-      const double fa = factors[k], fb = factors[k + 1], fc = factors[k + 2], fd = factors[k + 3];
-      for (int64_t j = 0; j < columns; j++) row[j] += fa * a[j] + fb * b[j] + fc * c[j] + fd * d[j];
-    }
-    for (; k < count; k++) {
-      const double *restrict a = matrices[k] + i * columns, factor = factors[k];
-      for (int64_t j = 0; j < columns; j++) row[j] += factor * a[j];
-    }
-  }
-}
+// Rows are exchanged only where the elimination in their own order would take more than so many
+// times its size from a diagonal entry.
+static const double harmless_growth = 1e3;
 
 int64_t dense_workspace(int32_t size) { return (int64_t)size * size + 2 * (int64_t)size; }
 
@@ -72,15 +41,16 @@ static void scale_row(int32_t width, double factor, double *row) {
   for (int32_t j = 0; j < width; j++) row[j] *= factor;
 }
 
+static void swap_rows(int32_t width, double *restrict a, double *restrict b) {
+  for (int32_t j = 0; j < width; j++) {
+    const double swapped = a[j];
+    a[j] = b[j];
+    b[j] = swapped;
+  }
+}
+
 // rows = U^-1 L^-1 rows, for factors stored by columns.
 static void substitute(const double *lu, int32_t n, int32_t width, double *rows, int32_t stride) {
-  if (n > BLAS_SOLVE_ROWS) {
-    cblas_dtrsm(CblasRowMajor, CblasLeft, CblasUpper, CblasTrans, CblasUnit, n, width, 1, lu, n,
-                rows, stride);
-    cblas_dtrsm(CblasRowMajor, CblasLeft, CblasLower, CblasTrans, CblasNonUnit, n, width, 1, lu, n,
-                rows, stride);
-    return;
-  }
   for (int32_t i = 1; i < n; i++)
     add_rows(-1, i, width, rows, stride, lu + i, n, rows + (int64_t)i * stride);
   for (int32_t i = n - 1; i >= 0; i--) {
@@ -109,7 +79,7 @@ static bool solve_rows(double *a, int32_t size, int32_t n, int32_t width, double
   for (int64_t i = 0; i < n; i++) {
     if (!(fabs(lu[i * n + i]) > least_pivot)) return false;
     const int64_t other = pivots[i] - 1;
-    if (other != i) cblas_dswap(width, rows + i * size, 1, rows + other * size, 1);
+    if (other != i) swap_rows(width, rows + i * size, rows + other * size);
   }
   substitute(lu, n, width, rows, size);
   for (int64_t i = 0; i < n; i++) scale_row(width, scale[i], rows + i * size);
@@ -122,9 +92,78 @@ bool dense_condense(double *a, int32_t size, int32_t kept, bool invert, double *
   if (kept == 0) return true;
   double *diagonal = work;
   for (int64_t i = 0; i < kept; i++) diagonal[i] = fabs(a[i * size + i]);
-  cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, kept, kept, size - kept, -1, a + kept,
-              size, a + (int64_t)kept * size, size, 1, a, size);
+  product_add(&(struct product){.rows = kept,
+                                .columns = kept,
+                                .depth = size - kept,
+                                .scale = -1,
+                                .a = a + kept,
+                                .a_row = size,
+                                .a_step = 1,
+                                .b = a + (int64_t)kept * size,
+                                .b_row = size,
+                                .c = a,
+                                .c_row = size});
   for (int64_t i = 0; i < kept; i++)
     if (diagonal[i] > 0 && fabs(a[i * size + i]) > most_growth * diagonal[i]) return false;
+  return true;
+}
+
+int64_t dense_batch_workspace(int32_t size, int32_t lanes) {
+  const int64_t pivoted = (int64_t)size * size + dense_workspace(size);
+  return 2 * (int64_t)size * lanes + MAX_OF(pivoted, (int64_t)size * ELIMINATION_ROWS);
+}
+
+// A kept row without a diagonal entry, such as a multiplier's, has nothing to lose.
+static void find_stable(struct dense_batch a, const struct elimination *e, bool stable[LANES]) {
+  const int64_t lanes = a.lanes;
+  for (int64_t l = 0; l < lanes; l++) stable[l] = true;
+  for (int64_t i = 0; i < a.size; i++)
+    for (int64_t l = 0; l < lanes; l++) {
+      const double size = fabs(a.values[i * (a.size + 1) * lanes + l]),
+                   growth = e->growth[i * lanes + l];
+      stable[l] &= growth <= harmless_growth * size || (i < e->kept && size == 0);
+      if (i >= e->kept)
+        stable[l] &=
+            fabs(e->pivots[(i - e->kept) * lanes + l]) > least_pivot * MAX_OF(size, growth);
+    }
+}
+
+// From what the elimination leaves to what dense_condense() would.
+static void complete(const struct elimination *e, int64_t lanes) {
+  for (int64_t i = 0; i < e->size; i++) {
+    double *row = e->a + i * e->size * lanes;
+    for (int64_t k = e->kept * lanes; k < (i + 1) * lanes; k++) row[k] = -row[k];
+    for (int64_t j = i + 1; j < e->kept; j++)
+      copy_lanes(lanes, e->a + (j * e->size + i) * lanes, row + j * lanes);
+  }
+}
+
+static bool condense_with_pivots(struct dense_batch a, int32_t lane, int32_t kept,
+                                 double *condensed, double *work) {
+  const int64_t entries = (int64_t)a.size * a.size;
+  for (int64_t k = 0; k < entries; k++) work[k] = a.values[k * a.lanes + lane];
+  const bool stable = dense_condense(work, a.size, kept, true, work + entries);
+  for (int64_t k = 0; k < entries; k++) condensed[k * a.lanes + lane] = work[k];
+  return stable;
+}
+
+bool dense_condense_batch(struct dense_batch a, int32_t count, int32_t kept, double *condensed,
+                          double *work) {
+  const int64_t row = (int64_t)a.size * a.lanes;
+  const struct elimination e = {.a = condensed,
+                                .size = a.size,
+                                .kept = kept,
+                                .pivots = work,
+                                .growth = work + row,
+                                .work = work + 2 * row};
+  bool stable[LANES];
+  memcpy(condensed, a.values, (size_t)(a.size * row) * sizeof *condensed);
+  memset(e.growth, 0, (size_t)row * sizeof *e.growth);
+  const struct simd_kernels *kernels = simd((a.size - kept) * row * a.size / 2);
+  (a.lanes == 1 ? kernels->eliminate : kernels->eliminate_lanes)(&e);
+  complete(&e, a.lanes);
+  find_stable(a, &e, stable);
+  for (int32_t l = 0; l < count; l++)
+    if (!stable[l] && !condense_with_pivots(a, l, kept, condensed, e.work)) return false;
   return true;
 }

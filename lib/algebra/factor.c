@@ -1,5 +1,6 @@
 #include "algebra/factor.h"
 
+#include "core/blas.h"
 #include "core/parallel.h"
 
 static bool user_chose_solver(void) {
@@ -152,6 +153,7 @@ m2d_status factor_anew(struct matrix *matrix, const struct solver_options *optio
         .matrix = matrix, .options = options, .pivoting = pivoting, .slack = slacks[k]};
     PCFailedReason reason = PC_NOERROR;
     TRY(progress(context, "factoring", -1));
+    FACTORING_THREADS(context->threads);
     TRY(PETSC(context, try_factor(&attempt, ksp, &reason)));
     double outcome[2] = {reason == PC_FACTOR_OUTMEMORY, reason != PC_NOERROR};
     TRY(parallel_max(context, 2, outcome));
@@ -173,6 +175,7 @@ m2d_status factor_again(struct matrix *matrix, const struct matrix *values, KSP 
   m2d_context *context = context_of(matrix);
   PCFailedReason reason = PC_NOERROR;
   TRY(progress(context, "factoring", -1));
+  FACTORING_THREADS(context->threads);
   TRY(PETSC(context, renew(matrix->backend->mat, values->backend->mat, ksp, &reason)));
   double failed = reason != PC_NOERROR;
   TRY(parallel_max(context, 1, &failed));

@@ -1,7 +1,8 @@
 // Sparse matrices, distributed by rows. Vectors are plain arrays of a rank's own entries.
 #pragma once
 
-#include "core/context.h"
+#include "algebra/dense.h"
+#include "algebra/ledger.h"
 
 // Released like any handle. Fill the arrays, then finish it before use.
 struct matrix {
@@ -14,12 +15,40 @@ struct matrix {
   struct matrix_backend *backend;
 };
 
-// Sets of global indices that all couple: set k is index[start[k]] to index[start[k + 1] - 1].
-struct cliques {
+// Some rows or columns of a dense block: number place[k] of it, times weight[k], belongs to the
+// global index[k]. The indices may repeat. For a sparse matrix they must not descend.
+struct scatter {
   int32_t count;
-  int64_t *start;
-  int32_t *index;
+  int32_t *place, *index;
+  double *weight;
+  bool paired; // two indices make one of a ledger's rows
 };
+
+static inline void scatter_append(struct scatter *s, int32_t place, int32_t index, double weight) {
+  s->place[s->count] = place;
+  s->index[s->count] = index;
+  s->weight[s->count++] = weight;
+}
+
+// One scatter per dense block, each with room for `stride` entries.
+struct cliques {
+  int32_t count, stride;
+  int32_t *length;
+  struct scatter all;
+};
+
+static inline int32_t *clique_indices(const struct cliques *cliques, int32_t k) {
+  return cliques->all.index + (int64_t)k * cliques->stride;
+}
+
+static inline struct scatter clique_of(const struct cliques *cliques, int32_t k) {
+  const int64_t first = (int64_t)k * cliques->stride;
+  return (struct scatter){.count = cliques->length[k],
+                          .place = cliques->all.place + first,
+                          .index = cliques->all.index + first,
+                          .weight = cliques->all.weight + first,
+                          .paired = cliques->all.paired};
+}
 
 // A zero matrix with room for `entries`, whose `start` and `column` the caller fills. Local.
 m2d_status matrix_create(m2d_context *context, int32_t rows, int32_t columns, int64_t entries,
@@ -32,8 +61,8 @@ m2d_status matrix_create_coupled(m2d_context *context, int32_t first_row, int32_
                                  struct matrix **matrix);
 
 // Adds a dense block on one clique; rows of other ranks are skipped. Local.
-void matrix_add(struct matrix *matrix, int32_t count, const int32_t *index, const double *block,
-                int32_t stride);
+void matrix_add(const struct matrix *matrix, struct dense_view block, const struct scatter *scatter,
+                struct ledger *ledger);
 
 // Removes the entries off the diagonal that are at most this share of their row's largest. A share
 // above 0 needs rows whose entries have one unit. Local.

@@ -36,6 +36,7 @@ static m2d_status create(MPI_Comm comm, m2d_context **out) {
   if (MPI_Comm_dup(comm, &communicator->comm) != MPI_SUCCESS)
     return FAIL(NULL, M2D_ERROR_EXTERNAL, "MPI cannot duplicate the communicator");
   context->communicator = communicator;
+  context->threads = 1;
   MPI_Comm_rank(comm, &context->rank);
   MPI_Comm_size(comm, &context->size);
   *out = retain(context);
@@ -73,6 +74,13 @@ m2d_status m2d_context_set_solver(m2d_context *context, m2d_solver solver) {
   return M2D_OK;
 }
 
+m2d_status m2d_context_set_threads(m2d_context *context, int32_t count) {
+  NOT_NULL(NULL, context);
+  IN_RANGE(context, count, 1, M2D_MAX_THREADS);
+  context->threads = count;
+  return M2D_OK;
+}
+
 m2d_status m2d_context_set_progress(m2d_context *context, m2d_progress_callback callback,
                                     void *user) {
   NOT_NULL(NULL, context);
@@ -89,17 +97,25 @@ double wall_seconds(void) {
 
 void stopwatch_stop(struct stopwatch *watch) { *watch->total += wall_seconds() - watch->start; }
 
+static uint32_t bucket_of(struct cache_key key) {
+  const uint32_t golden = 2654435761U; // Knuth's multiplier, which mixes towards the high bits
+  uint32_t hash = 0;
+  for (int32_t k = 0; k < COUNT_OF(key.numbers); k++)
+    hash = (hash + (uint32_t)key.numbers[k]) * golden;
+  return hash / (UINT32_MAX / CACHE_BUCKETS + 1);
+}
+
 void *cache_find(const m2d_context *context, struct cache_key key) {
-  for (const struct cache_entry *entry = context->cache; entry; entry = entry->next)
+  for (const struct cache_entry *entry = context->cache[bucket_of(key)]; entry; entry = entry->next)
     if (entry->key.kind == key.kind && !memcmp(entry->key.numbers, key.numbers, sizeof key.numbers))
       return entry->value;
   return NULL;
 }
 
 m2d_status cache_insert(m2d_context *context, struct cache_key key, void *value) {
-  struct cache_entry *entry = NULL;
+  struct cache_entry *entry = NULL, **bucket = &context->cache[bucket_of(key)];
   NEW(arena_of(context), entry, 1);
-  *entry = (struct cache_entry){.key = key, .value = value, .next = context->cache};
-  context->cache = entry;
+  *entry = (struct cache_entry){.key = key, .value = value, .next = *bucket};
+  *bucket = entry;
   return M2D_OK;
 }

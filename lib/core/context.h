@@ -3,12 +3,12 @@
 
 #include "core/object.h"
 
-enum { MESSAGE_SIZE = 1024, MAX_WARNINGS = 16 };
+enum { MESSAGE_SIZE = 1024, MAX_WARNINGS = 16, CACHE_BUCKETS = 256 };
 
 struct m2d_context {
   struct object object;
   struct communicator *communicator;
-  int32_t rank, size;
+  int32_t rank, size, threads;
   int32_t collective_depth;
   m2d_status shared_failure; // what all ranks know of the current collective call
   char message[MESSAGE_SIZE];
@@ -16,7 +16,7 @@ struct m2d_context {
   int32_t first_warning, warning_count;
   m2d_progress_callback progress;
   void *progress_user;
-  struct cache_entry *cache;
+  struct cache_entry *cache[CACHE_BUCKETS];
   int64_t last_serial;
   m2d_solver solver;
   int32_t iterations; // the most that an iterative solve has taken
@@ -38,6 +38,7 @@ void stopwatch_stop(struct stopwatch *watch);
       .total = &(sum), .start = wall_seconds()}
 
 // `kind` is the address of something private to the caller. Values live in the context's arena.
+// Members of a team use the cache only while LOCKED.
 struct cache_key {
   const void *kind;
   int32_t numbers[4];

@@ -1,15 +1,17 @@
+#define _DEFAULT_SOURCE // NOLINT(clang-diagnostic-reserved-macro-identifier): for madvise
 #include "core/object.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 struct allocation {
   _Alignas(max_align_t) struct allocation *older;
   struct allocation *newer;
 };
 
-static int64_t failure_countdown = -1, live_allocations;
-static double largest_request;
+static _Atomic int64_t failure_countdown = -1, live_allocations;
+static _Atomic double largest_request;
 
 int64_t allocation_fail_after(int64_t countdown) {
   const int64_t previous = failure_countdown;
@@ -25,18 +27,31 @@ double allocation_take_largest(void) {
   return largest;
 }
 
+// The first touch of a page costs about as much as filling it ten times, unless it is a huge one.
+static void prefer_huge_pages(char *memory, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const size_t page = 2 << 20, skipped = -(uintptr_t)memory % page;
+  if (bytes >= skipped + page)
+    madvise(memory + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#else
+  (void)memory, (void)bytes;
+#endif
+}
+
 static void *allocate(m2d_context *context, int64_t count, size_t size, size_t header) {
   const double bytes = (double)count * (double)size;
-  largest_request = MAX_OF(largest_request, bytes);
+  if (bytes > largest_request) largest_request = bytes;
   const bool injected = failure_countdown >= 0 && failure_countdown-- == 0;
   const bool fits = count >= 0 && (uint64_t)count <= (PTRDIFF_MAX - header) / size;
   void *memory = fits && !injected ? calloc(1, header + (size_t)count * size) : NULL;
-  if (memory)
-    live_allocations++;
-  else
+  if (!memory) {
     report_failure(context, M2D_ERROR_MEMORY,
                    "out of memory (asked for %.3g MB); use a smaller problem or more memory",
                    1e-6 * bytes);
+    return NULL;
+  }
+  live_allocations++;
+  prefer_huge_pages(memory, header + (size_t)count * size);
   return memory;
 }
 

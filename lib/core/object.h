@@ -9,6 +9,9 @@ struct arena {
   struct allocation *newest;
 };
 
+// The doubles of a cache line. Arrays that different threads write to keep this far apart.
+enum { LINE_DOUBLES = 8 };
+
 // Zeroed memory, or NULL with the failure reported.
 void *arena_allocate(struct arena *arena, int64_t count, size_t size);
 // Frees one allocation early. Accepts NULL.
@@ -40,7 +43,7 @@ void *arena_grow(struct arena *arena, void *memory, int64_t count, size_t size);
 // The first member of every handle. The arena holds what the object owns.
 struct object {
   struct arena arena;
-  int64_t references;
+  _Atomic int64_t references;
   void (*finalize)(void *self); // gives up other references; may be NULL
 };
 

@@ -1,4 +1,5 @@
-#include "core/blas_threads.h"
+#include "core/blas.h"
+#include "core/member.h"
 #include "core/runtime.h"
 
 #include <stdarg.h>
@@ -23,7 +24,9 @@ static m2d_status agree(m2d_context *context, m2d_status status) {
   return status;
 }
 
+// A member of a team keeps its failure to itself, and the team reports one when it has ended.
 void report_failure(m2d_context *context, m2d_status status, const char *format, ...) {
+  if (in_team()) context = NULL;
   if (context && context->collective_depth > 0 && context->shared_failure != M2D_OK) return;
   char text[MESSAGE_SIZE] = ""; // the arguments may point at an older message
   va_list arguments;
@@ -53,15 +56,18 @@ m2d_status collective_end(m2d_context *context, m2d_status status) {
 m2d_status checkpoint(m2d_context *context) { return agree(context, M2D_OK); }
 
 int32_t callback_begin(m2d_context *context) {
+  if (in_team()) return 0;
   const int32_t saved = context->collective_depth;
   context->collective_depth = 0;
   return saved;
 }
 
-void callback_end(m2d_context *context, int32_t saved) { context->collective_depth = saved; }
+void callback_end(m2d_context *context, int32_t saved) {
+  if (!in_team()) context->collective_depth = saved;
+}
 
 m2d_status progress(m2d_context *context, const char *stage, double fraction) {
-  if (!context->progress) return M2D_OK;
+  if (!context->progress || member_number() > 0) return M2D_OK;
   const int32_t saved = callback_begin(context);
   const int32_t cancel = context->progress(stage, fraction, context->progress_user);
   callback_end(context, saved);
@@ -73,6 +79,7 @@ static char *warning_slot(m2d_context *context, int32_t index) {
 }
 
 void warn(m2d_context *context, const char *format, ...) {
+  LOCKED;
   if (context->warning_count == MAX_WARNINGS) return;
   char *text = warning_slot(context, context->warning_count);
   va_list arguments;

@@ -3,7 +3,7 @@
 
 #include "core/context.h"
 
-// Adds the share of one item to `sums`, and changes nothing else.
+// Adds the share of one item to `sums`, and changes nothing else: several threads may call it.
 typedef m2d_status (*summand)(const void *user, int32_t item, void *sums);
 
 // Sums over `count` items into `sums`, which are `bytes` of doubles or complex numbers and need no

@@ -1,5 +1,7 @@
 #include "element/families.h"
 
+#include "core/member.h"
+
 #include <string.h>
 
 struct shape_table {
@@ -50,10 +52,30 @@ static void count_functions(struct element *e) {
   e->size = e->shape * (e->per_vertex + e->per_side) + e->interior;
 }
 
+// Against the edge's direction, nodes come in reverse and odd functions change sign.
+static struct seat seat_on_side(const struct element *e, int32_t side, int32_t m) {
+  const bool odd = m % 2 == (e->mapping == MAP_SCALAR);
+  if (e->mapping == MAP_NODAL)
+    return (struct seat){FIRST_SIDE + side, {m, e->per_side - 2 - m + 2 * (m % 2)}, {1, 1}};
+  return (struct seat){FIRST_SIDE + side, {m, m}, {1, odd ? -1 : 1}};
+}
+
+static m2d_status seat_functions(struct element *e) {
+  int32_t i = 0;
+  NEW(arena_of(e->context), e->seats, e->size);
+  for (int32_t k = 0; !e->broken && k < e->shape; k++)
+    for (int32_t m = 0; m < e->per_vertex; m++) e->seats[i++] = (struct seat){k, {m, m}, {1, 1}};
+  for (int32_t k = 0; !e->broken && k < e->shape; k++)
+    for (int32_t m = 0; m < e->per_side; m++) e->seats[i++] = seat_on_side(e, k, m);
+  for (int32_t m = 0; i < e->size; m++) e->seats[i++] = (struct seat){INTERIOR, {m, m}, {1, 1}};
+  return M2D_OK;
+}
+
 m2d_status element_get(m2d_context *context, m2d_family family, int32_t order, m2d_shape shape,
                        struct element **element) {
   static const char kind = 0;
   const struct cache_key key = {.kind = &kind, .numbers = {family, order, shape}};
+  LOCKED;
   *element = cache_find(context, key);
   if (*element) return M2D_OK;
   TRY(check_request(context, family, order, shape));
@@ -69,6 +91,7 @@ m2d_status element_get(m2d_context *context, m2d_family family, int32_t order, m
   e->broken = family == M2D_DISCONTINUOUS || family == M2D_DG1 || family == M2D_DG2;
   e->entries = e->mapping == MAP_SCALAR ? SCALAR_ENTRIES : VECTOR_ENTRIES;
   count_functions(e);
+  TRY(seat_functions(e));
   if (e->mapping == MAP_COVARIANT) TRY(nedelec_prepare(e));
   if (e->mapping == MAP_NODAL) TRY(nodal_prepare(e));
   *element = e;
@@ -107,19 +130,27 @@ void element_evaluate(const struct element *element, const struct split *split, 
   (element->mapping == MAP_SCALAR ? write_scalars : write_vector_pairs)(element->size, f, values);
 }
 
-m2d_status element_table(struct element *element, const struct rule *rule, const double **values) {
-  struct shape_table *table = element->tables;
+static const double *find_table(const struct element *element, const struct rule *rule) {
+  const struct shape_table *table = element->tables;
   while (table && table->rule != rule) table = table->next;
-  if (!table) {
-    const int64_t stride = (int64_t)element->entries * element->size;
-    NEW(arena_of(element->context), table, 1);
-    NEW(arena_of(element->context), table->values, stride * rule->count);
-    for (int32_t q = 0; q < rule->count; q++)
-      element_evaluate(element, NULL, rule->xi[q], table->values + q * stride);
-    table->rule = rule;
-    table->next = element->tables;
-    element->tables = table;
-  }
+  return table ? table->values : NULL;
+}
+
+m2d_status element_table(struct element *element, const struct rule *rule, const double **values) {
+  *values = find_table(element, rule);
+  if (*values) return M2D_OK;
+  LOCKED;
+  *values = find_table(element, rule);
+  if (*values) return M2D_OK;
+  const int64_t stride = (int64_t)element->entries * element->size;
+  struct shape_table *table = NULL;
+  NEW(arena_of(element->context), table, 1);
+  NEW(arena_of(element->context), table->values, stride * rule->count);
+  for (int32_t q = 0; q < rule->count; q++)
+    element_evaluate(element, NULL, rule->xi[q], table->values + q * stride);
+  table->rule = rule;
+  table->next = element->tables;
+  element->tables = table;
   *values = table->values;
   return M2D_OK;
 }
@@ -146,14 +177,23 @@ struct recent_batch {
   double xi[BATCH][2], *values;
 };
 
+static m2d_status make_recent(const struct element *element, struct recent_batch **slot) {
+  struct recent_batch *recent = NULL;
+  LOCKED;
+  NEW(arena_of(element->context), recent, 1);
+  NEW(arena_of(element->context), recent->values,
+      (int64_t)BATCH * element->entries * element->size);
+  *slot = recent;
+  return M2D_OK;
+}
+
 m2d_status element_tabulate_briefly(struct element *element, const struct points *at,
                                     const double **values) {
   const bool fixed = element->split != SPLIT_POWELL_SABIN; // the same on every cell
   if (at->rule && fixed) return element_tabulate(element, at, NULL, values);
-  const int64_t capacity = (int64_t)BATCH * element->entries * element->size;
-  if (!element->recent) NEW(arena_of(element->context), element->recent, 1);
-  struct recent_batch *recent = element->recent;
-  if (!recent->values) NEW(arena_of(element->context), recent->values, capacity);
+  struct recent_batch **slot = &element->recent[m2d_thread_number()];
+  if (!*slot) TRY(make_recent(element, slot));
+  struct recent_batch *recent = *slot;
   bool same = fixed && recent->count == at->count;
   for (int32_t q = 0; q < at->count; q++)
     for (int32_t d = 0; d < 2; d++) {

@@ -21,6 +21,16 @@ enum { VECTOR_X, VECTOR_Y, VECTOR_CURL, VECTOR_DX_X, VECTOR_DY_X, VECTOR_DY_Y, V
 enum { MAX_ELEMENT_ORDER = M2D_MAX_ORDER + 1 };
 enum { MAX_FUNCTIONS = 2 * (MAX_ELEMENT_ORDER + 1) * (MAX_ELEMENT_ORDER + 1) };
 
+// The parts of a cell that functions belong to: vertex k, side FIRST_SIDE + k, and the interior.
+enum { FIRST_SIDE = 4, INTERIOR = 8, ENTITIES };
+
+// Which of its entity's basis functions a shape function is, and with which sign. Both depend on
+// whether a side runs against its edge's direction.
+struct seat {
+  int32_t entity, number[2];
+  float sign[2];
+};
+
 // Functions come vertex by vertex, side by side, then the interior. Those of a side run in the
 // cell's direction. Nodal vectors come in pairs (x, y) per node.
 struct element {
@@ -32,13 +42,15 @@ struct element {
   enum split_kind split;
   bool broken; // nothing is shared between cells
   int32_t size, per_vertex, per_side, interior, entries;
+  struct seat *seats; // per function
   // Edge elements: functions whose curls are a basis of all curls. Function 0 comes first.
   int32_t curl_rank, *curl_basis;
   double *side_nodes; // nodal vectors: where the nodes of a side lie
   double *to_nodal;   // and the combinations of side modes that are 1 at one of them
-  struct shape_table *tables;
-  double *modal_table;
-  struct recent_batch *recent;
+  // Made on first use.
+  struct shape_table *_Atomic tables;
+  const double *_Atomic modal_table;
+  struct recent_batch *recent[M2D_MAX_THREADS]; // each thread has its own
 };
 
 // For an order that a user gives: fails beyond the public limit.

@@ -19,6 +19,7 @@ void points_begin(struct points *points, const m2d_mesh *mesh, const struct cell
   points->count = points->first = 0;
   points->inside = false;
   points->rule = NULL;
+  points->cells = NULL;
 }
 
 void points_add(struct points *points, const double xi[2], double weight) {

@@ -16,6 +16,9 @@ struct points {
   bool inside;             // none lies on the cell's boundary
   const struct rule *rule; // if not NULL, these are its points from `first` on
   int32_t first;
+  // NULL, or the cell of each point. Such a pool has only the positions frame[].x, lies inside its
+  // cells and has no map. Only pointwise fields take it.
+  const int32_t *cells;
   double xi[BATCH][2];
   double weight[BATCH]; // with the element of area or length
   struct frame frame[BATCH];

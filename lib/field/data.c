@@ -1,5 +1,6 @@
 #include "field/data.h"
 
+#include <maxwell2d/element.h>
 #include <string.h>
 
 struct constant_field {
@@ -15,7 +16,7 @@ static m2d_status sample_constant(m2d_field *field, m2d_operator op, const struc
   return M2D_OK;
 }
 
-static const struct field_kind constant_kind = {.sample = sample_constant};
+static const struct field_kind constant_kind = {.sample = sample_constant, .pools = true};
 
 m2d_status field_constant(m2d_context *context, int32_t components, const double complex *values,
                           m2d_field **field) {
@@ -52,38 +53,56 @@ struct callback_field {
   void *user;
 };
 
+static int32_t cell_of_point(const struct points *at, int32_t q) {
+  return at->cells ? at->cells[q] : at->cell;
+}
+
+// One call for each run of points in one region.
+static m2d_status call_back(const struct callback_field *self, const struct points *at,
+                            const double (*xy)[2], double *values) {
+  m2d_context *context = context_of(self);
+  const int32_t *regions = at->mesh->cell_region;
+  for (int32_t first = 0, end = 0; first < at->count; first = end) {
+    const int32_t region = regions[cell_of_point(at, first)];
+    end = at->cells ? first + 1 : at->count;
+    while (end < at->count && regions[at->cells[end]] == region) end++;
+    const int32_t saved = callback_begin(context);
+    const int32_t code =
+        self->function(end - first, xy[first], region,
+                       values + 2 * (int64_t)self->field.components * first, self->user);
+    callback_end(context, saved);
+    if (code != 0)
+      return FAIL(context, M2D_ERROR_CALLBACK, "a callback returned %d near (%g, %g)", code,
+                  xy[first][0], xy[first][1]);
+  }
+  return M2D_OK;
+}
+
 static m2d_status sample_callback(m2d_field *field, m2d_operator op, const struct points *at,
                                   sample *out) {
   (void)op;
-  const struct callback_field *self = (struct callback_field *)field;
   m2d_context *context = context_of(field);
   const size_t n = (size_t)field->components;
   double xy[BATCH][2], values[BATCH * 6];
   if (at->count < 1) return M2D_OK;
-  for (int32_t q = 0; q < at->count; q++) point_inside(at, q, xy[q]);
+  for (int32_t q = 0; at->inside && q < at->count; q++) memcpy(xy[q], at->frame[q].x, sizeof *xy);
+  for (int32_t q = 0; !at->inside && q < at->count; q++) point_inside(at, q, xy[q]);
   memset(values, 0, 2 * n * (size_t)at->count * sizeof *values);
-  const int32_t saved = callback_begin(context);
-  const int32_t code =
-      self->function(at->count, xy[0], at->mesh->cell_region[at->cell], values, self->user);
-  callback_end(context, saved);
-  if (code != 0)
-    return FAIL(context, M2D_ERROR_CALLBACK, "a callback returned %d near (%g, %g)", code, xy[0][0],
-                xy[0][1]);
-  for (int32_t q = 0; q < at->count; q++) {
-    const double *value = values + 2 * n * q;
-    for (size_t k = 0; k < 2 * n; k++)
-      if (!isfinite(value[k]))
-        return FAIL(context, M2D_ERROR_CALLBACK,
-                    "a callback gave %s at (%g, %g); values must be finite",
-                    isnan(value[k]) ? "NaN" : "infinity", xy[q][0], xy[q][1]);
-    memcpy(out[q], value, 2 * n * sizeof *value);
-  }
+  TRY(call_back((struct callback_field *)field, at, (const double(*)[2])xy, values));
+  for (size_t k = 0; k < 2 * n * (size_t)at->count; k++)
+    if (!isfinite(values[k]))
+      return FAIL(context, M2D_ERROR_CALLBACK,
+                  "a callback gave %s at (%g, %g); values must be finite",
+                  isnan(values[k]) ? "NaN" : "infinity", xy[k / (2 * n)][0], xy[k / (2 * n)][1]);
+  for (size_t c = 0; c < n; c++)
+    for (int32_t q = 0; q < at->count; q++)
+      memcpy(&out[q][c], values + 2 * (n * q + c), sizeof **out);
   return M2D_OK;
 }
 
 m2d_status m2d_field_create_callback(m2d_context *context, int32_t components,
                                      m2d_field_callback callback, void *user, m2d_field **field) {
-  static const struct field_kind kind = {.sample = sample_callback};
+  static const struct field_kind kind = {.sample = sample_callback, .pools = true};
   HAND_OUT(context, field);
   IN_RANGE(context, components, 1, 3);
   NOT_NULL(context, callback);
@@ -94,6 +113,17 @@ m2d_status m2d_field_create_callback(m2d_context *context, int32_t components,
   self->function = callback;
   self->user = user;
   *field = &self->field;
+  return M2D_OK;
+}
+
+m2d_status m2d_field_create_polynomial(m2d_context *context, int32_t components, int32_t degree,
+                                       m2d_field_callback callback, void *user, m2d_field **field) {
+  HAND_OUT(context, field);
+  IN_RANGE(context, degree, 0, M2D_MAX_ORDER);
+  TRY(m2d_field_create_callback(context, components, callback, user, field));
+  (*field)->degree = degree;
+  (*field)->uniform = degree == 0;
+  (*field)->rough = false;
   return M2D_OK;
 }
 
@@ -139,12 +169,12 @@ static m2d_status sample_cellwise(m2d_field *field, m2d_operator op, const struc
                                   sample *out) {
   (void)op;
   for (int32_t q = 0; q < at->count; q++)
-    out[q][0] = ((struct cellwise_field *)field)->values[at->cell];
+    out[q][0] = ((struct cellwise_field *)field)->values[cell_of_point(at, q)];
   return M2D_OK;
 }
 
 m2d_status m2d_field_create_cellwise(m2d_mesh *mesh, const double *values, m2d_field **field) {
-  static const struct field_kind kind = {.sample = sample_cellwise, .tied = true};
+  static const struct field_kind kind = {.sample = sample_cellwise, .tied = true, .pools = true};
   HAND_OUT(mesh, field);
   NOT_NULL(context_of(mesh), values);
   for (int32_t c = 0; c < mesh->cell_count; c++) FINITE(context_of(mesh), values[c]);

@@ -57,7 +57,7 @@ static m2d_status sample_sum(m2d_field *field, m2d_operator op, const struct poi
 m2d_status field_sum(int32_t count, const double complex *factors, m2d_field *const *terms,
                      m2d_field **sum) {
   static const struct field_kind kind = {
-      .sample = sample_sum, .differentiates = true, .finalize = finalize};
+      .sample = sample_sum, .differentiates = true, .pools = true, .finalize = finalize};
   for (int32_t k = 1; k < count; k++)
     TRY(field_require(terms[k], terms[0]->components, "each term of the sum"));
   struct expression *self = NULL;
@@ -114,7 +114,7 @@ static m2d_status sample_product(m2d_field *field, m2d_operator op, const struct
 
 m2d_status m2d_field_multiply(m2d_field *x, m2d_field *y, m2d_field **product) {
   static const struct field_kind kind = {
-      .sample = sample_product, .differentiates = true, .finalize = finalize};
+      .sample = sample_product, .differentiates = true, .pools = true, .finalize = finalize};
   HAND_OUT(x, product);
   NOT_NULL(context_of(x), y);
   const bool swap = x->components > 1 && (y->components == 1 || y->components == 3);
@@ -140,7 +140,8 @@ static m2d_status sample_unary(m2d_field *field, m2d_operator op, const struct p
   return M2D_OK;
 }
 
-static const struct field_kind unary_kind = {.sample = sample_unary, .finalize = finalize};
+static const struct field_kind unary_kind = {
+    .sample = sample_unary, .pools = true, .finalize = finalize};
 
 m2d_status m2d_field_derive(m2d_field *x, m2d_operator op, m2d_field **derivative) {
   HAND_OUT(x, derivative);
@@ -150,6 +151,7 @@ m2d_status m2d_field_derive(m2d_field *x, m2d_operator op, m2d_field **derivativ
   TRY(create(&unary_kind, components, 1, &x, &self));
   self->op = op;
   self->field.uniform &= op < M2D_TANGENTIAL;
+  self->field.pointwise &= op == M2D_VALUE;
   *derivative = &self->field;
   return M2D_OK;
 }
@@ -167,8 +169,10 @@ static m2d_status sample_with_derivative(m2d_field *field, m2d_operator op, cons
 
 m2d_status m2d_field_with_derivative(m2d_field *x, m2d_operator op, m2d_field *derivative,
                                      m2d_field **field) {
-  static const struct field_kind kind = {
-      .sample = sample_with_derivative, .differentiates = true, .finalize = finalize};
+  static const struct field_kind kind = {.sample = sample_with_derivative,
+                                         .differentiates = true,
+                                         .pools = true,
+                                         .finalize = finalize};
   HAND_OUT(x, field);
   NOT_NULL(context_of(x), derivative);
   IN_RANGE(context_of(x), op, M2D_GRAD, M2D_DIV);

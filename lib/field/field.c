@@ -20,11 +20,13 @@ void *field_allocate(m2d_context *context, size_t size, const struct field_kind 
   field->mesh = retain(mesh);
   field->components = components;
   field->uniform = true;
+  field->pointwise = kind->pools;
   return field;
 }
 
 void field_absorb(m2d_field *field, const m2d_field *part) {
   field->uniform &= part->uniform;
+  field->pointwise &= field->mesh ? field_pools_on(part, field->mesh) : part->pointwise;
   field->degree = MAX_OF(field->degree, part->degree);
   field->rough |= part->rough;
   field->split = MAX_OF(field->split, part->split);

@@ -20,7 +20,8 @@ struct field_kind {
   // derivatives are difference quotients.
   m2d_status (*sample)(m2d_field *field, m2d_operator op, const struct points *at, sample *out);
   bool differentiates;
-  bool tied; // needs points of the field's own mesh; others are located there first
+  bool tied;  // needs points of the field's own mesh; others are located there first
+  bool pools; // takes a pool of points, if the fields that it is made from do
   void (*finalize)(m2d_field *field); // may be NULL
 };
 
@@ -29,6 +30,7 @@ struct m2d_field {
   const struct field_kind *kind;
   m2d_mesh *mesh; // NULL if it needs none
   int32_t components;
+  bool pointwise; // its value needs only a position, and the number of a cell of its mesh
   // What quadrature must know.
   bool uniform;   // constant on each cell
   int32_t degree; // of its polynomial part
@@ -48,6 +50,11 @@ void *field_allocate(m2d_context *context, size_t size, const struct field_kind 
 
 // Makes a composed field as demanding as one of its parts, and puts it on the finer of the meshes.
 void field_absorb(m2d_field *field, const m2d_field *part);
+
+// Whether its value can be sampled at a pool of points of the mesh.
+static inline bool field_pools_on(const m2d_field *field, const m2d_mesh *mesh) {
+  return field->pointwise && (!field->mesh || field->mesh->cells_id == mesh->cells_id);
+}
 
 // Samples `op field`; the traces need points along a side.
 m2d_status field_sample(m2d_field *field, m2d_operator op, const struct points *at, sample *out);

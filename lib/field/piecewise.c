@@ -15,26 +15,49 @@ static void finalize(m2d_field *field) {
   for (int32_t k = 0; k < self->count; k++) release(self->pieces[k]);
 }
 
-static m2d_status sample_piecewise(m2d_field *field, m2d_operator op, const struct points *at,
-                                   sample *out) {
-  const struct piecewise *self = (struct piecewise *)field;
-  const bool by_cell = field->kind->tied; // then field_sample() brings the points to this mesh
-  REQUIRE(context_of(field), field->mesh->cells_id == at->mesh->cells_id,
-          "a field that is defined on curves can be used on its own mesh only");
-  const int32_t chosen = by_cell        ? self->choice[at->cell]
-                         : at->side < 0 ? 0
-                                        : self->choice[4 * at->cell + at->side];
+static m2d_status sample_piece(const struct piecewise *self, int32_t chosen, m2d_operator op,
+                               const struct points *at, sample *out) {
   m2d_field *piece = self->pieces[chosen];
   TRY(field_sample(piece, op, at, out));
-  for (int32_t q = 0; piece->components < field->components && q < at->count; q++) {
+  for (int32_t q = 0; piece->components < self->field.components && q < at->count; q++) {
     out[q][1] = 0;
     out[q][2] = out[q][0];
   }
   return M2D_OK;
 }
 
+// Each run of points in one piece becomes a pool of its own.
+static m2d_status sample_pool(const struct piecewise *self, const struct points *at, sample *out) {
+  struct points run;
+  points_begin(&run, at->mesh, NULL, 0);
+  run.inside = true;
+  for (int32_t first = 0; first < at->count; first += run.count) {
+    run.cells = at->cells + first;
+    run.cell = run.cells[0];
+    const int32_t chosen = self->choice[run.cell];
+    for (run.count = 0;
+         first + run.count < at->count && self->choice[run.cells[run.count]] == chosen; run.count++)
+      memcpy(run.frame[run.count].x, at->frame[first + run.count].x, sizeof run.frame->x);
+    TRY(sample_piece(self, chosen, M2D_VALUE, &run, out + first));
+  }
+  return M2D_OK;
+}
+
+static m2d_status sample_piecewise(m2d_field *field, m2d_operator op, const struct points *at,
+                                   sample *out) {
+  const struct piecewise *self = (struct piecewise *)field;
+  const bool by_cell = field->kind->tied; // then field_sample() brings the points to this mesh
+  REQUIRE(context_of(field), field->mesh->cells_id == at->mesh->cells_id,
+          "a field that is defined on curves can be used on its own mesh only");
+  if (at->cells) return sample_pool(self, at, out);
+  const int32_t chosen = by_cell        ? self->choice[at->cell]
+                         : at->side < 0 ? 0
+                                        : self->choice[4 * at->cell + at->side];
+  return sample_piece(self, chosen, op, at, out);
+}
+
 static const struct field_kind cell_kind = {
-    .sample = sample_piecewise, .tied = true, .finalize = finalize};
+    .sample = sample_piecewise, .tied = true, .pools = true, .finalize = finalize};
 static const struct field_kind side_kind = {.sample = sample_piecewise, .finalize = finalize};
 
 m2d_status field_piecewise(m2d_mesh *mesh, int32_t count, m2d_field *const *pieces,
@@ -49,6 +72,7 @@ m2d_status field_piecewise(m2d_mesh *mesh, int32_t count, m2d_field *const *piec
     m2d_field *piece = self->pieces[self->count] = retain(pieces[self->count]);
     self->field.components = MAX_OF(self->field.components, piece->components);
     field_absorb(&self->field, piece);
+    self->field.pointwise &= field_pools_on(piece, mesh);
   }
   release(self->field.mesh);
   self->field.mesh = retain(mesh);

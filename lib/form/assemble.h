@@ -3,7 +3,7 @@
 
 #include "algebra/matrix.h"
 #include "algebra/vector.h"
-#include "form/kernel.h"
+#include "form/loop.h"
 
 // Adds the load terms.
 m2d_status assemble_load(const struct layout *layout, const m2d_form *form, struct vector *vector);
@@ -16,10 +16,7 @@ m2d_status assemble_action(const struct layout *layout, const m2d_form *form, do
 m2d_status assemble_matrix(const struct layout *layout, const m2d_form *form, bool upper,
                            struct matrix **matrix);
 
-// Fails if the kernel's result is complex.
-m2d_status kernel_require_real(const struct kernel *kernel);
-
-// The indices of each patch: its `skeleton` slots in the skeleton's numbering, or all slots in the
-// layout's. Each unknown counts `width` times.
+// The indices of each patch: those on the `skeleton` in its numbering, or all in the layout's. Each
+// unknown counts `width` times.
 m2d_status list_cliques(const struct layout *layout, bool skeleton, int32_t width,
                         struct arena *arena, struct cliques *cliques);

@@ -14,38 +14,67 @@ static void finalize(void *self) {
 
 struct block_job {
   struct form_matrix *matrix;
-  struct kernel kernel;
-  double *reduced;
-  int64_t columns, entries;
+  bool *tested;               // per block of the form; the others' rows are zero
+  struct block_shape *shapes; // per patch
 };
 
-static m2d_status count_block(const struct patch *patch, void *user) {
-  struct block_job *job = user;
-  job->columns += patch->count;
-  job->entries += (int64_t)patch->count * patch->count;
+// The columns are the free functions, and the rows those of them that are this rank's and not zero.
+static void select_block(const struct block_job *job, const struct patch *patch,
+                         struct scatter *rows, struct scatter *columns) {
+  const struct layout *layout = patch->layout;
+  rows->count = columns->count = 0;
+  for (int32_t k = 0; k < patch->sides * layout->block_count; k++)
+    for (int32_t i = patch->offset[k]; i < patch->offset[k + 1]; i++) {
+      const int32_t row = patch->index[i] - layout->first;
+      if (patch->index[i] >= 0) scatter_append(columns, i, patch->index[i], patch->weight[i]);
+      if (job->tested[k % layout->block_count] && row >= 0 && row < layout->count)
+        scatter_append(rows, i, row, patch->weight[i]);
+    }
+}
+
+static m2d_status measure_blocks(struct assembler *a, void *user) {
+  const struct block_job *job = user;
+  for (const struct patch *patch = a->batch.patches; patch < a->batch.patches + a->batch.count;
+       patch++) {
+    select_block(job, patch, &a->scatters[0], &a->scatters[1]);
+    job->shapes[patch->number] =
+        (struct block_shape){.rows = a->scatters[0].count, .columns = a->scatters[1].count};
+  }
   return M2D_OK;
 }
 
-// Only the rows of this rank that are not zero.
-static m2d_status keep_block(const struct patch *patch, void *user) {
-  struct block_job *job = user;
-  struct form_matrix *m = job->matrix;
-  const int64_t n = patch->count;
-  int32_t kept = 0;
-  TRY(kernel_compute(&job->kernel, patch));
-  TRY(kernel_require_real(&job->kernel));
-  patch_reduce(patch, job->kernel.real, NULL, job->reduced, patch->count);
-  for (int64_t i = 0; i < n; i++) {
-    const double *values = job->reduced + i * n;
-    const int32_t row = patch->index[i] - patch->layout->first;
-    int32_t first = 0;
-    while (first < n && values[first] == 0) first++;
-    if (row < 0 || row >= m->rows || first == n) continue;
-    m->diagonal[row] += values[i];
-    m->row[m->stacked++] = row;
-    memmove(job->reduced + kept++ * n, values, (size_t)n * sizeof *values);
+static struct block_shape measured_shape(const void *shapes, int32_t block) {
+  return ((const struct block_shape *)shapes)[block];
+}
+
+// Several functions of a patch may belong to one unknown.
+static void note_rows(const struct form_matrix *m, struct assembler *a, int32_t block,
+                      struct dense_view values) {
+  const struct scatter *rows = &a->scatters[0];
+  int32_t *stacked = m->row + block_first_row(&m->blocks->blocks, block);
+  for (int32_t i = 0; i < rows->count; i++) {
+    const int32_t row = stacked[i] = rows->index[i];
+    for (int32_t j = 0; j < rows->count; j++)
+      if (rows->index[j] == row)
+        ledger_add(a->ledger, row, &m->diagonal[row],
+                   rows->weight[i] * rows->weight[j] *
+                       values.values[rows->place[i] * values.row_step +
+                                     rows->place[j] * values.column_step]);
   }
-  block_rows_append(m->blocks, kept, patch->count, patch->index, job->reduced, patch->count);
+}
+
+static m2d_status fill_blocks(struct assembler *a, void *user) {
+  const struct block_job *job = user;
+  TRY(batch_kernel_compute(&a->kernels[0], &a->batch));
+  TRY(batch_kernel_require_real(&a->kernels[0]));
+  for (int32_t l = 0; l < a->batch.count; l++) {
+    const struct patch *patch = &a->batch.patches[l];
+    const struct dense_view values =
+        dense_view_of(batch_matrices(&a->batch, a->kernels[0].real), l, 0, 0);
+    select_block(job, patch, &a->scatters[0], &a->scatters[1]);
+    block_rows_set(job->matrix->blocks, patch->number, values, &a->scatters[0], &a->scatters[1]);
+    note_rows(job->matrix, a, patch->number, values);
+  }
   return M2D_OK;
 }
 
@@ -53,16 +82,18 @@ static m2d_status keep_blocks(const struct layout *layout, const m2d_form *form,
                               struct form_matrix *m) {
   SCRATCH(scratch, context_of(m));
   STOPWATCH(context_of(m)->assemble_seconds);
-  const int64_t capacity = patch_capacity(layout);
   struct block_job job = {.matrix = m};
-  TRY(patch_loop(layout, count_block, &job));
+  NEW(&scratch, job.tested, form->block_count);
+  NEW(&scratch, job.shapes, layout->patch_count);
+  for (int32_t t = 0; t < form->term_count; t++)
+    job.tested[form->terms[t].test.block] |= !form->terms[t].load;
+  TRY(assembly_run(&(struct assembly){.layout = layout, .visit = measure_blocks, .user = &job}));
   TRY(block_rows_create(context_of(m), layout->first, layout->count, layout->patch_count,
-                        job.columns, job.entries, &m->blocks));
-  NEW(arena_of(m), m->row, job.columns);
-  NEW(arena_of(m), m->stack, job.columns);
-  NEW(&scratch, job.reduced, capacity * capacity);
-  TRY(kernel_init(&job.kernel, &scratch, form, layout, false));
-  TRY(patch_loop(layout, keep_block, &job));
+                        measured_shape, job.shapes, &m->blocks));
+  NEW(arena_of(m), m->row, m->blocks->blocks.rows);
+  NEW(arena_of(m), m->stack, m->blocks->blocks.rows);
+  TRY(assembly_run(&(struct assembly){
+      .layout = layout, .forms = {{form, false}}, .visit = fill_blocks, .user = &job}));
   return block_rows_finish(m->blocks);
 }
 
@@ -95,6 +126,6 @@ m2d_status form_matrix_multiply(struct form_matrix *m, const double *x, double *
   if (m->assembled) return matrix_multiply(m->assembled, x, y);
   TRY(block_rows_multiply(m->blocks, x, m->stack));
   memset(y, 0, (size_t)m->rows * sizeof *y);
-  for (int32_t k = 0; k < m->stacked; k++) y[m->row[k]] += m->stack[k];
+  for (int32_t k = 0; k < m->blocks->blocks.rows; k++) y[m->row[k]] += m->stack[k];
   return M2D_OK;
 }

@@ -1,6 +1,6 @@
 // The matrix of a real form over all unknowns, for products alone. At a low order it is assembled.
 // At a high one the dense blocks of the cells are kept apart, which takes no search to build and
-// lets the BLAS multiply.
+// suits vector instructions.
 #pragma once
 
 #include "algebra/blocks.h"
@@ -13,7 +13,7 @@ struct form_matrix {
   double *diagonal; // of those
   struct matrix *assembled;
   struct block_rows *blocks;
-  int32_t stacked, *row; // the blocks' rows: their number, and which row each is
+  int32_t *row; // which row each of the blocks' rows is
   double *stack;
 };
 

@@ -3,7 +3,6 @@
 
 #include "algebra/dense.h"
 
-#include <cblas.h>
 #include <string.h>
 
 static bool acts_on_flux(const struct operand *operand, enum mapping mapping) {
@@ -210,9 +209,8 @@ static void add_matrix(struct kernel *kernel, const struct patch *patch, const s
     if (imaginary) kernel_make_complex(kernel, patch);
     double *block = (imaginary ? kernel->imaginary : kernel->real) +
                     (int64_t)test->offset * patch->size + trial->offset;
-    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, test->size, trial->size,
-                at->count * test->components, 1, test->rows[pair.i], test->size, kernel->weighted,
-                trial->size, 1, block, patch->size);
+    add_transposed_product(at->count * test->components, test->size, test->rows[pair.i],
+                           trial->size, kernel->weighted, block, patch->size);
   }
 }
 

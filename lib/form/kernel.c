@@ -55,9 +55,16 @@ static bool needs_quadrature(const struct kernel *kernel, int32_t t, int32_t p,
   return term->measure == M2D_CELLS && !tensor_applies(kernel, t);
 }
 
-// A tapered cell needs fewer points.
-static struct plan plan_on(const struct kernel *kernel, struct plan plan, int32_t cell) {
-  return space_plan_on(kernel->form->spaces[0], plan, cell);
+// A tapered cell needs fewer points, but polynomial data keep their own degree.
+struct plan kernel_plan_on(const struct kernel *kernel, int32_t index, int32_t cell) {
+  const m2d_space *space = kernel->form->spaces[0];
+  struct plan plan = space_plan_on(space, kernel->plans[index], cell);
+  if (!space->tapered || plan.fixed || !kernel->loads) return plan;
+  for (const struct term *t = kernel->form->terms;
+       t < kernel->form->terms + kernel->form->term_count; t++)
+    if (t->load && t->weight->pointwise)
+      plan.degree = MAX_OF(plan.degree, space->tapered[cell]->order + t->weight->degree);
+  return plan;
 }
 
 // `sides` holds the side of each of the patch's cells; it is NULL for the cell itself.
@@ -69,7 +76,7 @@ static m2d_status integrate(struct kernel *kernel, const struct patch *patch, m2
     for (int32_t t = 0; t < form->term_count; t++)
       needed |= needs_quadrature(kernel, t, p, measure);
     if (!needed) continue;
-    const struct plan plan = plan_on(kernel, kernel->plans[p], patch->cell[0]);
+    const struct plan plan = kernel_plan_on(kernel, p, patch->cell[0]);
     for (int32_t s = 0; s < patch->sides; s++)
       TRY(sides ? sweep_side(&kernel->sweeps[s], &kernel->plans[p], patch->cell[s], sides[s])
                 : sweep_cell(&kernel->sweeps[s], &plan, patch->cell[s]));

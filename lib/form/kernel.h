@@ -56,6 +56,9 @@ m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_for
                        const struct layout *layout, bool loads);
 m2d_status kernel_compute(struct kernel *kernel, const struct patch *patch);
 
+// One of the kernel's plans, as it is on a cell.
+struct plan kernel_plan_on(const struct kernel *kernel, int32_t plan, int32_t cell);
+
 // Shared by the two ways to integrate a term.
 
 static inline size_t kernel_result_bytes(const struct kernel *kernel, const struct patch *patch) {
@@ -88,3 +91,8 @@ m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
 m2d_status tensor_add_terms(struct kernel *kernel, const struct patch *patch,
                             const struct cell_map *map);
 bool tensor_applies(const struct kernel *kernel, int32_t term);
+
+// Those of a term's test entry e times its trial entry f, for the elements of a cell. They are on
+// the trapezoid of a `layer`, or else on the cell's own reference cell.
+m2d_status tensor_integrals(struct kernel *kernel, int32_t term, int32_t cell, bool layer,
+                            int32_t e, int32_t f, const double **integrals);

@@ -1,11 +1,36 @@
 #include "form/patch.h"
 
-#include <string.h>
+// With fewer cells a batch would mostly compute empty lanes.
+enum { LEAST_BATCH = 3 };
 
 int32_t patch_capacity(const struct layout *layout) {
   int32_t size = 0;
   for (int32_t b = 0; b < layout->block_count; b++) size += layout->spaces[b]->elements[1]->size;
   return layout->coupled ? 2 * size : size;
+}
+
+static int32_t condensed_functions(const struct layout *layout, const struct element *element) {
+  return !layout->condensed ? 0 : element->broken ? element->size : element->interior;
+}
+
+int32_t patch_shared_capacity(const struct layout *layout) {
+  int32_t size = patch_capacity(layout);
+  for (int32_t b = 0; b < layout->block_count; b++)
+    size -= condensed_functions(layout, layout->spaces[b]->elements[1]);
+  return size;
+}
+
+// The patches of a batch are alike, and share their offsets.
+m2d_status batch_allocate(struct batch *batch, struct arena *arena, const struct layout *layout) {
+  const int64_t capacity = patch_capacity(layout), pairs = 2 * (int64_t)layout->block_count;
+  struct patch patch = {.layout = layout, .sides = 1};
+  NEW(arena, patch.offset, pairs + 1);
+  NEW(arena, patch.interior, pairs);
+  NEW(arena, patch.index, LANES * capacity);
+  NEW(arena, patch.weight, LANES * capacity);
+  for (int32_t l = 0; l < LANES; l++, patch.index += capacity, patch.weight += capacity)
+    batch->patches[l] = patch;
+  return M2D_OK;
 }
 
 static void locate(struct patch *patch, int32_t code) {
@@ -19,106 +44,159 @@ static void locate(struct patch *patch, int32_t code) {
   patch->owned = layout_owns(patch->layout, patch->cell[0]);
 }
 
-// Where `index` stands among the first `count` slots, or would be inserted.
-static int32_t find_slot(const struct patch *patch, int32_t count, int32_t index) {
-  while (count > 0 && patch->index[count - 1] >= index) count--;
-  return count;
-}
-
-static void insert_slot(struct patch *patch, int32_t index) {
-  const int32_t at = find_slot(patch, patch->skeleton, index);
-  if (at < patch->skeleton && patch->index[at] == index) return;
-  for (int32_t k = patch->skeleton++; k > at; k--) patch->index[k] = patch->index[k - 1];
-  patch->index[at] = index;
-}
-
-// Until fill() numbers the slots, slot[i] holds the function's index, or -index - 2 if interior.
-static void list_functions(struct patch *patch, int32_t cell, int32_t block) {
+static void count_functions(struct patch *patch) {
   const struct layout *layout = patch->layout;
-  const m2d_space *space = layout->spaces[block];
-  const int32_t first = patch->size;
-  patch->size += space_cell_dofs(space, cell, patch->dof + first, patch->sign + first);
-  const int32_t shared_end = patch->size - (layout->condensed ? space_interior(space, cell) : 0);
-  for (int32_t i = first; i < patch->size; i++) {
-    const int32_t index = layout->index[block][patch->dof[i]];
-    patch->weight[i] =
-        space->weight ? patch->sign[i] * space->weight[patch->dof[i]] : patch->sign[i];
-    patch->slot[i] = i < shared_end ? index : -index - 2;
-    if (i < shared_end && index >= 0) insert_slot(patch, index);
-  }
-}
-
-static void fill(struct patch *patch, int32_t code) {
-  const int32_t blocks = patch->layout->block_count;
-  locate(patch, code);
-  patch->size = patch->skeleton = 0;
-  for (int32_t s = 0; s < patch->sides; s++)
-    for (int32_t b = 0; b < blocks; b++) {
-      patch->offset[s * blocks + b] = patch->size;
-      list_functions(patch, patch->cell[s], b);
-    }
-  patch->offset[(int64_t)patch->sides * blocks] = patch->size;
-  patch->count = patch->skeleton;
-  for (int32_t i = 0; i < patch->size; i++)
-    if (patch->slot[i] >= 0)
-      patch->slot[i] = find_slot(patch, patch->skeleton, patch->slot[i]);
-    else if (patch->slot[i] < -1) {
-      patch->index[patch->count] = -patch->slot[i] - 2;
-      patch->slot[i] = patch->count++;
+  patch->size = patch->shared = 0;
+  for (int32_t s = 0, pair = 0; s < patch->sides; s++)
+    for (int32_t b = 0; b < layout->block_count; b++, pair++) {
+      const struct element *element = space_element(layout->spaces[b], patch->cell[s]);
+      const int32_t shared = element->size - condensed_functions(layout, element);
+      patch->interior[pair] = patch->size + shared;
+      patch->offset[pair + 1] = patch->size += element->size;
+      patch->shared += shared;
     }
 }
 
-m2d_status patch_loop(const struct layout *layout, patch_visitor visit, void *user) {
-  m2d_context *context = context_of(layout);
-  SCRATCH(scratch, context);
-  const int32_t capacity = patch_capacity(layout);
-  enum { REPORT_WORK = 2000000, PATCH_WORK = 100 }; // in entries: per report; a patch's overhead
-  const int32_t report_every = 1 + REPORT_WORK / (capacity * capacity + PATCH_WORK);
-  struct patch patch = {.layout = layout};
-  NEW(&scratch, patch.offset, 2 * layout->block_count + 1);
-  NEW(&scratch, patch.dof, capacity);
-  NEW(&scratch, patch.slot, capacity);
-  NEW(&scratch, patch.sign, capacity);
-  NEW(&scratch, patch.weight, capacity);
-  NEW(&scratch, patch.index, capacity);
-  for (int32_t k = 0; k < layout->patch_count; k++) {
-    if (k % report_every == 0)
-      TRY(progress(context, "assembling", (double)k / layout->patch_count));
-    fill(&patch, layout->patches[k]);
-    TRY(visit(&patch, user));
+static bool have_same_elements(const struct layout *layout, int32_t cell, int32_t other) {
+  bool same = other >= 0;
+  for (int32_t b = 0; same && b < layout->block_count; b++) {
+    const m2d_space *space = layout->spaces[b];
+    if (space->tapered || space->elements[0] != space->elements[1])
+      same = space_element(space, cell) == space_element(space, other);
   }
-  return M2D_OK;
+  return same;
 }
 
-void patch_reduce(const struct patch *patch, const double *real, const double *imaginary,
-                  double *reduced, int32_t stride) {
-  const int64_t n = patch->size, width = imaginary ? 2 : 1;
-  for (int64_t i = 0; i < width * patch->count; i++)
-    memset(reduced + i * stride, 0, (size_t)(width * patch->count) * sizeof *reduced);
-  for (int64_t i = 0; i < n; i++) {
-    if (patch->slot[i] < 0) continue;
-    double *row = reduced + width * patch->slot[i] * stride;
-    for (int64_t j = 0; j < n; j++) {
-      if (patch->slot[j] < 0) continue;
-      const double weight = patch->weight[i] * patch->weight[j];
-      double *entry = row + width * patch->slot[j];
-      entry[0] += weight * real[i * n + j];
-      if (!imaginary) continue;
-      entry[1] = entry[stride] -= weight * imaginary[i * n + j];
-      entry[stride + 1] = -entry[0];
+// The cells of later patches lie anywhere in the mesh's arrays, and their vertices too.
+static void prefetch_cells(const struct layout *layout, int32_t first) {
+  const m2d_mesh *mesh = layout->mesh;
+  if (layout->coupled || first + 3 * LANES > layout->patch_count) return;
+  const int32_t *next = layout->patches + first + LANES, *later = next + LANES;
+  for (int32_t l = 0; l < LANES; l++) {
+    __builtin_prefetch(mesh->cell_vertices[later[l]]);
+    __builtin_prefetch(mesh->cell_edges[later[l]]);
+    __builtin_prefetch(mesh->xy[mesh->cell_vertices[next[l]][0]]);
+    __builtin_prefetch(mesh->xy[mesh->cell_vertices[next[l]][2]]);
+  }
+}
+
+void batch_fill(struct batch *batch, int32_t first, int32_t end) {
+  struct patch *leader = &batch->patches[0];
+  const struct layout *layout = leader->layout;
+  int32_t count = 1;
+  leader->number = first;
+  locate(leader, layout->patches[first]);
+  count_functions(leader);
+  if (leader->sides == 1 && leader->size <= MOST_BATCHED_FUNCTIONS)
+    while (count < MIN_OF(end - first, LANES) &&
+           have_same_elements(layout, leader->cell[0], layout->patches[first + count]))
+      count++;
+  batch->count = count < LEAST_BATCH ? 1 : count;
+  batch->lanes = count < LEAST_BATCH ? 1 : LANES;
+  if (batch->count > 1) prefetch_cells(layout, first);
+  for (int32_t l = 1; l < batch->count; l++) {
+    struct patch *patch = &batch->patches[l];
+    patch->number = first + l;
+    patch->cell[0] = layout->patches[first + l];
+    patch->owned = layout_owns(layout, patch->cell[0]);
+    patch->size = leader->size;
+    patch->shared = leader->shared;
+  }
+}
+
+static void list_block(struct batch *batch, int32_t side, int32_t block) {
+  const struct patch *leader = &batch->patches[0];
+  const m2d_space *space = leader->layout->spaces[block];
+  const struct element *element = space_element(space, leader->cell[side]);
+  const int32_t first = leader->offset[side * leader->layout->block_count + block],
+                size = element->size;
+  const int32_t *indices = leader->layout->index[block];
+  for (int32_t l = 0; l < batch->count; l++) {
+    int32_t *restrict index = batch->patches[l].index + first;
+    double *restrict weight = batch->patches[l].weight + first;
+    struct cell_entities entities;
+    space_cell_entities(space, element, batch->patches[l].cell[side], &entities);
+    for (int32_t i = 0; i < size; i++) {
+      const int32_t dof = entity_dof(&entities, &element->seats[i], &weight[i]);
+      index[i] = indices[dof];
+      if (space->weight) weight[i] *= space->weight[dof];
     }
   }
+}
+
+void batch_list_functions(struct batch *batch) {
+  for (int32_t s = 0; s < batch->patches[0].sides; s++)
+    for (int32_t b = 0; b < batch->patches[0].layout->block_count; b++) list_block(batch, s, b);
+}
+
+static inline void insert(struct scatter *s, int32_t place, int32_t index, double weight) {
+  int32_t at = s->count++;
+  for (; at > 0 && s->index[at - 1] > index; at--) {
+    s->place[at] = s->place[at - 1];
+    s->index[at] = s->index[at - 1];
+    s->weight[at] = s->weight[at - 1];
+  }
+  s->place[at] = place;
+  s->index[at] = index;
+  s->weight[at] = weight;
+}
+
+// Sorts in the free functions from `first` to `end` - 1, whose places start at `place`.
+static inline void enter(const struct patch *patch, int32_t first, int32_t end, int32_t place,
+                         struct scatter *scatter) {
+  struct scatter s = *scatter;
+  for (int32_t i = first; i < end; i++, place++)
+    if (patch->index[i] >= 0) insert(&s, place, patch->index[i], patch->weight[i]);
+  scatter->count = s.count;
+}
+
+void patch_scatter(const struct patch *patch, struct scatter *s) {
+  const int32_t pairs = patch->sides * patch->layout->block_count;
+  s->count = 0;
+  s->paired = false;
+  for (int32_t k = 0; k < pairs; k++)
+    enter(patch, patch->offset[k], patch->interior[k], patch->offset[k], s);
+  for (int32_t k = 0; k < pairs; k++)
+    enter(patch, patch->interior[k], patch->offset[k + 1], patch->interior[k], s);
+}
+
+// Only repeated indices have to be sorted again.
+static void make_pairs(struct scatter *s) {
+  const int32_t count = 2 * s->count;
+  for (int32_t k = count - 1; k >= 0; k--) {
+    s->place[k] = 2 * s->place[k / 2] + k % 2;
+    s->index[k] = 2 * s->index[k / 2] + k % 2;
+    s->weight[k] = s->weight[k / 2];
+  }
+  for (s->count = 0; s->count < count;)
+    insert(s, s->place[s->count], s->index[s->count], s->weight[s->count]);
+}
+
+void patch_scatter_skeleton(const struct patch *patch, int32_t width, struct scatter *s) {
+  const struct layout *layout = patch->layout;
+  s->count = 0;
+  s->paired = width == 2;
+  for (int32_t k = 0, place = 0; place < patch->shared; k++) {
+    enter(patch, patch->offset[k], patch->interior[k], place, s);
+    place += patch->interior[k] - patch->offset[k];
+  }
+  for (int32_t k = 0; layout->condensed && context_of(layout)->size > 1 && k < s->count; k++)
+    s->index[k] = layout_skeleton_index(layout, s->index[k]);
+  if (s->paired) make_pairs(s);
 }
 
 bool patch_gather(const struct patch *patch, struct function *const *functions,
                   double complex *local) {
   const int32_t blocks = patch->layout->block_count;
   bool nonzero = false;
-  for (int32_t k = 0; k < patch->sides * blocks; k++)
-    for (int32_t i = patch->offset[k]; i < patch->offset[k + 1]; i++) {
-      const struct function *f = functions[k % blocks];
-      local[i] = f ? patch->sign[i] * function_get(f, patch->dof[i]) : 0;
-      nonzero |= local[i] != 0;
+  for (int32_t k = 0; k < patch->sides * blocks; k++) {
+    const struct function *f = functions[k % blocks];
+    struct cell_coefficients own;
+    if (f) function_gather(f, patch->cell[k / blocks], &own);
+    for (int32_t i = 0; i < patch->offset[k + 1] - patch->offset[k]; i++, local++) {
+      *local = !f ? 0 : own.parts == 1 ? own.values[0][i] : own.values[0][i] + own.values[1][i] * I;
+      nonzero |= *local != 0;
     }
+  }
   return nonzero;
 }

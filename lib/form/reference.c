@@ -1,9 +1,10 @@
 #include "form/reference.h"
 
+#include "algebra/dense.h"
+#include "core/member.h"
 #include "element/pullback.h"
 #include "mesh/grade.h"
 
-#include <cblas.h>
 #include <float.h>
 
 // On the trapezoid the integrands hold 1 / x. So many further degrees take it to 1e-7 in the
@@ -80,8 +81,7 @@ static m2d_status integrate(struct reference_product p, double *integrals) {
                                         : rule_on_cell(book, p.test->shape, degree, &rule));
   TRY(tabulate(p.test, rule, p.test_entry, p.layer, false, &scratch, &v));
   TRY(tabulate(p.trial, rule, p.trial_entry, p.layer, true, &scratch, &u));
-  cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, p.test->size, p.trial->size, rule->count, 1,
-              v, p.test->size, u, p.trial->size, 0, integrals, p.trial->size);
+  add_transposed_product(rule->count, p.test->size, v, p.trial->size, u, integrals, p.trial->size);
   return M2D_OK;
 }
 
@@ -97,6 +97,7 @@ static struct cache_key key_of(struct reference_product p) {
 
 m2d_status reference_integrals(struct reference_product p, const double **out) {
   m2d_context *context = p.test->context;
+  LOCKED;
   *out = cache_find(context, key_of(p));
   if (*out) return M2D_OK;
   struct reference_product mirrored = p;

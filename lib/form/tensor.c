@@ -22,7 +22,9 @@ static bool maps_from_layer(const struct kernel *kernel, struct operand operand)
 
 bool tensor_applies(const struct kernel *kernel, int32_t index) {
   const struct term *term = &kernel->form->terms[index];
-  if (kernel->image == IMAGE_OF_NONE || term->load || term->measure != M2D_CELLS) return false;
+  if (kernel->image == IMAGE_OF_NONE || term->load || term->measure != M2D_CELLS ||
+      kernel->term_plan[index] < 0)
+    return false;
   if (kernel->image == IMAGE_OF_LAYER &&
       (plan_of(kernel, index)->fixed || !maps_from_layer(kernel, term->test) ||
        !maps_from_layer(kernel, term->trial)))
@@ -94,7 +96,14 @@ static void write_sum(struct kernel *kernel, const struct patch *patch, struct t
     columns *= rows;
     rows = 1;
   }
-  add_combination(sum->count, sum->factors, sum->integrals, rows, columns, target, patch->size);
+  combination_add(&(struct combination){.count = sum->count,
+                                        .factors = sum->factors,
+                                        .matrices = sum->integrals,
+                                        .rows = rows,
+                                        .columns = columns,
+                                        .target = target,
+                                        .stride = patch->size},
+                  1);
   sum->count = 0;
 }
 
@@ -113,29 +122,37 @@ static void add_to_sum(struct kernel *kernel, const struct patch *patch, struct 
   sum->factors[k] += factor;
 }
 
-static m2d_status contract(struct kernel *kernel, const struct patch *patch, int32_t index,
-                           const struct pullback *v, const struct pullback *u, bool imaginary) {
+m2d_status tensor_integrals(struct kernel *kernel, int32_t index, int32_t cell, bool layer,
+                            int32_t e, int32_t f, const double **integrals) {
   const struct term *term = &kernel->form->terms[index];
-  struct reference_product product = {
-      .test = space_element(kernel->form->spaces[term->test.block], patch->cell[0]),
-      .trial = space_element(kernel->form->spaces[term->trial.block], patch->cell[0]),
-      .layer = kernel->image == IMAGE_OF_LAYER,
+  const struct reference_product product = {
+      .test = space_element(kernel->form->spaces[term->test.block], cell),
+      .trial = space_element(kernel->form->spaces[term->trial.block], cell),
+      .test_entry = e,
+      .trial_entry = f,
+      .layer = layer,
       .degree = plan_of(kernel, index)->fixed ? plan_of(kernel, index)->degree : 0};
   const int32_t cell_kind = product.test->shape - M2D_TRIANGLE + product.layer;
   struct reference_tensor *reference =
       &kernel->tensors[(REFERENCE_CELLS * index + cell_kind) * (MAX_ELEMENT_ORDER + 1) +
                        MAX_OF(product.test->order, product.trial->order)];
-  struct tensor_sum *sum = sum_for(kernel, term, imaginary);
+  if (!reference->integrals[e][f]) TRY(reference_integrals(product, &reference->integrals[e][f]));
+  *integrals = reference->integrals[e][f];
+  return M2D_OK;
+}
+
+static m2d_status contract(struct kernel *kernel, const struct patch *patch, int32_t index,
+                           const struct pullback *v, const struct pullback *u, bool imaginary) {
+  struct tensor_sum *sum = sum_for(kernel, &kernel->form->terms[index], imaginary);
   for (int32_t e = v->first; e < v->end; e++)
     for (int32_t f = u->first; f < u->end; f++) {
-      const double **integrals = &reference->integrals[e][f];
+      const double *integrals = NULL;
       double factor = 0;
       for (int32_t r = 0; r < v->rows; r++) factor += v->matrix[r][e] * u->matrix[r][f];
       if (factor == 0) continue;
-      product.test_entry = e;
-      product.trial_entry = f;
-      if (!*integrals) TRY(reference_integrals(product, integrals));
-      add_to_sum(kernel, patch, sum, *integrals, factor);
+      TRY(tensor_integrals(kernel, index, patch->cell[0], kernel->image == IMAGE_OF_LAYER, e, f,
+                           &integrals));
+      add_to_sum(kernel, patch, sum, integrals, factor);
     }
   return M2D_OK;
 }

@@ -37,7 +37,9 @@ struct data {
 };
 
 static void add_datum(struct data *data, m2d_field *field, enum role role) {
-  if (field->rough) data->items[data->count++] = (struct datum){.field = field, .role = role};
+  const bool polynomial = field->pointwise && !field->uniform;
+  if (field->rough || polynomial)
+    data->items[data->count++] = (struct datum){.field = field, .role = role};
 }
 
 static struct data list_data(const struct hp_mesh *hp, const struct setting *s) {

@@ -1,5 +1,7 @@
 #include "io/scene.h"
 
+#include "core/team.h"
+
 #include <string.h>
 
 enum { ROUGH_ORDER = 3 };         // a formula is shown by cubics at least
@@ -46,7 +48,7 @@ int32_t sampling_pieces(const struct sampling *sampling, int32_t cell) {
 struct node_walk {
   const struct sampling *sampling;
   double inset; // how far the nodes of a piece move towards its centre
-  int32_t cell, piece, next;
+  int32_t cell, end, piece, next;
   struct cell_map map;
   struct points at;
 };
@@ -75,7 +77,7 @@ static void add_in_piece(struct node_walk *walk, double corners[3][2], const dou
 
 static bool walk_on(struct node_walk *walk) {
   const struct sampling *sampling = walk->sampling;
-  if (walk->cell == sampling->mesh->cell_count) return false;
+  if (walk->cell == walk->end) return false;
   const struct rule *lattice = sampling->lattices[walk->cell];
   const int32_t pieces = sampling_pieces(sampling, walk->cell);
   double corners[3][2];
@@ -104,36 +106,79 @@ m2d_status writing_progress(const m2d_mesh *mesh, int32_t cell) {
   return progress(context_of(mesh), "writing the file", (double)cell / mesh->cell_count);
 }
 
-m2d_status sampling_positions(const struct sampling *sampling, double (*xy)[2]) {
-  struct node_walk walk = {.sampling = sampling};
-  while (walk_on(&walk)) {
-    TRY(writing_progress(sampling->mesh, walk.at.cell));
-    for (int32_t q = 0; q < walk.at.count; q++) memcpy(*xy++, walk.at.frame[q].x, sizeof *xy);
+// A sampling that threads share, in runs of cells.
+struct node_job {
+  const struct sampling *sampling;
+  m2d_field *field; // NULL for the positions
+  struct arena *arena;
+  double *real, *_Atomic imaginary;
+  int64_t *first_node; // per cell
+};
+
+static m2d_status make_complex(struct node_job *job) {
+  double *imaginary = NULL;
+  LOCKED;
+  if (job->imaginary) return M2D_OK;
+  NEW(job->arena, imaginary, job->sampling->node_count * job->field->components);
+  job->imaginary = imaginary;
+  return M2D_OK;
+}
+
+static m2d_status put_values(struct node_job *job, const struct points *at, int64_t node) {
+  const int32_t components = job->field->components;
+  sample samples[BATCH];
+  TRY(field_sample(job->field, M2D_VALUE, at, samples));
+  for (int64_t q = 0, k = node * components; q < at->count; q++)
+    for (int32_t c = 0; c < components; c++, k++) {
+      job->real[k] = creal(samples[q][c]);
+      if (cimag(samples[q][c]) == 0) continue;
+      if (!job->imaginary) TRY(make_complex(job));
+      job->imaginary[k] = cimag(samples[q][c]);
+    }
+  return M2D_OK;
+}
+
+static m2d_status sample_cells(void *user, int32_t first, int32_t end) {
+  struct node_job *job = user;
+  // Derivatives jump between the pieces, so each piece is sampled from its own side.
+  const double inset = 0x1p-40; // beyond rounding, yet too little to show
+  struct node_walk walk = {
+      .sampling = job->sampling, .inset = job->field ? inset : 0, .cell = first, .end = end};
+  for (int64_t node = job->first_node[first]; walk_on(&walk); node += walk.at.count) {
+    TRY(writing_progress(job->sampling->mesh, walk.at.cell));
+    if (job->field) TRY(put_values(job, &walk.at, node));
+    for (int32_t q = 0; !job->field && q < walk.at.count; q++)
+      memcpy(job->real + 2 * (node + q), walk.at.frame[q].x, sizeof walk.at.frame[q].x);
   }
   return M2D_OK;
 }
 
+static m2d_status sample_nodes(struct node_job *job) {
+  const double node_work = 0.1; // microseconds
+  const struct sampling *sampling = job->sampling;
+  const int32_t cells = sampling->mesh->cell_count;
+  SCRATCH(scratch, context_of(sampling->mesh));
+  NEW(&scratch, job->first_node, cells + 1);
+  for (int32_t c = 0; c < cells; c++)
+    job->first_node[c + 1] =
+        job->first_node[c] + (int64_t)sampling_pieces(sampling, c) * sampling->lattices[c]->count;
+  return team_for(scratch.context, cells, node_work * (double)sampling->node_count / cells,
+                  sample_cells, job);
+}
+
+m2d_status sampling_positions(const struct sampling *sampling, double (*xy)[2]) {
+  return sample_nodes(&(struct node_job){.sampling = sampling, .real = (double *)xy});
+}
+
 m2d_status sampling_values(const struct sampling *sampling, m2d_field *field, struct arena *arena,
                            struct nodal_values *values) {
-  const int64_t size = sampling->node_count * field->components;
-  // Derivatives jump between the pieces, so each piece is sampled from its own side.
-  const double inset = 0x1p-40; // beyond rounding, yet too little to show
-  struct node_walk walk = {.sampling = sampling, .inset = inset};
-  sample samples[BATCH];
-  *values = (struct nodal_values){
-      .components = field->components, .part_count = 1, .suffixes = {"", "_im"}};
-  NEW(arena, values->parts[0], size);
-  for (int64_t k = 0; walk_on(&walk);) {
-    TRY(writing_progress(sampling->mesh, walk.at.cell));
-    TRY(field_sample(field, M2D_VALUE, &walk.at, samples));
-    for (int32_t q = 0; q < walk.at.count; q++)
-      for (int32_t c = 0; c < field->components; c++, k++) {
-        values->parts[0][k] = creal(samples[q][c]);
-        if (cimag(samples[q][c]) == 0) continue;
-        if (!values->parts[1]) NEW(arena, values->parts[1], size);
-        values->parts[1][k] = cimag(samples[q][c]);
-      }
-  }
+  struct node_job job = {.sampling = sampling, .field = field, .arena = arena};
+  NEW(arena, job.real, sampling->node_count * field->components);
+  TRY(sample_nodes(&job));
+  *values = (struct nodal_values){.components = field->components,
+                                  .part_count = 1,
+                                  .parts = {job.real, job.imaginary},
+                                  .suffixes = {"", "_im"}};
   if (!values->parts[1]) return M2D_OK;
   values->part_count = 2;
   values->suffixes[0] = "_re";

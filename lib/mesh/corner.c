@@ -1,5 +1,6 @@
 #include "mesh/corner.h"
 
+#include "core/member.h"
 #include "mesh/geometry.h"
 
 void edge_direction(const m2d_mesh *mesh, int32_t edge, int32_t end, double direction[2]) {
@@ -101,6 +102,7 @@ static m2d_status find_corners(m2d_mesh *mesh) {
 }
 
 m2d_status mesh_corner_flags(m2d_mesh *mesh, const uint8_t **flags) {
+  LOCKED;
   if (!mesh->corner_flags) TRY(find_corners(mesh));
   *flags = mesh->corner_flags;
   return M2D_OK;

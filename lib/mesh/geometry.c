@@ -1,6 +1,6 @@
 #include "mesh/geometry.h"
 
-#include "core/blas_threads.h"
+#include "core/blas.h"
 #include "mesh/box_tree.h"
 
 #include <float.h>

@@ -35,6 +35,27 @@ double cell_map_area(const struct cell_map *map);
 // A box (xmin, ymin, xmax, ymax) that holds the cell, a little wide if the cell is curved.
 void cell_map_box(const struct cell_map *map, double box[4]);
 
+// x = origin + xi[0] sides[0] + xi[1] sides[1]
+struct affine_map {
+  double origin[2], sides[2][2];
+};
+
+// Whether a cell is affine. `map` then receives its map.
+static inline bool cell_affine_map(const m2d_mesh *mesh, int32_t cell, struct affine_map *map) {
+  const int32_t *vertices = mesh->cell_vertices[cell];
+  const m2d_shape shape = cell_shape(mesh, cell);
+  if (mesh->bends || shape != M2D_TRIANGLE) {
+    struct cell_map whole;
+    cell_map_init(&whole, mesh, cell);
+    if (!whole.affine) return false;
+  }
+  struct affine_map found = {.origin = {mesh->xy[vertices[0]][0], mesh->xy[vertices[0]][1]}};
+  vertex_offset(mesh, vertices[0], vertices[1], found.sides[0]);
+  vertex_offset(mesh, vertices[0], vertices[shape - 1], found.sides[1]);
+  *map = found;
+  return true;
+}
+
 // The reference point at s in [0,1] along a side, in the cell's direction.
 void reference_side_point(m2d_shape shape, int32_t side, double s, double xi[2]);
 void reference_centre(m2d_shape shape, double xi[2]);

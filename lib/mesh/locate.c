@@ -1,5 +1,6 @@
 #include "mesh/locate.h"
 
+#include "core/member.h"
 #include "mesh/box_tree.h"
 
 #include <float.h>
@@ -10,7 +11,10 @@ static const double slack = 1e-9;
 static const double max_slack = 1e-3; // in a cell so small that rounding calls for more
 
 static m2d_status build_tree(m2d_mesh *mesh) {
+  LOCKED;
+  if (mesh->cell_boxes) return M2D_OK;
   SCRATCH(scratch, context_of(mesh));
+  struct box_tree *tree = NULL;
   double(*boxes)[4] = NULL;
   NEW(&scratch, boxes, mesh->cell_count);
   for (int32_t c = 0; c < mesh->cell_count; c++) {
@@ -20,8 +24,9 @@ static m2d_status build_tree(m2d_mesh *mesh) {
     const double margin = 2 * slack * cell_map_diameter(&map);
     for (int32_t d = 0; d < 4; d++) boxes[c][d] += d < 2 ? -margin : margin;
   }
-  return box_tree_create(arena_of(mesh), mesh->cell_count, (const double(*)[4])boxes,
-                         &mesh->cell_boxes);
+  TRY(box_tree_create(arena_of(mesh), mesh->cell_count, (const double(*)[4])boxes, &tree));
+  mesh->cell_boxes = tree;
+  return M2D_OK;
 }
 
 struct point_query {

@@ -50,7 +50,7 @@ struct m2d_mesh {
   int32_t *cell_parent;  // and the cell of it that each cell lies in
   int32_t *edge_start;   // edges from vertex v are edge_start[v] to edge_start[v + 1] - 1
   // Made on first use.
-  struct box_tree *cell_boxes;
+  struct box_tree *_Atomic cell_boxes;
   struct dissection *dissection;
   uint8_t *corner_flags;
 };

@@ -178,8 +178,9 @@ static m2d_status sweep_rings(struct sector_walk *w, int32_t cell) {
   return flush(w);
 }
 
-static m2d_status sweep_member(const void *walk, int32_t i, void *sums) {
-  struct sector_walk *w = *(struct sector_walk *const *)walk;
+// Each thread has a walk of its own.
+static m2d_status sweep_member(const void *walks, int32_t i, void *sums) {
+  struct sector_walk *w = *(struct sector_walk *const *)walks + m2d_thread_number();
   w->sums = sums;
   const m2d_mesh *mesh = w->plan.mesh;
   const int32_t cell = w->corner->cells[i];
@@ -212,13 +213,17 @@ static double innermost_ring(const struct corner *corner, double digits) {
 
 m2d_status sector_sweep(m2d_mesh *mesh, const struct corner *corner, const struct sector_rule *rule,
                         sector_visitor visit, const void *user, size_t bytes, void *sums) {
-  struct sector_walk w = {.corner = corner,
-                          .rule = rule,
-                          .visit = visit,
-                          .user = user,
-                          .innermost = innermost_ring(corner, rule->digits)};
-  struct sector_walk *const workspace = &w;
-  TRY(plan_init(&w.plan, mesh, 0, rule->split, false));
+  SCRATCH(scratch, context_of(mesh));
+  struct sector_walk *walks = NULL;
+  NEW(&scratch, walks, scratch.context->threads);
+  for (struct sector_walk *w = walks; w < walks + scratch.context->threads; w++) {
+    w->corner = corner;
+    w->rule = rule;
+    w->visit = visit;
+    w->user = user;
+    w->innermost = innermost_ring(corner, rule->digits);
+    TRY(plan_init(&w->plan, mesh, 0, rule->split, false));
+  }
   return sum_over(context_of(mesh), "extracting singular coefficients", corner->cell_count,
-                  sweep_member, &workspace, bytes, sums);
+                  sweep_member, &walks, bytes, sums);
 }

@@ -1,6 +1,6 @@
 #include "space/function.h"
 
-#include <cblas.h>
+#include "algebra/simd/simd.h"
 #include <string.h>
 
 void function_gather(const struct function *f, int32_t cell, struct cell_coefficients *local) {
@@ -11,22 +11,6 @@ void function_gather(const struct function *f, int32_t cell, struct cell_coeffic
   for (int32_t part = 0; part < local->parts; part++)
     for (int32_t i = 0; i < local->count; i++)
       local->values[part][i] = signs[i] * (part ? f->imaginary : f->real)[dofs[i]];
-}
-
-// One table entry of the function at each point.
-static void combine(int32_t points, int32_t count, const double *table, int32_t stride,
-                    const double *coefficients, double *values) {
-  enum { BLAS_WORK = 200 }; // smaller products are spared the overhead of a call
-  if (points * count >= BLAS_WORK) {
-    cblas_dgemv(CblasRowMajor, CblasNoTrans, points, count, 1, table, stride, coefficients, 1, 0,
-                values, 1);
-    return;
-  }
-  for (int64_t q = 0; q < points; q++) {
-    double sum = 0;
-    for (int32_t i = 0; i < count; i++) sum += table[q * stride + i] * coefficients[i];
-    values[q] = sum;
-  }
 }
 
 static m2d_status sample_function(m2d_field *field, m2d_operator op, const struct points *at,
@@ -43,8 +27,9 @@ static m2d_status sample_function(m2d_field *field, m2d_operator op, const struc
   pullback_init(&pullback, element->mapping, op, &at->frame[0], NULL);
   for (int32_t part = 0; part < local.parts; part++)
     for (int64_t e = pullback.first; e < pullback.end; e++)
-      combine(at->count, local.count, table + e * local.count, element->entries * local.count,
-              local.values[part], entries[part][e]);
+      simd(STREAMING)->multiply_vector(at->count, local.count, table + e * local.count,
+                                       element->entries * local.count, local.values[part],
+                                       entries[part][e]);
   for (int32_t q = 0; q < at->count; q++) {
     if (q > 0 && !at->map->affine)
       pullback_init(&pullback, element->mapping, op, &at->frame[q], NULL);

@@ -1,6 +1,6 @@
 #include "space/interpolate.h"
 
-#include "core/blas_threads.h"
+#include "core/blas.h"
 
 #include <cblas.h>
 #include <lapacke.h>

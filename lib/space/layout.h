@@ -17,7 +17,9 @@ struct layout {
   int32_t **index;                   // [block][degree of freedom], -1 where fixed
   int32_t *starts, *skeleton_starts; // per rank and one more; the latter count the skeleton only
   int32_t total, first, count, skeleton_count; // the last three are this rank's
-  int32_t patch_count, *patches; // what this rank owns or has rows in: cells, or ~edge if coupled
+  int32_t *node_start;                         // the first index of each node of the dissection
+  int32_t patch_count;
+  const int32_t *patches; // what this rank owns or has rows in: cells, or ~edge if coupled
 };
 
 // Collective.
@@ -31,6 +33,10 @@ static inline bool layout_owns(const struct layout *layout, int32_t cell) {
 
 // The position of a skeleton unknown among those alone.
 int32_t layout_skeleton_index(const struct layout *layout, int32_t index);
+
+// So many of this rank's unknowns come before those of patch k's leaf. No later patch has any of
+// them, unless cells are coupled.
+int32_t layout_rows_before(const struct layout *layout, int32_t k);
 
 // Whether the order of the unknowns suits a factorisation better than its own choice would.
 bool layout_is_ordered(const struct layout *layout);

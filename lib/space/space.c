@@ -10,7 +10,7 @@ static void finalize(void *self) { release(((m2d_space *)self)->mesh); }
 static m2d_status choose_elements(m2d_space *space, m2d_family family, int32_t order) {
   const m2d_mesh *mesh = space->mesh;
   for (int32_t c = 0; c < mesh->cell_count; c++)
-    if (!space_element(space, c))
+    if (!space->elements[cell_shape(mesh, c) - 3])
       TRY(element_get(context_of(mesh), family, order, cell_shape(mesh, c),
                       &space->elements[cell_shape(mesh, c) - 3]));
   for (int32_t k = 0; k < 2; k++)

@@ -3,6 +3,7 @@
 
 #include "field/field.h"
 #include <maxwell2d/space.h>
+#include <string.h>
 
 enum { MAX_UNKNOWNS = INT32_MAX / 2 }; // a complex unknown takes two of PETSc's 32-bit indices
 
@@ -23,7 +24,9 @@ struct m2d_space {
 };
 
 static inline struct element *space_element(const m2d_space *space, int32_t cell) {
-  return space->tapered ? space->tapered[cell] : space->elements[cell_shape(space->mesh, cell) - 3];
+  if (space->tapered) return space->tapered[cell];
+  const bool one_shape = space->elements[0] == space->elements[1]; // spares a look at the cell
+  return space->elements[one_shape ? 0 : cell_shape(space->mesh, cell) - 3];
 }
 
 static inline int32_t space_components(const m2d_space *space) {
@@ -44,6 +47,33 @@ static inline struct plan space_plan_on(const m2d_space *space, struct plan plan
 // How many of a cell's functions, the last ones, belong to it alone.
 static inline int32_t space_interior(const m2d_space *space, int32_t cell) {
   return space->first_cell_dof[cell + 1] - space->first_cell_dof[cell];
+}
+
+// The first degree of freedom of each entity of a cell, and whether it runs against its direction.
+struct cell_entities {
+  int32_t first[ENTITIES];
+  bool reversed[ENTITIES];
+};
+
+static inline void space_cell_entities(const m2d_space *space, const struct element *element,
+                                       int32_t cell, struct cell_entities *out) {
+  const int32_t *vertices = space->mesh->cell_vertices[cell],
+                *edges = space->mesh->cell_edges[cell];
+  memset(out->reversed, 0, sizeof out->reversed);
+  for (int32_t k = 0; k < FIRST_SIDE; k++) {
+    out->first[k] = space->per_vertex * vertices[k];
+    out->first[FIRST_SIDE + k] = space->first_edge_dof + space->per_edge * edges[k];
+    out->reversed[FIRST_SIDE + k] = vertices[k] > vertices[(k + 1) % FIRST_SIDE];
+  }
+  if (element->shape == M2D_TRIANGLE) out->reversed[FIRST_SIDE + 2] = vertices[2] > vertices[0];
+  out->first[INTERIOR] = element->broken || element->interior ? space->first_cell_dof[cell] : 0;
+}
+
+static inline int32_t entity_dof(const struct cell_entities *entities, const struct seat *seat,
+                                 double *sign) {
+  const bool reversed = entities->reversed[seat->entity];
+  *sign = seat->sign[reversed];
+  return entities->first[seat->entity] + seat->number[reversed];
 }
 
 // Shape function i of the cell is signs[i] times basis function dofs[i]. Returns their number.

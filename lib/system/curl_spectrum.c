@@ -13,7 +13,7 @@
 #include "system/skeleton.h"
 #include "system/spectrum.h"
 
-#include <string.h>
+#include <float.h>
 
 struct curl_operator {
   struct arena arena;
@@ -23,6 +23,7 @@ struct curl_operator {
   struct block_rows *border;         // B
   struct block_diagonal local, lift; // W, and the interior's response to a curl
   int32_t size;                      // this rank's curls
+  double *constant;                  // the curl 1 in their basis
   struct curl_constants constants;
   double *load, *solution;
 };
@@ -33,74 +34,98 @@ static void release_operator(struct curl_operator *t) {
   arena_release(&t->arena);
 }
 
-struct curl_assembly {
-  struct curl_operator *t;
-  struct kernel stiffness, mass;
-  double *curl, *reduced, *bordered;
-};
-
 // Cholesky's method on the rows of K whose functions have independent curls. The extra last column
 // starts as the circulation, which only the first of them has, and so ends as the constant.
-static void factor_curl(const struct element *element, const double *stiffness, double *curl) {
-  const int64_t n = element->size, width = n + 1;
+static void factor_curl(const struct element *element, struct dense_batch stiffness, double *curl) {
+  const int64_t n = element->size, lanes = stiffness.lanes, width = n + 1;
   for (int64_t i = 0; i < element->curl_rank; i++) {
     const int64_t pivot = element->curl_basis[i];
-    double *row = curl + i * width;
-    memcpy(row, stiffness + pivot * n, (size_t)n * sizeof *row);
-    row[n] = i == 0;
-    add_rows(-1, (int32_t)i, (int32_t)width, curl, (int32_t)width, curl + pivot, (int32_t)width,
-             row);
-    const double scale = 1 / sqrt(row[pivot]);
-    for (int64_t j = 0; j < width; j++) row[j] *= scale;
+    double *row = curl + i * width * lanes, scale[LANES];
+    memcpy(row, stiffness.values + pivot * n * lanes, (size_t)(n * lanes) * sizeof *row);
+    for (int64_t l = 0; l < lanes; l++) row[n * lanes + l] = i == 0;
+    row_sum_add(&(struct row_sum){.sign = -1,
+                                  .count = i,
+                                  .width = width,
+                                  .rows = curl,
+                                  .stride = width,
+                                  .factors = curl + pivot * lanes,
+                                  .step = width,
+                                  .target = row},
+                lanes);
+    for (int64_t l = 0; l < lanes; l++)
+      scale[l] = row[pivot * lanes + l] > 0 ? 1 / sqrt(row[pivot * lanes + l]) : 0;
+    for (int64_t j = 0; lanes == 1 && j < width; j++) row[j] *= scale[0];
+    for (int64_t j = 0; lanes > 1 && j < width; j++)
+      for (int64_t l = 0; l < LANES; l++) row[j * LANES + l] *= scale[l];
   }
 }
 
-// In the order skeleton, curls, interior.
-static void fill_bordered(const struct curl_assembly *a, const struct patch *patch, int64_t rank) {
-  const int64_t m = patch->count, shared = patch->skeleton, size = m + rank;
-  memset(a->bordered, 0, (size_t)(size * size) * sizeof *a->bordered);
-  for (int64_t i = 0; i < m; i++) {
-    double *row = a->bordered + (i < shared ? i : i + rank) * size;
-    for (int64_t j = 0; j < m; j++) row[j < shared ? j : j + rank] = a->reduced[i * m + j];
-  }
-  for (int64_t k = 0, y = shared; k < rank; k++, y++) {
-    a->bordered[y * size + y] = 1;
-    for (int64_t i = 0; i < patch->size; i++) {
-      if (patch->slot[i] < 0) continue;
-      const int64_t j = patch->slot[i] < shared ? patch->slot[i] : patch->slot[i] + rank;
-      a->bordered[y * size + j] = a->bordered[j * size + y] =
-          patch->weight[i] * a->curl[k * (patch->size + 1) + i];
+static void fill_border(const struct patch *patch, const double *curl,
+                        const struct local_system *local) {
+  const int64_t lanes = local->matrices.lanes, size = local->matrices.size;
+  double *a = local->matrices.values;
+  for (int32_t i = 0; i < patch->size; i++) {
+    const int64_t j = i < local->shared ? i : i + local->border;
+    for (int64_t k = 0, y = local->shared; k < local->border; k++, y++) {
+      const double *entry = curl + (k * (patch->size + 1) + i) * lanes;
+      copy_lanes(lanes, entry, a + (y * size + j) * lanes);
+      copy_lanes(lanes, entry, a + (j * size + y) * lanes);
     }
   }
+  for (int64_t y = local->shared; y < local->shared + local->border; y++)
+    for (int64_t l = 0; l < lanes; l++) a[y * (size + 1) * lanes + l] = 1;
 }
 
-static void store_blocks(const struct curl_assembly *a, const struct patch *patch, int32_t rank) {
-  struct curl_operator *t = a->t;
-  const int32_t shared = patch->skeleton, size = patch->count + rank;
-  const double *rows = a->bordered + (int64_t)shared * size;
-  skeleton_append_rows(t->skeleton, rank, rows, size, t->border);
+static void store_blocks(const struct curl_operator *t, const struct assembler *a,
+                         const struct local_system *local, int32_t lane) {
+  const struct patch *patch = &a->batch.patches[lane];
+  const int64_t shared = local->shared, rank = local->border, width = patch->size + 1;
+  const struct scatter clique = clique_of(&t->skeleton->cliques, patch->number);
+  double *constant = t->constant + block_first_row(&t->border->blocks, patch->number);
+  for (int64_t k = 0; k < rank; k++)
+    constant[k] = a->work[((k + 1) * width - 1) * a->batch.lanes + lane];
+  block_rows_set(t->border, patch->number, dense_view_of(local->matrices, lane, shared, 0), NULL,
+                 &clique);
   if (!patch->layout->condensed) return;
-  block_diagonal_append(&t->local, rank, rank, rows + shared, size);
-  block_diagonal_append(&t->lift, patch->count - shared, rank, rows + (int64_t)rank * size + shared,
-                        size);
+  block_diagonal_set(&t->local, patch->number,
+                     dense_view_of(local->matrices, lane, shared, shared));
+  block_diagonal_set(&t->lift, patch->number,
+                     dense_view_of(local->matrices, lane, shared + rank, shared));
 }
 
-static m2d_status add_cell(const struct patch *patch, void *user) {
-  struct curl_assembly *a = user;
-  const struct element *element = space_element(patch->layout->spaces[0], patch->cell[0]);
-  TRY(kernel_compute(&a->stiffness, patch));
-  TRY(kernel_compute(&a->mass, patch));
-  TRY(kernel_require_real(a->mass.is_complex ? &a->mass : &a->stiffness));
-  factor_curl(element, a->stiffness.real, a->curl);
-  for (int32_t k = 0; k < patch->size * patch->size; k++)
-    a->stiffness.real[k] += a->t->s * a->mass.real[k];
-  patch_reduce(patch, a->stiffness.real, NULL, a->reduced, patch->count);
-  fill_bordered(a, patch, element->curl_rank);
-  skeleton_add(a->t->skeleton, patch, a->bordered, element->curl_rank, false);
-  if (!patch->owned) return M2D_OK;
-  TRY(constants_append(&a->t->constants, patch->cell[0], element->curl_rank, a->curl + patch->size,
-                       patch->size + 1));
-  store_blocks(a, patch, element->curl_rank);
+// mass = K + s M. In a cell so small that rounding takes the mass away, a gradient would get any
+// pivot, even one far below rounding. A little more on the diagonal keeps it out of that cell.
+static void shift_stiffness(struct dense_batch stiffness, double s, double *restrict mass) {
+  const double least_share = 16 * DBL_EPSILON;
+  const int64_t lanes = stiffness.lanes, n = stiffness.size;
+  const double *restrict k = stiffness.values;
+  for (int64_t i = 0; i < n * n * lanes; i++) mass[i] *= s;
+  for (int64_t diagonal = 0; diagonal < n * n * lanes; diagonal += (n + 1) * lanes)
+    for (int64_t i = diagonal; i < diagonal + lanes; i++)
+      mass[i] = fabs(mass[i]) < least_share * k[i] ? least_share * k[i] : mass[i];
+  for (int64_t i = 0; i < n * n * lanes; i++) mass[i] += k[i];
+}
+
+static m2d_status add_batch(struct assembler *a, void *user) {
+  const struct curl_operator *t = user;
+  const struct patch *leader = &a->batch.patches[0];
+  const struct element *element = space_element(leader->layout->spaces[0], leader->cell[0]);
+  struct batch_kernel *stiffness = &a->kernels[0], *mass = &a->kernels[1];
+  struct local_system local;
+  for (struct batch_kernel *k = stiffness; k <= mass; k++) {
+    TRY(batch_kernel_compute(k, &a->batch));
+    TRY(batch_kernel_require_real(k));
+  }
+  shift_stiffness(batch_matrices(&a->batch, stiffness->real), t->s, mass->real);
+  TRY(skeleton_arrange(t->skeleton, a, mass->real, NULL, element->curl_rank,
+                       (int64_t)element->curl_rank * (element->size + 1) * a->batch.lanes, &local));
+  factor_curl(element, batch_matrices(&a->batch, stiffness->real), a->work);
+  fill_border(leader, a->work, &local);
+  skeleton_condense(t->skeleton, &a->batch, &local);
+  for (int32_t l = 0; l < a->batch.count; l++) {
+    skeleton_add(t->skeleton, a, &local, l);
+    if (a->batch.patches[l].owned) store_blocks(t, a, &local, l);
+  }
   return M2D_OK;
 }
 
@@ -111,21 +136,27 @@ static int32_t owned_curls(const struct skeleton *skeleton, int32_t k) {
   return layout_owns(layout, cell) ? space_element(layout->spaces[0], cell)->curl_rank : 0;
 }
 
+static struct block_shape shape_of_local(const void *skeleton, int32_t k) {
+  return (struct block_shape){.rows = owned_curls(skeleton, k),
+                              .columns = owned_curls(skeleton, k)};
+}
+
+static struct block_shape shape_of_lift(const void *skeleton, int32_t k) {
+  return (struct block_shape){.rows = skeleton_interior(skeleton, k),
+                              .columns = owned_curls(skeleton, k)};
+}
+
 static m2d_status reserve(struct curl_operator *t) {
   const struct layout *layout = t->skeleton->layout;
-  int64_t local = 0, lift = 0;
-  for (int32_t k = 0; k < layout->patch_count; k++) {
-    const int64_t rank = owned_curls(t->skeleton, k);
-    t->size += (int32_t)rank;
-    local += rank * rank;
-    lift += rank * skeleton_interior(t->skeleton, k);
-  }
   TRY(skeleton_create_rows(t->skeleton, owned_curls, &t->border));
+  t->size = t->border->blocks.rows;
   if (layout->condensed) {
-    TRY(block_diagonal_reserve(&t->arena, layout->patch_count, local, &t->local));
-    TRY(block_diagonal_reserve(&t->arena, layout->patch_count, lift, &t->lift));
+    TRY(block_diagonal_init(&t->local, &t->arena, layout->patch_count, shape_of_local, t->skeleton,
+                            true));
+    TRY(block_diagonal_init(&t->lift, &t->arena, layout->patch_count, shape_of_lift, t->skeleton,
+                            false));
   }
-  TRY(constants_begin(layout->spaces[0], t->size, &t->arena, &t->constants));
+  NEW(&t->arena, t->constant, t->size);
   NEW(&t->arena, t->load, layout->skeleton_count);
   NEW(&t->arena, t->solution, layout->count);
   return M2D_OK;
@@ -133,24 +164,27 @@ static m2d_status reserve(struct curl_operator *t) {
 
 static m2d_status assemble(struct curl_operator *t, bool condense, double *unstable) {
   m2d_context *context = t->arena.context;
-  SCRATCH(scratch, context);
   STOPWATCH(context->assemble_seconds);
   AUTO struct layout *layout = NULL;
   const struct solver_options options = {.kind = t->s > 0 ? MATRIX_DEFINITE : MATRIX_SYMMETRIC,
                                          .many_solves = true};
   TRY(layout_create(1, t->pencil->b->spaces, false, condense, &layout));
-  const int64_t n = patch_capacity(layout);
-  TRY(skeleton_create(layout, 1, (int32_t)n, &options, &t->skeleton));
+  TRY(skeleton_create(layout, 1, &options, &t->skeleton));
   TRY(reserve(t));
-  struct curl_assembly a = {.t = t};
-  TRY(kernel_init(&a.stiffness, &scratch, t->pencil->a, layout, false));
-  TRY(kernel_init(&a.mass, &scratch, t->pencil->b, layout, false));
-  NEW(&scratch, a.curl, n * (n + 1));
-  NEW(&scratch, a.reduced, n * n);
-  NEW(&scratch, a.bordered, 4 * n * n);
-  TRY(patch_loop(layout, add_cell, &a));
+  TRY(assembly_run(&(struct assembly){.layout = layout,
+                                      .forms = {{t->pencil->a, false}, {t->pencil->b, false}},
+                                      .unlisted = true,
+                                      .visit = add_batch,
+                                      .user = t}));
   *unstable = t->skeleton->unstable;
-  TRY(parallel_max(context, 1, unstable));
+  return parallel_max(context, 1, unstable);
+}
+
+static m2d_status find_constants(struct curl_operator *t) {
+  const struct layout *layout = t->skeleton->layout;
+  TRY(constants_begin(layout->spaces[0], t->constant, &t->arena, &t->constants));
+  for (int32_t k = 0; k < layout->patch_count; k++)
+    TRY(constants_append(&t->constants, layout->patches[k], owned_curls(t->skeleton, k)));
   return constants_end(&t->constants);
 }
 
@@ -189,6 +223,7 @@ static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectru
   TRY(skeleton_factor(t->skeleton, NULL));
   STOPWATCH(context->solve_seconds);
   TRY(block_rows_finish(t->border));
+  TRY(find_constants(t));
   double rank = t->size;
   TRY(parallel_sum(context, 1, &rank));
   rank -= t->constants.closed;

@@ -15,36 +15,32 @@ static bool is_open(const m2d_space *space, int32_t edge) {
   return on_boundary(space->mesh, edge) && !(space->walls && space->walls[edge]);
 }
 
-m2d_status constants_begin(const m2d_space *space, int32_t curls, struct arena *arena,
+m2d_status constants_begin(const m2d_space *space, const double *coefficients, struct arena *arena,
                            struct curl_constants *c) {
   const m2d_mesh *mesh = space->mesh;
-  *c = (struct curl_constants){.arena = arena};
+  *c = (struct curl_constants){.arena = arena, .coefficients = coefficients};
   TRY(mesh_components(mesh, arena, &c->cell_component, &c->components));
   NEW(arena, c->open, c->components);
   NEW(arena, c->squares, c->components);
   NEW(arena, c->sums, c->components);
-  NEW(arena, c->coefficients, curls);
   for (int32_t e = 0; e < mesh->edge_count; e++)
     if (is_open(space, e)) c->open[c->cell_component[mesh->edge_cells[e][0]]] = true;
   for (int32_t k = 0; k < c->components; k++) c->closed += !c->open[k];
   return M2D_OK;
 }
 
-m2d_status constants_append(struct curl_constants *c, int32_t cell, int32_t count,
-                            const double *coefficients, int64_t step) {
+m2d_status constants_append(struct curl_constants *c, int32_t cell, int32_t count) {
   const int32_t component = c->cell_component[cell], first = c->filled;
   c->filled += count;
-  if (c->open[component]) return M2D_OK;
+  if (c->open[component] || count == 0) return M2D_OK;
   const struct curl_range *last = c->run_count ? &c->runs[c->run_count - 1] : NULL;
   if (!last || last->component != component || last->first + last->count != first) {
     GROW(c->arena, c->runs, c->run_count);
     c->runs[c->run_count++] = (struct curl_range){.component = component, .first = first};
   }
   c->runs[c->run_count - 1].count += count;
-  for (int32_t k = first; k < c->filled; k++, coefficients += step) {
-    c->coefficients[k] = *coefficients;
-    c->squares[component] += *coefficients * *coefficients;
-  }
+  for (int32_t k = first; k < c->filled; k++)
+    c->squares[component] += c->coefficients[k] * c->coefficients[k];
   return M2D_OK;
 }
 

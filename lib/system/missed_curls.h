@@ -10,17 +10,16 @@ struct curl_constants {
   int32_t components, closed, *cell_component;
   bool *open;             // per component: part of its boundary is no conductor
   double *squares, *sums; // per component; the former is the constant's squared norm
-  double *coefficients;
+  const double *coefficients;
   int32_t filled, run_count;
   struct curl_range *runs;
 };
 
-// For so many curls, in `arena`. Local.
-m2d_status constants_begin(const m2d_space *space, int32_t curls, struct arena *arena,
+// From the coefficients of the curl 1, which it borrows. Its memory is in `arena`. Local.
+m2d_status constants_begin(const m2d_space *space, const double *coefficients, struct arena *arena,
                            struct curl_constants *constants);
-// Takes the constant's `count` coefficients on the next cell, which lie `step` apart. Local.
-m2d_status constants_append(struct curl_constants *constants, int32_t cell, int32_t count,
-                            const double *coefficients, int64_t step);
+// Tells which cell the next `count` curls lie in. Local.
+m2d_status constants_append(struct curl_constants *constants, int32_t cell, int32_t count);
 // Collective, as is the next.
 m2d_status constants_end(struct curl_constants *constants);
 // Subtracts from y the projection of x on the constants.

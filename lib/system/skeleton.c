@@ -21,16 +21,24 @@ int32_t skeleton_interior(const struct skeleton *s, int32_t k) {
   return s->width * count;
 }
 
+struct row_counter {
+  const struct skeleton *skeleton;
+  int32_t (*rows)(const struct skeleton *, int32_t);
+};
+
+static struct block_shape shape_of_rows(const void *user, int32_t k) {
+  const struct row_counter *c = user;
+  const int32_t rows = c->rows(c->skeleton, k);
+  return (struct block_shape){.rows = rows,
+                              .columns = rows > 0 ? c->skeleton->cliques.length[k] : 0};
+}
+
 m2d_status skeleton_create_rows(const struct skeleton *s,
                                 int32_t (*rows)(const struct skeleton *, int32_t),
                                 struct block_rows **matrix) {
-  const struct layout *layout = s->layout;
-  const int64_t *start = s->cliques.start;
-  int64_t entries = 0;
-  for (int32_t k = 0; k < layout->patch_count; k++)
-    entries += rows(s, k) * (start[k + 1] - start[k]);
   return block_rows_create(context_of(s), s->matrix->first_row, s->matrix->rows,
-                           layout->patch_count, start[layout->patch_count], entries, matrix);
+                           s->layout->patch_count, shape_of_rows, &(struct row_counter){s, rows},
+                           matrix);
 }
 
 static m2d_status choose_iteration(struct skeleton *s) {
@@ -43,7 +51,7 @@ static m2d_status choose_iteration(struct skeleton *s) {
   return M2D_OK;
 }
 
-m2d_status skeleton_create(struct layout *layout, int32_t width, int32_t border,
+m2d_status skeleton_create(struct layout *layout, int32_t width,
                            const struct solver_options *options, struct skeleton **out) {
   m2d_context *context = context_of(layout);
   AUTO struct skeleton *s = NULL;
@@ -53,8 +61,6 @@ m2d_status skeleton_create(struct layout *layout, int32_t width, int32_t border,
   s->options = *options;
   s->options.ordered = layout_is_ordered(layout);
   if (context->solver == M2D_SOLVER_ITERATIVE) TRY(choose_iteration(s));
-  if (layout->condensed)
-    NEW(arena_of(s), s->work, dense_workspace(width * patch_capacity(layout) + border));
   TRY(list_cliques(layout, true, width, arena_of(s), &s->cliques));
   const int32_t *starts = layout->skeleton_starts;
   TRY(matrix_create_coupled(context, width * starts[context->rank], width * layout->skeleton_count,
@@ -65,28 +71,102 @@ m2d_status skeleton_create(struct layout *layout, int32_t width, int32_t border,
   return M2D_OK;
 }
 
-void skeleton_append_rows(const struct skeleton *s, int32_t rows, const double *block,
-                          int32_t stride, struct block_rows *matrix) {
-  const int64_t *range = &s->cliques.start[s->added - 1];
-  block_rows_append(matrix, rows, (int32_t)(range[1] - range[0]), s->cliques.index + range[0],
-                    block, stride);
+// Functions that follow each other in both orders.
+struct stretch {
+  int64_t first, count, place;
+};
+
+// The shared functions of each block are stretch 2 b, and its interior ones stretch 2 b + 1.
+static struct stretch stretch_of(const struct patch *patch, int32_t border, int32_t k) {
+  const int32_t pair = k / 2, first = k % 2 ? patch->interior[pair] : patch->offset[pair];
+  int32_t shared_before = 0;
+  for (int32_t b = 0; b < pair + k % 2; b++) shared_before += patch->interior[b] - patch->offset[b];
+  return (struct stretch){
+      .first = first,
+      .count = (k % 2 ? patch->offset[pair + 1] : patch->interior[pair]) - first,
+      .place = k % 2 ? patch->shared + border + first - shared_before : shared_before};
 }
 
-void skeleton_add(struct skeleton *s, const struct patch *patch, double *local, int32_t border,
-                  bool invert) {
-  const int32_t shared = s->width * patch->skeleton, size = s->width * patch->count + border;
-  const int32_t kept = shared + border;
-  s->unstable |= !dense_condense(local, size, kept, invert && patch->owned, s->work);
-  matrix_add(s->matrix, shared, s->cliques.index + s->cliques.start[s->added++], local, size);
-  if (patch->owned && size > kept)
-    skeleton_append_rows(s, size - kept, local + (int64_t)kept * size, size, s->extension);
+static void copy_block(struct dense_batch from, struct stretch rows, struct stretch columns,
+                       struct dense_batch to) {
+  const int64_t lanes = from.lanes;
+  for (int64_t i = 0; i < rows.count; i++)
+    memcpy(to.values + ((rows.place + i) * to.size + columns.place) * lanes,
+           from.values + ((rows.first + i) * from.size + columns.first) * lanes,
+           (size_t)(columns.count * lanes) * sizeof *to.values);
+}
+
+static void pair_block(struct dense_batch from, const double *imaginary, struct stretch rows,
+                       struct stretch columns, struct dense_batch to) {
+  const int64_t lanes = from.lanes;
+  for (int64_t i = 0; i < rows.count; i++) {
+    const int64_t first = ((rows.first + i) * from.size + columns.first) * lanes;
+    double *restrict upper = to.values + 2 * ((rows.place + i) * to.size + columns.place) * lanes;
+    double *restrict lower = upper + to.size * lanes;
+    for (int64_t j = 0; j < columns.count * lanes; j += lanes)
+      for (int64_t l = 0; l < lanes; l++) {
+        upper[2 * j + l] = from.values[first + j + l];
+        lower[2 * j + lanes + l] = -from.values[first + j + l];
+        upper[2 * j + lanes + l] = lower[2 * j + l] = -imaginary[first + j + l];
+      }
+  }
+}
+
+// The work holds the spare doubles, the arranged matrices, the condensed ones, and their workspace.
+m2d_status skeleton_arrange(const struct skeleton *s, struct assembler *a, double *real,
+                            const double *imaginary, int32_t border, int64_t spare,
+                            struct local_system *local) {
+  const struct patch *patch = &a->batch.patches[0];
+  const struct dense_batch from = batch_matrices(&a->batch, real);
+  const int32_t size = s->width * patch->size + border,
+                stretches = 2 * patch->sides * s->layout->block_count;
+  const int64_t entries = (int64_t)size * size * from.lanes;
+  TRY(assembler_reserve(a, spare + 2 * entries + dense_batch_workspace(size, from.lanes)));
+  *local = (struct local_system){.matrices = from,
+                                 .shared = s->width * patch->shared,
+                                 .border = border,
+                                 .work = a->work + spare + entries};
+  if (size == from.size && (stretches == 2 || patch->shared == size)) return M2D_OK;
+  local->matrices =
+      (struct dense_batch){.size = size, .lanes = from.lanes, .values = a->work + spare};
+  if (border > 0) memset(local->matrices.values, 0, (size_t)entries * sizeof *real);
+  for (int32_t i = 0; i < stretches; i++)
+    for (int32_t j = 0; j < stretches; j++) {
+      const struct stretch rows = stretch_of(patch, border, i),
+                           columns = stretch_of(patch, border, j);
+      if (imaginary)
+        pair_block(from, imaginary, rows, columns, local->matrices);
+      else
+        copy_block(from, rows, columns, local->matrices);
+    }
+  return M2D_OK;
+}
+
+void skeleton_condense(struct skeleton *s, const struct batch *batch, struct local_system *local) {
+  const struct dense_batch a = local->matrices;
+  const int32_t kept = local->shared + local->border;
+  if (kept == a.size) return;
+  local->matrices.values = local->work;
+  if (!dense_condense_batch(a, batch->count, kept, local->work,
+                            local->work + (int64_t)a.size * a.size * a.lanes))
+    s->unstable = true;
+}
+
+void skeleton_add(const struct skeleton *s, struct assembler *a, const struct local_system *local,
+                  int32_t lane) {
+  const struct patch *patch = &a->batch.patches[lane];
+  const int32_t kept = local->shared + local->border;
+  const struct scatter clique = clique_of(&s->cliques, patch->number);
+  matrix_add(s->matrix, dense_view_of(local->matrices, lane, 0, 0), &clique, a->ledger);
+  if (patch->owned && kept < local->matrices.size)
+    block_rows_set(s->extension, patch->number, dense_view_of(local->matrices, lane, kept, 0), NULL,
+                   &clique);
 }
 
 m2d_status skeleton_factor(struct skeleton *s, struct skeleton *previous) {
   STOPWATCH(context_of(s)->solve_seconds);
   arena_release(arena_of(s));
   s->cliques = (struct cliques){0};
-  s->work = NULL;
   if (s->extension) TRY(block_rows_finish(s->extension));
   const bool alike = previous && previous->solver && previous->layout == s->layout &&
                      previous->width == s->width && previous->options.kind == s->options.kind &&

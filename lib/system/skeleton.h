@@ -15,33 +15,43 @@ struct skeleton {
   struct matrix *matrix;
   struct block_rows *extension; // D^-1 B^T of this rank's cells; NULL without interior unknowns
   struct solver *solver;
-  bool unstable; // a D was too near singular
-  // While assembling.
-  struct cliques cliques;
-  int32_t added; // patches
-  double *work;
+  _Atomic bool unstable;  // a D was too near singular
+  struct cliques cliques; // while assembling
 };
 
-// `border` is the most extra rows that skeleton_add() will be given. Collective.
-m2d_status skeleton_create(struct layout *layout, int32_t width, int32_t border,
+// Collective.
+m2d_status skeleton_create(struct layout *layout, int32_t width,
                            const struct solver_options *options, struct skeleton **skeleton);
 
 // The size of D in patch k, or 0 unless this rank owns it.
 int32_t skeleton_interior(const struct skeleton *skeleton, int32_t k);
 
-// Takes the matrix of the next patch, ordered as skeleton, `border` rows that stay too, interior.
-// Condenses it in place, as dense_condense() does. Local.
-void skeleton_add(struct skeleton *skeleton, const struct patch *patch, double *local,
-                  int32_t border, bool invert);
+// The matrices of a batch, in the order skeleton, `border` rows that stay too, interior. Complex
+// unknowns become pairs (re, im), and each entry the symmetric block [re -im; -im -re].
+struct local_system {
+  struct dense_batch matrices;
+  int32_t shared, border;
+  double *work;
+};
 
-// An empty matrix over the skeleton unknowns, with room for rows(skeleton, k) rows of patch k.
+// From matrices over the functions, of which `imaginary` is NULL unless the width is 2. The border
+// is left zero. It uses the assembler's work, with `spare` more doubles at its beginning. Local.
+m2d_status skeleton_arrange(const struct skeleton *skeleton, struct assembler *assembler,
+                            double *real, const double *imaginary, int32_t border, int64_t spare,
+                            struct local_system *local);
+
+// Condenses the matrices, which then are as dense_condense_batch() leaves them. Local.
+void skeleton_condense(struct skeleton *skeleton, const struct batch *batch,
+                       struct local_system *local);
+
+// Adds one of the condensed matrices. Local.
+void skeleton_add(const struct skeleton *skeleton, struct assembler *assembler,
+                  const struct local_system *local, int32_t lane);
+
+// An empty matrix over the skeleton unknowns, with rows(skeleton, k) rows for patch k.
 m2d_status skeleton_create_rows(const struct skeleton *skeleton,
                                 int32_t (*rows)(const struct skeleton *, int32_t),
                                 struct block_rows **matrix);
-
-// Appends rows over the skeleton unknowns of the patch added last.
-void skeleton_append_rows(const struct skeleton *skeleton, int32_t rows, const double *block,
-                          int32_t stride, struct block_rows *matrix);
 
 // Takes over the solver of `previous` (or NULL) if that has the same layout and kind. Collective.
 m2d_status skeleton_factor(struct skeleton *skeleton, struct skeleton *previous);

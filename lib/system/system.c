@@ -12,36 +12,33 @@ static void finalize(void *self) {
 
 struct system_assembly {
   m2d_system *system;
-  struct kernel kernel;
-  double *local;
-  bool needs_complex;
+  _Atomic bool needs_complex;
 };
 
-static m2d_status add_patch(const struct patch *patch, void *user) {
-  struct system_assembly *a = user;
-  struct skeleton *skeleton = a->system->skeleton;
-  if (a->needs_complex || skeleton->unstable) return M2D_OK;
-  TRY(kernel_compute(&a->kernel, patch));
-  a->needs_complex = a->kernel.is_complex && skeleton->width == 1;
-  if (skeleton->width == 2) kernel_make_complex(&a->kernel, patch);
-  const int32_t size = skeleton->width * patch->count, kept = skeleton->width * patch->skeleton;
-  patch_reduce(patch, a->kernel.real, skeleton->width == 2 ? a->kernel.imaginary : NULL, a->local,
-               size);
-  skeleton_add(skeleton, patch, a->local, 0, true);
-  if (patch->owned && size > kept)
-    block_diagonal_append(&a->system->inverses, size - kept, size - kept,
-                          a->local + (int64_t)kept * (size + 1), size);
+static m2d_status add_batch(struct assembler *a, void *user) {
+  struct system_assembly *attempt = user;
+  struct skeleton *skeleton = attempt->system->skeleton;
+  struct batch_kernel *kernel = &a->kernels[0];
+  const bool paired = skeleton->width == 2;
+  struct local_system local;
+  if (attempt->needs_complex || skeleton->unstable) return M2D_OK;
+  TRY(batch_kernel_compute(kernel, &a->batch));
+  if (kernel->is_complex && !paired) attempt->needs_complex = true;
+  if (paired) batch_kernel_make_complex(kernel, &a->batch);
+  TRY(skeleton_arrange(skeleton, a, kernel->real, paired ? kernel->imaginary : NULL, 0, 0, &local));
+  skeleton_condense(skeleton, &a->batch, &local);
+  for (int32_t l = 0; l < a->batch.count; l++) {
+    skeleton_add(skeleton, a, &local, l);
+    if (skeleton->extension)
+      block_diagonal_set(&attempt->system->inverses, a->batch.patches[l].number,
+                         dense_view_of(local.matrices, l, local.shared, local.shared));
+  }
   return M2D_OK;
 }
 
-static m2d_status reserve_inverses(m2d_system *system) {
-  int64_t entries = 0;
-  const int32_t patches = system->layout->condensed ? system->layout->patch_count : 0;
-  for (int32_t k = 0; k < patches; k++) {
-    const int64_t n = skeleton_interior(system->skeleton, k);
-    entries += n * n;
-  }
-  return block_diagonal_reserve(arena_of(system), patches, entries, &system->inverses);
+static struct block_shape shape_of_inverse(const void *skeleton, int32_t k) {
+  const int32_t size = skeleton_interior(skeleton, k);
+  return (struct block_shape){.rows = size, .columns = size};
 }
 
 static enum matrix_kind symmetric_kind(const m2d_form *form, struct system_options options,
@@ -56,7 +53,6 @@ static m2d_status try_assembly(m2d_system *system, struct system_options options
                                double trouble[2]) {
   const m2d_form *form = system->form;
   m2d_context *context = context_of(form);
-  SCRATCH(scratch, context);
   STOPWATCH(context->assemble_seconds);
   const bool symmetric = form_is_symmetric(form);
   const struct solver_options solver = {.kind = symmetric ? symmetric_kind(form, options, width)
@@ -75,13 +71,16 @@ static m2d_status try_assembly(m2d_system *system, struct system_options options
     TRY(layout_create(form->block_count, form->spaces, options.coupled, options.condense,
                       &system->layout));
   system->condense = options.condense;
-  TRY(skeleton_create(system->layout, width, 0, &solver, &system->skeleton));
-  TRY(reserve_inverses(system));
+  TRY(skeleton_create(system->layout, width, &solver, &system->skeleton));
+  if (system->layout->condensed)
+    TRY(block_diagonal_init(&system->inverses, arena_of(system), system->layout->patch_count,
+                            shape_of_inverse, system->skeleton, true));
   struct system_assembly attempt = {.system = system};
-  const int64_t capacity = (int64_t)width * patch_capacity(system->layout);
-  NEW(&scratch, attempt.local, capacity * capacity);
-  TRY(kernel_init(&attempt.kernel, &scratch, form, system->layout, false));
-  TRY(patch_loop(system->layout, add_patch, &attempt));
+  TRY(assembly_run(&(struct assembly){.layout = system->layout,
+                                      .forms = {{form, false}},
+                                      .unlisted = true,
+                                      .visit = add_batch,
+                                      .user = &attempt}));
   trouble[0] = attempt.needs_complex;
   trouble[1] = system->skeleton->unstable && !attempt.needs_complex;
   return parallel_max(context, 2, trouble);

@@ -138,7 +138,7 @@ static m2d_result *solve(m2d_mesh *mesh, int is_source) {
   m2d_result *result = NULL;
   check(m2d_problem_create(mesh, &problem));
   if (is_source) {
-    check(m2d_field_create_callback(context, 2, source, NULL, &f));
+    check(m2d_field_create_polynomial(context, 2, 1, source, NULL, &f));
     check(m2d_problem_set_source(problem, f));
     check(m2d_solve_source(problem, method, number("omega2"), 0, &result));
   } else
@@ -221,6 +221,7 @@ int main(int argc, char **argv) {
   if (argc < 2) stop("tests/bench/run starts this program");
   arguments = argv + 1;
   check(m2d_context_create(&context));
+  if (number("threads") > 0) check(m2d_context_set_threads(context, (int32_t)number("threads")));
   if (iterative()) check(m2d_context_set_solver(context, M2D_SOLVER_ITERATIVE));
   if (strcmp(text("task", ""), "export") == 0)
     export_mesh(text("mesh", ""));

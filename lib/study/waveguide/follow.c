@@ -15,7 +15,7 @@ struct comparison {
   struct plan plan;
   int32_t modes, models;
   m2d_field **fields;
-  sample (*values)[BATCH];
+  sample (*values)[BATCH]; // per thread and field
 };
 
 static double complex overlap_at(const struct points *at, const sample *a, const sample *b) {
@@ -29,16 +29,16 @@ static double complex overlap_at(const struct points *at, const sample *a, const
 static m2d_status add_cell(const void *user, int32_t cell, void *out) {
   const struct comparison *c = user;
   double complex *overlaps = out, *squares = overlaps + (int64_t)c->modes * c->models;
+  sample(*values)[BATCH] = c->values + (int64_t)m2d_thread_number() * (c->modes + c->models);
   struct sweep sweep;
   TRY(sweep_cell(&sweep, &c->plan, cell));
   while (sweep_next(&sweep)) {
     for (int32_t f = 0; f < c->modes + c->models; f++) {
-      TRY(field_sample(c->fields[f], M2D_VALUE, &sweep.at, c->values[f]));
-      squares[f] += overlap_at(&sweep.at, c->values[f], c->values[f]);
+      TRY(field_sample(c->fields[f], M2D_VALUE, &sweep.at, values[f]));
+      squares[f] += overlap_at(&sweep.at, values[f], values[f]);
     }
     for (int32_t k = 0; k < c->modes * c->models; k++)
-      overlaps[k] +=
-          overlap_at(&sweep.at, c->values[k / c->models], c->values[c->modes + k % c->models]);
+      overlaps[k] += overlap_at(&sweep.at, values[k / c->models], values[c->modes + k % c->models]);
   }
   return M2D_OK;
 }
@@ -50,7 +50,7 @@ static m2d_status compare(const struct continuation *found, struct arena *arena,
   struct comparison c = {.modes = found->modes->count, .models = found->models->count};
   const int32_t pairs = c.modes * c.models, fields = c.modes + c.models;
   NEW(arena, c.fields, fields);
-  NEW(arena, c.values, fields);
+  NEW(arena, c.values, (int64_t)fields * arena->context->threads);
   NEW(arena, *likeness, pairs);
   NEW(arena, *overlaps, pairs + fields);
   for (int32_t f = 0; f < fields; f++)

@@ -88,22 +88,21 @@ m2d_status vector_turn_left(m2d_field *v, m2d_field **turned) {
 struct products {
   int32_t rows, columns;
   m2d_field *const *left, *const *right;
-  sample (*values)[BATCH]; // of the fields on the right
+  sample (*values)[BATCH]; // per thread, of the fields on the right
   struct plan plan;
   const m2d_space *space; // NULL, or the one that all fields are made in
 };
 
 static m2d_status add_products(const struct products *p, const struct points *at,
                                double complex *sums) {
-  sample u[BATCH];
-  for (int32_t j = 0; j < p->columns; j++)
-    TRY(field_sample(p->right[j], M2D_VALUE, at, p->values[j]));
+  sample u[BATCH], (*values)[BATCH] = p->values + (int64_t)m2d_thread_number() * p->columns;
+  for (int32_t j = 0; j < p->columns; j++) TRY(field_sample(p->right[j], M2D_VALUE, at, values[j]));
   for (int32_t i = 0; i < p->rows; i++) {
     TRY(field_sample(p->left[i], M2D_VALUE, at, u));
     for (int32_t j = 0; j < p->columns; j++)
       for (int32_t q = 0; q < at->count; q++)
         sums[i * p->columns + j] +=
-            at->weight[q] * (u[q][0] * p->values[j][q][0] + u[q][1] * p->values[j][q][1]);
+            at->weight[q] * (u[q][0] * values[j][q][0] + u[q][1] * values[j][q][1]);
   }
   return M2D_OK;
 }
@@ -127,7 +126,7 @@ m2d_status vector_products(m2d_mesh *mesh, const m2d_space *space, int32_t rows,
   int32_t degree = 0;
   for (int32_t j = 0; j < columns; j++)
     degree = MAX_OF(degree, left[0]->degree + right[j]->degree + MATERIAL_MARGIN * right[j]->rough);
-  NEW(&scratch, p.values, columns);
+  NEW(&scratch, p.values, (int64_t)columns * context->threads);
   TRY(plan_init(&p.plan, mesh, degree, SPLIT_NONE, false));
   return sum_over(context, "integrating", mesh->cell_count, add_cell, &p,
                   (size_t)rows * (size_t)columns * sizeof *products, products);
