@@ -46,7 +46,7 @@ m2d_status block_diagonal_init(struct block_diagonal *m, struct arena *arena, in
   }
   m->rows = end.row;
   m->columns = end.column;
-  NEW(arena, m->values, end.value);
+  NEW_RAW(arena, m->values, end.value);
   NEW(arena, m->work, m->widest);
   return M2D_OK;
 }
@@ -188,6 +188,15 @@ void block_diagonal_subtract(const struct block_diagonal *matrix, const double *
     apply(LESS_OLD, matrix, NULL, x, y);
 }
 
+void block_diagonal_add_transposed(const struct block_diagonal *m, const double *x, double *y) {
+  for (int32_t r = 0; r < m->run_count; r++)
+    for (int32_t k = 0; k < m->runs[r].count; k++) {
+      const struct block_place p = moved_on(m, m->runs[r].place, k);
+      add_rows(1, p.shape.rows, p.shape.columns, m->values + p.value, p.shape.columns, x + p.row, 1,
+               y + p.column);
+    }
+}
+
 static void finalize(void *self) { release(((struct block_rows *)self)->ghosts); }
 
 m2d_status block_rows_create(m2d_context *context, int32_t first, int32_t owned, int32_t blocks,
@@ -197,7 +206,7 @@ m2d_status block_rows_create(m2d_context *context, int32_t first, int32_t owned,
   m->first = first;
   m->owned = owned;
   TRY(block_diagonal_init(&m->blocks, arena_of(m), blocks, shape, user, false));
-  NEW(arena_of(m), m->column, m->blocks.columns);
+  NEW_RAW(arena_of(m), m->column, m->blocks.columns);
   *out = retain(m);
   return M2D_OK;
 }

@@ -25,6 +25,8 @@ void block_diagonal_set(const struct block_diagonal *matrix, int32_t block,
                         struct dense_view values);
 // The first row of a block that has any.
 int32_t block_first_row(const struct block_diagonal *matrix, int32_t block);
+// y += matrix^T x, for one that is not symmetric.
+void block_diagonal_add_transposed(const struct block_diagonal *matrix, const double *x, double *y);
 // y = matrix x - y
 void block_diagonal_subtract(const struct block_diagonal *matrix, const double *x, double *y);
 

@@ -49,15 +49,37 @@ static void swap_rows(int32_t width, double *restrict a, double *restrict b) {
   }
 }
 
-// rows = U^-1 L^-1 rows, for factors stored by columns.
-static void substitute(const double *lu, int32_t n, int32_t width, double *rows, int32_t stride) {
-  for (int32_t i = 1; i < n; i++)
-    add_rows(-1, i, width, rows, stride, lu + i, n, rows + (int64_t)i * stride);
-  for (int32_t i = n - 1; i >= 0; i--) {
-    double *row = rows + (int64_t)i * stride;
-    const double *pivot = lu + (int64_t)i * (n + 1);
-    if (i < n - 1) add_rows(-1, n - 1 - i, width, row + stride, stride, pivot + n, n, row);
-    scale_row(width, 1 / *pivot, row);
+// Takes from `count` rows, from row i on, their shares of `depth` rows from row k on.
+static void subtract_rows(const double *lu, int64_t n, int64_t i, int64_t count, int64_t k,
+                          int64_t depth, int32_t width, double *rows, int32_t stride) {
+  product_add(&(struct product){.rows = count,
+                                .columns = width,
+                                .depth = depth,
+                                .scale = -1,
+                                .a = lu + k * n + i,
+                                .a_row = 1,
+                                .a_step = n,
+                                .b = rows + k * stride,
+                                .b_row = stride,
+                                .c = rows + i * stride,
+                                .c_row = stride});
+}
+
+// rows = U^-1 L^-1 rows, for factors stored by columns, a panel at a time.
+static void substitute(const double *lu, int64_t n, int32_t width, double *rows, int32_t stride) {
+  for (int64_t first = 0; first < n; first += PANEL) {
+    const int64_t end = MIN_OF(first + PANEL, n);
+    for (int64_t i = first + 1; i < end; i++)
+      subtract_rows(lu, n, i, 1, first, i - first, width, rows, stride);
+    subtract_rows(lu, n, end, n - end, first, end - first, width, rows, stride);
+  }
+  for (int64_t end = n; end > 0; end -= PANEL) {
+    const int64_t first = MAX_OF(end - PANEL, 0);
+    for (int64_t i = end - 1; i >= first; i--) {
+      subtract_rows(lu, n, i, 1, i + 1, end - 1 - i, width, rows, stride);
+      scale_row(width, 1 / lu[i * (n + 1)], rows + i * stride);
+    }
+    subtract_rows(lu, n, 0, first, first, end - first, width, rows, stride);
   }
 }
 

@@ -86,12 +86,13 @@ m2d_status eigen_project(const struct eigenproblem *problem, int32_t n, const do
                          int32_t stride, int32_t count, struct arena *arena,
                          struct eigenpairs *pairs) {
   SCRATCH(scratch, problem->context);
-  double *projection = NULL, *image = NULL, *weighted = NULL;
+  double *projection = NULL, *images = NULL, *weighted = NULL;
   NEW(&scratch, projection, (int64_t)n * n);
-  NEW(&scratch, image, problem->size);
+  NEW(&scratch, images, (int64_t)(problem->symmetric ? 1 : n) * problem->size);
   NEW(&scratch, weighted, problem->size);
   const bool inner = problem->symmetric && problem->inner;
   for (int64_t k = 0; k < n; k++) {
+    double *image = images + (problem->symmetric ? 0 : k) * problem->size;
     TRY(progress(problem->context, "finding eigenvalues", (double)k / n));
     TRY(problem->apply(problem->user, basis + k * stride, image));
     if (inner) TRY(problem->inner(problem->user, image, weighted));
@@ -101,7 +102,8 @@ m2d_status eigen_project(const struct eigenproblem *problem, int32_t n, const do
   TRY(parallel_sum(problem->context, (int64_t)n * n, projection));
   struct decomposition d;
   TRY(decompose(&scratch, n, projection, problem->symmetric, &d));
-  return extract(problem, &d, basis, stride, count, arena, pairs);
+  return problem->symmetric ? extract(problem, &d, basis, stride, count, arena, pairs)
+                            : extract(problem, &d, images, problem->size, count, arena, pairs);
 }
 
 // Replaces the identity in `basis` by an orthonormal basis of the inner product's range.

@@ -10,9 +10,12 @@
 
 #include <string.h>
 
-// A probe ends when a missed vector could make up no more than this share of its Ritz vector.
+// A probe ends when a missed vector could have made up no more than this share of its start, beside
+// the leading one.
 static const double probe_share = 1e-3;
-// The same for guards. Several must converge, which takes the probe further by itself.
+// Its gain since then counts up to this factor, so that the leading value is still roughly known.
+static const double most_gain = 50;
+// The share for guards. Several must converge, which takes the probe further by itself.
 static const double guard_share = GUARD_RESIDUAL;
 // SLEPc tests convergence only when the basis is full, so a small basis wastes fewer solves.
 enum { PROBE_BASIS = 8, SPARE_BASIS = 12 }; // vectors of a probe; least of a run beyond the wanted
@@ -28,9 +31,12 @@ struct krylov_search {
   double leading; // the largest Ritz value so far
   bool stalled;
   double complex *values;
-  double *basis; // orthonormal, of the invariant subspace found so far
-  bool guarding; // the probe is for guards
-  double missed; // for a probe: the least magnitude at which a copy would matter; else 0
+  double *basis;     // orthonormal, of the invariant subspace found so far
+  bool following;    // the run starts from the problem's own vector, and ends at the frontier
+  double next;       // then a bound on the first value that has not converged
+  int32_t run_start; // the applications before this run
+  bool guarding;     // the probe is for guards
+  double missed;     // for a probe: the least magnitude at which a copy would matter; else 0
   Mat shell, inner;
   EPS eps;
   Vec *vectors;
@@ -93,16 +99,26 @@ static PetscErrorCode stop(EPS eps, PetscInt its, PetscInt max_it, PetscInt conv
   PetscCall(EPSStoppingBasic(eps, its, max_it, converged, wanted, reason, NULL));
   s->stalled = s->problem->hints.impatient && s->runs == 1 && converged == 0 &&
                s->applications >= PATIENCE && its < max_it;
-  if (s->stalled || s->problem->context->shared_failure != M2D_OK) *reason = EPS_CONVERGED_USER;
+  const bool at_frontier = s->following && s->next < s->problem->hints.frontier;
+  if (s->stalled || at_frontier || s->problem->context->shared_failure != M2D_OK)
+    *reason = EPS_CONVERGED_USER;
   return 0;
 }
 
-// SLEPc's relative test, which also notes the leading value.
+// SLEPc's relative test, which also notes the leading value. It is called for one value after the
+// other, up to the first that fails.
 static PetscErrorCode relative_error(EPS eps, PetscScalar re, PetscScalar im, PetscReal residual,
                                      PetscReal *error, void *user) {
   struct krylov_search *s = user;
   if (fabs(re) > fabs(s->leading)) s->leading = re;
+  s->next = hypot(re, im) + residual;
   return EPSConvergedRelative(eps, re, im, residual, error, NULL);
+}
+
+// Lanczos's method has raised a missed vector over the leading one by at least this much.
+static double least_gain(const struct krylov_search *s, double size) {
+  if (!s->problem->symmetric || !(size < s->missed)) return 1;
+  return fmin(pow((1 + s->missed / size) / 2, s->applications - s->run_start - 1), most_gain);
 }
 
 // A missed vector with share c leaves a residual of at least c times its distance.
@@ -112,7 +128,7 @@ static PetscErrorCode probe_error(EPS eps, PetscScalar re, PetscScalar im, Petsc
   const struct krylov_search *s = user;
   const double size = hypot(re, im);
   const double least_gap = 1e-6; // relative; keeps the error finite at a copy of the missed value
-  *error = residual / fmax(fabs(s->missed - size), least_gap * size);
+  *error = residual / fmax(fabs(s->missed - size), least_gap * size) / least_gain(s, size);
   if (s->guarding)
     *error = residual / size / fmax(1 - size / s->missed, accuracy_of(s->problem) / guard_share);
   return 0;
@@ -154,18 +170,20 @@ static PetscErrorCode set_operator(struct krylov_search *s) {
   return EPSSetPurify(s->eps, PETSC_FALSE);
 }
 
+// The better a run's shift and start are, the sooner it may end.
+static int32_t basis_width(const struct krylov_search *s, int32_t wanted) {
+  if (s->missed > 0 && !s->guarding) return PROBE_BASIS;
+  const int32_t spare = SPARE_BASIS / (s->following ? 3 : s->problem->hints.frontier > 0 ? 2 : 1);
+  return MAX_OF(2 * wanted, wanted + spare);
+}
+
 static PetscErrorCode run(struct krylov_search *s, int32_t wanted, PetscInt *converged) {
   const struct eigenproblem *problem = s->problem;
-  const int32_t width =
-      s->missed > 0 && !s->guarding
-          ? PROBE_BASIS
-          : MAX_OF(2 * wanted,
-                   wanted + (s->problem->hints.frontier > 0 ? SPARE_BASIS / 2 : SPARE_BASIS));
   PetscCall(EPSCreate(comm_of(problem->context), &s->eps));
   PetscCall(EPSSetOptionsPrefix(s->eps, "m2d_"));
   PetscCall(set_operator(s));
   PetscCall(EPSSetWhichEigenpairs(s->eps, EPS_LARGEST_MAGNITUDE));
-  PetscCall(EPSSetDimensions(s->eps, wanted, width, PETSC_DEFAULT));
+  PetscCall(EPSSetDimensions(s->eps, wanted, basis_width(s, wanted), PETSC_DEFAULT));
   PetscCall(EPSSetTolerances(s->eps, accuracy_of(problem), MAX_RESTARTS));
   PetscCall(EPSSetStoppingTestFunction(s->eps, stop, s, NULL));
   if (s->missed > 0) {
@@ -209,9 +227,15 @@ static m2d_status start_run(struct krylov_search *s, int32_t wanted, double miss
   if (!s->basis) TRY(reserve(s, 1));
   s->runs++;
   s->missed = missed;
-  fill_random(context, s->runs, s->problem->size, s->basis + (int64_t)s->found * s->problem->size);
+  s->run_start = s->applications;
+  s->next = HUGE_VAL;
+  double *start = s->basis + (int64_t)s->found * s->problem->size;
+  if (s->following)
+    TRY(s->problem->start(s->problem->user, s->runs, start));
+  else
+    fill_random(context, s->runs, s->problem->size, start);
   TRY(PETSC(context, run(s, wanted, converged)));
-  if (*converged < wanted && !s->stalled)
+  if (*converged < wanted && !s->stalled && !s->following)
     return FAIL(context, M2D_ERROR_CONVERGENCE,
                 "the eigensolver did not converge: it found %d of %d eigenvalues; ask for fewer "
                 "or for ones outside a dense cluster, or raise -m2d_eps_max_it",
@@ -238,7 +262,7 @@ static PetscErrorCode collect(struct krylov_search *s, int32_t count) {
 static m2d_status find_more(struct krylov_search *s, int32_t wanted, double missed) {
   int32_t converged = 0;
   TRY(start_run(s, wanted, missed, &converged));
-  if (s->stalled) return M2D_OK;
+  if (s->stalled || converged == 0) return M2D_OK;
   TRY(reserve(s, converged + 1)); // the last column holds the next starting vector
   TRY(PETSC(s->problem->context, collect(s, converged)));
   s->found += converged;
@@ -257,7 +281,7 @@ static m2d_status probe(struct krylov_search *s, int32_t count, bool *complete) 
   TRY(start_run(s, 1, cabs(s->values[order[k]]), &converged));
   TRY(PETSC(s->problem->context, read_value(s, 0, &value)));
   // The estimate lies below the true value by at most its residual.
-  *complete = cabs(value) + probe_share * fabs(s->missed - cabs(value)) < s->missed &&
+  *complete = cabs(value) + most_gain * probe_share * fabs(s->missed - cabs(value)) < s->missed &&
               cabs(value) <= threshold;
   return M2D_OK;
 }
@@ -305,13 +329,36 @@ static bool fits_krylov(const struct eigenproblem *problem, int32_t vectors) {
   return RANK_PER_VECTOR * (int64_t)vectors + SPARE_RANK < problem->rank;
 }
 
+static int32_t count_beyond(const struct krylov_search *s, double frontier) {
+  int32_t count = 0;
+  for (int32_t k = 0; k < s->found; k++) count += cabs(s->values[k]) > frontier;
+  return count;
+}
+
+// Each run ends as soon as it has what its start holds, and the next looks for further copies. If
+// one finds none, the search begins afresh.
+static m2d_status follow_start(struct krylov_search *s, int32_t count, bool *complete) {
+  int32_t before = -1, beyond = 0;
+  s->following = true;
+  while (beyond > before && beyond < count && fits_krylov(s->problem, s->found + count)) {
+    before = beyond;
+    TRY(find_more(s, count - beyond, 0));
+    beyond = count_beyond(s, s->problem->hints.frontier);
+  }
+  *complete = beyond >= count;
+  s->following = s->stalled = false;
+  if (!*complete) s->found = s->runs = s->applications = 0;
+  return M2D_OK;
+}
+
 m2d_status eigen_dominant(const struct eigenproblem *problem, int32_t count, struct arena *arena,
                           struct eigenpairs *pairs) {
   struct krylov_search s __attribute__((cleanup(end_search))) = {.problem = problem,
                                                                  .arena.context = problem->context};
   const int32_t guards = problem->hints.frontier > 0 ? 0 : problem->hints.guards;
-  int32_t wanted = count - guards;
-  for (bool complete = false; !complete; wanted = MIN_OF(s.runs / 2, count)) {
+  bool complete = false;
+  if (problem->start && problem->hints.frontier > 0) TRY(follow_start(&s, count, &complete));
+  for (int32_t wanted = count - guards; !complete; wanted = MIN_OF(s.runs / 2, count)) {
     if (!fits_krylov(problem, s.found + wanted + guards))
       return eigen_dense(problem, count, arena, pairs);
     if (guards == 0 || s.found == 0) TRY(find_more(&s, wanted, 0));

@@ -25,11 +25,15 @@ struct eigenproblem {
   bool symmetric; // in the inner product
   // The matrix of that: semidefinite, with the operator zero on its kernel; NULL for the identity.
   m2d_status (*inner)(void *user, const double *x, double *y);
+  // NULL, or fills a vector that is mostly made of the wanted ones, with other weights in each run.
+  // It is used only with a frontier, which shows whether it has left any out. Collective.
+  m2d_status (*start)(void *user, int32_t run, double *x);
   struct eigen_hints hints;
 };
 
 // In descending magnitude. Vector k starts at k * size; those of a symmetric problem are
-// orthonormal and have no imaginary parts.
+// orthonormal and have no imaginary parts. Those of any other are images under the operator, so
+// that nothing of a starting vector is left in them.
 struct eigenpairs {
   int32_t count;
   double complex *values;

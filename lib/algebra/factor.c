@@ -3,7 +3,7 @@
 #include "core/blas.h"
 #include "core/parallel.h"
 
-static bool user_chose_solver(void) {
+bool user_chose_solver(void) {
   return has_option("-m2d_pc_type") || has_option("-m2d_pc_factor_mat_solver_type");
 }
 

@@ -4,6 +4,9 @@
 #include "algebra/petsc_call.h"
 #include "algebra/solver_options.h"
 
+// Whether options replace the choices made here. Local.
+bool user_chose_solver(void);
+
 // From the fastest to the safest. A solver moves on when refinement cannot make up for the pivots.
 enum pivoting { PIVOT_NEVER, PIVOT_RARELY, PIVOT_FULLY };
 

@@ -20,7 +20,7 @@ m2d_status matrix_create(m2d_context *context, int32_t rows, int32_t columns, in
   matrix->rows = rows;
   matrix->columns = columns;
   NEW(arena_of(matrix), matrix->start, rows + 1);
-  NEW(arena_of(matrix), matrix->column, entries);
+  NEW_RAW(arena_of(matrix), matrix->column, entries);
   NEW(arena_of(matrix), matrix->value, entries);
   NEW(arena_of(matrix), matrix->backend, 1);
   *out = retain(matrix);

@@ -4,6 +4,8 @@
 #include "algebra/dense.h"
 #include "algebra/ledger.h"
 
+#include <complex.h>
+
 // Released like any handle. Fill the arrays, then finish it before use.
 struct matrix {
   struct object object;
@@ -71,6 +73,10 @@ void matrix_prune(struct matrix *matrix, double share);
 // Scales rows and columns of a square matrix by `scale`, which this fills for the rank's rows, so
 // that entries are near 1 whatever the units of the unknowns. Collective.
 m2d_status matrix_equilibrate(struct matrix *matrix, double *scale);
+
+// For a complex matrix in pairs of rows: multiplies each complex row and column by a phase that
+// makes its diagonal real, and hands out those of the rank's rows. Collective.
+m2d_status matrix_turn_phases(struct matrix *matrix, double complex *phases);
 
 // Hands the matrix to PETSc. Collective, as are the products.
 m2d_status matrix_finish(struct matrix *matrix);

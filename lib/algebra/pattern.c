@@ -44,10 +44,10 @@ static int64_t scan_cliques(const struct row_lister *p) {
 
 static m2d_status invert(struct row_lister *p) {
   NEW(&p->arena, p->start, p->rows + 2);
-  NEW(&p->arena, p->length, p->rows);
-  NEW(&p->arena, p->column, scan_cliques(p) + p->rows); // only what is used takes memory
+  NEW_RAW(&p->arena, p->length, p->rows);
+  NEW_RAW(&p->arena, p->column, scan_cliques(p) + p->rows); // only what is used takes memory
   for (int32_t r = 0; r < p->rows; r++) p->start[r + 2] += p->start[r + 1];
-  NEW(&p->arena, p->clique, p->start[p->rows + 1]);
+  NEW_RAW(&p->arena, p->clique, p->start[p->rows + 1]);
   scan_cliques(p);
   return M2D_OK;
 }

@@ -20,7 +20,8 @@ struct solver {
   enum pivoting pivoting;
   int32_t proofs;
   KSP ksp;
-  double *scale, *work; // for matrices that need pivoting
+  double *scale, *work;   // for matrices that need pivoting
+  double complex *phases; // for complex ones
 };
 
 static void finalize(void *self) {
@@ -49,6 +50,26 @@ static m2d_status factor(struct solver *solver) {
   }
 }
 
+static m2d_status balance(struct solver *solver, struct matrix *matrix) {
+  if (solver->phases) TRY(matrix_turn_phases(matrix, solver->phases));
+  return solver->scale ? matrix_equilibrate(matrix, solver->scale) : M2D_OK;
+}
+
+// Multiplies by the scales and phases. A right side holds conjugates.
+static void rebalance(const struct solver *solver, bool right_side, const double *from,
+                      double *to) {
+  const int32_t rows = solver->matrix->rows;
+  for (int32_t i = 0; !solver->phases && i < rows; i++) to[i] = solver->scale[i] * from[i];
+  for (int32_t i = 0; solver->phases && i < rows; i += 2) {
+    const double *scale = solver->scale + i;
+    const double complex z =
+        right_side ? conj(solver->phases[i / 2]) * (from[i] + from[i + 1] * I)
+                   : solver->phases[i / 2] * (scale[0] * from[i] + scale[1] * from[i + 1] * I);
+    to[i] = (right_side ? scale[0] : 1) * creal(z);
+    to[i + 1] = (right_side ? scale[1] : 1) * cimag(z);
+  }
+}
+
 m2d_status solver_create(struct matrix *matrix, const struct solver_options *options,
                          struct solver **out) {
   m2d_context *context = context_of(matrix);
@@ -63,9 +84,10 @@ m2d_status solver_create(struct matrix *matrix, const struct solver_options *opt
   if (!solver->empty) {
     if (needs_pivots(options->kind)) {
       NEW(arena_of(solver), solver->scale, matrix->rows);
-      NEW(arena_of(solver), solver->work, 3 * (int64_t)matrix->rows);
-      TRY(matrix_equilibrate(matrix, solver->scale));
+      NEW(arena_of(solver), solver->work, 2 * (int64_t)matrix->rows);
+      if (options->paired) NEW(arena_of(solver), solver->phases, matrix->rows / 2);
     }
+    TRY(balance(solver, matrix));
     TRY(matrix_finish(matrix));
     solver->pivoting = first_pivoting(matrix, options, rows);
     TRY(factor(solver));
@@ -78,20 +100,37 @@ m2d_status solver_update(struct solver *solver, struct matrix *matrix) {
   if (solver->empty) return M2D_OK;
   solver->proofs = 0;
   bool broke_down = false; // the old pivots may not suit the new values
-  if (solver->scale) TRY(matrix_equilibrate(matrix, solver->scale));
+  TRY(balance(solver, matrix));
   TRY(matrix_finish(matrix));
   TRY(factor_again(solver->matrix, matrix, solver->ksp, &broke_down));
   return broke_down ? factor(solver) : M2D_OK;
 }
 
-static PetscErrorCode run_ksp(const struct solver *solver, const double *b, double *x,
-                              KSPConvergedReason *reason) {
+static PetscErrorCode solve_vector(const struct solver *solver, const double *b, double *x) {
   const struct matrix_backend *backend = solver->matrix->backend;
   PetscCall(VecPlaceArray(backend->range, b));
   PetscCall(VecPlaceArray(backend->domain, x));
   PetscCall(KSPSolve(solver->ksp, backend->range, backend->domain));
   PetscCall(VecResetArray(backend->range));
-  PetscCall(VecResetArray(backend->domain));
+  return VecResetArray(backend->domain);
+}
+
+static void destroy_mat(Mat *mat) { MatDestroy(mat); }
+
+static PetscErrorCode solve_columns(const struct solver *solver, int32_t count, const double *b,
+                                    double *x) {
+  MPI_Comm comm = comm_of(context_of(solver));
+  const int32_t rows = solver->matrix->rows;
+  Mat right __attribute__((cleanup(destroy_mat))) = NULL,
+            solution __attribute__((cleanup(destroy_mat))) = NULL;
+  PetscCall(MatCreateDense(comm, rows, PETSC_DECIDE, PETSC_DETERMINE, count, (double *)b, &right));
+  PetscCall(MatCreateDense(comm, rows, PETSC_DECIDE, PETSC_DETERMINE, count, x, &solution));
+  return KSPMatSolve(solver->ksp, right, solution);
+}
+
+static PetscErrorCode run_ksp(const struct solver *solver, int32_t count, const double *b,
+                              double *x, KSPConvergedReason *reason) {
+  PetscCall(count > 1 ? solve_columns(solver, count, b, x) : solve_vector(solver, b, x));
   PetscInt iterations = 0;
   PetscCall(KSPGetIterationNumber(solver->ksp, &iterations));
   if (solver->options.multigrid) {
@@ -104,10 +143,10 @@ static PetscErrorCode run_ksp(const struct solver *solver, const double *b, doub
   return KSPGetConvergedReason(solver->ksp, reason);
 }
 
-static m2d_status solve_once(struct solver *solver, const double *b, double *x) {
+static m2d_status solve_once(struct solver *solver, int32_t count, const double *b, double *x) {
   m2d_context *context = context_of(solver);
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
-  TRY(PETSC(context, run_ksp(solver, b, x, &reason)));
+  TRY(PETSC(context, run_ksp(solver, count, b, x, &reason)));
   if (reason == KSP_DIVERGED_PC_FAILED) return singular(context);
   if (reason < 0)
     return FAIL(context, M2D_ERROR_CONVERGENCE,
@@ -133,11 +172,9 @@ static m2d_status backward_error(struct solver *solver, const double *b, const d
 }
 
 // Small pivots lose digits, which iterative refinement wins back.
-static m2d_status solve_and_refine(struct solver *solver, const double *b, double *x,
-                                   double *error) {
+static m2d_status refine(struct solver *solver, const double *b, double *x, double *error) {
   const int32_t n = solver->matrix->rows;
-  double *residual = solver->work + n, *step = residual + n, previous = HUGE_VAL;
-  TRY(solve_once(solver, b, x));
+  double *residual = solver->work, *step = residual + n, previous = HUGE_VAL;
   *error = 0;
   if (solver->proofs >= PROOFS) return M2D_OK;
   for (;;) {
@@ -146,25 +183,53 @@ static m2d_status solve_and_refine(struct solver *solver, const double *b, doubl
     if (!(*error > fmax(refined_error, solver->options.accuracy) && *error < previous / least_gain))
       return M2D_OK;
     previous = *error;
-    TRY(solve_once(solver, residual, step));
+    TRY(solve_once(solver, 1, residual, step));
     for (int32_t i = 0; i < n; i++) x[i] += step[i];
   }
 }
 
-m2d_status solver_solve(struct solver *solver, const double *b, double *x) {
-  if (solver->empty) return M2D_OK;
-  if (!solver->scale) return solve_once(solver, b, x);
-  for (int32_t i = 0; i < solver->matrix->rows; i++) solver->work[i] = solver->scale[i] * b[i];
+// From a first solution of the scaled system to a good one of the user's.
+static m2d_status finish_solution(struct solver *solver, const double *b, double *x) {
   double error = 0;
-  TRY(solve_and_refine(solver, solver->work, x, &error));
+  TRY(refine(solver, b, x, &error));
   while (can_pivot_more(solver) && !(error < fmax(accepted_error, solver->options.accuracy))) {
     solver->pivoting++;
     TRY(factor(solver));
-    TRY(solve_and_refine(solver, solver->work, x, &error));
+    TRY(solve_once(solver, 1, b, x));
+    TRY(refine(solver, b, x, &error));
   }
   if (!(error < fmax(singular_error, solver->options.accuracy)))
     return singular(context_of(solver));
-  for (int32_t i = 0; i < solver->matrix->rows; i++) x[i] *= solver->scale[i];
+  rebalance(solver, false, x, x);
+  return M2D_OK;
+}
+
+// An iteration gains nothing from further right sides, and the ranks' copies of a factor take none.
+static bool takes_blocks(const struct solver *solver) {
+  return context_of(solver)->size == 1 && !solver->options.multigrid && !user_chose_solver();
+}
+
+static m2d_status solve_together(struct solver *solver, int32_t count, const double *b, double *x) {
+  if (!solver->scale) return solve_once(solver, count, b, x);
+  SCRATCH(scratch, context_of(solver));
+  const int64_t n = solver->matrix->rows;
+  const enum pivoting pivoting = solver->pivoting;
+  double *scaled = NULL;
+  NEW_RAW(&scratch, scaled, count * n);
+  for (int64_t k = 0; k < count; k++) rebalance(solver, true, b + k * n, scaled + k * n);
+  TRY(solve_once(solver, count, scaled, x));
+  for (int64_t k = 0; k < count; k++) {
+    if (solver->pivoting != pivoting) TRY(solve_once(solver, 1, scaled + k * n, x + k * n));
+    TRY(finish_solution(solver, scaled + k * n, x + k * n));
+  }
+  return M2D_OK;
+}
+
+m2d_status solver_solve_block(struct solver *solver, int32_t count, const double *b, double *x) {
+  const int64_t n = solver->matrix->rows;
+  if (solver->empty) return M2D_OK;
+  if (takes_blocks(solver)) return solve_together(solver, count, b, x);
+  for (int64_t k = 0; k < count; k++) TRY(solve_together(solver, 1, b + k * n, x + k * n));
   return M2D_OK;
 }
 

@@ -14,8 +14,16 @@ m2d_status solver_create(struct matrix *matrix, const struct solver_options *opt
 // factorisation it keeps.
 m2d_status solver_update(struct solver *solver, struct matrix *matrix);
 
-// b and x are distinct.
-m2d_status solver_solve(struct solver *solver, const double *b, double *x);
+// CHOLMOD takes so many right sides in one pass, in twice the time of one.
+enum { SOLVER_BLOCK = 4 };
+
+// For `count` right sides, one after the other. They share a pass through the factor, which takes
+// far less than a pass for each. b and x are distinct.
+m2d_status solver_solve_block(struct solver *solver, int32_t count, const double *b, double *x);
+
+static inline m2d_status solver_solve(struct solver *solver, const double *b, double *x) {
+  return solver_solve_block(solver, 1, b, x);
+}
 
 // The negative eigenvalues of a MATRIX_SYMMETRIC, with the option `inertia`.
 m2d_status solver_count_negative(struct solver *solver, int64_t *count);

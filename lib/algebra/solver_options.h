@@ -10,6 +10,7 @@ static inline bool needs_pivots(enum matrix_kind kind) { return kind >= MATRIX_S
 
 struct solver_options {
   enum matrix_kind kind;
+  bool paired;                 // the matrix is a complex one, in the form of a paired linear_map
   bool ordered;                // the rows are in a good order for elimination already
   bool many_solves;            // so prefer the factor that solves fastest
   bool inertia;                // will be asked for

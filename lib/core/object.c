@@ -38,12 +38,14 @@ static void prefer_huge_pages(char *memory, size_t bytes) {
 #endif
 }
 
-static void *allocate(m2d_context *context, int64_t count, size_t size, size_t header) {
+static void *allocate(m2d_context *context, int64_t count, size_t size, size_t header,
+                      bool zeroed) {
   const double bytes = (double)count * (double)size;
   if (bytes > largest_request) largest_request = bytes;
   const bool injected = failure_countdown >= 0 && failure_countdown-- == 0;
   const bool fits = count >= 0 && (uint64_t)count <= (PTRDIFF_MAX - header) / size;
-  void *memory = fits && !injected ? calloc(1, header + (size_t)count * size) : NULL;
+  const size_t total = header + (size_t)count * size;
+  void *memory = !fits || injected ? NULL : zeroed ? calloc(1, total) : malloc(total);
   if (!memory) {
     report_failure(context, M2D_ERROR_MEMORY,
                    "out of memory (asked for %.3g MB); use a smaller problem or more memory",
@@ -51,7 +53,7 @@ static void *allocate(m2d_context *context, int64_t count, size_t size, size_t h
     return NULL;
   }
   live_allocations++;
-  prefer_huge_pages(memory, header + (size_t)count * size);
+  prefer_huge_pages(memory, total);
   return memory;
 }
 
@@ -60,13 +62,21 @@ static void deallocate(void *memory) {
   free(memory);
 }
 
-void *arena_allocate(struct arena *arena, int64_t count, size_t size) {
-  struct allocation *block = allocate(arena->context, count, size, sizeof *block);
+static void *add_block(struct arena *arena, int64_t count, size_t size, bool zeroed) {
+  struct allocation *block = allocate(arena->context, count, size, sizeof *block, zeroed);
   if (!block) return NULL;
-  block->older = arena->newest;
+  *block = (struct allocation){.older = arena->newest};
   if (block->older) block->older->newer = block;
   arena->newest = block;
   return block + 1;
+}
+
+void *arena_allocate(struct arena *arena, int64_t count, size_t size) {
+  return add_block(arena, count, size, true);
+}
+
+void *arena_allocate_raw(struct arena *arena, int64_t count, size_t size) {
+  return add_block(arena, count, size, false);
 }
 
 void arena_free(struct arena *arena, void *memory) {
@@ -113,7 +123,7 @@ m2d_status arena_copy_text(struct arena *arena, const char *text, const char **c
 
 // With no context, the new object is one: it refers to itself without a reference.
 void *object_create(m2d_context *context, size_t size, void (*finalize)(void *self)) {
-  struct object *object = allocate(context, 1, size, 0);
+  struct object *object = allocate(context, 1, size, 0, true);
   if (!object) return NULL;
   object->arena.context = context ? retain(context) : object;
   object->references = 1;

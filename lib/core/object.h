@@ -14,6 +14,8 @@ enum { LINE_DOUBLES = 8 };
 
 // Zeroed memory, or NULL with the failure reported.
 void *arena_allocate(struct arena *arena, int64_t count, size_t size);
+// The same without zeros, for a large array that is about to be filled.
+void *arena_allocate_raw(struct arena *arena, int64_t count, size_t size);
 // Frees one allocation early. Accepts NULL.
 void arena_free(struct arena *arena, void *memory);
 void arena_release(struct arena *arena);
@@ -27,6 +29,12 @@ m2d_status arena_copy_text(struct arena *arena, const char *text, const char **c
 #define NEW(arena, pointer, count)                                                                 \
   do {                                                                                             \
     (pointer) = arena_allocate(arena, count, sizeof(__typeof__(*(pointer))));                      \
+    if (!(pointer)) return M2D_ERROR_MEMORY;                                                       \
+  } while (0)
+
+#define NEW_RAW(arena, pointer, count)                                                             \
+  do {                                                                                             \
+    (pointer) = arena_allocate_raw(arena, count, sizeof(__typeof__(*(pointer))));                  \
     if (!(pointer)) return M2D_ERROR_MEMORY;                                                       \
   } while (0)
 

@@ -1,5 +1,7 @@
 #include "core/select.h"
 
+#include <math.h>
+
 // Hoare's selection, with pivots from a fixed pseudo-random sequence so that all ranks agree.
 void select_nth(struct keyed *entries, int32_t count, int32_t nth) {
   uint32_t state = 1;
@@ -23,4 +25,15 @@ void select_nth(struct keyed *entries, int32_t count, int32_t nth) {
     else
       return;
   }
+}
+
+double nearest_run(int32_t count, int32_t wanted, item_distance distance, const void *user,
+                   int32_t *first) {
+  *first = 0;
+  while (count - *first > wanted)
+    if (distance(user, *first) > distance(user, count - 1))
+      ++*first;
+    else
+      count--;
+  return fmax(distance(user, *first), distance(user, count - 1));
 }

@@ -28,9 +28,9 @@ m2d_status list_cliques(const struct layout *layout, bool skeleton, int32_t widt
   cliques->stride = width * (skeleton ? patch_shared_capacity : patch_capacity)(layout);
   NEW(arena, cliques->length, cliques->count);
   const int64_t room = (int64_t)cliques->count * cliques->stride;
-  NEW(arena, cliques->all.place, room);
-  NEW(arena, cliques->all.index, room);
-  NEW(arena, cliques->all.weight, room);
+  NEW_RAW(arena, cliques->all.place, room);
+  NEW_RAW(arena, cliques->all.index, room);
+  NEW_RAW(arena, cliques->all.weight, room);
   cliques->all.paired = width == 2;
   return assembly_run(&(struct assembly){.layout = layout, .visit = add_cliques, .user = &job});
 }

@@ -217,8 +217,11 @@ static void add_matrix(struct kernel *kernel, const struct patch *patch, const s
 m2d_status integrate_term(struct kernel *kernel, const struct patch *patch,
                           const struct term *term) {
   const struct operand_view *test = NULL, *trial = NULL;
-  sample weight[BATCH];
-  TRY(sample_weight(kernel, patch, term, weight));
+  sample *weight = kernel->weight->values;
+  if (kernel->weight->field != term->weight || kernel->weight->batch != kernel->batch)
+    TRY(sample_weight(kernel, patch, term, weight));
+  kernel->weight->field = term->weight;
+  kernel->weight->batch = kernel->batch;
   for (int32_t s = 0; term->load && s < patch->sides; s++) {
     struct operand_reading r;
     TRY(reading_begin(&r, kernel, patch, &term->test, s));

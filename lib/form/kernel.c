@@ -28,15 +28,17 @@ m2d_status kernel_init(struct kernel *kernel, struct arena *arena, const m2d_for
                        const struct layout *layout, bool loads) {
   const int64_t n = patch_capacity(layout);
   *kernel = (struct kernel){.form = form, .arena = arena, .loads = loads};
-  NEW(arena, kernel->real, loads ? n : n * n);
-  NEW(arena, kernel->imaginary, loads ? n : n * n);
+  NEW_RAW(arena, kernel->real, loads ? n : n * n);
+  NEW_RAW(arena, kernel->imaginary, loads ? n : n * n);
   NEW(arena, kernel->sweeps, 2);
   NEW(arena, kernel->tables, 2 * (int64_t)form->block_count);
   NEW(arena, kernel->buffers, 2 * (int64_t)form->block_count);
   for (int32_t k = 0; k < (layout->coupled ? 2 : 1) * form->block_count; k++)
-    NEW(arena, kernel->buffers[k],
-        (int64_t)BATCH * VECTOR_ENTRIES * form->spaces[k % form->block_count]->elements[1]->size);
-  NEW(arena, kernel->weighted, n * BATCH * 4);
+    NEW_RAW(arena, kernel->buffers[k],
+            (int64_t)BATCH * VECTOR_ENTRIES *
+                form->spaces[k % form->block_count]->elements[1]->size);
+  NEW(arena, kernel->weight, 1);
+  NEW_RAW(arena, kernel->weighted, n * BATCH * 4);
   NEW(arena, kernel->views, 4 * (int64_t)form->term_count); // two operands on two sides
   if (!loads) {
     NEW(arena, kernel->tensors,

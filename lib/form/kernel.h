@@ -15,6 +15,13 @@ struct operand_view {
   double *rows[2]; // per part: [point][component][function]; halved in a mean
 };
 
+// The same for a weight or a load.
+struct weight_view {
+  const m2d_field *field;
+  int64_t batch;
+  sample values[BATCH];
+};
+
 enum { REFERENCE_CELLS = 3 }; // the triangle, the square and the trapezoid of a layer
 struct reference_tensor {
   const double *integrals[VECTOR_ENTRIES][VECTOR_ENTRIES]; // looked up on first use
@@ -44,6 +51,7 @@ struct kernel {
   double **buffers;                 // storage for those tables that the element does not keep
   int64_t batch;                    // counts the batches of points
   struct operand_view *views;       // per distinct operand and side
+  struct weight_view *weight;       // the last one that a term has sampled
   double *weighted;                 // a trial view times the weights
   struct reference_tensor *tensors; // per term, reference cell and order
   struct tensor_sum *sums;

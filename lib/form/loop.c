@@ -28,7 +28,7 @@ m2d_status assembler_reserve(struct assembler *a, int64_t doubles) {
   if (doubles <= a->work_size) return M2D_OK;
   arena_free(arena_of(a), a->work);
   a->work_size = 0;
-  NEW(arena_of(a), a->work, doubles);
+  NEW_RAW(arena_of(a), a->work, doubles);
   a->work_size = doubles;
   return M2D_OK;
 }

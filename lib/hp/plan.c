@@ -62,20 +62,25 @@ static double layer_rate(int32_t order) {
   return pow((1 - root) / (1 + root), 2) * pow(1 - 1.0 / order, 3);
 }
 
-static struct step raise_order(int32_t order, struct cell_error now, bool layer, double price,
+// So large a share of the error is `singular`, and falls no faster than on a layer.
+static struct step raise_order(int32_t order, struct cell_error now, double singular, double price,
                                int32_t longest) {
   struct step step = {.order = order, .error = now.error};
+  double parts[2] = {(1 - singular) * now.error, singular * now.error};
   while (step.order < MIN_OF(order + longest, HIGHEST_ORDER) &&
          step.error > price * order_cost(step.order + 1)) {
-    step.order++;
-    step.error *= fmax(later_rate(now.rate, order, step.order), layer ? layer_rate(step.order) : 0);
+    const double rate = later_rate(now.rate, order, ++step.order);
+    parts[0] *= rate;
+    parts[1] *= fmax(rate, layer_rate(step.order));
+    step.error = parts[0] + parts[1];
   }
   step.excess = fmax(step.error - price * order_cost(step.order + 1), 0);
   return step;
 }
 
-static struct step choose_outer(int32_t order, struct cell_error now, bool layer, double price) {
-  const struct step raised = raise_order(order, now, layer, price, LONGEST_STEP);
+static struct step choose_outer(int32_t order, struct cell_error now, double singular,
+                                double price) {
+  const struct step raised = raise_order(order, now, singular, price, LONGEST_STEP);
   const double rate = later_rate(now.rate, order, raised.order);
   const bool dear =
       raised.order + (raised.excess > 0) > MAX_OF(order, FAIR_ORDER) && rate > fair_rate;
@@ -84,7 +89,7 @@ static struct step choose_outer(int32_t order, struct cell_error now, bool layer
   if (!dear && !slow && !(raised.order == HIGHEST_ORDER && raised.excess > 0)) return raised;
   now = (struct cell_error){.error = now.error * pow(halving_gain, 1 - order),
                             .rate = now.rate / halving_gain};
-  struct step halved = raise_order(order, now, layer, HALVES * price, LONGEST_STEP / 3);
+  struct step halved = raise_order(order, now, singular, HALVES * price, LONGEST_STEP / 3);
   halved.halve = true;
   return halved;
 }
@@ -93,6 +98,18 @@ static struct step choose_outer(int32_t order, struct cell_error now, bool layer
 static double inner_weight(const struct hp_mesh *hp, int32_t v, int32_t layers) {
   const double echo = fmax(layer_echo, layer_share(hp, v));
   return (1 - pow(echo, MAX_OF(layers - 1, 1))) / (1 - echo);
+}
+
+// The share of the outermost layer's error that the singularity causes. It is at most what the next
+// layer has, scaled to the size and the order of this one.
+static double singular_share(const struct hp_mesh *hp, const struct triangle_error *now,
+                             int32_t cell) {
+  const int32_t v = layered_corner(hp, hp->layers, cell);
+  if (v < 0 || now->inner.error == 0) return 1;
+  double error = now->inner.error / layer_share(hp, v);
+  for (int32_t order = hp->cells[cell].inner_order + 1; order <= hp->cells[cell].order; order++)
+    error *= layer_rate(order);
+  return error < now->outer.error ? error / now->outer.error : 1;
 }
 
 // Until inner layers have been measured, they follow the outermost one.
@@ -105,7 +122,7 @@ static struct step choose_inner(const struct planner *p, int32_t cell, double pr
   const double weight = inner_weight(hp, v, p->layers[v]);
   now.error *= weight / inner_weight(hp, v, hp->layers[v]);
   now.rate = fmin(now.rate, 2 * steady_rate);
-  return raise_order(order, now, true, 2 * weight * price, HIGHEST_ORDER);
+  return raise_order(order, now, 1, 2 * weight * price, HIGHEST_ORDER);
 }
 
 // The innermost cells miss what lies within their size over their order squared.
@@ -138,8 +155,9 @@ static void choose_all(struct planner *p, double price) {
   p->error = p->excess = 0;
   for (int32_t c = 0; c < hp->triangles->cell_count; c++) {
     const bool layer = layered_corner(hp, p->layers, c) >= 0; // a quadrilateral, for two triangles
-    p->outer[c] =
-        choose_outer(hp->cells[c].order, p->map->triangles[c].outer, layer, (1 + layer) * price);
+    const struct triangle_error *now = &p->map->triangles[c];
+    p->outer[c] = choose_outer(hp->cells[c].order, now->outer,
+                               layer ? singular_share(hp, now, c) : 0, (1 + layer) * price);
     p->inner[c] = choose_inner(p, c, price);
     p->error += p->outer[c].error + p->inner[c].error;
     p->excess += p->outer[c].excess + p->inner[c].excess;

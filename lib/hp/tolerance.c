@@ -11,7 +11,7 @@
 #include "hp/resolve.h"
 
 // A level aims at this share of its goal, since plans err both ways and a near miss costs a level.
-static const double aim_share = 0.45;
+static const double aim_share = 0.5;
 // The data may cause this share of a level's error.
 static const double data_share = 0.25;
 // The first level: what its error is taken to be, its highest order, and the unknowns up to which

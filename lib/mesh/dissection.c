@@ -247,7 +247,7 @@ static m2d_status order_cells(const m2d_mesh *mesh, int32_t *order, int32_t *dep
   SCRATCH(scratch, context);
   struct bisection b = {.mesh = mesh, .depth = depth};
   int32_t *starts = NULL;
-  NEW(&scratch, b.sites, mesh->cell_count);
+  NEW_RAW(&scratch, b.sites, mesh->cell_count);
   NEW(&scratch, b.mark, mesh->cell_count);
   TRY(list_shares(mesh->cell_count, &scratch, &starts));
   b.first = starts[context->rank];
@@ -295,7 +295,7 @@ static m2d_status build(m2d_mesh *mesh) {
   struct dissection *tree = NULL;
   struct sibling *waiting = NULL;
   int32_t *depth = NULL;
-  NEW(&scratch, waiting, n);
+  NEW_RAW(&scratch, waiting, n);
   NEW(&scratch, depth, n);
   NEW(arena_of(mesh), tree, 1);
   NEW(arena_of(mesh), tree->parent, 2 * (int64_t)n);

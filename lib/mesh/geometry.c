@@ -104,6 +104,14 @@ void cell_map_frame(const struct cell_map *map, const double xi[2], struct frame
       const double a = map->vertices[1][d], b = map->vertices[map->shape - 1][d];
       x[d] = jet_linear(a * xi[0] + b * xi[1], a, b);
     }
+  else if (map->degree == 1)
+    for (int32_t d = 0; d < 2; d++) {
+      const double a = map->vertices[1][d], b = map->vertices[3][d], far = map->vertices[2][d] - b;
+      const double along = (1 - xi[1]) * a + xi[1] * far; // without cancellation in thin cells
+      x[d] = jet_linear(xi[0] * along + xi[1] * b, along,
+                        (1 - xi[0]) * b + xi[0] * (map->vertices[2][d] - a));
+      x[d].xy = far - a;
+    }
   else
     position_jets(map, xi, x);
   const double determinant = x[0].x * x[1].y - x[0].y * x[1].x, r = 1 / determinant;

@@ -13,6 +13,38 @@ void function_gather(const struct function *f, int32_t cell, struct cell_coeffic
       local->values[part][i] = signs[i] * (part ? f->imaginary : f->real)[dofs[i]];
 }
 
+// The real and the imaginary parts of a function's table entries, at each point.
+typedef double entry_values[VECTOR_ENTRIES][BATCH][2];
+
+static double complex entry_at(const entry_values entries, int32_t e, int32_t q) {
+  double complex value = 0;
+  memcpy(&value, entries[e][q], sizeof value);
+  return value;
+}
+
+// By J^-T, as edge functions and gradients are. This is the commonest map that varies.
+static void turn_vectors(const struct points *at, const entry_values entries, int32_t first,
+                         sample *out) {
+  for (int32_t q = 0; q < at->count; q++)
+    for (int32_t r = 0; r < 2; r++)
+      out[q][r] = at->frame[q].inverse[0][r] * entry_at(entries, first, q) +
+                  at->frame[q].inverse[1][r] * entry_at(entries, first + 1, q);
+}
+
+static void map_entries(const struct points *at, enum mapping mapping, m2d_operator op,
+                        const entry_values entries, struct pullback *p, sample *out) {
+  const bool varies = !at->map->affine && (op != M2D_VALUE || mapping == MAP_COVARIANT);
+  for (int32_t q = 0; q < at->count; q++) {
+    if (q > 0 && varies) pullback_init(p, mapping, op, &at->frame[q], NULL);
+    for (int32_t r = 0; r < p->rows; r++) {
+      double complex value = 0;
+      for (int32_t e = p->first; e < p->end; e++)
+        value += p->matrix[r][e] * entry_at(entries, e, q);
+      out[q][r] = value;
+    }
+  }
+}
+
 static m2d_status sample_function(m2d_field *field, m2d_operator op, const struct points *at,
                                   sample *out) {
   const struct function *self = (struct function *)field;
@@ -20,27 +52,26 @@ static m2d_status sample_function(m2d_field *field, m2d_operator op, const struc
   const double *table = NULL;
   struct cell_coefficients local;
   struct pullback pullback;
+  entry_values entries;
   function_gather(self, at->cell, &local);
   TRY(element_tabulate_briefly(element, at, &table));
   if (at->count == 0) return M2D_OK;
-  double entries[2][VECTOR_ENTRIES][BATCH];
   pullback_init(&pullback, element->mapping, op, &at->frame[0], NULL);
-  for (int32_t part = 0; part < local.parts; part++)
-    for (int64_t e = pullback.first; e < pullback.end; e++)
-      simd(STREAMING)->multiply_vector(at->count, local.count, table + e * local.count,
-                                       element->entries * local.count, local.values[part],
-                                       entries[part][e]);
-  for (int32_t q = 0; q < at->count; q++) {
-    if (q > 0 && !at->map->affine)
-      pullback_init(&pullback, element->mapping, op, &at->frame[q], NULL);
-    for (int32_t r = 0; r < pullback.rows; r++) {
-      double value[2] = {0, 0};
-      for (int32_t part = 0; part < local.parts; part++)
-        for (int32_t e = pullback.first; e < pullback.end; e++)
-          value[part] += pullback.matrix[r][e] * entries[part][e][q];
-      memcpy(&out[q][r], value, sizeof value);
+  for (int64_t e = pullback.first; e < pullback.end; e++)
+    for (int32_t part = 0; part < 2; part++) {
+      double values[BATCH];
+      if (part < local.parts)
+        simd(STREAMING)->multiply_vector(at->count, local.count, table + e * local.count,
+                                         (int64_t)element->entries * local.count,
+                                         local.values[part], values);
+      for (int32_t q = 0; q < at->count; q++)
+        entries[e][q][part] = part < local.parts ? values[q] : 0;
     }
-  }
+  if (element->mapping == MAP_SCALAR ? op == M2D_GRAD
+                                     : element->mapping == MAP_COVARIANT && op == M2D_VALUE)
+    turn_vectors(at, entries, pullback.first, out);
+  else
+    map_entries(at, element->mapping, op, entries, &pullback, out);
   return M2D_OK;
 }
 

@@ -136,7 +136,7 @@ m2d_status layout_number(struct layout *layout) {
   for (int32_t b = 0; b < layout->block_count; b++) {
     const m2d_space *space = layout->spaces[b];
     if (space->per_vertex && !places.vertices) TRY(place_vertices(layout, &scratch, &places));
-    NEW(arena_of(layout), layout->index[b], space->size);
+    NEW_RAW(arena_of(layout), layout->index[b], space->size);
     place_unknowns(layout, space, &places, layout->index[b]);
     for (int32_t u = 0; u < skeleton_dofs(layout, space); u++)
       if (layout->index[b][u] >= 0) layout->node_start[layout->index[b][u]]++;

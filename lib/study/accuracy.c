@@ -1,5 +1,6 @@
 #include "study/accuracy.h"
 
+#include "core/select.h"
 #include "hp/tolerance.h"
 #include "study/profile.h"
 
@@ -15,26 +16,28 @@ struct cavity_task {
   double complex omega2; // the highest that matters
   // Of the last level: its lowest and its last wanted eigenvalue, its highest, and its error.
   double lowest, last, highest, error;
+  m2d_result *result;
 };
+
+static void release_task(struct cavity_task *t) { release(t->result); }
+
+static double distance_to_target(const void *user, int32_t mode) {
+  const struct level *level = user;
+  return fabs(creal(level->result->modes[mode].omega2) - fmax(level->job.request.target, 0));
+}
 
 // The modes nearest the target are wanted. A guard's margin is how much further away it lies.
 static void find_margins(struct level *level, double *last) {
   const m2d_result *result = level->result;
-  const double target = fmax(level->job.request.target, 0);
-  int32_t first = 0, end = result->count;
-  while (end - first > level->wanted)
-    if (fabs(creal(result->modes[first].omega2) - target) >
-        fabs(creal(result->modes[end - 1].omega2) - target))
-      first++;
-    else
-      end--;
+  int32_t first = 0;
+  const double reach = nearest_run(result->count, level->wanted, distance_to_target, level, &first);
+  const int32_t end = first + MIN_OF(level->wanted, result->count);
   *last = creal(result->modes[end - 1].omega2);
-  const double reach =
-      fmax(fabs(*last - target), fabs(creal(result->modes[first].omega2) - target));
   for (int32_t k = 0; k < result->count; k++) {
     const double value = creal(result->modes[k].omega2);
     if (k < first || k >= end)
-      level->margins[k] = fmax((fabs(value - target) - reach) / fmax(value, *last), DBL_MIN);
+      level->margins[k] =
+          fmax((distance_to_target(level, k) - reach) / fmax(value, *last), DBL_MIN);
   }
 }
 
@@ -52,11 +55,27 @@ static void give_hints(const struct cavity_task *t, struct level *level) {
   if (below > t->lowest / 2) request->below = below;
 }
 
+// The unknown functions of the last level's lowest modes.
+static m2d_status list_models(const m2d_result *last, int32_t count, struct field_list **models) {
+  TRY(field_list_create(context_of(last), MIN_OF(count, last->count), models));
+  for (int32_t k = 0; k < (*models)->count; k++) {
+    m2d_field *const *carriers = last->modes[k].carriers;
+    (*models)->items[k] =
+        retain(carriers[carriers[CARRIER_EDGES] ? CARRIER_EDGES : CARRIER_MAGNETIC]);
+  }
+  return M2D_OK;
+}
+
 static m2d_status solve_modes(void *user, struct level *level) {
   struct cavity_task *t = user;
+  AUTO struct field_list *models = NULL;
   give_hints(t, level);
-  TRY(t->kind->eigen(&level->job, &level->result));
-  const m2d_result *result = level->result;
+  struct job job = level->job;
+  if (job.request.hints.frontier > 0) TRY(list_models(t->result, job.request.count, &models));
+  job.request.models = models;
+  release_slot(&t->result);
+  TRY(t->kind->eigen(&job, &level->result));
+  const m2d_result *result = t->result = retain(level->result);
   find_margins(level, &t->last);
   t->lowest = creal(result->modes[0].omega2);
   t->highest = creal(result->modes[result->count - 1].omega2);
@@ -97,7 +116,8 @@ m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *
                                m2d_result **result) {
   const bool eigen = job->study == STUDY_CAVITY;
   const struct hp_traits *traits = kind->to_tolerance;
-  struct cavity_task cavity = {.kind = kind, .omega2 = job->omega2};
+  struct cavity_task cavity
+      __attribute__((cleanup(release_task))) = {.kind = kind, .omega2 = job->omega2};
   if (eigen)
     cavity.omega2 =
         fmax(job->request.target, 0) + weyl_eigenvalue(&job->survey, job->request.count);

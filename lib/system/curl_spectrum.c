@@ -117,11 +117,11 @@ static m2d_status add_batch(struct assembler *a, void *user) {
     TRY(batch_kernel_require_real(k));
   }
   shift_stiffness(batch_matrices(&a->batch, stiffness->real), t->s, mass->real);
-  TRY(skeleton_arrange(t->skeleton, a, mass->real, NULL, element->curl_rank,
-                       (int64_t)element->curl_rank * (element->size + 1) * a->batch.lanes, &local));
+  TRY(local_system_arrange(&local, a, mass->real, NULL, element->curl_rank,
+                           (int64_t)element->curl_rank * (element->size + 1) * a->batch.lanes));
   factor_curl(element, batch_matrices(&a->batch, stiffness->real), a->work);
   fill_border(leader, a->work, &local);
-  skeleton_condense(t->skeleton, &a->batch, &local);
+  if (!local_system_condense(&local)) t->skeleton->unstable = true;
   for (int32_t l = 0; l < a->batch.count; l++) {
     skeleton_add(t->skeleton, a, &local, l);
     if (a->batch.patches[l].owned) store_blocks(t, a, &local, l);
@@ -204,18 +204,62 @@ static m2d_status apply(void *user, const double *x, double *y) {
   return constants_subtract(&t->constants, x, y);
 }
 
-// The mode u has C u = (1 - theta) y and |C u|^2 = lambda (M u, u).
+// C (K + s M)^-1 M u, for a mixture u of the models.
+static m2d_status start(void *user, int32_t run, double *y) {
+  struct curl_operator *t = user;
+  const struct layout *layout = t->skeleton->layout;
+  const double *interior = t->solution + layout->skeleton_count;
+  TRY(pencil_start_load(t->pencil, layout, run, t->solution));
+  if (layout->condensed)
+    TRY(block_rows_multiply_transpose(t->skeleton->extension, interior, t->load));
+  for (int32_t i = 0; i < layout->skeleton_count; i++)
+    t->load[i] = t->solution[i] - (layout->condensed ? t->load[i] : 0);
+  TRY(solver_solve(t->skeleton->solver, t->load, t->solution));
+  TRY(block_rows_multiply(t->border, t->solution, y));
+  block_diagonal_add_transposed(&t->lift, interior, y);
+  return M2D_OK;
+}
+
+// The mode u has C u = (1 - theta) y and |C u|^2 = lambda (M u, u). Its skeleton is given.
 static m2d_status add_mode(struct curl_operator *t, double theta, const double *y,
-                           m2d_spectrum *spectrum) {
+                           const double *skeleton, m2d_spectrum *spectrum) {
   const struct layout *layout = t->skeleton->layout;
   const double value = t->s * (1 - theta) / theta;
   double *interior = t->solution + layout->skeleton_count;
-  TRY(solve_skeleton(t, y));
+  memcpy(t->solution, skeleton, (size_t)layout->skeleton_count * sizeof *skeleton);
   if (layout->condensed) TRY(block_rows_multiply(t->skeleton->extension, t->solution, interior));
   block_diagonal_subtract(&t->lift, y, interior);
   const double scale = theta != 1 ? sqrt(fabs(value)) / (1 - theta) : 1;
   for (int32_t i = 0; i < layout->count; i++) t->solution[i] *= scale;
   return spectrum_add(spectrum, layout, value, t->solution, NULL);
+}
+
+// Adds the modes of `count` pairs from `first` on, but for the known zeros.
+static m2d_status add_modes(struct curl_operator *t, const struct eigenpairs *pairs, int64_t first,
+                            int32_t count, int32_t *zeros, m2d_spectrum *spectrum) {
+  const int64_t n = t->skeleton->layout->skeleton_count;
+  const double *y = pairs->real + first * t->size;
+  SCRATCH(scratch, t->arena.context);
+  double *loads = NULL;
+  NEW(&scratch, loads, 2 * n * count);
+  double *skeletons = loads + n * count;
+  for (int64_t k = 0; k < count; k++)
+    TRY(block_rows_multiply_transpose(t->border, y + k * t->size, loads + k * n));
+  TRY(solver_solve_block(t->skeleton->solver, count, loads, skeletons));
+  for (int64_t k = 0; k < count; k++) {
+    const double theta = creal(pairs->values[first + k]);
+    if (!spectrum_skips_zero(t->s / theta - t->s, -t->s, zeros))
+      TRY(add_mode(t, theta, y + k * t->size, skeletons + k * n, spectrum));
+  }
+  return M2D_OK;
+}
+
+static struct eigen_hints hints_for(const struct curl_operator *t) {
+  const struct eigen_hints *given = &t->pencil->hints;
+  const bool fenced = given->frontier > 0 && given->frontier > -t->s;
+  return (struct eigen_hints){.accuracy = given->accuracy,
+                              .impatient = given->impatient,
+                              .frontier = fenced ? fabs(t->s) / (given->frontier + t->s) : 0};
 }
 
 static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectrum **spectrum) {
@@ -227,14 +271,14 @@ static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectru
   double rank = t->size;
   TRY(parallel_sum(context, 1, &rank));
   rank -= t->constants.closed;
-  const struct eigenproblem problem = {
-      .context = context,
-      .size = t->size,
-      .rank = (int64_t)rank,
-      .apply = apply,
-      .user = t,
-      .symmetric = true,
-      .hints = {.accuracy = t->pencil->hints.accuracy, .impatient = t->pencil->hints.impatient}};
+  const struct eigenproblem problem = {.context = context,
+                                       .size = t->size,
+                                       .rank = (int64_t)rank,
+                                       .apply = apply,
+                                       .user = t,
+                                       .symmetric = true,
+                                       .start = t->pencil->models ? start : NULL,
+                                       .hints = hints_for(t)};
   struct eigenpairs pairs = {0};
   int32_t zeros = 0; // T has the eigenvalue 1 for each strip
   TRY(count_strips(t->pencil->b->spaces[0], &zeros));
@@ -242,9 +286,8 @@ static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectru
     TRY(eigen_dominant(&problem, (int32_t)fmin(count + zeros, rank), &t->arena, &pairs));
   TRY(spectrum_allocate(t->skeleton->layout, pairs.count, spectrum));
   if (pairs.stalled_at != 0) (*spectrum)->stalled_at = t->s / pairs.stalled_at - t->s;
-  for (int64_t k = 0; k < pairs.count; k++)
-    if (!spectrum_skips_zero(t->s / pairs.values[k] - t->s, -t->s, &zeros))
-      TRY(add_mode(t, creal(pairs.values[k]), pairs.real + k * t->size, *spectrum));
+  for (int32_t k = 0; k < pairs.count; k += SOLVER_BLOCK)
+    TRY(add_modes(t, &pairs, k, MIN_OF(pairs.count - k, SOLVER_BLOCK), &zeros, *spectrum));
   return M2D_OK;
 }
 

@@ -8,6 +8,7 @@
 
 struct shifted_pencil {
   struct arena arena;
+  const struct pencil *pencil;
   m2d_system *system;
   struct form_matrix *mass;  // B; the unknowns that it does not see are multipliers
   double mass_scale, factor; // the former is its largest diagonal entry
@@ -34,6 +35,12 @@ static m2d_status apply(void *user, const double *x, double *y) {
   for (int32_t i = 0; i < s->mass->rows; i++)
     if (s->mass->diagonal[i] == 0) y[i] = 0;
   return M2D_OK;
+}
+
+static m2d_status start(void *user, int32_t run, double *x) {
+  const struct shifted_pencil *s = user;
+  TRY(pencil_start_load(s->pencil, s->system->layout, run, s->work));
+  return system_solve_real(s->system, s->work, x);
 }
 
 static m2d_status apply_mass(void *user, const double *x, double *y) {
@@ -124,7 +131,8 @@ static m2d_status collect(struct shifted_pencil *s, const struct pencil *pencil,
 static m2d_status solve(const struct pencil *pencil, int32_t count, double shift,
                         m2d_spectrum **spectrum) {
   m2d_context *context = context_of(pencil->a);
-  struct shifted_pencil s __attribute__((cleanup(release_shifted))) = {.arena.context = context};
+  struct shifted_pencil s
+      __attribute__((cleanup(release_shifted))) = {.arena.context = context, .pencil = pencil};
   TRY(prepare(&s, pencil, shift));
   STOPWATCH(context->solve_seconds);
   struct eigenproblem problem = {.context = context,
@@ -134,6 +142,7 @@ static m2d_status solve(const struct pencil *pencil, int32_t count, double shift
                                  .user = &s,
                                  .symmetric = form_is_symmetric(pencil->a),
                                  .inner = apply_mass,
+                                 .start = pencil->models ? start : NULL,
                                  .hints = pencil->hints};
   // Zeros lie within the frontier only if the shift is below them too.
   const int32_t zeros =

@@ -59,6 +59,7 @@ m2d_status skeleton_create(struct layout *layout, int32_t width,
   s->layout = retain(layout);
   s->width = width;
   s->options = *options;
+  s->options.paired = width == 2;
   s->options.ordered = layout_is_ordered(layout);
   if (context->solver == M2D_SOLVER_ITERATIVE) TRY(choose_iteration(s));
   TRY(list_cliques(layout, true, width, arena_of(s), &s->cliques));
@@ -69,87 +70,6 @@ m2d_status skeleton_create(struct layout *layout, int32_t width,
   if (layout->condensed) TRY(skeleton_create_rows(s, skeleton_interior, &s->extension));
   *out = retain(s);
   return M2D_OK;
-}
-
-// Functions that follow each other in both orders.
-struct stretch {
-  int64_t first, count, place;
-};
-
-// The shared functions of each block are stretch 2 b, and its interior ones stretch 2 b + 1.
-static struct stretch stretch_of(const struct patch *patch, int32_t border, int32_t k) {
-  const int32_t pair = k / 2, first = k % 2 ? patch->interior[pair] : patch->offset[pair];
-  int32_t shared_before = 0;
-  for (int32_t b = 0; b < pair + k % 2; b++) shared_before += patch->interior[b] - patch->offset[b];
-  return (struct stretch){
-      .first = first,
-      .count = (k % 2 ? patch->offset[pair + 1] : patch->interior[pair]) - first,
-      .place = k % 2 ? patch->shared + border + first - shared_before : shared_before};
-}
-
-static void copy_block(struct dense_batch from, struct stretch rows, struct stretch columns,
-                       struct dense_batch to) {
-  const int64_t lanes = from.lanes;
-  for (int64_t i = 0; i < rows.count; i++)
-    memcpy(to.values + ((rows.place + i) * to.size + columns.place) * lanes,
-           from.values + ((rows.first + i) * from.size + columns.first) * lanes,
-           (size_t)(columns.count * lanes) * sizeof *to.values);
-}
-
-static void pair_block(struct dense_batch from, const double *imaginary, struct stretch rows,
-                       struct stretch columns, struct dense_batch to) {
-  const int64_t lanes = from.lanes;
-  for (int64_t i = 0; i < rows.count; i++) {
-    const int64_t first = ((rows.first + i) * from.size + columns.first) * lanes;
-    double *restrict upper = to.values + 2 * ((rows.place + i) * to.size + columns.place) * lanes;
-    double *restrict lower = upper + to.size * lanes;
-    for (int64_t j = 0; j < columns.count * lanes; j += lanes)
-      for (int64_t l = 0; l < lanes; l++) {
-        upper[2 * j + l] = from.values[first + j + l];
-        lower[2 * j + lanes + l] = -from.values[first + j + l];
-        upper[2 * j + lanes + l] = lower[2 * j + l] = -imaginary[first + j + l];
-      }
-  }
-}
-
-// The work holds the spare doubles, the arranged matrices, the condensed ones, and their workspace.
-m2d_status skeleton_arrange(const struct skeleton *s, struct assembler *a, double *real,
-                            const double *imaginary, int32_t border, int64_t spare,
-                            struct local_system *local) {
-  const struct patch *patch = &a->batch.patches[0];
-  const struct dense_batch from = batch_matrices(&a->batch, real);
-  const int32_t size = s->width * patch->size + border,
-                stretches = 2 * patch->sides * s->layout->block_count;
-  const int64_t entries = (int64_t)size * size * from.lanes;
-  TRY(assembler_reserve(a, spare + 2 * entries + dense_batch_workspace(size, from.lanes)));
-  *local = (struct local_system){.matrices = from,
-                                 .shared = s->width * patch->shared,
-                                 .border = border,
-                                 .work = a->work + spare + entries};
-  if (size == from.size && (stretches == 2 || patch->shared == size)) return M2D_OK;
-  local->matrices =
-      (struct dense_batch){.size = size, .lanes = from.lanes, .values = a->work + spare};
-  if (border > 0) memset(local->matrices.values, 0, (size_t)entries * sizeof *real);
-  for (int32_t i = 0; i < stretches; i++)
-    for (int32_t j = 0; j < stretches; j++) {
-      const struct stretch rows = stretch_of(patch, border, i),
-                           columns = stretch_of(patch, border, j);
-      if (imaginary)
-        pair_block(from, imaginary, rows, columns, local->matrices);
-      else
-        copy_block(from, rows, columns, local->matrices);
-    }
-  return M2D_OK;
-}
-
-void skeleton_condense(struct skeleton *s, const struct batch *batch, struct local_system *local) {
-  const struct dense_batch a = local->matrices;
-  const int32_t kept = local->shared + local->border;
-  if (kept == a.size) return;
-  local->matrices.values = local->work;
-  if (!dense_condense_batch(a, batch->count, kept, local->work,
-                            local->work + (int64_t)a.size * a.size * a.lanes))
-    s->unstable = true;
 }
 
 void skeleton_add(const struct skeleton *s, struct assembler *a, const struct local_system *local,

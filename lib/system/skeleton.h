@@ -4,6 +4,7 @@
 #include "algebra/blocks.h"
 #include "algebra/solver.h"
 #include "form/assemble.h"
+#include "system/local_system.h"
 
 // With the unknowns of a cell split as [A B; B^T D], the skeleton's matrix is the sum of the
 // A - B D^-1 B^T. Without interior unknowns it is the whole matrix. Released like any handle.
@@ -25,24 +26,6 @@ m2d_status skeleton_create(struct layout *layout, int32_t width,
 
 // The size of D in patch k, or 0 unless this rank owns it.
 int32_t skeleton_interior(const struct skeleton *skeleton, int32_t k);
-
-// The matrices of a batch, in the order skeleton, `border` rows that stay too, interior. Complex
-// unknowns become pairs (re, im), and each entry the symmetric block [re -im; -im -re].
-struct local_system {
-  struct dense_batch matrices;
-  int32_t shared, border;
-  double *work;
-};
-
-// From matrices over the functions, of which `imaginary` is NULL unless the width is 2. The border
-// is left zero. It uses the assembler's work, with `spare` more doubles at its beginning. Local.
-m2d_status skeleton_arrange(const struct skeleton *skeleton, struct assembler *assembler,
-                            double *real, const double *imaginary, int32_t border, int64_t spare,
-                            struct local_system *local);
-
-// Condenses the matrices, which then are as dense_condense_batch() leaves them. Local.
-void skeleton_condense(struct skeleton *skeleton, const struct batch *batch,
-                       struct local_system *local);
 
 // Adds one of the condensed matrices. Local.
 void skeleton_add(const struct skeleton *skeleton, struct assembler *assembler,

@@ -1,5 +1,7 @@
 #include "system/spectrum.h"
 
+#include "system/start.h"
+
 // Bounds on eigenvalues, as ratios to the size of the shift.
 static const double zero_ratio = 1e-7;   // a smaller one may be a known zero
 static const double noise_ratio = 1e-12; // a smaller one is too inexact to choose a shift by
@@ -158,6 +160,13 @@ static bool settles(struct shift_search *s, m2d_spectrum *spectrum) {
   return false;
 }
 
+m2d_status pencil_start_load(const struct pencil *pencil, const struct layout *layout, int32_t run,
+                             double *load) {
+  AUTO m2d_field *mixture = NULL;
+  TRY(start_mixture(pencil->models->count, pencil->models->items, run, &mixture));
+  return start_load(layout, pencil->b, 1, pencil->b->terms[0].weight, mixture, load);
+}
+
 m2d_status check_mode_count(m2d_context *context, int32_t count) {
   REQUIRE(context, count >= 1, "the number of modes must be at least 1, not %d", count);
   if (count <= M2D_MAX_MODES) return M2D_OK;
@@ -168,6 +177,7 @@ m2d_status spectrum_search(struct pencil pencil, shifted_solver solve,
                            struct spectrum_request request, m2d_spectrum **out) {
   m2d_context *context = context_of(pencil.a);
   pencil.hints = request.hints;
+  pencil.models = request.models;
   TRY(check_mode_count(context, request.count));
   struct shift_search s = {.request = request, .shift = request.target, .wanted = request.count};
   if (request.scale > 0 && request.target < request.scale) s.shift = -request.scale;

@@ -22,6 +22,8 @@ struct spectrum_request {
   double scale;
   double below;             // if positive, it lies below the lowest eigenvalue but the known zeros
   struct eigen_hints hints; // the frontier is a value above the lowest `count` and below all others
+  // NULL, or those modes on another mesh or at another order, as discrete functions of one space.
+  const struct field_list *models;
 };
 
 // Fails unless a user may ask for so many modes. Local.
@@ -32,9 +34,14 @@ struct pencil {
   const m2d_form *a, *b;
   int32_t null_count; // eigenvalues that are known to be zero, and are left out
   bool (*is_null)(
-      m2d_field *mode);     // NULL, or tells their vectors, however rounding moves the value
-  struct eigen_hints hints; // taken from the request
+      m2d_field *mode);            // NULL, or tells their vectors, however rounding moves the value
+  struct eigen_hints hints;        // taken from the request,
+  const struct field_list *models; // as are these
 };
+
+// The load b(u, .) of a mixture u of the models, for a form b of one term. Local.
+m2d_status pencil_start_load(const struct pencil *pencil, const struct layout *layout, int32_t run,
+                             double *load);
 
 // Finds the `count` eigenvalues nearest `shift`, or all if there are fewer.
 typedef m2d_status (*shifted_solver)(const struct pencil *pencil, int32_t count, double shift,

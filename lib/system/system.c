@@ -25,8 +25,8 @@ static m2d_status add_batch(struct assembler *a, void *user) {
   TRY(batch_kernel_compute(kernel, &a->batch));
   if (kernel->is_complex && !paired) attempt->needs_complex = true;
   if (paired) batch_kernel_make_complex(kernel, &a->batch);
-  TRY(skeleton_arrange(skeleton, a, kernel->real, paired ? kernel->imaginary : NULL, 0, 0, &local));
-  skeleton_condense(skeleton, &a->batch, &local);
+  TRY(local_system_arrange(&local, a, kernel->real, paired ? kernel->imaginary : NULL, 0, 0));
+  if (!local_system_condense(&local)) skeleton->unstable = true;
   for (int32_t l = 0; l < a->batch.count; l++) {
     skeleton_add(skeleton, a, &local, l);
     if (skeleton->extension)

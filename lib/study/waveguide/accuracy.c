@@ -90,7 +90,9 @@ static m2d_status solve_level(void *user, struct level *level) {
   s->index = s->guide->largest_index;
   request.count = MAX_OF(MIN_OF(request.count, s->guide->mode_count), level->wanted);
   request.hints.guards = request.count - level->wanted;
-  release_slot(&s->modes);
+  AUTO struct mode_list *models = s->modes;
+  s->modes = NULL;
+  request.models = models;
   TRY(guide_select(s->guide, s->selection, request, &s->modes));
   s->error = level->expected;
   TRY(wrap_modes(s->modes, request.count, level));

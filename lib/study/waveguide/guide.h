@@ -42,7 +42,8 @@ struct guide_request {
   // What an earlier solve tells of the first modes, or 0: a beta^2 above them all, and how far they
   // spread below it.
   double above, spread;
-  double frontier; // NAN, or a beta^2 that exactly the requested modes lie above
+  double frontier;                // NAN, or a beta^2 that exactly the requested modes lie above
+  const struct mode_list *models; // NULL, or those modes from another mesh or wavenumber
   struct eigen_hints hints;
 };
 

@@ -2,6 +2,7 @@
 #include "study/waveguide/guide.h"
 
 #include "algebra/eigensolver.h"
+#include "system/start.h"
 
 #include <float.h>
 
@@ -45,6 +46,31 @@ static m2d_status apply(void *user, const double *x, double *y) {
   return system_solve_real(s->guide->system, s->load, y);
 }
 
+// The transverse field of a mixture of the first models.
+static m2d_status mix_models(const struct mode_list *models, int32_t count, int32_t run,
+                             m2d_field **e) {
+  SCRATCH(scratch, context_of(models));
+  AUTO struct field_list *blocks = NULL;
+  m2d_field **functions = NULL;
+  NEW(&scratch, functions, count);
+  TRY(field_list_create(scratch.context, models->u_block + 1, &blocks));
+  for (int32_t b = 0; b < blocks->count; b++) {
+    for (int32_t i = 0; i < count; i++) functions[i] = models->modes[i].blocks->items[b];
+    TRY(start_mixture(count, functions, run, &blocks->items[b]));
+  }
+  return sum_as_vectors(blocks->count, blocks->items, NULL, e);
+}
+
+static m2d_status start(void *user, int32_t run, double *x) {
+  const struct shifted_guide *s = user;
+  const struct guide *guide = s->guide;
+  AUTO m2d_field *e = NULL;
+  TRY(mix_models(s->request.models, MIN_OF(s->request.count, s->request.models->count), run, &e));
+  TRY(start_load(guide->system->layout, guide->mass, guide->u_block,
+                 guide->setting->medium.inverse_mu_t, e, s->load));
+  return system_solve_real(guide->system, s->load, x);
+}
+
 static m2d_status factor(const struct shifted_guide *s) {
   struct guide *guide = s->guide;
   const double k = s->request.k, top = pow(k * guide->largest_index, 2);
@@ -77,21 +103,15 @@ static double complex beta_squared(const struct shifted_guide *s, double complex
   return beta2 != 0 ? beta2 : -DBL_EPSILON * s->shift;
 }
 
-// One more application clears the noise that the starting vector leaves in tiny cells.
 static m2d_status add_mode(struct shifted_guide *s, const struct eigenpairs *pairs, int32_t index,
                            struct mode_list *list) {
   const struct layout *layout = s->guide->system->layout;
-  SCRATCH(scratch, context_of(list));
   AUTO struct field_list *blocks = NULL;
   const double complex value = pairs->values[index];
-  const double *found[2] = {pairs->real, cimag(value) != 0 ? pairs->imaginary : NULL};
-  double *parts[2] = {NULL, NULL};
-  for (int32_t k = 0; k < 2 && found[k]; k++) {
-    NEW(&scratch, parts[k], layout->count);
-    TRY(apply(s, found[k] + (int64_t)index * layout->count, parts[k]));
-  }
+  const int64_t first = (int64_t)index * layout->count;
   TRY(field_list_create(context_of(list), layout->block_count, &blocks));
-  TRY(layout_functions(layout, parts[0], parts[1], NULL, blocks->items));
+  TRY(layout_functions(layout, pairs->real + first,
+                       cimag(value) != 0 ? pairs->imaginary + first : NULL, NULL, blocks->items));
   const double accuracy = s->request.hints.accuracy;
   TRY(mode_list_add(list, beta_squared(s, value), s->shift, blocks));
   list->modes[list->count - 1].residual =
@@ -128,6 +148,7 @@ static m2d_status find_pairs(struct shifted_guide *s, struct arena *arena,
                                  .rank = s->guide->mode_count,
                                  .apply = apply,
                                  .user = s,
+                                 .start = r->models ? start : NULL,
                                  .hints = r->hints};
   problem.hints.frontier = r->frontier < s->shift ? s->margin / (s->shift - r->frontier) : 0;
   for (int32_t extra = !r->apart;; extra = 2 * extra + 1) {

@@ -1,5 +1,6 @@
 #include "study/waveguide/select.h"
 
+#include "core/select.h"
 #include "hp/shapes.h"
 #include "mesh/group.h"
 #include "study/waveguide/profile.h"
@@ -37,18 +38,28 @@ double distance_to_target(const struct mode_list *list, int32_t index, double ta
   return fabs(copysign(sqrt(fabs(beta2)), beta2) / list->k - target);
 }
 
+// A list, and an index or a beta^2 to measure its modes from.
+struct viewpoint {
+  const struct mode_list *list;
+  double from;
+};
+
+static double index_distance(const void *user, int32_t mode) {
+  const struct viewpoint *v = user;
+  return distance_to_target(v->list, mode, v->from);
+}
+
+static double beta2_distance(const void *user, int32_t mode) {
+  const struct viewpoint *v = user;
+  return cabs(v->list->modes[mode].beta2 - v->from);
+}
+
 double select_nearest(const struct mode_list *list, const struct selection *selection,
                       int32_t count, int32_t wanted, int32_t *first) {
-  const double target = selection->target;
   *first = 0;
-  if (target == 0) return 0;
-  while (count - *first > wanted)
-    if (distance_to_target(list, *first, target) > distance_to_target(list, count - 1, target))
-      ++*first;
-    else
-      count--;
-  return fmax(distance_to_target(list, *first, target),
-              distance_to_target(list, count - 1, target));
+  if (selection->target == 0) return 0;
+  return nearest_run(count, wanted, index_distance, &(struct viewpoint){list, selection->target},
+                     first);
 }
 
 // The regions on a guide's mesh.
@@ -120,13 +131,8 @@ static void trim(struct mode_list *list, const struct selection *selection, int3
 
 // The eigensolver ranks modes by their distance in beta^2. This is that of the `count`th.
 static double radius_of(const struct mode_list *list, double around, int32_t count) {
-  int32_t first = 0, end = list->count;
-  while (end - first > count)
-    if (cabs(list->modes[first].beta2 - around) > cabs(list->modes[end - 1].beta2 - around))
-      first++;
-    else
-      end--;
-  return fmax(cabs(list->modes[first].beta2 - around), cabs(list->modes[end - 1].beta2 - around));
+  int32_t first = 0;
+  return nearest_run(list->count, count, beta2_distance, &(struct viewpoint){list, around}, &first);
 }
 
 // Whether every mode as near the target as the `count` nearest of the list lies within a radius.
