@@ -5,7 +5,7 @@
 #include <complex.h>
 
 // A guard's inverse errs by at most this share of its distance from that of the last other value.
-#define GUARD_RESIDUAL 0.02
+#define GUARD_RESIDUAL 0.04
 
 // What a caller knows or can do without. All may be 0.
 struct eigen_hints {

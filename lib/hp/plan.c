@@ -8,7 +8,9 @@
 // Rates are measured over a few orders, and are trusted for no more than so many further ones.
 enum { LONGEST_STEP = 6 };
 // The shells of a smooth field fall ever faster, but near a singular vertex no faster than this.
-static const double steady_rate = 0.1;
+static const double steady_rate = 0.05;
+// A slower rate in an inner layer is the scatter of a few shells.
+static const double slowest_inner_rate = 0.2;
 // A triangle is halved if it would need an order above FAIR_ORDER at a rate above `fair_rate`, or
 // if its shells still fall more slowly than `slow_rate` at SLOW_ORDER.
 static const double slow_rate = 0.35, fair_rate = 0.15;
@@ -121,7 +123,7 @@ static struct step choose_inner(const struct planner *p, int32_t cell, double pr
   struct cell_error now = p->map->triangles[cell].inner;
   const double weight = inner_weight(hp, v, p->layers[v]);
   now.error *= weight / inner_weight(hp, v, hp->layers[v]);
-  now.rate = fmin(now.rate, 2 * steady_rate);
+  now.rate = fmin(now.rate, slowest_inner_rate);
   return raise_order(order, now, 1, 2 * weight * price, HIGHEST_ORDER);
 }
 
