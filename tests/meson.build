@@ -16,14 +16,14 @@ support = static_library(
 # One cmocka program per file, in the suite of its folder. Those named *ranks run under MPI.
 unit_tests = [
   'core/test_guest.c', 'core/test_host_petsc.c', 'core/test_host_ranks.c',
-  'core/test_host_slepc.c', 'core/test_limits.c', 'core/test_memory.c',
+  'core/test_host_slepc.c', 'core/test_limits.c', 'core/test_memory.c', 'core/test_threads.c',
   'mesh/test_check.c', 'mesh/test_gmsh_files.c', 'mesh/test_gmsh_geo.c', 'mesh/test_gmsh_host.c',
   'mesh/test_gmsh_mutations.c', 'mesh/test_gmsh_names.c', 'mesh/test_gmsh_shapes.c', 'mesh/test_gmsh_polygon.c', 'mesh/test_gmsh_ranks.c',
   'mesh/test_mesh.c', 'mesh/test_refine_marked.c',
   'element/test_element.c', 'element/test_macro.c',
-  'algebra/test_iterative.c', 'algebra/test_solver.c', 'algebra/test_vector.c',
+  'algebra/test_iterative.c', 'algebra/test_simd.c', 'algebra/test_solver.c', 'algebra/test_vector.c',
   'space/test_space.c',
-  'form/test_terms.c',
+  'form/test_batches.c', 'form/test_terms.c',
   'norm/test_mark.c', 'norm/test_norm.c',
   'study/test_adapt.c', 'study/test_adapt_ranks.c', 'study/test_eigen.c',
   'method/test_gauss_eigen.c', 'method/test_gauss_ranks.c', 'method/test_gauss_source.c',

@@ -1,5 +1,6 @@
 #include "formula.h"
 
+#include "degree.h"
 #include "text.h"
 #include <math.h>
 #include <muParserDLL.h>
@@ -8,30 +9,38 @@
 
 enum { MAX_COMPONENTS = 3, MAX_PARSERS = 4 };
 
+// A parser is bound to its variables, so each thread has its own of both.
+struct evaluator {
+  double x, y, r, theta;
+  muParserHandle_t parsers[MAX_PARSERS];
+  char apart[64]; // keeps the next thread's variables out of this cache line
+};
+
 struct formula {
   struct formula *next;
-  int32_t components, parser_count;
-  muParserHandle_t parsers[MAX_PARSERS];
+  int32_t components, parser_count, threads;
   int32_t slots[MAX_PARSERS]; // where each parser's first value goes among those of a point
   bool polar;                 // whether r or theta is used
-  double x, y, r, theta;
+  int degree;                 // of all parsers, or NO_POLYNOMIAL
+  struct evaluator evaluators[];
 };
 
 static int32_t evaluate(int32_t count, const double *xy, int32_t region, double *values,
                         void *user) {
   (void)region;
   struct formula *f = user;
+  struct evaluator *own = &f->evaluators[m2d_thread_number()];
   for (int32_t k = 0; k < count; k++, xy += 2, values += 2 * (size_t)f->components) {
-    f->x = xy[0];
-    f->y = xy[1];
+    own->x = xy[0];
+    own->y = xy[1];
     if (f->polar) {
-      f->r = hypot(f->x, f->y);
-      f->theta = atan2(f->y, f->x);
-      if (f->theta < 0) f->theta += 2 * M_PI;
+      own->r = hypot(own->x, own->y);
+      own->theta = atan2(own->y, own->x);
+      if (own->theta < 0) own->theta += 2 * M_PI;
     }
     for (int32_t p = 0; p < f->parser_count; p++) {
       int found = 0;
-      const double *results = mupEvalMulti(f->parsers[p], &found);
+      const double *results = mupEvalMulti(own->parsers[p], &found);
       if (!results) return 1;
       for (int i = 0; i < found; i++) values[f->slots[p] + 2 * i] = results[i];
     }
@@ -39,7 +48,7 @@ static int32_t evaluate(int32_t count, const double *xy, int32_t region, double 
   return 0;
 }
 
-static void define_names(muParserHandle_t parser, struct formula *f) {
+static void define_names(muParserHandle_t parser, struct evaluator *f) {
   mupDefineVar(parser, "x", &f->x);
   mupDefineVar(parser, "y", &f->y);
   mupDefineVar(parser, "r", &f->r);
@@ -82,16 +91,12 @@ static outcome set_expression(muParserHandle_t parser, const char *text) {
   return SUCCESS;
 }
 
-static outcome add_parser(struct formula *f, int32_t slot, const char *option, const char *text,
-                          int *value_count) {
-  if (last_lone_equals(text)) // muParser would assign to x or y
-    return complain(WRONG_USAGE, "--%s '%s': a formula cannot assign; compare with ==", option,
-                    text);
-  muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);
+// The first evaluation compiles the formula.
+static outcome compile(struct evaluator *own, int32_t index, const char *option, const char *text,
+                       int *value_count) {
+  muParserHandle_t parser = own->parsers[index] = mupCreate(muBASETYPE_FLOAT);
   if (!parser) return complain(FAILURE, "out of memory");
-  f->slots[f->parser_count] = slot;
-  f->parsers[f->parser_count++] = parser;
-  define_names(parser, f);
+  define_names(parser, own);
   TRY(set_expression(parser, text));
   if (mupError(parser) || !mupEvalMulti(parser, value_count)) {
     const char *cause = mupGetErrorMsg(parser);
@@ -101,13 +106,40 @@ static outcome add_parser(struct formula *f, int32_t slot, const char *option, c
                     "+ - * / ^ and functions such as sin",
                     option, text, (int)(length - (length && cause[length - 1] == '.')), cause);
   }
-  f->polar |= uses_polar_variables(parser);
   return SUCCESS;
 }
 
-static outcome extend(struct formula **chain) {
-  struct formula *f = calloc(1, sizeof *f);
+static outcome add_parser(struct formula *f, int32_t slot, const char *option, const char *text,
+                          int *value_count) {
+  if (last_lone_equals(text)) // muParser would assign to x or y
+    return complain(WRONG_USAGE, "--%s '%s': a formula cannot assign; compare with ==", option,
+                    text);
+  const int32_t index = f->parser_count++;
+  f->slots[index] = slot;
+  for (int32_t k = 0; k < f->threads; k++)
+    TRY(compile(&f->evaluators[k], index, option, text, value_count));
+  // Listing the variables undoes the compilation.
+  f->polar |= uses_polar_variables(f->evaluators[0].parsers[index]);
+  mupEvalMulti(f->evaluators[0].parsers[index], value_count);
+  const int degree = formula_degree(text);
+  if (f->degree != NO_POLYNOMIAL && (degree == NO_POLYNOMIAL || degree > f->degree))
+    f->degree = degree;
+  return SUCCESS;
+}
+
+static outcome create_field(m2d_context *context, struct formula *f, m2d_field **field) {
+  return check(
+      f->degree == NO_POLYNOMIAL
+          ? m2d_field_create_callback(context, f->components, evaluate, f, field)
+          : m2d_field_create_polynomial(context, f->components, f->degree, evaluate, f, field));
+}
+
+static outcome extend(const m2d_context *context, struct formula **chain) {
+  int32_t threads = 1;
+  CALL(m2d_context_get_threads(context, &threads));
+  struct formula *f = calloc(1, sizeof *f + (size_t)threads * sizeof *f->evaluators);
   if (!f) return complain(FAILURE, "out of memory");
+  f->threads = threads;
   f->next = *chain;
   *chain = f;
   return SUCCESS;
@@ -118,17 +150,17 @@ outcome field_from_list(m2d_context *context, struct formula **chain, const char
   double pairs[2 * MAX_COMPONENTS];
   int count = read_complexes(text, MAX_COMPONENTS, pairs);
   if (count) return check(m2d_field_create_constant(context, count, pairs, field));
-  TRY(extend(chain));
+  TRY(extend(context, chain));
   TRY(add_parser(*chain, 0, option, text, &count));
   if (count > MAX_COMPONENTS)
     return complain(WRONG_USAGE, "--%s '%s' has too many values", option, text);
   (*chain)->components = count;
-  return check(m2d_field_create_callback(context, count, evaluate, *chain, field));
+  return create_field(context, *chain, field);
 }
 
 outcome field_from_parts(m2d_context *context, struct formula **chain, int32_t components,
                          const char *const *options, const char *const *texts, m2d_field **field) {
-  TRY(extend(chain));
+  TRY(extend(context, chain));
   (*chain)->components = components;
   for (int32_t slot = 0; slot < 2 * components; slot++) {
     int count = 1;
@@ -137,14 +169,16 @@ outcome field_from_parts(m2d_context *context, struct formula **chain, int32_t c
       return complain(WRONG_USAGE, "--%s '%s' has %d values, not one; write decimals with a point",
                       options[slot], texts[slot], count);
   }
-  return check(m2d_field_create_callback(context, components, evaluate, *chain, field));
+  return create_field(context, *chain, field);
 }
 
 void formulas_free(struct formula **chain) {
   while (*chain) {
     struct formula *f = *chain;
     *chain = f->next;
-    for (int32_t p = 0; p < f->parser_count; p++) mupRelease(f->parsers[p]);
+    for (int32_t k = 0; k < f->threads; k++)
+      for (int32_t p = 0; p < f->parser_count; p++)
+        if (f->evaluators[k].parsers[p]) mupRelease(f->evaluators[k].parsers[p]);
     free(f);
   }
 }

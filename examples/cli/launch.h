@@ -10,6 +10,9 @@ bool launched_in_parallel(void);
 // Creates the context, with settings of MPI that suit the way the command was started.
 outcome launch(m2d_context **context);
 
+// The cores that the process may use, or 1 under MPI.
+int32_t default_threads(void);
+
 // Fails on all ranks if any has failed. Collective.
 outcome agree(outcome own);
 

@@ -71,17 +71,27 @@ static outcome start(struct run *run, bool quiet) {
   return SUCCESS;
 }
 
+static outcome set_threads(const struct run *run) {
+  const int32_t given = run->options->threads;
+  if (given > M2D_MAX_THREADS)
+    return complain(WRONG_USAGE, "--threads takes at most %d, not %d", M2D_MAX_THREADS, given);
+  return check(m2d_context_set_threads(run->context, given ? given : default_threads()));
+}
+
 static outcome execute(int argc, char **argv, struct options *options, struct run *run) {
   // Alone, the command answers --help and wrong usage without starting MPI.
   if (launched_in_parallel()) TRY(start(run, true));
   TRY(options_parse(argc, argv, options));
   if (options->help || options->version) {
     if (run->leads && options->help) print_help(options->command);
-    if (run->leads && !options->help) printf("maxwell2d %s\n", m2d_version());
+    if (run->leads && !options->help)
+      printf("maxwell2d %s\nvector instructions: %s\nBLAS kernels: %s\n", m2d_version(),
+             m2d_instructions(), m2d_blas_kernels());
     return finish_printing(stdout);
   }
   FILE *stream = options->json ? reserve_standard_output() : stdout;
   outcome result = start(run, options->quiet);
+  if (result == SUCCESS) result = set_threads(run);
   if (result == SUCCESS) result = run_and_report(run, stream);
   if (stream != stdout) (void)fclose(stream);
   return result;

@@ -7,8 +7,8 @@ command_deps = [
 maxwell2d_command = executable(
   'maxwell2d',
   files(
-    'adapt.c', 'console.c', 'eigen.c', 'files.c', 'formula.c', 'help.c', 'launch.c', 'main.c',
-    'mesh.c', 'method.c', 'modes.c', 'modes_files.c', 'modes_report.c', 'option_table.c',
+    'adapt.c', 'console.c', 'degree.c', 'eigen.c', 'files.c', 'formula.c', 'help.c', 'launch.c',
+    'main.c', 'mesh.c', 'method.c', 'modes.c', 'modes_files.c', 'modes_report.c', 'option_table.c',
     'options.c', 'picture.c', 'problem.c', 'report.c', 'singular.c', 'solve.c', 'sources.c',
     'summary.c', 'text.c', 'units.c', 'usage.c',
   ),

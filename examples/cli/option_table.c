@@ -50,6 +50,7 @@ const struct option_row option_table[] = {
      "the narrowest feature of a formula that the tolerance\nmust find, over the domain's width (default 0.002)", NULL},
     {"adapt", "N", NATURAL, AT(adapt), EIGEN | SOLVE, "refine adaptively at one order, up to N unknowns", NULL},
     {"solver", "direct|iterative", CHOICE, AT(solver), SOLVERS, "factorisation (default) or multigrid", NULL},
+    {"threads", "N", NATURAL, AT(threads), ALL, "(default: all cores, or 1 per rank under MPI)", NULL},
 
     {"count", "K", NATURAL, AT(count), EIGEN | MODES, "the number of modes (default 5; 1 for 'modes')", "Modes and frequency"},
     {"target", "S", REAL, AT(target), EIGEN | MODES,
@@ -81,7 +82,7 @@ const struct option_row option_table[] = {
     {"csv", "FILE", TEXT, AT(csv), MODES, "write a row per wavelength and mode", NULL},
     {"quiet", NULL, FLAG, AT(quiet), ALL, "show no progress", NULL},
     {"help", NULL, FLAG, AT(help), ALL, "print this help", NULL},
-    {"version", NULL, FLAG, AT(version), ALL, "print the version", NULL},
+    {"version", NULL, FLAG, AT(version), ALL, "print the version, and the kernels in use", NULL},
     {0},
 };
 // clang-format on

@@ -42,7 +42,7 @@ struct options {
   struct entries materials, walls;
 
   const char *method, *element, *solver;
-  int32_t order, max_unknowns, adapt;
+  int32_t order, max_unknowns, adapt, threads;
   double tol, max_seconds, resolution;
   struct entries parameters;
 

@@ -117,6 +117,9 @@ M2D_API m2d_status m2d_context_set_solver(m2d_context *context, m2d_solver solve
  * same rule. Local. */
 M2D_API m2d_status m2d_context_set_threads(m2d_context *context, int32_t count);
 
+/** That count. Local. */
+M2D_API m2d_status m2d_context_get_threads(const m2d_context *context, int32_t *count);
+
 /** In a callback: which of the context's threads it runs on, from 0 to their count less one. So a
  * callback can keep its working memory apart for each. Cannot fail. Local. */
 M2D_API int32_t m2d_thread_number(void);

@@ -66,31 +66,20 @@ static void end_search(struct krylov_search *s) {
   arena_release(&s->arena);
 }
 
-static m2d_status apply_once(struct krylov_search *s, const double *x, double *y) {
-  m2d_context *context = s->problem->context;
-  TRY(checkpoint(context));
-  TRY(progress(context, s->missed > 0 ? "checking for multiple eigenvalues" : "finding eigenvalues",
-               -1));
+static m2d_status apply_once(void *user, const double *x, double *y) {
+  struct krylov_search *s = user;
+  TRY(progress(s->problem->context,
+               s->missed > 0 ? "checking for multiple eigenvalues" : "finding eigenvalues", -1));
   s->applications++;
-  TRY(s->problem->apply(s->problem->user, x, y));
-  return checkpoint(context);
+  return s->problem->apply(s->problem->user, x, y);
 }
 
-// After a failure the operator is the identity, until `stop` ends the run in good order.
 static PetscErrorCode multiply(Mat shell, Vec x, Vec y) {
   struct krylov_search *s = NULL;
-  const double *in = NULL;
-  double *out = NULL;
   PetscCall(MatShellGetContext(shell, (void *)&s));
-  PetscCall(VecGetArrayRead(x, &in));
-  PetscCall(VecGetArrayWrite(y, &out));
-  const bool failed = s->problem->context->shared_failure != M2D_OK;
-  if ((failed || (shell == s->inner ? s->problem->inner(s->problem->user, in, out)
-                                    : apply_once(s, in, out)) != M2D_OK) &&
-      s->problem->size > 0)
-    memcpy(out, in, (size_t)s->problem->size * sizeof *in);
-  PetscCall(VecRestoreArrayRead(x, &in));
-  return VecRestoreArrayWrite(y, &out);
+  const struct eigenproblem *problem = s->problem;
+  return shell == s->inner ? vec_apply(problem->context, problem->inner, problem->user, x, y)
+                           : vec_apply(problem->context, apply_once, s, x, y);
 }
 
 static PetscErrorCode stop(EPS eps, PetscInt its, PetscInt max_it, PetscInt converged,
@@ -142,11 +131,7 @@ static PetscErrorCode wrap_column(struct krylov_search *s, int64_t k) {
 }
 
 static PetscErrorCode create_shell(struct krylov_search *s, Mat *shell) {
-  const int32_t size = s->problem->size;
-  if (*shell) return 0;
-  PetscCall(MatCreateShell(comm_of(s->problem->context), size, size, PETSC_DETERMINE,
-                           PETSC_DETERMINE, s, shell));
-  return MatShellSetOperation(*shell, MATOP_MULT, (void (*)(void))multiply);
+  return *shell ? 0 : mat_create_shell(s->problem->context, s->problem->size, s, multiply, shell);
 }
 
 static PetscErrorCode set_operator(struct krylov_search *s) {

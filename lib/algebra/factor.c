@@ -109,7 +109,7 @@ static PetscErrorCode choose_package(KSP ksp, const struct factor_attempt *a,
   PetscCall(PCSetType(pc, a->options->kind == MATRIX_GENERAL ? PCLU : PCCHOLESKY));
   if (user_chose_solver()) return PCFactorSetMatSolverType(pc, MATSOLVERMUMPS);
   if (a->options->multigrid)
-    return choose_multigrid(ksp, a->matrix, a->options->multigrid, defaults);
+    return choose_multigrid(ksp, a->matrix, a->options->multigrid, a->options->one_cycle, defaults);
   if (a->pivoting == PIVOT_NEVER && context_of(a->matrix)->size == 1)
     return choose_cholmod(pc, a->options, defaults);
   PetscInt rows = 0;

@@ -2,9 +2,14 @@
 
 #include "algebra/petsc_call.h"
 
-// Short interpolation keeps the coarse levels sparse.
+// Short interpolation keeps the coarse levels sparse. One sweep down and one back up keep the cycle
+// symmetric, and their l1 form converges on any number of ranks.
 static PetscErrorCode choose_boomeramg(PC pc, struct defaults *defaults) {
   PetscCall(PCHYPRESetType(pc, "boomeramg"));
+  PetscCall(set_default_for(defaults, pc, "pc_hypre_boomeramg_relax_type_down", "l1-Gauss-Seidel"));
+  PetscCall(set_default_for(defaults, pc, "pc_hypre_boomeramg_relax_type_up",
+                            "backward-l1-Gauss-Seidel"));
+  PetscCall(set_default_for(defaults, pc, "pc_hypre_boomeramg_no_CF", "true"));
   PetscCall(set_default_for(defaults, pc, "pc_hypre_boomeramg_coarsen_type", "HMIS"));
   PetscCall(set_default_for(defaults, pc, "pc_hypre_boomeramg_interp_type", "ext+i"));
   return set_default_for(defaults, pc, "pc_hypre_boomeramg_P_max", "4");
@@ -58,17 +63,44 @@ static PetscErrorCode split_orders(PC pc, const struct matrix *matrix,
   return PCSetType(inner[1], PCSOR);
 }
 
-PetscErrorCode choose_multigrid(KSP ksp, const struct matrix *matrix, const struct multigrid *hints,
-                                struct defaults *defaults) {
+// Multigrid on the vertex functions, between two symmetric sweeps of Gauss-Seidel.
+static PetscErrorCode descend_to_vertices(PC pc, const struct multigrid *hints,
+                                          struct defaults *defaults) {
+  KSP coarse = NULL, smoother = NULL;
+  PC inner = NULL;
+  PetscInt vertices = 0;
+  PetscCall(MatGetSize(hints->prolongation->backend->mat, NULL, &vertices));
+  if (vertices == 0) return PCSetType(pc, PCSOR);
+  PetscCall(PCSetType(pc, PCMG));
+  PetscCall(PCMGSetLevels(pc, 2, NULL));
+  PetscCall(PCMGSetGalerkin(pc, PC_MG_GALERKIN_BOTH));
+  PetscCall(PCMGSetInterpolation(pc, 1, hints->prolongation->backend->mat));
+  PetscCall(PCMGGetSmoother(pc, 1, &smoother));
+  PetscCall(KSPSetType(smoother, KSPRICHARDSON));
+  PetscCall(KSPSetTolerances(smoother, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, 1));
+  PetscCall(KSPGetPC(smoother, &inner));
+  PetscCall(PCSetType(inner, PCSOR));
+  PetscCall(PCMGGetCoarseSolve(pc, &coarse));
+  PetscCall(KSPGetPC(coarse, &inner));
+  return choose_hypre(inner, hints, defaults);
+}
+
+static PetscErrorCode choose_gradients(KSP ksp, const struct matrix *matrix) {
   const double tolerance = 1e-10; // bounds the error relative to the first, in the norm below
   enum { MAX_ITERATIONS = 1000 }; // ends an iteration that stalls
-  PC pc = NULL;
   PetscCall(KSPSetType(ksp, KSPCG));
   PetscCall(KSPSetNormType(ksp, KSP_NORM_NATURAL)); // near the energy norm of the error
   const double wanted = context_of(matrix)->iteration_tolerance, least = 1e-14; // rounding allows
-  PetscCall(KSPSetTolerances(ksp, wanted > 0 ? fmin(fmax(wanted, least), tolerance) : tolerance, 0,
-                             PETSC_DEFAULT, MAX_ITERATIONS));
+  return KSPSetTolerances(ksp, wanted > 0 ? fmin(fmax(wanted, least), tolerance) : tolerance, 0,
+                          PETSC_DEFAULT, MAX_ITERATIONS);
+}
+
+PetscErrorCode choose_multigrid(KSP ksp, const struct matrix *matrix, const struct multigrid *hints,
+                                bool one_cycle, struct defaults *defaults) {
+  PC pc = NULL;
+  PetscCall(one_cycle ? KSPSetType(ksp, KSPPREONLY) : choose_gradients(ksp, matrix));
   PetscCall(KSPGetPC(ksp, &pc));
+  if (hints->prolongation) return descend_to_vertices(pc, hints, defaults);
   return hints->has_higher ? split_orders(pc, matrix, hints, defaults)
                            : choose_hypre(pc, hints, defaults);
 }

@@ -12,4 +12,6 @@ struct multigrid {
   // For edge elements, over those rows: the gradients of the vertex functions, and of x and y.
   struct matrix *gradient;
   double *chords[2];
+  // For a scalar with other functions than those of the vertices: these in its basis.
+  struct matrix *prolongation;
 };

@@ -58,6 +58,26 @@ void clear_defaults(struct defaults *defaults) {
   while (defaults->count > 0) PetscOptionsClearValue(NULL, defaults->names[--defaults->count]);
 }
 
+PetscErrorCode mat_create_shell(const m2d_context *context, int32_t size, void *user,
+                                PetscErrorCode (*multiply)(Mat, Vec, Vec), Mat *shell) {
+  PetscCall(
+      MatCreateShell(comm_of(context), size, size, PETSC_DETERMINE, PETSC_DETERMINE, user, shell));
+  return MatShellSetOperation(*shell, MATOP_MULT, (void (*)(void))multiply);
+}
+
+PetscErrorCode vec_apply(m2d_context *context, m2d_status (*map)(void *, const double *, double *),
+                         void *user, Vec x, Vec y) {
+  const double *in = NULL;
+  double *out = NULL;
+  PetscCall(VecGetArrayRead(x, &in));
+  PetscCall(VecGetArrayWrite(y, &out));
+  const bool done = checkpoint(context) == M2D_OK && map(user, in, out) == M2D_OK &&
+                    checkpoint(context) == M2D_OK;
+  PetscCall(VecRestoreArrayRead(x, &in));
+  PetscCall(VecRestoreArrayWrite(y, &out));
+  return done ? 0 : VecCopy(x, y);
+}
+
 PetscErrorCode vec_create_shell(const m2d_context *context, int32_t size, Vec *vec) {
   if (context->size == 1) return VecCreateSeqWithArray(comm_of(context), 1, size, NULL, vec);
   return VecCreateMPIWithArray(comm_of(context), 1, size, PETSC_DETERMINE, NULL, vec);

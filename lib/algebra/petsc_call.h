@@ -44,7 +44,16 @@ void clear_defaults(struct defaults *defaults);
 
 struct multigrid;
 PetscErrorCode choose_multigrid(KSP ksp, const struct matrix *matrix, const struct multigrid *hints,
-                                struct defaults *defaults);
+                                bool one_cycle, struct defaults *defaults);
+
+// A square matrix of `size` local rows that `multiply` applies.
+PetscErrorCode mat_create_shell(const m2d_context *context, int32_t size, void *user,
+                                PetscErrorCode (*multiply)(Mat, Vec, Vec), Mat *shell);
+
+// Applies a map of ours inside a solver of SLEPc's. After a failure it copies x instead, until the
+// solver's stopping test ends the run in good order.
+PetscErrorCode vec_apply(m2d_context *context, m2d_status (*map)(void *, const double *, double *),
+                         void *user, Vec x, Vec y);
 
 // A vector of `size` local entries that borrows its storage through VecPlaceArray.
 PetscErrorCode vec_create_shell(const m2d_context *context, int32_t size, Vec *vec);

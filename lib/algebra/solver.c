@@ -133,7 +133,7 @@ static PetscErrorCode run_ksp(const struct solver *solver, int32_t count, const 
   PetscCall(count > 1 ? solve_columns(solver, count, b, x) : solve_vector(solver, b, x));
   PetscInt iterations = 0;
   PetscCall(KSPGetIterationNumber(solver->ksp, &iterations));
-  if (solver->options.multigrid) {
+  if (solver->options.multigrid && !solver->options.one_cycle) {
     m2d_context *context = context_of(solver);
     PetscReal residual = 0;
     PetscCall(KSPGetTolerances(solver->ksp, &residual, NULL, NULL, NULL));

@@ -16,6 +16,7 @@ struct solver_options {
   bool inertia;                // will be asked for
   double accuracy;             // a backward error that suffices; 0 for that of rounding
   struct multigrid *multigrid; // NULL to factor
+  bool one_cycle;              // of that, in place of a solve
 };
 
 // Whether the solver for these options takes a matrix with only its upper triangle. Local.

@@ -81,6 +81,13 @@ m2d_status m2d_context_set_threads(m2d_context *context, int32_t count) {
   return M2D_OK;
 }
 
+m2d_status m2d_context_get_threads(const m2d_context *context, int32_t *count) {
+  NOT_NULL(NULL, context);
+  NOT_NULL((m2d_context *)context, count);
+  *count = context->threads;
+  return M2D_OK;
+}
+
 m2d_status m2d_context_set_progress(m2d_context *context, m2d_progress_callback callback,
                                     void *user) {
   NOT_NULL(NULL, context);

@@ -107,14 +107,16 @@ static m2d_status add_rounding(const void *user, int32_t cell, void *sum) {
   return M2D_OK;
 }
 
-static m2d_status rounding_floor(const struct setting *s, const struct mode *mode, double *floor) {
+// The relative rounding error of an eigenvalue omega^2, for a field with this omega^4 (eps E, E).
+static m2d_status rounding_floor(const struct setting *s, const struct mode *mode, double size,
+                                 double *floor) {
   AUTO m2d_field *curl = NULL;
   double sum = 0;
   TRY(m2d_field_derive(mode->field, M2D_CURL, &curl));
   const struct rounding rounding = {.setting = s, .curl = curl};
   TRY(sum_over(context_of(s), "estimating", s->mesh->cell_count, add_rounding, &rounding,
                sizeof sum, &sum));
-  *floor = DBL_EPSILON * (EIGENVALUE_ROUNDING + sum / pow(creal(mode->omega2), 2));
+  *floor = DBL_EPSILON * (EIGENVALUE_ROUNDING + sum / size);
   return M2D_OK;
 }
 
@@ -131,7 +133,7 @@ m2d_status profile_cavity_mode(const void *user, const struct level *level, int3
   TRY(weigh_cells(&w, profile->cells));
   profile->value = profile->unit = creal(mode->omega2);
   profile->algebraic = 2 * level->job.request.hints.accuracy;
-  return rounding_floor(level->job.setting, mode, &profile->floor);
+  return rounding_floor(level->job.setting, mode, pow(creal(mode->omega2), 2), &profile->floor);
 }
 
 static m2d_status squared_norm(const m2d_result *result, m2d_norm norm, double *square) {
@@ -164,6 +166,12 @@ m2d_status profile_forced_field(const void *user, const struct level *level, int
     w.stored = survey->mu_max / curl;
     w.magnetic = duality_gain * survey->mu_max / (lowest * curl);
   }
-  profile->floor = FIELD_ROUNDING * DBL_EPSILON * level->result->mesh->cell_count;
+  // Rounding moves the nearest resonance, which counts over the distance from it.
+  double moved = 0;
+  if (curl > 0 && level->detuning < 1)
+    TRY(rounding_floor(w.setting, &level->result->modes[index],
+                       lowest * lowest * survey->eps_mean * profile->square, &moved));
+  profile->floor = FIELD_ROUNDING * DBL_EPSILON * level->result->mesh->cell_count +
+                   moved * (1 / level->detuning - 1);
   return weigh_cells(&w, profile->cells);
 }

@@ -4,7 +4,11 @@
 
 #include <string.h>
 
-static void finalize(void *self) { release(((struct multigrid *)self)->gradient); }
+static void finalize(void *self) {
+  const struct multigrid *m = self;
+  release(m->gradient);
+  release(m->prolongation);
+}
 
 // For each of this rank's skeleton rows, its vertex or edge if it is of the lowest order, else -1.
 static m2d_status find_lowest(const struct layout *layout, struct arena *arena, int32_t **entity) {
@@ -47,6 +51,28 @@ static m2d_status add_gradient(const struct layout *layout, const int32_t *edges
   return matrix_finish(m->gradient);
 }
 
+// The vertex functions are among those of a hierarchical basis.
+static m2d_status add_injection(const struct layout *layout, const int32_t *vertices,
+                                struct multigrid *m) {
+  TRY(matrix_create(context_of(m), layout->skeleton_count, m->lowest_count, m->lowest_count,
+                    &m->prolongation));
+  SCRATCH(scratch, context_of(m));
+  double *counts = NULL;
+  NEW(&scratch, counts, context_of(m)->size);
+  counts[context_of(m)->rank] = m->lowest_count;
+  TRY(parallel_sum(context_of(m), context_of(m)->size, counts));
+  int32_t first = 0;
+  for (int32_t rank = 0; rank < context_of(m)->rank; rank++) first += (int32_t)counts[rank];
+  for (int32_t row = 0, n = 0; row < layout->skeleton_count; row++) {
+    if (vertices[row] >= 0) {
+      m->prolongation->column[n] = first + n;
+      m->prolongation->value[n++] = 1;
+    }
+    m->prolongation->start[row + 1] = n;
+  }
+  return matrix_finish(m->prolongation);
+}
+
 m2d_status multigrid_create(const struct layout *layout, struct multigrid **out) {
   m2d_context *context = context_of(layout);
   const struct element *element = layout->spaces[0]->elements[0];
@@ -65,6 +91,46 @@ m2d_status multigrid_create(const struct layout *layout, struct multigrid **out)
   if (counts[0] == 0) return M2D_OK;
   m->has_higher = counts[1] > 0;
   if (element->mapping == MAP_COVARIANT) TRY(add_gradient(layout, entity, m));
+  if (element->mapping == MAP_SCALAR && m->has_higher) TRY(add_injection(layout, entity, m));
+  *out = retain(m);
+  return M2D_OK;
+}
+
+// A linear function has two moments on an edge: its mean, and a sixth of its rise.
+static void fill_prolongation(const struct layout *layout, const int32_t *dofs,
+                              const int32_t *index, struct matrix *p) {
+  static const double moments[2][2] = {{0.5, 0.5}, {-1.0 / 6, 1.0 / 6}};
+  const int32_t per_edge = layout->spaces[0]->per_edge;
+  for (int32_t row = 0, n = 0; row < p->rows; row++) {
+    const int32_t *ends = layout->mesh->edge_vertices[dofs[row] / per_edge];
+    const int32_t moment = dofs[row] % per_edge, swap = index[ends[0]] > index[ends[1]];
+    for (int32_t k = 0; k < 2 && moment < 2; k++) {
+      if (index[ends[k ^ swap]] < 0) continue;
+      p->column[n] = index[ends[k ^ swap]];
+      p->value[n++] = moments[moment][k ^ swap];
+    }
+    p->start[row + 1] = n;
+  }
+}
+
+m2d_status multigrid_create_for_traces(const struct layout *layout, m2d_space *hats,
+                                       struct multigrid **out) {
+  m2d_context *context = context_of(layout);
+  const int32_t rows = layout->skeleton_count;
+  SCRATCH(scratch, context);
+  AUTO struct multigrid *m = NULL;
+  AUTO struct layout *vertices = NULL;
+  int32_t *dofs = NULL;
+  NEW_OBJECT(context, m, finalize);
+  NEW(&scratch, dofs, rows);
+  for (int32_t d = 0; d < layout->mesh->edge_count * layout->spaces[0]->per_edge; d++) {
+    const int32_t row = layout->index[0][d] - layout->first;
+    if (row >= 0 && row < rows) dofs[row] = d;
+  }
+  TRY(layout_create(1, &hats, false, false, &vertices));
+  TRY(matrix_create(context, rows, vertices->count, 2 * (int64_t)rows, &m->prolongation));
+  fill_prolongation(layout, dofs, vertices->index[0], m->prolongation);
+  TRY(matrix_finish(m->prolongation));
   *out = retain(m);
   return M2D_OK;
 }

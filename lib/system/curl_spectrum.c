@@ -9,6 +9,8 @@
 #include "algebra/dense.h"
 #include "algebra/eigensolver.h"
 #include "core/parallel.h"
+#include "system/curls.h"
+#include "system/hybrid.h"
 #include "system/missed_curls.h"
 #include "system/skeleton.h"
 #include "system/spectrum.h"
@@ -32,32 +34,6 @@ static void release_operator(struct curl_operator *t) {
   release(t->border);
   release(t->skeleton);
   arena_release(&t->arena);
-}
-
-// Cholesky's method on the rows of K whose functions have independent curls. The extra last column
-// starts as the circulation, which only the first of them has, and so ends as the constant.
-static void factor_curl(const struct element *element, struct dense_batch stiffness, double *curl) {
-  const int64_t n = element->size, lanes = stiffness.lanes, width = n + 1;
-  for (int64_t i = 0; i < element->curl_rank; i++) {
-    const int64_t pivot = element->curl_basis[i];
-    double *row = curl + i * width * lanes, scale[LANES];
-    memcpy(row, stiffness.values + pivot * n * lanes, (size_t)(n * lanes) * sizeof *row);
-    for (int64_t l = 0; l < lanes; l++) row[n * lanes + l] = i == 0;
-    row_sum_add(&(struct row_sum){.sign = -1,
-                                  .count = i,
-                                  .width = width,
-                                  .rows = curl,
-                                  .stride = width,
-                                  .factors = curl + pivot * lanes,
-                                  .step = width,
-                                  .target = row},
-                lanes);
-    for (int64_t l = 0; l < lanes; l++)
-      scale[l] = row[pivot * lanes + l] > 0 ? 1 / sqrt(row[pivot * lanes + l]) : 0;
-    for (int64_t j = 0; lanes == 1 && j < width; j++) row[j] *= scale[0];
-    for (int64_t j = 0; lanes > 1 && j < width; j++)
-      for (int64_t l = 0; l < LANES; l++) row[j * LANES + l] *= scale[l];
-  }
 }
 
 static void fill_border(const struct patch *patch, const double *curl,
@@ -118,8 +94,8 @@ static m2d_status add_batch(struct assembler *a, void *user) {
   }
   shift_stiffness(batch_matrices(&a->batch, stiffness->real), t->s, mass->real);
   TRY(local_system_arrange(&local, a, mass->real, NULL, element->curl_rank,
-                           (int64_t)element->curl_rank * (element->size + 1) * a->batch.lanes));
-  factor_curl(element, batch_matrices(&a->batch, stiffness->real), a->work);
+                           curl_factor_size(element, a->batch.lanes)));
+  factor_curls(element, batch_matrices(&a->batch, stiffness->real), a->work);
   fill_border(leader, a->work, &local);
   if (!local_system_condense(&local)) t->skeleton->unstable = true;
   for (int32_t l = 0; l < a->batch.count; l++) {
@@ -129,29 +105,17 @@ static m2d_status add_batch(struct assembler *a, void *user) {
   return M2D_OK;
 }
 
-// The curls of patch k, or 0 unless this rank owns it.
-static int32_t owned_curls(const struct skeleton *skeleton, int32_t k) {
-  const struct layout *layout = skeleton->layout;
-  const int32_t cell = layout->patches[k];
-  return layout_owns(layout, cell) ? space_element(layout->spaces[0], cell)->curl_rank : 0;
-}
-
-static struct block_shape shape_of_local(const void *skeleton, int32_t k) {
-  return (struct block_shape){.rows = owned_curls(skeleton, k),
-                              .columns = owned_curls(skeleton, k)};
-}
-
 static struct block_shape shape_of_lift(const void *skeleton, int32_t k) {
   return (struct block_shape){.rows = skeleton_interior(skeleton, k),
-                              .columns = owned_curls(skeleton, k)};
+                              .columns = skeleton_curls(skeleton, k)};
 }
 
 static m2d_status reserve(struct curl_operator *t) {
   const struct layout *layout = t->skeleton->layout;
-  TRY(skeleton_create_rows(t->skeleton, owned_curls, &t->border));
+  TRY(skeleton_create_rows(t->skeleton, skeleton_curls, &t->border));
   t->size = t->border->blocks.rows;
   if (layout->condensed) {
-    TRY(block_diagonal_init(&t->local, &t->arena, layout->patch_count, shape_of_local, t->skeleton,
+    TRY(block_diagonal_init(&t->local, &t->arena, layout->patch_count, shape_of_curls, t->skeleton,
                             true));
     TRY(block_diagonal_init(&t->lift, &t->arena, layout->patch_count, shape_of_lift, t->skeleton,
                             false));
@@ -184,7 +148,7 @@ static m2d_status find_constants(struct curl_operator *t) {
   const struct layout *layout = t->skeleton->layout;
   TRY(constants_begin(layout->spaces[0], t->constant, &t->arena, &t->constants));
   for (int32_t k = 0; k < layout->patch_count; k++)
-    TRY(constants_append(&t->constants, layout->patches[k], owned_curls(t->skeleton, k)));
+    TRY(constants_append(&t->constants, layout->patches[k], skeleton_curls(t->skeleton, k)));
   return constants_end(&t->constants);
 }
 
@@ -293,6 +257,9 @@ static m2d_status find_modes(struct curl_operator *t, int32_t count, m2d_spectru
 
 static m2d_status solve(const struct pencil *pencil, int32_t count, double shift,
                         m2d_spectrum **spectrum) {
+  if (pencil_takes_preconditioner(pencil, shift))
+    TRY(hybrid_spectrum(pencil, count, shift, spectrum));
+  if (*spectrum) return M2D_OK;
   for (bool condense = true;; condense = false) {
     struct curl_operator t __attribute__((cleanup(release_operator))) = {
         .arena.context = context_of(pencil->a), .pencil = pencil, .s = -shift};

@@ -11,10 +11,6 @@ struct curl_range {
   int32_t component, first, count;
 };
 
-static bool is_open(const m2d_space *space, int32_t edge) {
-  return on_boundary(space->mesh, edge) && !(space->walls && space->walls[edge]);
-}
-
 m2d_status constants_begin(const m2d_space *space, const double *coefficients, struct arena *arena,
                            struct curl_constants *c) {
   const m2d_mesh *mesh = space->mesh;
@@ -24,7 +20,7 @@ m2d_status constants_begin(const m2d_space *space, const double *coefficients, s
   NEW(arena, c->squares, c->components);
   NEW(arena, c->sums, c->components);
   for (int32_t e = 0; e < mesh->edge_count; e++)
-    if (is_open(space, e)) c->open[c->cell_component[mesh->edge_cells[e][0]]] = true;
+    if (edge_is_open(space, e)) c->open[c->cell_component[mesh->edge_cells[e][0]]] = true;
   for (int32_t k = 0; k < c->components; k++) c->closed += !c->open[k];
   return M2D_OK;
 }
@@ -81,7 +77,7 @@ m2d_status count_strips(const m2d_space *space, int32_t *count) {
   for (int32_t c = 0; c < mesh->cell_count; c++)
     for (int32_t k = 0; k < cell_shape(mesh, c); k++) {
       const int32_t e = mesh->cell_edges[c][k];
-      open[sets_find(strip, e)] |= cell_shape(mesh, c) == M2D_TRIANGLE || is_open(space, e);
+      open[sets_find(strip, e)] |= cell_shape(mesh, c) == M2D_TRIANGLE || edge_is_open(space, e);
     }
   for (int32_t e = 0; e < mesh->edge_count; e++) *count += strip[e] == e && !open[e];
   return M2D_OK;

@@ -4,6 +4,11 @@
 
 #include "space/space.h"
 
+// Whether an edge lies on the boundary, and is no conductor.
+static inline bool edge_is_open(const m2d_space *space, int32_t edge) {
+  return on_boundary(space->mesh, edge) && !(space->walls && space->walls[edge]);
+}
+
 // Those constants, over this rank's curls in an orthonormal basis.
 struct curl_constants {
   struct arena *arena;

@@ -3,7 +3,7 @@
 #include "algebra/eigensolver.h"
 #include "core/parallel.h"
 #include "form/form_matrix.h"
-#include "system/spectrum.h"
+#include "system/scalar_spectrum.h"
 #include "system/system.h"
 
 struct shifted_pencil {
@@ -131,6 +131,9 @@ static m2d_status collect(struct shifted_pencil *s, const struct pencil *pencil,
 static m2d_status solve(const struct pencil *pencil, int32_t count, double shift,
                         m2d_spectrum **spectrum) {
   m2d_context *context = context_of(pencil->a);
+  if (pencil_takes_preconditioner(pencil, shift))
+    TRY(scalar_spectrum(pencil, count, shift, spectrum));
+  if (*spectrum) return M2D_OK;
   struct shifted_pencil s
       __attribute__((cleanup(release_shifted))) = {.arena.context = context, .pencil = pencil};
   TRY(prepare(&s, pencil, shift));

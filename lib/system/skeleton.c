@@ -51,24 +51,67 @@ static m2d_status choose_iteration(struct skeleton *s) {
   return M2D_OK;
 }
 
+static m2d_status begin(struct layout *layout, int32_t width, const struct solver_options *options,
+                        struct skeleton **s) {
+  NEW_OBJECT(context_of(layout), *s, finalize);
+  (*s)->layout = retain(layout);
+  (*s)->width = width;
+  (*s)->options = *options;
+  (*s)->options.paired = width == 2;
+  (*s)->options.ordered = layout_is_ordered(layout);
+  return M2D_OK;
+}
+
+static m2d_status create_matrix(struct skeleton *s) {
+  m2d_context *context = context_of(s);
+  const int32_t *starts = s->layout->skeleton_starts, width = s->width;
+  TRY(list_cliques(s->layout, true, width, arena_of(s), &s->cliques));
+  return matrix_create_coupled(context, width * starts[context->rank],
+                               width * s->layout->skeleton_count, width * starts[context->size],
+                               solver_takes_upper(&s->options), &s->cliques, &s->matrix);
+}
+
 m2d_status skeleton_create(struct layout *layout, int32_t width,
                            const struct solver_options *options, struct skeleton **out) {
-  m2d_context *context = context_of(layout);
   AUTO struct skeleton *s = NULL;
-  NEW_OBJECT(context, s, finalize);
-  s->layout = retain(layout);
-  s->width = width;
-  s->options = *options;
-  s->options.paired = width == 2;
-  s->options.ordered = layout_is_ordered(layout);
-  if (context->solver == M2D_SOLVER_ITERATIVE) TRY(choose_iteration(s));
-  TRY(list_cliques(layout, true, width, arena_of(s), &s->cliques));
-  const int32_t *starts = layout->skeleton_starts;
-  TRY(matrix_create_coupled(context, width * starts[context->rank], width * layout->skeleton_count,
-                            width * starts[context->size], solver_takes_upper(&s->options),
-                            &s->cliques, &s->matrix));
+  TRY(begin(layout, width, options, &s));
+  if (context_of(s)->solver == M2D_SOLVER_ITERATIVE) TRY(choose_iteration(s));
+  TRY(create_matrix(s));
   if (layout->condensed) TRY(skeleton_create_rows(s, skeleton_interior, &s->extension));
   *out = retain(s);
+  return M2D_OK;
+}
+
+m2d_status skeleton_create_for_traces(struct layout *layout, m2d_space *hats,
+                                      struct skeleton **out) {
+  AUTO struct skeleton *s = NULL;
+  TRY(begin(layout, 1, &(struct solver_options){.kind = MATRIX_DEFINITE, .one_cycle = true}, &s));
+  TRY(multigrid_create_for_traces(layout, hats, &s->options.multigrid));
+  TRY(create_matrix(s));
+  *out = retain(s);
+  return M2D_OK;
+}
+
+int32_t skeleton_curls(const struct skeleton *skeleton, int32_t k) {
+  const struct layout *layout = skeleton->layout;
+  const int32_t cell = layout->patches[k];
+  return layout_owns(layout, cell) ? space_element(layout->spaces[0], cell)->curl_rank : 0;
+}
+
+struct block_shape shape_of_curls(const void *skeleton, int32_t k) {
+  const int32_t curls = skeleton_curls(skeleton, k);
+  return (struct block_shape){.rows = curls, .columns = curls};
+}
+
+m2d_status skeleton_solve_condensed(const struct skeleton *s, struct block_rows *extension,
+                                    const struct block_diagonal *inverses, double *work,
+                                    const double *b, double *x) {
+  const int32_t n = extension->owned;
+  TRY(block_rows_multiply_transpose(extension, b + n, work));
+  for (int32_t i = 0; i < n; i++) work[i] = b[i] - work[i];
+  TRY(solver_solve(s->solver, work, x));
+  TRY(block_rows_multiply(extension, x, x + n));
+  block_diagonal_subtract(inverses, b + n, x + n);
   return M2D_OK;
 }
 

@@ -24,6 +24,16 @@ struct skeleton {
 m2d_status skeleton_create(struct layout *layout, int32_t width,
                            const struct solver_options *options, struct skeleton **skeleton);
 
+// For a scalar on the edges, numbered as edge elements are. It has no extension of its own, and its
+// solver is one cycle of multigrid. Collective.
+m2d_status skeleton_create_for_traces(struct layout *layout, m2d_space *hats,
+                                      struct skeleton **skeleton);
+
+// The curls of the edge functions in patch k, or 0 unless this rank owns it; and a square block of
+// that size, for a skeleton.
+int32_t skeleton_curls(const struct skeleton *skeleton, int32_t k);
+struct block_shape shape_of_curls(const void *skeleton, int32_t k);
+
 // The size of D in patch k, or 0 unless this rank owns it.
 int32_t skeleton_interior(const struct skeleton *skeleton, int32_t k);
 
@@ -38,3 +48,9 @@ m2d_status skeleton_create_rows(const struct skeleton *skeleton,
 
 // Takes over the solver of `previous` (or NULL) if that has the same layout and kind. Collective.
 m2d_status skeleton_factor(struct skeleton *skeleton, struct skeleton *previous);
+
+// Solves for the skeleton and the interior, given D^-1 B^T, D^-1 and room for the former.
+// Collective.
+m2d_status skeleton_solve_condensed(const struct skeleton *skeleton, struct block_rows *extension,
+                                    const struct block_diagonal *inverses, double *work,
+                                    const double *b, double *x);

@@ -48,15 +48,31 @@ static void swap_pairs(m2d_spectrum *spectrum, int32_t i, int32_t j) {
   }
 }
 
-m2d_status spectrum_add(m2d_spectrum *spectrum, const struct layout *layout, double complex value,
-                        const double *real, const double *imaginary) {
+// Takes in the pair whose fields stand behind the others.
+static void sort_in(m2d_spectrum *spectrum, double complex value) {
   int32_t k = spectrum->count++;
   spectrum->values[k] = value;
-  TRY(layout_functions(layout, real, imaginary, NULL, fields_of(spectrum, k)));
   fix_sign(fields_of(spectrum, k), spectrum->block_count);
   for (; k > 0 && creal(spectrum->values[k - 1]) > creal(value); k--)
     swap_pairs(spectrum, k - 1, k);
+}
+
+m2d_status spectrum_add(m2d_spectrum *spectrum, const struct layout *layout, double complex value,
+                        const double *real, const double *imaginary) {
+  TRY(layout_functions(layout, real, imaginary, NULL, fields_of(spectrum, spectrum->count)));
+  sort_in(spectrum, value);
   return M2D_OK;
+}
+
+void spectrum_add_fields(m2d_spectrum *spectrum, double complex value, m2d_field *const *fields) {
+  for (int32_t b = 0; b < spectrum->block_count; b++)
+    fields_of(spectrum, spectrum->count)[b] = retain(fields[b]);
+  sort_in(spectrum, value);
+}
+
+bool pencil_takes_preconditioner(const struct pencil *pencil, double shift) {
+  return context_of(pencil->a)->solver == M2D_SOLVER_ITERATIVE && shift < 0 &&
+         pencil->a->definite && pencil->hints.accuracy == 0;
 }
 
 bool spectrum_skips_zero(double complex value, double shift, int32_t *remaining) {

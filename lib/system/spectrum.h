@@ -56,6 +56,13 @@ m2d_status spectrum_allocate(const struct layout *layout, int32_t capacity,
 m2d_status spectrum_add(m2d_spectrum *spectrum, const struct layout *layout, double complex value,
                         const double *real, const double *imaginary);
 
+// The same from one function per block. It keeps references, and may change their sign.
+void spectrum_add_fields(m2d_spectrum *spectrum, double complex value, m2d_field *const *fields);
+
+// Whether the lowest modes are sought with the iterative solver, and at a fixed order: on the
+// graded meshes of a tolerance, one cycle of multigrid is too weak.
+bool pencil_takes_preconditioner(const struct pencil *pencil, double shift);
+
 // Whether a value found near `shift` is one of `*remaining` known zeros, which it then counts off.
 // Values must come nearest first.
 bool spectrum_skips_zero(double complex value, double shift, int32_t *remaining);

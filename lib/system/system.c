@@ -59,6 +59,7 @@ static m2d_status try_assembly(m2d_system *system, struct system_options options
                                                           : MATRIX_GENERAL,
                                         .many_solves = options.many_solves,
                                         .inertia = options.inertia,
+                                        .one_cycle = options.one_cycle,
                                         .accuracy = options.accuracy};
   release_slot(&system->skeleton);
   release_slot(&system->layout);
@@ -120,13 +121,7 @@ void m2d_system_destroy(m2d_system **system) { release_slot(system); }
 m2d_status system_solve_real(m2d_system *system, const double *b, double *x) {
   struct skeleton *s = system->skeleton;
   if (!s->extension) return solver_solve(s->solver, b, x);
-  const int32_t n = s->extension->owned;
-  TRY(block_rows_multiply_transpose(s->extension, b + n, system->work));
-  for (int32_t i = 0; i < n; i++) system->work[i] = b[i] - system->work[i];
-  TRY(solver_solve(s->solver, system->work, x));
-  TRY(block_rows_multiply(s->extension, x, x + n));
-  block_diagonal_subtract(&system->inverses, b + n, x + n);
-  return M2D_OK;
+  return skeleton_solve_condensed(s, s->extension, &system->inverses, system->work, b, x);
 }
 
 static m2d_status apply_inverse(void *system, const double *b, double *x) {

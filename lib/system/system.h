@@ -17,8 +17,8 @@ struct m2d_system {
 // edges even if the form has none. Without `condense` the matrix keeps all unknowns.
 struct system_options {
   bool many_solves, coupled, condense;
-  bool quasi_definite, inertia; // as for a solver,
-  double accuracy;              // and so is this
+  bool quasi_definite, inertia, one_cycle; // as for a solver,
+  double accuracy;                         // and so is this
   // NULL, or a system on the same spaces that is no longer needed. Its numbering and symbolic
   // factorisation are taken over where they fit; afterwards it can only be released.
   m2d_system *previous;

@@ -1,4 +1,4 @@
-#include "../support/fixtures.h"
+#include "../support/polygons.h"
 
 #include <string.h>
 
@@ -47,6 +47,73 @@ TEST(the_lowest_modes_match_the_direct_ones) {
   }
 }
 
+static int32_t count_probes(const char *stage, double fraction, void *probes) {
+  (void)fraction;
+  *(int *)probes += strcmp(stage, "checking for multiple eigenvalues") == 0;
+  return 0;
+}
+
+// Only Krylov's method, which solves in each step, has to check for copies.
+static void compare_modes(m2d_problem *problem, const m2d_method *method, int32_t count,
+                          bool simple) {
+  AUTO m2d_result *direct = NULL, *iterated = NULL;
+  int probes = 0;
+  OK(m2d_context_set_solver(ctx, M2D_SOLVER_DIRECT));
+  OK(m2d_solve_eigen(problem, method, count, &direct));
+  OK(m2d_context_set_solver(ctx, M2D_SOLVER_ITERATIVE));
+  OK(m2d_context_set_progress(ctx, count_probes, &probes));
+  OK(m2d_solve_eigen(problem, method, count, &iterated));
+  OK(m2d_context_set_progress(ctx, NULL, NULL));
+  assert_int_equal(probes, 0);
+  for (int32_t k = 0; k < count; k++) {
+    AUTO m2d_field *a = NULL, *b = NULL;
+    double values[2][2];
+    OK(m2d_result_get_eigenvalue(direct, k, values[0]));
+    OK(m2d_result_get_eigenvalue(iterated, k, values[1]));
+    CLOSE(values[1][0], values[0][0], 1e-10);
+    OK(m2d_result_get_field(direct, k, &a));
+    OK(m2d_result_get_field(iterated, k, &b));
+    if (simple) NEAR(error_of(a, b, M2D_NORM_L2), 0, 1e-5);
+  }
+}
+
+TEST(preconditioned_modes_match_with_any_walls_materials_cells_and_unit) {
+  const m2d_shape shapes[] = {M2D_TRIANGLE, MIXED, M2D_QUADRILATERAL};
+  for (int32_t order = 1; order <= 3; order++) {
+    AUTO m2d_mesh *grid = domain("checkerboard", 10 / order, shapes[order - 1]);
+    const struct motion motion = {
+        .scale = pow(1e3, order - 2), .scramble = true, .warp = wobble, .degree = 2};
+    AUTO m2d_mesh *mesh = moved(grid, motion);
+    AUTO m2d_problem *problem = problem_on(mesh);
+    OK(m2d_problem_set_material(problem, M2D_EPS, "diagonal", 12, 0));
+    OK(m2d_problem_set_material(problem, M2D_MU, "diagonal", 0.5, 0));
+    if (order != 2) OK(m2d_problem_set_wall(problem, "left", M2D_PMC));
+    for (int hodge = 0; hodge < 2; hodge++) {
+      AUTO m2d_method *method = method_of(hodge ? "hodge" : "nedelec", NULL, order + hodge);
+      compare_modes(problem, method, 3, order == 1);
+    }
+  }
+}
+
+// On a square grid the modes of a square come in exact pairs.
+TEST(preconditioned_modes_lack_no_copy) {
+  AUTO m2d_mesh *mesh = domain("square", 30, M2D_QUADRILATERAL);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = method_of("nedelec", NULL, 1);
+  compare_modes(problem, method, 2, false);
+  compare_modes(problem, method, 21, false);
+}
+
+// Between equal parts that do not touch, not even the preconditioner brings in another copy.
+TEST(preconditioned_modes_of_equal_islands_lack_no_copy) {
+  AUTO m2d_mesh *mesh = tiles("#.#.#.#.#.#.#|", 3);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  for (int hodge = 0; hodge < 2; hodge++) {
+    AUTO m2d_method *method = method_of(hodge ? "hodge" : "nedelec", NULL, 2);
+    for (int32_t count = 6; count <= 16; count += 5) compare_modes(problem, method, count, false);
+  }
+}
+
 TEST(an_indefinite_system_is_factored_with_a_warning) {
   AUTO m2d_mesh *mesh = domain("lshape", 12, M2D_TRIANGLE);
   AUTO m2d_problem *problem = problem_on(mesh);
@@ -57,4 +124,7 @@ TEST(an_indefinite_system_is_factored_with_a_warning) {
 }
 
 RUN_TESTS(CASE(iterations_do_not_grow_with_the_mesh), CASE(the_lowest_modes_match_the_direct_ones),
+          CASE(preconditioned_modes_match_with_any_walls_materials_cells_and_unit),
+          CASE(preconditioned_modes_lack_no_copy),
+          CASE(preconditioned_modes_of_equal_islands_lack_no_copy),
           CASE(an_indefinite_system_is_factored_with_a_warning))

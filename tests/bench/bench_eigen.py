@@ -8,7 +8,7 @@ SIZES = [(1, 256), (3, 64), (6, 24)]
 
 # Where two eigenvalues agree to rounding, a Krylov method finds both only at a tight tolerance.
 SETTINGS = [
-    Setting(LIBRARY, "one rank"),
+    Setting(LIBRARY, "one process"),
     Setting(LIBRARY, "MPI", mpi=True),
     Setting("DOLFINx", "CHOLMOD LDLt", {"factor": "cholmod-ldl"}),
     Setting("DOLFINx", "CHOLMOD LDLt to 1e-12", {"factor": "cholmod-ldl", "residual": 1e-12},

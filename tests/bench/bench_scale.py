@@ -11,7 +11,7 @@ SIZES = {"0.2M": (150, 56), "2M": (472, 178), "20M": (1492, 564)}
 
 
 def settings(route: str) -> list[Setting]:
-    return [Setting(LIBRARY, "one rank", {"solver": route}, always_shown=True),
+    return [Setting(LIBRARY, "one process", {"solver": route}, always_shown=True),
             Setting(LIBRARY, "MPI", {"solver": route}, mpi=True, always_shown=True)]
 
 

@@ -11,7 +11,7 @@ SIZES = [(1, 334), (3, 126)]
 def settings(definite: bool) -> list[Setting]:
     supernodal = [Setting("DOLFINx", "CHOLMOD with AMD", {"factor": "cholmod"})]
     return [
-        Setting(LIBRARY, "one rank"),
+        Setting(LIBRARY, "one process"),
         Setting(LIBRARY, "MPI", mpi=True),
         Setting("DOLFINx", "MUMPS with AMD", {"factor": "mumps-amd"}),
         Setting("DOLFINx", "MUMPS with AMF", {"factor": "mumps-amf"}),

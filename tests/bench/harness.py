@@ -26,6 +26,7 @@ class Setting:
     label: str
     job: Job = field(default_factory=dict)
     mpi: bool = False
+    alone: bool = False  # on one core, however many there are
     always_shown: bool = False  # even if another of the solver's settings is faster
     fallback: bool = False  # tried only if the setting before it fails
 
@@ -84,9 +85,10 @@ class Bench:
         return [python, "-B", HERE / f"peer_{solver.lower()}.py"]
 
     def launch(self, setting: Setting, job: Job) -> str:
-        ranks, threads = (self.cores, 1) if setting.mpi else (1, self.cores)
+        ranks, threads = (self.cores, 1) if setting.mpi else (1, 1 if setting.alone else self.cores)
         launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
-        words = [f"{name}={value}" for name, value in (job | setting.job).items()]
+        job = job | setting.job | {"threads": threads}
+        words = [f"{name}={value}" for name, value in job.items()]
         return self.run([*launcher, *self.command(setting.solver), *words], threads)
 
     def run(self, words: list[str | Path], threads: int) -> str:
@@ -122,7 +124,7 @@ class Bench:
 
     def compare(self, case: Case) -> list[tuple[Setting, list[Measurement]]]:
         """Tries every setting once, then repeats each solver's fastest, taking turns."""
-        settings = [s for s in case.settings if self.cores > 1 or not s.mpi]
+        settings = [s for s in case.settings if self.cores > 1 or not (s.mpi or s.alone)]
         tried: list[tuple[Setting, Measurement]] = []
         for before, setting in zip([None, *settings], settings):
             solved = any(s.solver == setting.solver for s, _ in tried)

@@ -24,6 +24,20 @@ class Solve(CommandTest):
         self.assert_sine("--omega2 2 --eps domain=3+0.5i,0,7 --mu 2+1e-1i --fx 'sin(pi*y)' "
                          "--fx-im '2*sin(pi*y)'", (1 + 2j) / (pi**2 / (2 + 0.1j) - 6 - 1j))
 
+    def test_a_polynomial_gets_enough_points_and_nothing_else_is_taken_for_one(self) -> None:
+        line = "solve square --n 2 --order 2 --omega2 -1 --fx '{0}' --eps '2 + ({0})^2'"
+        for formula in ("(1 - y)**2 * x / pi + 2e-1", "-y^2^2", "2^y", "x / (1 + y)", "y^1.5",
+                        "(1 + y)^-1", "y > 0.3"):
+            found, disguised = (self.report(line.format(text))["norm_l2"]
+                                for text in (formula, f"({formula}) * cos(0 * x)"))
+            self.assert_close([found], [disguised], 1e-12)
+
+    def test_threads_change_nothing(self) -> None:
+        line = "solve lshape --n 24 --order 2 --omega2 2 --fx 'sin(3*y)' --eps '2+cos(x*r)'"
+        norms = [self.report(f"{line} --threads {count}")["norm_l2"] for count in (1, 5)]
+        self.assert_close(norms[:1], norms[1:], 1e-11)
+        self.refuses(line + " --threads 1000", 2, "at most 256")
+
     def test_formula_syntax(self) -> None:
         one = "-(-2**2) / pow(2, 2) * log(e) * (x >= 0 ? 1 : 0) * r / hypot(x, y)"
         self.assert_sine(f"--omega2 0 --fx '{one} * sin(pi*r*sin(theta))'", 1 / pi**2)

@@ -91,7 +91,8 @@ class Usage(CommandTest):
                 self.refuses(line, 1, cause)
 
     def test_version(self) -> None:
-        self.assertRegex(self.call("--version").stdout, r"^maxwell2d \d+\.\d+\.\d+\n$")
+        self.assertRegex(self.call("--version").stdout, r"^maxwell2d \d+\.\d+\.\d+\n"
+                         r"vector instructions: (plain|SSE2|AVX2|AVX-512)\nBLAS kernels: \w+\n$")
 
     def test_help_of_a_command_lists_its_own_options(self) -> None:
         text = self.call("solve --help").stdout

@@ -63,7 +63,23 @@ static void iterated(double *values) {
   }
 }
 
-TEST(multigrid_does_not_depend_on_the_ranks) { same_on_one_rank(iterated, 2, 1e-9); }
+static void preconditioned_modes(double *values) {
+  AUTO m2d_mesh *mesh = domain("lshape", 5, MIXED);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = method_of("nedelec", NULL, 2);
+  AUTO m2d_result *result = NULL;
+  AUTO m2d_field *mode = NULL;
+  OK(m2d_context_set_solver(ctx, M2D_SOLVER_ITERATIVE));
+  OK(m2d_solve_eigen(problem, method, 2, &result));
+  OK(m2d_result_get_eigenvalue(result, 1, values));
+  OK(m2d_result_get_field(result, 1, &mode));
+  values[1] = norm_of(mode, M2D_NORM_HCURL);
+}
+
+TEST(multigrid_does_not_depend_on_the_ranks) {
+  same_on_one_rank(iterated, 2, 1e-9);
+  same_on_one_rank(preconditioned_modes, 2, 1e-7);
+}
 
 static void to_tolerance(double *values) {
   AUTO m2d_mesh *mesh = domain("lshape", 1, M2D_TRIANGLE);
