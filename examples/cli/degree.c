@@ -92,5 +92,5 @@ static int sum_degree(struct reader *r) {
 int formula_degree(const char *text) {
   struct reader r = {.at = text};
   const int degree = sum_degree(&r);
-  return r.failed || *r.at ? NO_POLYNOMIAL : degree;
+  return r.failed || *r.at ? M2D_NO_DEGREE : degree;
 }

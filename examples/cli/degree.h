@@ -2,10 +2,10 @@
 #ifndef CLI_DEGREE_H
 #define CLI_DEGREE_H
 
-enum { NO_POLYNOMIAL = -1 };
+#include <maxwell2d.h>
 
 // A bound on the degree in x and y of a valid formula, or of several between commas. It is
-// NO_POLYNOMIAL for a formula with functions or comparisons, and for a high degree.
+// M2D_NO_DEGREE for a formula with functions or comparisons, and for a high degree.
 int formula_degree(const char *text);
 
 #endif

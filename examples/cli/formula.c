@@ -21,7 +21,7 @@ struct formula {
   int32_t components, parser_count, threads;
   int32_t slots[MAX_PARSERS]; // where each parser's first value goes among those of a point
   bool polar;                 // whether r or theta is used
-  int degree;                 // of all parsers, or NO_POLYNOMIAL
+  int degree;                 // of all parsers, or M2D_NO_DEGREE
   struct evaluator evaluators[];
 };
 
@@ -122,16 +122,13 @@ static outcome add_parser(struct formula *f, int32_t slot, const char *option, c
   f->polar |= uses_polar_variables(f->evaluators[0].parsers[index]);
   mupEvalMulti(f->evaluators[0].parsers[index], value_count);
   const int degree = formula_degree(text);
-  if (f->degree != NO_POLYNOMIAL && (degree == NO_POLYNOMIAL || degree > f->degree))
+  if (f->degree != M2D_NO_DEGREE && (degree == M2D_NO_DEGREE || degree > f->degree))
     f->degree = degree;
   return SUCCESS;
 }
 
 static outcome create_field(m2d_context *context, struct formula *f, m2d_field **field) {
-  return check(
-      f->degree == NO_POLYNOMIAL
-          ? m2d_field_create_callback(context, f->components, evaluate, f, field)
-          : m2d_field_create_polynomial(context, f->components, f->degree, evaluate, f, field));
+  return check(m2d_field_create_pointwise(context, f->components, f->degree, evaluate, f, field));
 }
 
 static outcome extend(const m2d_context *context, struct formula **chain) {

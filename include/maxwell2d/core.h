@@ -63,7 +63,7 @@ typedef int32_t m2d_solver;
 /** Values of #m2d_solver. */
 enum {
   M2D_SOLVER_DIRECT = 0, /**< By factorisation, with CHOLMOD or MUMPS. The default. */
-  /** By conjugate gradients with hypre's multigrid, in time and memory proportional to the
+  /** By iterations with hypre's multigrid, in time and memory proportional to the
    * unknowns. It serves the lowest modes, and source problems with omega^2 < 0, of the methods
    * "nedelec" and "hodge". Other systems are factored, with a warning. */
   M2D_SOLVER_ITERATIVE = 1

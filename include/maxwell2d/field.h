@@ -28,7 +28,8 @@ enum {
  * `values` arrives zeroed; component c of point k goes to `values[2 * (k * components + c)]`, and
  * its imaginary part after it. Points on an edge are moved a few rounding errors into the cell, so
  * that each side of a slit or a jump is told apart. The library may keep values, so they must not
- * change while the field is in use. A non-zero return stops the work. */
+ * change while the field is in use. A non-zero return stops the work. See also
+ * m2d_field_create_pointwise() and m2d_context_set_threads(). */
 typedef int32_t (*m2d_field_callback)(int32_t count, const double *xy, int32_t region,
                                       double *values, void *user);
 
@@ -43,12 +44,17 @@ M2D_API m2d_status m2d_field_create_callback(m2d_context *context, int32_t compo
                                              m2d_field_callback callback, void *user,
                                              m2d_field **field);
 
-/** Like m2d_field_create_callback(), for values that are polynomials in x and y on each region, of
- * at most this `degree`, from 0 to 20. They are then sampled at no more points than integrate them
- * exactly. The caller owns the field. Local. */
-M2D_API m2d_status m2d_field_create_polynomial(m2d_context *context, int32_t components,
-                                               int32_t degree, m2d_field_callback callback,
-                                               void *user, m2d_field **field);
+/** The degree of a function that is no polynomial. */
+#define M2D_NO_DEGREE (-1)
+
+/** Like m2d_field_create_callback() and faster, for a callback that treats each point by itself: a
+ * call may bring the points of several cells of one region. If the values are polynomials in x and
+ * y on each region, give a bound on their `degree`, from 0 to 20; they are then sampled at no more
+ * points than integrate them exactly. Otherwise give #M2D_NO_DEGREE. The caller owns the field.
+ * Local. */
+M2D_API m2d_status m2d_field_create_pointwise(m2d_context *context, int32_t components,
+                                              int32_t degree, m2d_field_callback callback,
+                                              void *user, m2d_field **field);
 
 /** Creates the scalar h^power, for a local length h of whichever mesh it is used on. The caller
  * owns it. Local. */

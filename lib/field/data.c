@@ -102,7 +102,7 @@ static m2d_status sample_callback(m2d_field *field, m2d_operator op, const struc
 
 m2d_status m2d_field_create_callback(m2d_context *context, int32_t components,
                                      m2d_field_callback callback, void *user, m2d_field **field) {
-  static const struct field_kind kind = {.sample = sample_callback, .pools = true};
+  static const struct field_kind kind = {.sample = sample_callback};
   HAND_OUT(context, field);
   IN_RANGE(context, components, 1, 3);
   NOT_NULL(context, callback);
@@ -116,11 +116,13 @@ m2d_status m2d_field_create_callback(m2d_context *context, int32_t components,
   return M2D_OK;
 }
 
-m2d_status m2d_field_create_polynomial(m2d_context *context, int32_t components, int32_t degree,
-                                       m2d_field_callback callback, void *user, m2d_field **field) {
+m2d_status m2d_field_create_pointwise(m2d_context *context, int32_t components, int32_t degree,
+                                      m2d_field_callback callback, void *user, m2d_field **field) {
   HAND_OUT(context, field);
-  IN_RANGE(context, degree, 0, M2D_MAX_ORDER);
+  IN_RANGE(context, degree, M2D_NO_DEGREE, M2D_MAX_ORDER);
   TRY(m2d_field_create_callback(context, components, callback, user, field));
+  (*field)->pointwise = true;
+  if (degree == M2D_NO_DEGREE) return M2D_OK;
   (*field)->degree = degree;
   (*field)->uniform = degree == 0;
   (*field)->rough = false;

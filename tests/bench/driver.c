@@ -138,7 +138,7 @@ static m2d_result *solve(m2d_mesh *mesh, int is_source) {
   m2d_result *result = NULL;
   check(m2d_problem_create(mesh, &problem));
   if (is_source) {
-    check(m2d_field_create_polynomial(context, 2, 1, source, NULL, &f));
+    check(m2d_field_create_pointwise(context, 2, 1, source, NULL, &f));
     check(m2d_problem_set_source(problem, f));
     check(m2d_solve_source(problem, method, number("omega2"), 0, &result));
   } else

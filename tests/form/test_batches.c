@@ -81,22 +81,28 @@ static int32_t counted_source(int32_t count, const double *xy, int32_t region, d
   return 0;
 }
 
-static m2d_field *solve_counted(m2d_mesh *mesh, bool polynomial, struct tally *tally) {
+enum { BY_CELLS = M2D_NO_DEGREE - 1 };
+
+static m2d_field *solve_counted(m2d_mesh *mesh, int32_t degree, struct tally *tally) {
   AUTO m2d_problem *problem = problem_on(mesh);
   AUTO m2d_method *method = method_of("nedelec", NULL, 1);
   AUTO m2d_field *f = NULL;
-  OK(polynomial ? m2d_field_create_polynomial(ctx, 2, 1, counted_source, tally, &f)
-                : m2d_field_create_callback(ctx, 2, counted_source, tally, &f));
+  OK(degree == BY_CELLS ? m2d_field_create_callback(ctx, 2, counted_source, tally, &f)
+                        : m2d_field_create_pointwise(ctx, 2, degree, counted_source, tally, &f));
   OK(m2d_problem_set_source(problem, f));
   return solution_of(problem, method, -1);
 }
 
 TEST(a_callback_gets_the_points_of_many_cells_and_a_polynomial_few) {
   AUTO m2d_mesh *mesh = domain("checkerboard", 32, M2D_TRIANGLE);
-  struct tally any = {0}, linear = {0};
+  struct tally any = {0}, linear = {0}, by_cells = {0};
   int64_t cells = 0;
   OK(m2d_mesh_get_count(mesh, M2D_COUNT_CELLS, &cells));
-  AUTO m2d_field *a = solve_counted(mesh, false, &any), *b = solve_counted(mesh, true, &linear);
+  AUTO m2d_field *a = solve_counted(mesh, M2D_NO_DEGREE, &any),
+                 *b = solve_counted(mesh, 1, &linear);
+  AUTO m2d_field *c = solve_counted(mesh, BY_CELLS, &by_cells);
+  NEAR(error_of(a, c, M2D_NORM_HCURL), 0, 1e-11);
+  assert_true(by_cells.calls >= cells); // as version 1.0 promises
   NEAR(error_of(a, b, M2D_NORM_HCURL), 0, 1e-11);
   assert_true(any.points > 50 * any.calls);
   assert_int_equal(linear.points, 3 * cells);

@@ -50,4 +50,12 @@ TEST(no_estimate_is_exceeded_and_nearly_all_tolerances_are_reached) {
   assert_true(100 * reached >= 97 * (end - first));
 }
 
-RUN_TESTS(CASE(no_estimate_is_exceeded_and_nearly_all_tolerances_are_reached))
+// A source problem beside a resonance, whose error is mostly rounding.
+TEST(rounding_counts_over_the_distance_from_a_resonance) {
+  const struct trial trial = try_seed(601, false);
+  assert_int_equal(trial.status, M2D_OK);
+  assert_true(trial.error <= trial.estimate);
+}
+
+RUN_TESTS(CASE(no_estimate_is_exceeded_and_nearly_all_tolerances_are_reached),
+          CASE(rounding_counts_over_the_distance_from_a_resonance))
