@@ -80,8 +80,11 @@ static PetscErrorCode choose_mumps(PC pc, const struct factor_attempt *a,
                                    struct defaults *defaults) {
   PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
   const char *rare_threshold = "1e-6"; // only a pivot below this share of its column is delayed
-  if (a->pivoting == PIVOT_RARELY)
+  if (a->pivoting == PIVOT_RARELY) {
     PetscCall(set_default(defaults, "-m2d_mat_mumps_cntl_1", rare_threshold));
+    PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_6", "0")); // no matching and no scaling:
+    PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_8", "0")); // the matrix has ours
+  }
   PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_14", a->slack));
   PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_13", "1")); // keeps the inertia exact
   PetscCall(set_default(defaults, "-m2d_mat_mumps_icntl_12", "1")); // orders the graph as it is
@@ -158,7 +161,7 @@ m2d_status factor_anew(struct matrix *matrix, const struct solver_options *optio
         .matrix = matrix, .options = options, .pivoting = pivoting, .slack = slacks[k]};
     PCFailedReason reason = PC_NOERROR;
     TRY(progress(context, "factoring", -1));
-    FACTORING_THREADS(context->threads);
+    WITHOUT_OPENMP;
     TRY(PETSC(context, try_factor(&attempt, ksp, &reason)));
     double outcome[2] = {reason == PC_FACTOR_OUTMEMORY, reason != PC_NOERROR};
     TRY(parallel_max(context, 2, outcome));
@@ -180,7 +183,7 @@ m2d_status factor_again(struct matrix *matrix, const struct matrix *values, KSP 
   m2d_context *context = context_of(matrix);
   PCFailedReason reason = PC_NOERROR;
   TRY(progress(context, "factoring", -1));
-  FACTORING_THREADS(context->threads);
+  WITHOUT_OPENMP;
   TRY(PETSC(context, renew(matrix->backend->mat, values->backend->mat, ksp, &reason)));
   double failed = reason != PC_NOERROR;
   TRY(parallel_max(context, 1, &failed));

@@ -31,14 +31,12 @@ void blas_serial_end(void) {
   if (--depth == 0) set_blas_threads(host_threads);
 }
 
-int factoring_begin(int32_t threads) {
+int openmp_suspend(void) {
   const int levels = omp_get_max_active_levels ? omp_get_max_active_levels() : 0;
-  if (depth > 0) set_blas_threads(threads);
   if (omp_set_max_active_levels) omp_set_max_active_levels(0);
   return levels;
 }
 
-void factoring_end(const int *openmp_levels) {
-  if (depth > 0) set_blas_threads(1);
-  if (omp_set_max_active_levels) omp_set_max_active_levels(*openmp_levels);
+void openmp_resume(const int *levels) {
+  if (omp_set_max_active_levels) omp_set_max_active_levels(*levels);
 }
