@@ -1,5 +1,5 @@
 """The library alone on some eigenvalue and source cases. With --cores, its threads and its ranks are
-set beside one core; the ratios are then the other way round, so that below 1 they gain.
+set beside one core. The ratios are to the first row of each case.
 """
 import bench_eigen
 import bench_source
