@@ -200,6 +200,13 @@ m2d_status field_map(m2d_field *x, point_map map, int32_t components, m2d_field 
   return M2D_OK;
 }
 
+m2d_status field_map_nonlinear(m2d_field *x, point_map map, int32_t components,
+                               m2d_field **mapped) {
+  TRY(field_map(x, map, components, mapped));
+  (*mapped)->rough |= !x->uniform;
+  return M2D_OK;
+}
+
 static m2d_status invert(m2d_context *context, const double x[2], int32_t components, sample v) {
   (void)context, (void)x;
   const double complex xx = v[0], scale = 1 / (components == 1 ? xx : xx * v[2] - v[1] * v[1]);
@@ -212,9 +219,7 @@ static m2d_status invert(m2d_context *context, const double x[2], int32_t compon
 }
 
 m2d_status field_inverse(m2d_field *x, m2d_field **inverse) {
-  TRY(field_map(x, invert, x->components, inverse));
-  (*inverse)->rough |= !x->uniform;
-  return M2D_OK;
+  return field_map_nonlinear(x, invert, x->components, inverse);
 }
 
 static m2d_status conjugate_sample(m2d_context *context, const double x[2], int32_t components,

@@ -104,7 +104,7 @@ void cell_map_frame(const struct cell_map *map, const double xi[2], struct frame
       const double a = map->vertices[1][d], b = map->vertices[map->shape - 1][d];
       x[d] = jet_linear(a * xi[0] + b * xi[1], a, b);
     }
-  else if (map->degree == 1)
+  else if (map->degree == 1 && map->shape == M2D_QUADRILATERAL)
     for (int32_t d = 0; d < 2; d++) {
       const double a = map->vertices[1][d], b = map->vertices[3][d], far = map->vertices[2][d] - b;
       const double along = (1 - xi[1]) * a + xi[1] * far; // without cancellation in thin cells

@@ -15,7 +15,7 @@ m2d_status medium_complete(struct medium *m) {
   TRY(field_inverse(m->eps, &m->inverse_eps));
   TRY(field_inverse(m->mu_z, &m->inverse_mu_z));
   if (m->mu->components == 1) return field_inverse(m->mu, &m->inverse_mu_t);
-  return field_map(m->mu, over_determinant, m->mu->components, &m->inverse_mu_t);
+  return field_map_nonlinear(m->mu, over_determinant, m->mu->components, &m->inverse_mu_t);
 }
 
 void medium_release(const struct medium *m) {

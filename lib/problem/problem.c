@@ -140,7 +140,7 @@ m2d_status m2d_problem_set_index_field(m2d_problem *problem, const char *region,
   NOT_NULL(context_of(problem), field);
   TRY(field_require(field, 1, "the refractive index"));
   AUTO m2d_field *eps = NULL;
-  TRY(field_map(field, square_index, 1, &eps));
+  TRY(field_map_nonlinear(field, square_index, 1, &eps));
   return m2d_problem_set_material_field(problem, M2D_EPS, region, eps);
 }
 

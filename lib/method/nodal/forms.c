@@ -75,7 +75,7 @@ m2d_status nodal_begin(struct nodal *nodal, const struct job *job, struct cluste
   *nodal = (struct nodal){.job = job, .cluster = cluster};
   nodal->length = choose_length(nodal);
   TRY(require_continuous_eps(job));
-  TRY(field_map(s->medium.eps, inverse_determinant, 1, &determinant));
+  TRY(field_map_nonlinear(s->medium.eps, inverse_determinant, 1, &determinant));
   TRY(m2d_field_multiply(s->medium.inverse_mu_z, determinant, &nodal->material));
   if (constrained)
     TRY(space_create_walled(s->mesh, job->family, job->order,
