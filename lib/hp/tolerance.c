@@ -56,6 +56,7 @@ struct descent {
   double best_error;
   double start, mesh_seconds, level_seconds;
   const char *shortfall;
+  bool inherited; // it began on the mesh of an earlier run
 };
 
 static void finalize(void *self) {
@@ -118,6 +119,7 @@ static int32_t first_order(const struct hp_search *s) {
 
 static m2d_status begin(struct hp_search *s) {
   struct hp_mesh *hp = &s->hp;
+  s->begun = false;
   hp_mesh_release(hp);
   TRY(hp_mesh_init(hp, &s->job, &s->task));
   TRY(follow_kinks(hp));
@@ -256,6 +258,14 @@ static m2d_status look_ahead(struct descent *d, const struct error_map *map, boo
   return M2D_OK;
 }
 
+static m2d_status start_afresh(struct descent *d) {
+  struct hp_search *s = d->search;
+  STOPWATCH(d->mesh_seconds);
+  d->inherited = s->complete = false;
+  d->expected = in_units(s, s->task.forced ? sqrt(first_error) : first_error);
+  return begin(s);
+}
+
 static m2d_status advance(struct descent *d, bool *done) {
   struct hp_search *s = d->search;
   const double start = wall_seconds();
@@ -265,7 +275,8 @@ static m2d_status advance(struct descent *d, bool *done) {
   bool complete = false;
   release_slot(&s->last);
   TRY(prepare(d, &level));
-  if (!level && !d->best) return refuse_size(s);
+  // The last plan of an earlier run may have outgrown the budget.
+  if (!level && !d->best) return d->inherited ? start_afresh(d) : refuse_size(s);
   if (!level) d->shortfall = budget_shortfall(s);
   if (!level) return M2D_OK;
   TRY(solve(d, level));
@@ -287,18 +298,16 @@ static m2d_status give_warnings(const struct hp_search *s) {
 }
 
 m2d_status hp_search_run(struct hp_search *s, int32_t count, struct level **best) {
-  struct descent d __attribute__((cleanup(release_descent))) = {
-      .search = s,
-      .wanted = count,
-      .watch = watch_begin(&s->task),
-      .allowance.detuning = 1,
-      .expected =
-          s->begun ? aim_share : in_units(s, s->task.forced ? sqrt(first_error) : first_error),
-      .best_error = HUGE_VAL,
-      .start = wall_seconds()};
+  struct descent d __attribute__((cleanup(release_descent))) = {.search = s,
+                                                                .wanted = count,
+                                                                .watch = watch_begin(&s->task),
+                                                                .allowance.detuning = 1,
+                                                                .expected = aim_share,
+                                                                .inherited = true,
+                                                                .best_error = HUGE_VAL,
+                                                                .start = wall_seconds()};
   const bool first = !s->begun;
-  if (first) TRY(begin(s));
-  d.mesh_seconds = wall_seconds() - d.start;
+  if (first) TRY(start_afresh(&d));
   for (bool done = false; !done && !d.shortfall;) TRY(advance(&d, &done));
   if (first) TRY(give_warnings(s));
   m2d_result *result = d.best->result;

@@ -107,13 +107,15 @@ TEST(a_target_chooses_the_mode_that_is_followed) {
 TEST(a_missed_tolerance_is_reported_at_each_step) {
   AUTO m2d_problem *problem = corner_problem(1);
   AUTO m2d_method *method = method_within(1e-10);
-  AUTO m2d_sweep *sweep = NULL;
-  OK(m2d_method_set_budget(method, 1500, 0));
-  OK(m2d_sweep_create(problem, method, 1, &sweep));
-  for (int k = 0; k < 2; k++) {
-    AUTO m2d_result *r = NULL;
-    FAILS(m2d_sweep_step(sweep, 1.5, &r), M2D_ERROR_ACCURACY, "budget");
-    CLOSE_COMPLEX(mode_value(r, 0, "n_eff"), 1.27627404, 1e-2);
+  for (int64_t budget = 1300; budget <= 1900; budget += 200) {
+    AUTO m2d_sweep *sweep = NULL;
+    OK(m2d_method_set_budget(method, budget, 0));
+    OK(m2d_sweep_create(problem, method, 1, &sweep));
+    for (int k = 0; k < 3; k++) {
+      AUTO m2d_result *r = NULL;
+      FAILS(m2d_sweep_step(sweep, 1.5, &r), M2D_ERROR_ACCURACY, "budget");
+      CLOSE_COMPLEX(mode_value(r, 0, "n_eff"), 1.27627404, 1e-2);
+    }
   }
 }
 
