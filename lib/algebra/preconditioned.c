@@ -6,6 +6,7 @@
 #include "core/parallel.h"
 
 #include <cblas.h>
+#include <lapacke.h>
 
 // The error of a vector in the norm of a. That of its eigenvalue is about the square, over the
 // relative gap to the eigenvalues that were not found. So a small gap asks for more, within limits.
@@ -52,6 +53,44 @@ static m2d_status check_pair(struct lowest_search *s, int64_t k, double *value, 
   return M2D_OK;
 }
 
+// Replaces the vectors by the combinations in the columns of `q`, a few entries at a time.
+static m2d_status combine(const struct lowest_search *s, const double *q, struct arena *arena) {
+  enum { ENTRIES = 256 };
+  const int32_t size = s->davidson.pencil->size, n = s->count;
+  double *old = NULL;
+  NEW(arena, old, (int64_t)ENTRIES * n);
+  for (int32_t first = 0; first < size; first += ENTRIES) {
+    const int32_t rows = MIN_OF(size - first, ENTRIES);
+    double *x = s->davidson.vectors + first;
+    for (int64_t k = 0; k < n; k++) cblas_dcopy(rows, x + k * size, 1, old + k * rows, 1);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, rows, n, n, 1, old, rows, q, n, 0, x,
+                size);
+  }
+  return M2D_OK;
+}
+
+// A run finds one vector after the other, and so mixes those of close eigenvalues. The eigenvectors
+// of a on their span part them again.
+static m2d_status separate(struct lowest_search *s) {
+  const struct definite_pencil *p = s->davidson.pencil;
+  const int64_t n = s->count, size = p->size;
+  SCRATCH(scratch, p->context);
+  double *q = NULL, *values = NULL;
+  NEW(&scratch, q, n * n);
+  NEW(&scratch, values, n);
+  for (int64_t k = 0; k < n; k++) {
+    TRY(p->a(p->user, s->davidson.vectors + k * size, s->work));
+    for (int64_t i = 0; i <= k; i++)
+      q[k * n + i] = cblas_ddot(p->size, s->davidson.vectors + i * size, 1, s->work, 1);
+  }
+  TRY(parallel_sum(p->context, n * n, q));
+  if (LAPACKE_dsyev(LAPACK_COL_MAJOR, 'V', 'U', s->count, q, s->count, values) != 0)
+    return FAIL(p->context, M2D_ERROR_CONVERGENCE, "LAPACK cannot separate the modes");
+  TRY(parallel_broadcast(p->context, n * n * (int64_t)sizeof *q,
+                         q)); // all must have the same signs
+  return combine(s, q, &scratch);
+}
+
 // Noise that has been smoothed is made mostly of low modes.
 static m2d_status fill_start(struct lowest_search *s, int64_t k) {
   const struct definite_pencil *p = s->davidson.pencil;
@@ -78,6 +117,7 @@ static m2d_status probe(struct lowest_search *s, double *value) {
 static m2d_status judge(struct lowest_search *s, struct davidson_run *next,
                         struct eigenpairs *pairs) {
   double worst = 0, highest = 0, beyond = 0;
+  TRY(separate(s));
   for (int32_t k = 0; k < s->count; k++) {
     double value = 0, error = 0;
     TRY(check_pair(s, k, &value, &error));

@@ -104,6 +104,14 @@ TEST(preconditioned_modes_lack_no_copy) {
   compare_modes(problem, method, 21, false);
 }
 
+// The mesh parts the frame's double eigenvalue by 3e-7.
+TEST(preconditioned_modes_of_close_eigenvalues_are_not_mixed) {
+  AUTO m2d_mesh *mesh = domain("frame", 6, M2D_TRIANGLE);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = method_of("nedelec", NULL, 2);
+  compare_modes(problem, method, 3, false);
+}
+
 // Between equal parts that do not touch, not even the preconditioner brings in another copy.
 TEST(preconditioned_modes_of_equal_islands_lack_no_copy) {
   AUTO m2d_mesh *mesh = tiles("#.#.#.#.#.#.#|", 3);
@@ -126,5 +134,6 @@ TEST(an_indefinite_system_is_factored_with_a_warning) {
 RUN_TESTS(CASE(iterations_do_not_grow_with_the_mesh), CASE(the_lowest_modes_match_the_direct_ones),
           CASE(preconditioned_modes_match_with_any_walls_materials_cells_and_unit),
           CASE(preconditioned_modes_lack_no_copy),
+          CASE(preconditioned_modes_of_close_eigenvalues_are_not_mixed),
           CASE(preconditioned_modes_of_equal_islands_lack_no_copy),
           CASE(an_indefinite_system_is_factored_with_a_warning))
