@@ -19,18 +19,12 @@ add_project_arguments(
 )
 
 math_dep = cc.find_library('m')
-petsc_deps = [
-  dependency('SLEPc', version: '>= 3.15', include_type: 'system'),
-  dependency('PETSc', version: '>= 3.15', include_type: 'system'),
-  dependency('mpi-c', 'ompi-c', 'mpich', include_type: 'system'),
-]
-
-mpiexec = find_program('mpiexec', required: false, disabler: true)
 test_env = {
   'OPENBLAS_NUM_THREADS': '1',
   'OMPI_ALLOW_RUN_AS_ROOT': '1',
   'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1',
   'OMPI_MCA_rmaps_base_oversubscribe': '1',
+  'PRTE_MCA_rmaps_default_mapping_policy': ':oversubscribe', # the same for Open MPI 5
 }
 
 subdir('include')

@@ -1,8 +1,9 @@
 config = configuration_data()
 config.set_quoted('M2D_VERSION', meson.project_version())
 
-library_deps = [petsc_deps, math_dep, dependency('threads'), dependency('lapacke'),
-                dependency('openblas', 'blas')]
+subdir('core')
+dense_deps = [dependency('lapacke'), dependency('openblas', 'blas')]
+library_deps = [petsc_deps, math_dep, dependency('threads'), dense_deps]
 library_include = [public_include, include_directories('.')]
 
 subdir('mesh/gmsh')
@@ -20,8 +21,9 @@ library_sources = gmsh_sources + method_sources + files(
   'element/nedelec.c', 'element/pullback.c', 'element/quadrature.c', 'element/sweep.c',
   'algebra/blocks.c', 'algebra/davidson.c', 'algebra/dense.c', 'algebra/dense_complex.c',
   'algebra/eigen_dense.c', 'algebra/eigensolver.c', 'algebra/entries.c', 'algebra/equilibrate.c',
-  'algebra/export.c', 'algebra/factor.c', 'algebra/ledger.c', 'algebra/matrix.c',
-  'algebra/multigrid.c', 'algebra/pattern.c', 'algebra/petsc_call.c', 'algebra/phases.c',
+  'algebra/export.c', 'algebra/factor.c', 'algebra/factor_choice.c', 'algebra/failure.c',
+  'algebra/ledger.c', 'algebra/matrix.c', 'algebra/multigrid.c', 'algebra/packages.c',
+  'algebra/pattern.c', 'algebra/petsc_call.c', 'algebra/phases.c',
   'algebra/preconditioned.c', 'algebra/projection.c', 'algebra/solver.c', 'algebra/vector.c',
   'algebra/simd/avx2.c', 'algebra/simd/avx512.c', 'algebra/simd/plain.c', 'algebra/simd/sse2.c',
   'field/carry.c', 'field/data.c', 'field/evaluate.c', 'field/expression.c', 'field/field.c',
@@ -59,12 +61,31 @@ library_sources = gmsh_sources + method_sources + files(
 
 configure_file(output: 'config.h', configuration: config)
 
+# A project in meson's default build type would get this library without optimisation.
+unoptimised = get_option('optimization') in ['0', 'g'] and get_option('buildtype') != 'plain'
+optimise = unoptimised and meson.is_subproject() and get_option('always_optimize')
+if optimise
+  message('Building with -O3; -Dmaxwell2d:always_optimize=false follows the main project')
+endif
+
+# The loader finds the libraries in the system's own folders. Any other needs a run path.
+needed_folders = petsc_folders
+foreach package : dense_deps
+  needed_folders += package.get_variable(pkgconfig: 'libdir', default_value: '/usr/lib')
+endforeach
+run_path = []
+foreach folder : needed_folders
+  in_system = folder.startswith('/usr/lib') or folder.startswith('/lib')
+  run_path += in_system or folder in run_path ? [] : folder
+endforeach
+
 # The tests link this archive to reach the internal functions.
 internals = static_library(
   'maxwell2d-internals', library_sources,
   include_directories: library_include,
   dependencies: library_deps,
   gnu_symbol_visibility: 'hidden',
+  override_options: optimise ? ['optimization=3'] : [],
   pic: true,
 )
 
@@ -80,6 +101,7 @@ libmaxwell2d = shared_library(
   version: meson.project_version(),
   soversion: '1',
   install: true,
+  install_rpath: ':'.join(run_path),
 )
 
 maxwell2d_dep = declare_dependency(

@@ -5,7 +5,7 @@ in_system = get_option('prefix') in ['/', '/usr']
 run_path_flags = in_system ? [] : ['-Wl,-rpath,${libdir}']
 
 # For installed programs.
-install_rpath = in_system ? '' : library_dir
+install_rpath = ':'.join((in_system ? [] : [library_dir]) + run_path)
 
 pkgconfig = import('pkgconfig')
 
@@ -16,14 +16,16 @@ pkgconfig.generate(
   libraries: ['-L${libdir}', '-lmaxwell2d', run_path_flags, '-lm'],
 )
 
-petsc_packages = []
-foreach package : petsc_deps
-  petsc_packages += package.name()
+petsc_run_path_flags = []
+foreach folder : run_path
+  petsc_run_path_flags += '-Wl,-rpath,' + folder
 endforeach
 pkgconfig.generate(
   name: 'maxwell2d-petsc',
   description: 'libmaxwell2d with PETSc, SLEPc and MPI, for maxwell2d/petsc.h',
-  requires: ['maxwell2d', petsc_packages],
+  requires: ['maxwell2d', slepc.name(), petsc.name()],
+  extra_cflags: mpi_cflags,
+  libraries: [mpi_libs, petsc_run_path_flags],
 )
 meson.override_dependency(
   'maxwell2d-petsc', declare_dependency(dependencies: [maxwell2d_dep, petsc_deps]),

@@ -10,18 +10,19 @@ support = static_library(
     'support/host.c', 'support/mesh_files.c', 'support/polygons.c',
   ),
   include_directories: library_include,
-  dependencies: [cmocka_dep, petsc_deps],
+  dependencies: [cmocka_dep, library_deps],
 )
 
-# One cmocka program per file, in the suite of its folder. Those named *ranks run under MPI.
+# One cmocka program per file, in the suite of its folder. Those named *ranks run under MPI alone.
 unit_tests = [
-  'core/test_guest.c', 'core/test_host_petsc.c', 'core/test_host_ranks.c',
+  'core/test_guest.c', 'core/test_host_mpi.c', 'core/test_host_petsc.c', 'core/test_host_ranks.c',
   'core/test_host_slepc.c', 'core/test_limits.c', 'core/test_memory.c', 'core/test_threads.c',
   'mesh/test_check.c', 'mesh/test_gmsh_files.c', 'mesh/test_gmsh_geo.c', 'mesh/test_gmsh_host.c',
   'mesh/test_gmsh_mutations.c', 'mesh/test_gmsh_names.c', 'mesh/test_gmsh_shapes.c', 'mesh/test_gmsh_polygon.c', 'mesh/test_gmsh_ranks.c',
   'mesh/test_mesh.c', 'mesh/test_refine_marked.c',
   'element/test_element.c', 'element/test_macro.c',
-  'algebra/test_iterative.c', 'algebra/test_simd.c', 'algebra/test_solver.c', 'algebra/test_vector.c',
+  'algebra/test_failure.c', 'algebra/test_iterative.c', 'algebra/test_packages.c',
+  'algebra/test_simd.c', 'algebra/test_solver.c', 'algebra/test_vector.c',
   'space/test_space.c',
   'form/test_batches.c', 'form/test_terms.c',
   'norm/test_mark.c', 'norm/test_norm.c',
@@ -49,6 +50,8 @@ parts = {
   'hp-study': files('hp/study/cavities.c', 'hp/study/guides.c', 'hp/study/sources.c',
                     'hp/study/sturm.c', 'hp/study/trial.c'),
 }
+ranks_of = {'study-ranks': ['2', '4'], 'core-host_ranks': ['2', '3'], 'algebra-failure': ['2'],
+            'algebra-packages': ['2']}
 unit_programs = []
 foreach source : unit_tests
   name = source.replace('/test_', '-').replace('.c', '')
@@ -63,9 +66,8 @@ foreach source : unit_tests
   if not name.endswith('ranks')
     test(name, program, suite: suite, env: test_env, timeout: 600,
          priority: name in studies + 'core-memory' ? priority['long'] : 0)
-    continue
   endif
-  foreach ranks : {'study-ranks': ['2', '4'], 'core-host_ranks': ['2', '3']}.get(name, ['2'])
+  foreach ranks : ranks_of.get(name, name.endswith('ranks') ? ['2'] : [])
     test(name + '-' + ranks, mpiexec, args: ['-n', ranks, program], env: test_env,
          suite: ranks == '4' ? ['study', suite[1]] : suite,
          timeout: 600, is_parallel: false, priority: priority['alone'])

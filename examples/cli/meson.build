@@ -1,7 +1,7 @@
 command_deps = [
   dependency('jansson', required: get_option('examples'), disabler: true),
   dependency('muparser', required: get_option('examples'), disabler: true),
-  dependency('mpi-c', 'ompi-c', 'mpich', include_type: 'system'),
+  mpi_dep,
 ]
 
 maxwell2d_command = executable(
@@ -16,6 +16,9 @@ maxwell2d_command = executable(
   install: true,
   install_rpath: install_rpath,
 )
+
+install_data('maxwell2d.bash', rename: 'maxwell2d',
+             install_dir: get_option('datadir') / 'bash-completion/completions')
 
 lowdown = find_program('lowdown', required: false, disabler: true)
 custom_target(

@@ -1,7 +1,9 @@
 #include "algebra/multigrid.h"
 
+#include "algebra/packages.h"
 #include "algebra/petsc_call.h"
 
+#if PetscDefined(HAVE_HYPRE)
 // Short interpolation keeps the coarse levels sparse. One sweep down and one back up keep the cycle
 // symmetric, and their l1 form converges on any number of ranks.
 static PetscErrorCode choose_boomeramg(PC pc, struct defaults *defaults) {
@@ -36,7 +38,18 @@ static PetscErrorCode choose_ams(PC pc, const struct multigrid *hints, struct de
 static PetscErrorCode choose_hypre(PC pc, const struct multigrid *hints,
                                    struct defaults *defaults) {
   PetscCall(PCSetType(pc, PCHYPRE));
-  PetscCall(hints->gradient ? choose_ams(pc, hints, defaults) : choose_boomeramg(pc, defaults));
+  return hints->gradient ? choose_ams(pc, hints, defaults) : choose_boomeramg(pc, defaults);
+}
+#endif
+
+// PETSc's own smoothed aggregation serves for scalars only.
+static PetscErrorCode choose_levels(PC pc, const struct multigrid *hints,
+                                    struct defaults *defaults) {
+  (void)hints, (void)defaults;
+  if (!has_package(PACKAGE_HYPRE)) PetscCall(PCSetType(pc, PCGAMG));
+#if PetscDefined(HAVE_HYPRE)
+  if (has_package(PACKAGE_HYPRE)) PetscCall(choose_hypre(pc, hints, defaults));
+#endif
   return PCSetFromOptions(pc);
 }
 
@@ -59,7 +72,7 @@ static PetscErrorCode split_orders(PC pc, const struct matrix *matrix,
   PetscCall(PCFieldSplitGetSubKSP(pc, NULL, &parts));
   for (int32_t k = 0; k < 2; k++) PetscCall(KSPGetPC(parts[k], &inner[k]));
   PetscCall(PetscFree(parts));
-  PetscCall(choose_hypre(inner[0], hints, defaults));
+  PetscCall(choose_levels(inner[0], hints, defaults));
   return PCSetType(inner[1], PCSOR);
 }
 
@@ -82,7 +95,7 @@ static PetscErrorCode descend_to_vertices(PC pc, const struct multigrid *hints,
   PetscCall(PCSetType(inner, PCSOR));
   PetscCall(PCMGGetCoarseSolve(pc, &coarse));
   PetscCall(KSPGetPC(coarse, &inner));
-  return choose_hypre(inner, hints, defaults);
+  return choose_levels(inner, hints, defaults);
 }
 
 static PetscErrorCode choose_gradients(KSP ksp, const struct matrix *matrix) {
@@ -102,5 +115,5 @@ PetscErrorCode choose_multigrid(KSP ksp, const struct matrix *matrix, const stru
   PetscCall(KSPGetPC(ksp, &pc));
   if (hints->prolongation) return descend_to_vertices(pc, hints, defaults);
   return hints->has_higher ? split_orders(pc, matrix, hints, defaults)
-                           : choose_hypre(pc, hints, defaults);
+                           : choose_levels(pc, hints, defaults);
 }

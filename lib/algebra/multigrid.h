@@ -1,4 +1,4 @@
-// Conjugate gradients with hypre's algebraic multigrid, for definite systems too large to factor.
+// Conjugate gradients with algebraic multigrid, for definite systems too large to factor.
 #pragma once
 
 #include "algebra/matrix.h"

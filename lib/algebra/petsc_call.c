@@ -1,11 +1,13 @@
 #include "algebra/petsc_call.h"
 
+#include "algebra/failure.h"
+
+#include <stdarg.h>
 #include <stdio.h>
 
-_Static_assert(sizeof(PetscInt) == sizeof(int32_t), "PETSc must be built with 32-bit indices");
-_Static_assert(sizeof(PetscScalar) == sizeof(double), "PETSc must be built with real doubles");
-
-static char first_message[512];
+static char first_message[512], first_printed[128];
+static int32_t depth; // a solver's callbacks call PETSc again
+static PetscErrorCode (*host_printer)(const char *, ...);
 
 static PetscErrorCode remember(MPI_Comm comm, int line, const char *function, const char *file,
                                PetscErrorCode code, PetscErrorType type, const char *message,
@@ -16,16 +18,30 @@ static PetscErrorCode remember(MPI_Comm comm, int line, const char *function, co
   return code;
 }
 
+// CHOLMOD's errors go to PETSc's printer, past the error handler.
+__attribute__((format(printf, 1, 2))) static PetscErrorCode overhear(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  if (!*first_printed) (void)vsnprintf(first_printed, sizeof first_printed, format, arguments);
+  va_end(arguments);
+  return 0;
+}
+
 void petsc_begin(void) {
-  first_message[0] = '\0';
+  first_message[0] = first_printed[0] = '\0';
+  if (depth++ == 0) host_printer = PetscErrorPrintf;
+  PetscErrorPrintf = overhear;
   PetscPushErrorHandler(remember, NULL);
 }
 
 m2d_status petsc_end(m2d_context *context, PetscErrorCode code) {
   PetscPopErrorHandler();
+  if (--depth == 0) PetscErrorPrintf = host_printer;
   if (code == 0) return context->shared_failure;
   if (code == PETSC_ERR_MEM)
     return FAIL(context, M2D_ERROR_MEMORY, "PETSc ran out of memory; use a smaller problem");
+  const struct failure failure = failure_in_text(*first_printed ? first_printed : first_message);
+  if (failure.cause != CAUSE_NONE) return failure_report(context, failure);
   return FAIL(context, M2D_ERROR_EXTERNAL, "PETSc failed in %s (check any -m2d_ options)",
               first_message);
 }
@@ -62,7 +78,11 @@ PetscErrorCode mat_create_shell(const m2d_context *context, int32_t size, void *
                                 PetscErrorCode (*multiply)(Mat, Vec, Vec), Mat *shell) {
   PetscCall(
       MatCreateShell(comm_of(context), size, size, PETSC_DETERMINE, PETSC_DETERMINE, user, shell));
+#if PETSC_VERSION_GE(3, 24, 0)
+  return MatShellSetOperation(*shell, MATOP_MULT, (PetscErrorCodeFn *)(void (*)(void))multiply);
+#else
   return MatShellSetOperation(*shell, MATOP_MULT, (void (*)(void))multiply);
+#endif
 }
 
 PetscErrorCode vec_apply(m2d_context *context, m2d_status (*map)(void *, const double *, double *),

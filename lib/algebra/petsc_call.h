@@ -16,11 +16,6 @@ m2d_status petsc_end(m2d_context *context, PetscErrorCode code);
 // Whether PETSc objects can still be destroyed.
 bool petsc_alive(void);
 
-// PETSc 3.18 renamed this macro.
-#ifndef PetscCall
-#define PetscCall CHKERRQ
-#endif
-
 struct matrix_backend {
   Mat mat;
   Vec domain, range; // without storage of their own

@@ -1,6 +1,8 @@
 #include "algebra/solver.h"
 
 #include "algebra/factor.h"
+#include "algebra/packages.h"
+#include "algebra/random.h"
 #include "core/parallel.h"
 
 // Bounds on the backward error of a solve that needs pivots.
@@ -31,10 +33,21 @@ static void finalize(void *self) {
   release(solver->options.multigrid);
 }
 
-static m2d_status singular(m2d_context *context) {
-  return FAIL(context, M2D_ERROR_SINGULAR,
+// What else may be to blame for a zero pivot or a large residual.
+static const char *other_cause(const struct solver *solver) {
+  if (user_chose_solver(&solver->options))
+    return ". Or the solver that the -m2d_ options choose does not suit it";
+  const bool exchanges = solver->options.inertia ? has_package(PACKAGE_MUMPS) : can_exchange_rows();
+  return needs_pivots(solver->options.kind) && !exchanges
+             ? ". Or it needs the pivoting of MUMPS, which this PETSc lacks"
+             : "";
+}
+
+static m2d_status singular(const struct solver *solver) {
+  return FAIL(context_of(solver), M2D_ERROR_SINGULAR,
               "the matrix is singular to working precision: omega^2 is a resonance, or the form "
-              "lacks a constraint; change the frequency or add loss");
+              "lacks a constraint; change the frequency or add loss%s",
+              other_cause(solver));
 }
 
 static bool can_pivot_more(const struct solver *solver) {
@@ -46,7 +59,7 @@ static m2d_status factor(struct solver *solver) {
     bool broke_down = false;
     TRY(factor_anew(solver->matrix, &solver->options, solver->pivoting, &solver->ksp, &broke_down));
     if (!broke_down) return M2D_OK;
-    if (!can_pivot_more(solver)) return singular(context_of(solver));
+    if (!can_pivot_more(solver)) return singular(solver);
   }
 }
 
@@ -147,7 +160,7 @@ static m2d_status solve_once(struct solver *solver, int32_t count, const double 
   m2d_context *context = context_of(solver);
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   TRY(PETSC(context, run_ksp(solver, count, b, x, &reason)));
-  if (reason == KSP_DIVERGED_PC_FAILED) return singular(context);
+  if (reason == KSP_DIVERGED_PC_FAILED) return singular(solver);
   if (reason < 0)
     return FAIL(context, M2D_ERROR_CONVERGENCE,
                 "the linear solver did not converge (%s); use the direct solver or allow more "
@@ -198,15 +211,15 @@ static m2d_status finish_solution(struct solver *solver, const double *b, double
     TRY(solve_once(solver, 1, b, x));
     TRY(refine(solver, b, x, &error));
   }
-  if (!(error < fmax(singular_error, solver->options.accuracy)))
-    return singular(context_of(solver));
+  if (!(error < fmax(singular_error, solver->options.accuracy))) return singular(solver);
   rebalance(solver, false, x, x);
   return M2D_OK;
 }
 
 // An iteration gains nothing from further right sides, and the ranks' copies of a factor take none.
 static bool takes_blocks(const struct solver *solver) {
-  return context_of(solver)->size == 1 && !solver->options.multigrid && !user_chose_solver();
+  return context_of(solver)->size == 1 && !solver->options.multigrid &&
+         !user_chose_solver(&solver->options);
 }
 
 static m2d_status solve_together(struct solver *solver, int32_t count, const double *b, double *x) {
@@ -233,17 +246,20 @@ m2d_status solver_solve_block(struct solver *solver, int32_t count, const double
   return M2D_OK;
 }
 
-static PetscErrorCode read_inertia(const struct solver *solver, PetscInt *negative) {
-  PC pc = NULL;
-  Mat factors = NULL;
-  PetscCall(KSPGetPC(solver->ksp, &pc));
-  PetscCall(PCFactorGetMatrix(pc, &factors));
-  return MatGetInertia(factors, negative, NULL, NULL);
+// Without exchanges of rows a factor is only that of a nearby matrix. If refinement converges with
+// it, no matrix between the two is singular, so they have the same inertia.
+static m2d_status prove_factor(struct solver *solver) {
+  SCRATCH(scratch, context_of(solver));
+  const int32_t n = solver->matrix->rows;
+  double *b = NULL;
+  NEW(&scratch, b, 2 * (int64_t)n);
+  fill_random(context_of(solver), 1, n, b);
+  return solver_solve(solver, b, b + n);
 }
 
 m2d_status solver_count_negative(struct solver *solver, int64_t *count) {
-  PetscInt negative = 0;
-  if (!solver->empty) TRY(PETSC(context_of(solver), read_inertia(solver, &negative)));
-  *count = negative;
-  return M2D_OK;
+  *count = 0;
+  if (solver->empty) return M2D_OK;
+  if (!has_package(PACKAGE_MUMPS)) TRY(prove_factor(solver));
+  return factor_count_negative(context_of(solver), solver->ksp, count);
 }

@@ -1,4 +1,4 @@
-// Linear solvers: CHOLMOD or MUMPS by default, anything of PETSc's under the prefix -m2d_.
+// Linear solvers: the best factor that PETSc has by default, and any other under the prefix -m2d_.
 #pragma once
 
 #include "algebra/solver_options.h"

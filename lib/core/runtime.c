@@ -56,8 +56,14 @@ static m2d_status start_petsc(MPI_Comm comm) {
   // Options can run programs, and a .petscrc in the current folder may have come with a mesh.
   static char *words[] = {"maxwell2d", "-skip_petscrc", NULL}, **arguments = words;
   static int count = 2;
-  if (PetscInitialize(&count, &arguments, NULL, NULL) != 0)
-    return FAIL(NULL, M2D_ERROR_EXTERNAL, "PETSc does not start; check PETSC_OPTIONS");
+  // PETSc sets an error handler of its own on that communicator, which is the host's.
+  MPI_Comm world = PETSC_COMM_WORLD;
+  MPI_Errhandler handler = MPI_ERRHANDLER_NULL;
+  MPI_Comm_get_errhandler(world, &handler);
+  const PetscErrorCode code = PetscInitialize(&count, &arguments, NULL, NULL);
+  MPI_Comm_set_errhandler(world, handler);
+  MPI_Errhandler_free(&handler);
+  if (code != 0) return FAIL(NULL, M2D_ERROR_EXTERNAL, "PETSc does not start; check PETSC_OPTIONS");
   started_petsc = true;
   MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, stop_petsc, &key, NULL);
   MPI_Comm_set_attr(MPI_COMM_SELF, key, NULL);

@@ -1,6 +1,7 @@
 #include "system/skeleton.h"
 
 #include "algebra/dense.h"
+#include "algebra/packages.h"
 #include "system/auxiliary.h"
 
 static void finalize(void *self) {
@@ -44,10 +45,14 @@ m2d_status skeleton_create_rows(const struct skeleton *s,
 static m2d_status choose_iteration(struct skeleton *s) {
   const struct layout *layout = s->layout;
   enum { QUIET_SIZE = 1000 }; // unknowns, up to which factoring is too cheap to warn of
-  if (s->options.kind == MATRIX_DEFINITE) TRY(multigrid_create(layout, &s->options.multigrid));
+  const bool definite = s->options.kind == MATRIX_DEFINITE;
+  const bool lacks_hypre = definite && layout->spaces[0]->elements[0]->mapping == MAP_COVARIANT &&
+                           !has_package(PACKAGE_HYPRE);
+  if (definite && !lacks_hypre) TRY(multigrid_create(layout, &s->options.multigrid));
   if (!s->options.multigrid && layout->skeleton_starts[context_of(s)->size] > QUIET_SIZE)
-    warn(context_of(s), "the iterative solver takes only definite systems of edge elements or "
-                        "scalars; this one is factored instead");
+    warn(context_of(s), "the iterative solver %s; this one is factored instead",
+         lacks_hypre ? "needs hypre for a system of edge elements, and this PETSc lacks it"
+                     : "takes only definite systems of edge elements or scalars");
   return M2D_OK;
 }
 

@@ -1,4 +1,5 @@
 #include "../support/polygons.h"
+#include "algebra/packages.h"
 
 #include <string.h>
 
@@ -28,9 +29,10 @@ static double iterations(const char *name, int n, int order) {
 }
 
 TEST(iterations_do_not_grow_with_the_mesh) {
+  CLOSE(iterations("hodge", 24, 2), iterations("hodge", 8, 2), 0.3);
+  if (!has_package(PACKAGE_HYPRE)) return; // edge elements are then factored
   CLOSE(iterations("nedelec", 32, 1), iterations("nedelec", 8, 1), 0.3);
   CLOSE(iterations("nedelec", 16, 3), iterations("nedelec", 4, 3), 0.3);
-  CLOSE(iterations("hodge", 24, 2), iterations("hodge", 8, 2), 0.3);
 }
 
 TEST(the_lowest_modes_match_the_direct_ones) {

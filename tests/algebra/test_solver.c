@@ -1,5 +1,6 @@
 #include "../support/fixtures.h"
 #include "algebra/dense.h"
+#include "algebra/packages.h"
 #include "algebra/random.h"
 #include "algebra/solver.h"
 
@@ -18,12 +19,12 @@ static double entry(const double head[2], int32_t i, int32_t j) {
   return i < 2 ? head[i] : i % 2 ? -4 : 4;
 }
 
-static struct matrix *banded(int32_t n, const double head[2]) {
+static struct matrix *banded(int32_t n, const double head[2], bool upper) {
   struct matrix *m = NULL;
-  OK(matrix_create(ctx, n, n, 3 * (int64_t)n, &m));
-  m->upper = true;
+  OK(matrix_create(ctx, n, n, 5 * (int64_t)n, &m));
+  m->upper = upper;
   for (int32_t i = 0, at = 0; i < n; m->start[++i] = at)
-    for (int32_t j = i; j < MIN_OF(i + 3, n); j++) {
+    for (int32_t j = upper ? i : MAX_OF(i - 2, 0); j < MIN_OF(i + 3, n); j++) {
       m->column[at] = j;
       m->value[at++] = entry(head, i, j);
     }
@@ -33,7 +34,8 @@ static struct matrix *banded(int32_t n, const double head[2]) {
 // Solves for a known vector, and returns how many factorisations that took.
 static int factors_to_solve(int32_t n, const double head[2]) {
   SCRATCH(scratch, ctx);
-  AUTO struct matrix *m = banded(n, head);
+  const struct solver_options options = {.kind = MATRIX_SYMMETRIC, .ordered = true};
+  AUTO struct matrix *m = banded(n, head, solver_takes_upper(&options));
   AUTO struct solver *solver = NULL;
   double *exact = arena_allocate(&scratch, 3 * (int64_t)n, sizeof *exact), *b = exact + n,
          *x = b + n;
@@ -43,8 +45,7 @@ static int factors_to_solve(int32_t n, const double head[2]) {
     for (int32_t j = MAX_OF(i - 2, 0); j < MIN_OF(i + 3, n); j++)
       b[i] += entry(head, i, j) * exact[j];
   OK(m2d_context_set_progress(ctx, count_factors, &factors));
-  OK(solver_create(m, &(struct solver_options){.kind = MATRIX_SYMMETRIC, .ordered = true},
-                   &solver));
+  OK(solver_create(m, &options, &solver));
   OK(solver_solve(solver, b, x));
   OK(m2d_context_set_progress(ctx, NULL, NULL));
   for (int32_t i = 0; i < n; i++) NEAR(x[i], exact[i], 1e-9);
@@ -52,17 +53,19 @@ static int factors_to_solve(int32_t n, const double head[2]) {
 }
 
 TEST(an_indefinite_matrix_is_pivoted_only_when_it_must_be) {
+  // Only with both packages is there a cheaper factor to try first.
+  const int both = has_package(PACKAGE_SUITESPARSE) && has_package(PACKAGE_MUMPS);
   assert_int_equal(factors_to_solve(6000, (double[]){4, -4}), 1);
-  assert_int_equal(factors_to_solve(6000, (double[]){1, 1}), 2); // the second pivot is zero
-  assert_int_equal(factors_to_solve(60000, (double[]){1, 1}), 2);
-  assert_int_equal(factors_to_solve(6000, (double[]){3e-19, 1}), 2); // the first is noise
+  assert_int_equal(factors_to_solve(6000, (double[]){1, 1}), 1 + both); // the second pivot is zero
+  assert_int_equal(factors_to_solve(60000, (double[]){1, 1}), 1 + both);
+  assert_int_equal(factors_to_solve(6000, (double[]){3e-19, 1}), 1 + both); // the first is noise
 }
 
 TEST(a_singular_matrix_that_was_promised_definite_is_reported) {
-  AUTO struct matrix *m = banded(2, (double[]){1, 1});
+  const struct solver_options options = {.kind = MATRIX_DEFINITE};
+  AUTO struct matrix *m = banded(2, (double[]){1, 1}, solver_takes_upper(&options));
   AUTO struct solver *solver = NULL;
-  FAILS(solver_create(m, &(struct solver_options){.kind = MATRIX_DEFINITE}, &solver),
-        M2D_ERROR_SINGULAR, "singular");
+  FAILS(solver_create(m, &options, &solver), M2D_ERROR_SINGULAR, "singular");
 }
 
 // If a x = b, then the condensed rows give the same b, and the eliminated ones the same x.
@@ -101,7 +104,7 @@ TEST(condensation_keeps_the_solution_at_every_size) {
 
 // [2 1 1; 1 2 -1; 1 -1 0], with rounding noise in place of the zero.
 TEST(a_diagonal_entry_that_is_noise_scales_nothing) {
-  AUTO struct matrix *m = banded(3, (double[]){2, 2});
+  AUTO struct matrix *m = banded(3, (double[]){2, 2}, true);
   double scale[3];
   memcpy(m->value, (double[]){2, 1, 1, 2, -1, 1e-30}, 6 * sizeof *m->value);
   OK(matrix_equilibrate(m, scale));

@@ -12,13 +12,14 @@ import unittest
 
 from support import COMMAND, CommandTest
 
+MPIEXEC = os.environ.get("MPIEXEC", "mpiexec")
 LINE = "eigen lshape --n 2 --order 2 --count 2"
 
 
 class Process(CommandTest):
-    @unittest.skipUnless(shutil.which("mpiexec"), "needs mpiexec")
+    @unittest.skipUnless(shutil.which(MPIEXEC), "needs mpiexec")
     def test_ranks_speak_with_one_voice(self) -> None:
-        ranks = ["mpiexec", "-n", "2", COMMAND]
+        ranks = [MPIEXEC, "-n", "2", COMMAND]
         report = json.loads(self.call(LINE + " --json --plot a.svg", 0, ranks).stdout)
         self.assert_close(report["eigenvalues"], self.report(LINE)["eigenvalues"], 1e-9)
         self.assertTrue((self.folder / "a.svg").exists())

@@ -11,6 +11,8 @@ write_samples = executable('write-samples', 'readers/write_samples.c', dependenc
 test('readers', python, args: [files('readers/check_samples.py'), write_samples], suite: 'system',
      env: test_env, timeout: 300)
 
+test('configure', python, args: ['-B', files('configure.py')], suite: 'downstream', timeout: 300)
+
 # `subproject` and `install` build the library again.
 test('subproject', python, args: ['-B', files('subproject.py')], suite: 'downstream', env: test_env,
      timeout: 1200, priority: priority['build'])

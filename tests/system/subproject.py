@@ -14,7 +14,7 @@ def check(folder: Path) -> None:
         "[provide]\ndependency_names = maxwell2d\n")
     run("meson", "setup", "build", "--force-fallback-for=maxwell2d", "-Doptimization=0",
         "-Ddebug=false", "-Dmaxwell2d:gmsh=disabled", "-Dmaxwell2d:werror=true",
-        cwd=project, CC="clang")
+        "-Dmaxwell2d:always_optimize=false", cwd=project, CC="clang")
     run("ninja", "-k0", "-C", "build", "demo", cwd=project)
     assert_lshape(run(project / "build/demo"))
     refused = subprocess.run([project / "build/demo", "cavity.msh"], capture_output=True, text=True)

@@ -75,7 +75,7 @@ static m2d_status read_parameters(struct following *f, struct curve *curve) {
 static m2d_status add_curve(struct following *f, struct arena *arena, int32_t tag,
                             struct curve_fits *fits) {
   FROM_GMSH char *type = NULL;
-  TRY(GMSH(f->session, ModelGetType, 1, tag, &type));
+  TRY(GMSH(f->session, ModelGetEntityType, 1, tag, &type));
   if (!strcmp(type, "Line") || strstr(type, "Discrete") || strstr(type, "Partition")) return M2D_OK;
   const int32_t index = fits->count++;
   struct curve *curve = &f->curves[index];

@@ -25,7 +25,7 @@ static m2d_status is_partitioned(struct session *session, bool *partitioned) {
   TRY(model_entities(session, &session->arena, 2, &surfaces));
   for (int32_t k = 0; k < surfaces.count && !*partitioned; k++) {
     FROM_GMSH char *type = NULL;
-    TRY(GMSH(session, ModelGetType, 2, surfaces.tags[k], &type));
+    TRY(GMSH(session, ModelGetEntityType, 2, surfaces.tags[k], &type));
     *partitioned = strstr(type, "Partition") != NULL;
   }
   return M2D_OK;

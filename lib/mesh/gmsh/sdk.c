@@ -44,7 +44,9 @@ m2d_status sdk_load(m2d_context *context) {
     const char *name;
     void *slot;
   } functions[] = {
-#define SDK_ENTRY(name) {"gmsh" #name, &gmsh.name},
+#define QUOTED(function) #function
+#define NAME_OF(function) QUOTED(function) // as sdk.h has renamed it
+#define SDK_ENTRY(name) {NAME_OF(gmsh##name), &gmsh.name},
       SDK_FUNCTIONS(SDK_ENTRY)};
   void *library = dlopen(M2D_GMSH_SONAME, binding_mode());
   if (!library) library = dlopen(M2D_GMSH_PATH, binding_mode());

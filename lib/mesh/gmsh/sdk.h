@@ -9,13 +9,18 @@
   (GMSH_API_VERSION_MAJOR > (major) ||                                                             \
    (GMSH_API_VERSION_MAJOR == (major) && GMSH_API_VERSION_MINOR >= (minor)))
 
+// Gmsh 4.14 renamed this function.
+#if !SDK_SINCE(4, 14)
+#define gmshModelGetEntityType gmshModelGetType
+#endif
+
 // clang-format off
 #define SDK_FUNCTIONS(X) \
   X(Finalize) X(Free) X(Initialize) X(Merge) X(Open) \
   X(LoggerGet) X(LoggerGetLastError) X(LoggerStart) X(LoggerStop) \
   X(ModelAdd) X(ModelGetBoundingBox) X(ModelGetCurrent) X(ModelGetEntities) \
   X(ModelGetParametrizationBounds) X(ModelGetPhysicalGroupsForEntity) X(ModelGetPhysicalName) \
-  X(ModelGetType) X(ModelGetValue) X(ModelRemove) X(ModelSetCurrent) \
+  X(ModelGetEntityType) X(ModelGetValue) X(ModelRemove) X(ModelSetCurrent) \
   X(ModelGetPhysicalGroups) X(ModelRemovePhysicalName) X(ModelMeshSetNode) \
   X(ModelOccImportShapes) X(ModelOccRemoveAllDuplicates) X(ModelOccSynchronize) \
   X(ModelGeoAddCurveLoop) X(ModelGeoAddLine) X(ModelGeoAddPlaneSurface) X(ModelGeoAddPoint) \
