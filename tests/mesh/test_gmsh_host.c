@@ -139,7 +139,7 @@ TEST(a_hosts_model_and_options_stay) {
   AUTO m2d_mesh *alone = NULL, *hosted = NULL;
   int error = 0;
   OK(make_mesh(2, &alone));
-#if SDK_SINCE_4_9
+#if SDK_SINCE(4, 9)
   gmsh.Initialize(0, NULL, 0, 0, &error);
 #else
   gmsh.Initialize(0, NULL, 0, &error);
