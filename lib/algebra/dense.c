@@ -178,7 +178,7 @@ bool dense_condense_batch(struct dense_batch a, int32_t count, int32_t kept, dou
                                 .pivots = work,
                                 .growth = work + row,
                                 .work = work + 2 * row};
-  bool stable[LANES];
+  bool stable[LANES] = {false};
   memcpy(condensed, a.values, (size_t)(a.size * row) * sizeof *condensed);
   memset(e.growth, 0, (size_t)row * sizeof *e.growth);
   const struct simd_kernels *kernels = simd((a.size - kept) * row * a.size / 2);

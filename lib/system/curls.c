@@ -6,7 +6,7 @@ void factor_curls(const struct element *element, struct dense_batch stiffness, d
   const int64_t n = element->size, lanes = stiffness.lanes, width = n + 1;
   for (int64_t i = 0; i < element->curl_rank; i++) {
     const int64_t pivot = element->curl_basis[i];
-    double *row = curl + i * width * lanes, scale[LANES];
+    double *row = curl + i * width * lanes, scale[LANES] = {0};
     memcpy(row, stiffness.values + pivot * n * lanes, (size_t)(n * lanes) * sizeof *row);
     for (int64_t l = 0; l < lanes; l++) row[n * lanes + l] = i == 0;
     row_sum_add(&(struct row_sum){.sign = -1,

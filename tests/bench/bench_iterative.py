@@ -1,6 +1,5 @@
-"""The five lowest eigenvalues of the L-shape on ever larger grids by the iterative route, and on the
-smallest by the direct one too. The answers are held to those of the continuous problem.
-"""
+"""The five lowest eigenvalues of the L-shape on ever larger grids by the iterative route, and on
+the smallest by the direct one too. The answers are held to those of the continuous problem. """
 from bench_digits import EXACT
 from harness import LIBRARY, Case, Setting
 

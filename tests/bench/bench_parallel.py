@@ -1,6 +1,5 @@
-"""The library alone on some eigenvalue and source cases. With --cores, its threads and its ranks are
-set beside one core. The ratios are to the first row of each case.
-"""
+"""The library alone on some eigenvalue and source cases. With --cores, its threads and its ranks
+are set beside one core. The ratios are to the first row of each case. """
 import bench_eigen
 import bench_source
 from harness import LIBRARY, Case, Setting

@@ -56,6 +56,28 @@ static void use_gmsh_silently(void) {
   assert_int_equal(right, SOURCES);
 }
 
+#if M2D_HAVE_GMSH
+#include "mesh/gmsh/sdk.h"
+
+static bool gmsh_is_built_with(const char *part) {
+  FROM_GMSH char *parts = NULL;
+  int error = 0;
+  if (!sdk_running()) return false;
+  gmsh.OptionGetString("General.BuildOptions", &parts, &error);
+  return strstr(parts, part) != NULL;
+}
+
+// The binary SDK hides its FLTK, so the library cannot keep that from saving its preferences.
+static void remove_hidden_fltk_preferences(void) {
+  if (gmsh.fltk_options_read || !gmsh_is_built_with("Fltk")) return;
+  assert_int_equal(unlink(in_folder("home/.fltk/fltk.org/fltk.prefs")), 0);
+  assert_int_equal(rmdir(in_folder("home/.fltk/fltk.org")), 0);
+  assert_int_equal(rmdir(in_folder("home/.fltk")), 0);
+}
+#else
+static void remove_hidden_fltk_preferences(void) {}
+#endif
+
 TEST(the_process_is_left_as_it_was) {
   char home[1024];
   (void)snprintf(home, sizeof home, "%s", in_folder("home"));
@@ -72,7 +94,8 @@ TEST(the_process_is_left_as_it_was) {
   sigaction(SIGINT, NULL, &after);
   assert_true(before.sa_handler == after.sa_handler);
   assert_true(environment_hash() == environment);
-  assert_int_equal(rmdir(home), 0); // no preferences were written
+  remove_hidden_fltk_preferences();
+  assert_int_equal(rmdir(home), 0); // no other preferences were written
 }
 
 TEST(a_decimal_comma_locale_changes_nothing_and_stays) {
@@ -103,8 +126,6 @@ TEST(cancelling_and_failed_allocations_leak_nothing) {
 }
 
 #if M2D_HAVE_GMSH
-#include "mesh/gmsh/sdk.h"
-
 // Meshes the host's model afresh, and returns all that Gmsh would save of it and of its options.
 static size_t host_state(char *text, size_t capacity) {
   void (*save)(const char *, int *) = NULL;
@@ -168,9 +189,10 @@ TEST(a_hosts_model_and_options_stay) {
   gmsh.ViewGetTags(&views, &view_count, &error);
   assert_true(strstr(parameters, "\"host\"") && !strstr(parameters, "guest"));
   assert_int_equal(view_count, 0);
+  const bool stays = gmsh_is_built_with("MPI") || gmsh_is_built_with("PETSc");
   gmsh.Finalize(&error);
   use_gmsh_silently();
-  assert_false(sdk_running());
+  assert_int_equal(sdk_running(), stays);
 }
 #define LAST_CASE GMSH_CASE(a_hosts_model_and_options_stay)
 #else

@@ -22,7 +22,7 @@ def package_file(name: str) -> Path:
 
 def petsc_header() -> str:
     flags = run("pkg-config", "--cflags-only-I", package_file("PETSc").stem).split()
-    headers = [Path(flag[2:]) / "petscconf.h" for flag in flags] + [Path("/usr/include/petscconf.h")]
+    headers = [Path(flag[2:]) / "petscconf.h" for flag in flags + ["-I/usr/include"]]
     return next(header for header in headers if header.exists()).read_text()
 
 
@@ -31,7 +31,8 @@ class Configure(unittest.TestCase):
         self.folder = Path(tempfile.mkdtemp(prefix="maxwell2d-"))
         self.addCleanup(shutil.rmtree, self.folder)
         self.build = self.folder / "build"
-        self.variables = {"PKG_CONFIG_PATH": f"{self.folder}:{os.environ.get('PKG_CONFIG_PATH', '')}"}
+        others = os.environ.get("PKG_CONFIG_PATH", "")
+        self.variables = {"PKG_CONFIG_PATH": f"{self.folder}:{others}"}
 
     def stand_in(self, *changes: tuple[str, str], defined: str = "", undefined: str = "") -> None:
         lines = [f"#define PETSC_{name} 1" for name in defined.split()]
@@ -52,7 +53,8 @@ class Configure(unittest.TestCase):
 
     def compiler_words(self) -> list[str]:
         commands = json.loads((self.build / "compile_commands.json").read_text())
-        return next(c for c in commands if c["file"].endswith("algebra/factor.c"))["command"].split()
+        found = next(c for c in commands if c["file"].endswith("algebra/factor.c"))
+        return found["command"].split()
 
     def test_an_unfit_petsc_is_refused_with_the_remedy(self) -> None:
         for macro, remedy in (("USE_COMPLEX", "--with-scalar-type=real"),

@@ -27,12 +27,25 @@ m2d_status model_entities(struct session *session, struct arena *arena, int32_t 
   return M2D_OK;
 }
 
+// A partitioned model has these for the cells next to each part.
+static m2d_status drop_ghosts(struct session *session, struct entities *surfaces) {
+  int32_t kept = 0;
+  for (int32_t k = 0; k < surfaces->count; k++) {
+    FROM_GMSH char *type = NULL;
+    TRY(GMSH(session, ModelGetEntityType, 2, surfaces->tags[k], &type));
+    if (!strstr(type, "Ghost")) surfaces->tags[kept++] = surfaces->tags[k];
+  }
+  surfaces->count = kept;
+  return M2D_OK;
+}
+
 m2d_status model_surfaces(struct session *session, const char *path, const char *remedy,
                           struct entities *surfaces) {
   m2d_context *context = session->arena.context;
   struct entities volumes;
   TRY(model_entities(session, &session->arena, 3, &volumes));
   TRY(model_entities(session, &session->arena, 2, surfaces));
+  TRY(drop_ghosts(session, surfaces));
   if (volumes.count > 0)
     return FAIL(context, M2D_ERROR_MESH, "'%s' is a 3D model; give a plane cross-section instead",
                 path);
