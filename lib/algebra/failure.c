@@ -59,7 +59,8 @@ struct failure failure_in_text(const char *text) {
   if (mumps < 0) return failure_of_mumps(mumps);
   // PETSc does not pass UMFPACK's status on. For a valid matrix only memory can fail it.
   if (strstr(text, "umfpack_UMF_")) return (struct failure){CAUSE_MEMORY, 0};
-  return failure_of_cholmod(number_after(text, "CHOLMOD error "));
+  const int status = strstr(text, "CHOLMOD") ? number_after(text, "with status ") : 0;
+  return failure_of_cholmod(status ? status : number_after(text, "CHOLMOD error "));
 }
 
 m2d_status failure_report(m2d_context *context, struct failure failure) {

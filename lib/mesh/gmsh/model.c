@@ -27,13 +27,16 @@ m2d_status model_entities(struct session *session, struct arena *arena, int32_t 
   return M2D_OK;
 }
 
-// A partitioned model has these for the cells next to each part.
+// Undoing a partition with ghost cells can leave a discrete surface that is empty.
 static m2d_status drop_ghosts(struct session *session, struct entities *surfaces) {
   int32_t kept = 0;
   for (int32_t k = 0; k < surfaces->count; k++) {
     FROM_GMSH char *type = NULL;
+    FROM_GMSH int *types = NULL;
+    size_t count = 0;
     TRY(GMSH(session, ModelGetEntityType, 2, surfaces->tags[k], &type));
-    if (!strstr(type, "Ghost")) surfaces->tags[kept++] = surfaces->tags[k];
+    TRY(GMSH(session, ModelMeshGetElementTypes, &types, &count, 2, surfaces->tags[k]));
+    if (count > 0 || !strstr(type, "Discrete")) surfaces->tags[kept++] = surfaces->tags[k];
   }
   surfaces->count = kept;
   return M2D_OK;

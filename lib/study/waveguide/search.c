@@ -13,7 +13,7 @@ static const double safe_margin = 1e-2;
 static const double least_margin = 1e-6;
 // The modes without cut-off get a shift of their own if k^2 eps mu is below this share of that
 // spacing.
-static const double low_frequency = 1e-2;
+static const double low_frequency = 3e-2;
 // Where the first modes lie close together, far from the shift, the eigensolver stalls. By then it
 // has the first to well within this share of the distance, which the next shift keeps.
 static const double approach = 0.05;
