@@ -49,10 +49,10 @@ m2d_status mesher_open(struct session *session) {
     {"Mesh.LcIntegrationPrecision", 1e-9},
     {"Mesh.MaxNumThreads1D", 1},
     {"Mesh.MaxNumThreads2D", 1},
-  // Where curves cross, Gmsh halves their edges the square of this many times, and from about 30
-  // halvings on it never returns.
+  // Where curves cross, each retry halves their edges several times. If that goes on until
+// rounding, Gmsh never returns.
 #if SDK_SINCE(4, 9)
-    {"Mesh.MaxRetries", 4},
+    {"Mesh.MaxRetries", SDK_SINCE(4, 15) ? 3 : 1},
 #endif
     {"Mesh.MeshOnlyVisible", 0},
     {"Mesh.MeshSizeExtendFromBoundary", 1},
