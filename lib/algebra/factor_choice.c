@@ -50,19 +50,15 @@ enum pivoting first_pivoting(const struct matrix *matrix, const struct solver_op
 }
 
 // Supernodes need positive pivots. They serve the factorisation; for many solves the finished
-// factor is turned into plain columns.
+// factor is turned into plain columns. PETSc reads the options nrelax and zrelax, which would merge
+// more supernodes, with an uninitialised count, so they must stay unset.
 static PetscErrorCode choose_supernodes(PC pc, const struct solver_options *options,
                                         struct defaults *defaults) {
   if (options->kind != MATRIX_DEFINITE)
     return set_default_for(defaults, pc, "mat_cholmod_factor", "simplicial");
   const char *least_flops = options->many_solves ? "200" : "130"; // per entry, for supernodes
   PetscCall(set_default_for(defaults, pc, "mat_cholmod_supernodal_switch", least_flops));
-  if (!options->many_solves) {
-    // Supernodes up to so many columns are merged if at most this share of their entries is zero.
-    // That is more than CHOLMOD's own choice, and trades some memory for fewer calls of the BLAS.
-    PetscCall(set_default_for(defaults, pc, "mat_cholmod_nrelax", "8,24,48"));
-    return set_default_for(defaults, pc, "mat_cholmod_zrelax", "0.8,0.5,0.1");
-  }
+  if (!options->many_solves) return 0;
   PetscCall(set_default_for(defaults, pc, "mat_cholmod_final_asis", "0"));
   PetscCall(set_default_for(defaults, pc, "mat_cholmod_final_super", "0"));
   return set_default_for(defaults, pc, "mat_cholmod_final_resymbol", "1");

@@ -150,7 +150,9 @@ static void restore_process(const struct process_state *state) {
 }
 
 // Gmsh sets an option of FLTK's, which on reading its preferences would also write them to disk.
+// The binary SDK starts a PETSc of its own, which we do not use, and which may complain of our MPI.
 static m2d_status start(struct session *session) {
+  MUTED(stderr);
   const bool fltk_unused = gmsh.fltk_options_read && !*gmsh.fltk_options_read;
   if (fltk_unused) *gmsh.fltk_options_read = 1;
 #if SDK_SINCE(4, 9)
