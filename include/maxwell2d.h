@@ -28,6 +28,7 @@
 
 #include "maxwell2d/adapt.h"
 #include "maxwell2d/core.h"
+#include "maxwell2d/dispersion.h"
 #include "maxwell2d/element.h"
 #include "maxwell2d/field.h"
 #include "maxwell2d/form.h"
@@ -37,6 +38,7 @@
 #include "maxwell2d/norm.h"
 #include "maxwell2d/problem.h"
 #include "maxwell2d/result.h"
+#include "maxwell2d/scattering.h"
 #include "maxwell2d/singular.h"
 #include "maxwell2d/space.h"
 #include "maxwell2d/terms.h"

@@ -28,6 +28,8 @@ static bool take_name(struct reader *r, const char *name) {
   return false;
 }
 
+static bool take_unit(struct reader *r) { return take_name(r, "i") || take_name(r, "j"); }
+
 static double take_number(struct reader *r) {
   char *end = NULL;
   take(r, "");
@@ -46,9 +48,10 @@ static int sum_degree(struct reader *r);
 
 static int atom_degree(struct reader *r) {
   if (take_name(r, "x") || take_name(r, "y")) return 1;
-  if (take_name(r, "pi") || take_name(r, "_pi") || take_name(r, "e")) return 0;
+  if (take_name(r, "pi") || take_name(r, "_pi") || take_name(r, "e") || take_name(r, "lambda") || take_unit(r)) return 0;
   if (!take(r, "(")) {
     take_number(r);
+    take_unit(r);
     return 0;
   }
   r->failed |= ++r->depth > DEEPEST_NESTING;

@@ -6,6 +6,7 @@
 #include "text.h"
 #include <errno.h>
 #include <libgen.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -42,6 +43,7 @@ static outcome check_all_destinations(const struct options *o) {
   TRY(check_destination(o->output));
   TRY(check_destination(o->csv));
   TRY(check_destination(o->history));
+  TRY(check_destination(o->far_field));
   return check_destination(o->plot);
 }
 
@@ -79,6 +81,10 @@ static const struct part *parts_of(const struct options *o) {
   static const struct part out_of_plane[] = {{"Ez", NULL, M2D_VALUE}, {"H", "h_t", 0}, {0}};
   static const struct part guided[MAX_PARTS + 1] = {
       {"E", "e_t", 0}, {"Ez", "e_z", 0}, {"H", "h_t", 0}, {"Hz", "h_z", 0}, {"flux", "flux", 0}};
+  static const struct part lit[][MAX_PARTS + 1] = {
+      {{"E", NULL, M2D_VALUE}, {"curl_E", NULL, M2D_CURL}, {"E_scattered", "scattered", 0}},
+      {{"Ez", NULL, M2D_VALUE}, {"H", "h_t", 0}, {"Ez_scattered", "scattered", 0}}};
+  if (!isnan(o->plane_wave)) return lit[o->out_of_plane];
   return o->command == MODES ? guided : o->out_of_plane ? out_of_plane : in_plane;
 }
 
@@ -123,6 +129,19 @@ static outcome write_output(const struct run *run, const m2d_result *result) {
   if (written == SUCCESS) written = write_fields(path, mesh, &list);
   free_fields(&list);
   return written;
+}
+
+outcome write_text(const struct run *run, const char *path,
+                   void (*print)(FILE *stream, const void *user), const void *user) {
+  char *bytes = NULL;
+  size_t size = 0;
+  FILE *stream = open_memstream(&bytes, &size);
+  if (stream) print(stream, user);
+  outcome result =
+      agree(stream && fclose(stream) == 0 ? SUCCESS : complain(FAILURE, "out of memory"));
+  if (result == SUCCESS) result = check(m2d_write_file(run->context, path, (int64_t)size, bytes));
+  free(bytes);
+  return result;
 }
 
 outcome write_files(struct run *run, const m2d_result *result) {

@@ -7,10 +7,10 @@ command_deps = [
 maxwell2d_command = executable(
   'maxwell2d',
   files(
-    'adapt.c', 'console.c', 'degree.c', 'eigen.c', 'files.c', 'formula.c', 'help.c', 'launch.c',
-    'main.c', 'mesh.c', 'method.c', 'modes.c', 'modes_files.c', 'modes_report.c', 'option_table.c',
-    'options.c', 'picture.c', 'problem.c', 'report.c', 'singular.c', 'solve.c', 'sources.c',
-    'summary.c', 'text.c', 'units.c', 'usage.c',
+    'adapt.c', 'complex_formula.c', 'console.c', 'degree.c', 'eigen.c', 'far_field.c', 'files.c',
+    'formula.c', 'help.c', 'launch.c', 'main.c', 'materials.c', 'mesh.c', 'method.c', 'modes.c',
+    'modes_files.c', 'modes_report.c', 'option_table.c', 'options.c', 'picture.c', 'problem.c',
+    'report.c', 'singular.c', 'solve.c', 'sources.c', 'summary.c', 'text.c', 'units.c', 'usage.c',
   ),
   dependencies: [maxwell2d_dep, math_dep, plot_dep, command_deps],
   install: true,

@@ -54,6 +54,7 @@ static outcome set_accuracy(m2d_method *method, const struct options *o) {
   if (o->order) return check(m2d_method_set_order(method, o->order));
   if (isnan(o->tol)) return SUCCESS;
   CALL(m2d_method_set_tolerance(method, o->tol));
+  if (!isnan(o->loss_tol)) CALL(m2d_method_set_loss_tolerance(method, o->loss_tol));
   if (!isnan(o->resolution)) CALL(m2d_method_set_resolution(method, o->resolution));
   return check(
       m2d_method_set_budget(method, o->max_unknowns, isnan(o->max_seconds) ? 0 : o->max_seconds));

@@ -91,6 +91,7 @@ static outcome solve_sweep(struct run *run, json_t *steps) {
   // A sweep that stops early still prints and writes the steps that it made.
   report_set(run, "sweep", json_incref(steps));
   if (json_array_size(steps) == 0) return swept;
+  TRY(report_dispersion(run, sweep, steps));
   report_seconds(run);
   console_finish();
   if (o->csv) TRY(write_csv(run, steps));

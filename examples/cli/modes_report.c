@@ -14,6 +14,33 @@ static outcome report_named(struct run *run, const m2d_result *result, int32_t i
   return SUCCESS;
 }
 
+// In the text, a table of its own for the modes that propagate with an imaginary part.
+static outcome report_loss(struct run *run, const m2d_result *result, int32_t index, bool *headed) {
+  const struct options *o = run->options;
+  const double per_metre = o->unit ? 1e6 * micrometre_in(o->unit) : 1;
+  double n_eff[2], loss[2], error = 0;
+  bool resolved = true;
+  m2d_mode_kind kind = M2D_MODE_PROPAGATING;
+  CALL(m2d_result_get_named_value(result, index, "n_eff", n_eff));
+  CALL(m2d_result_get_named_value(result, index, "loss", loss));
+  CALL(m2d_mode_get_kind(result, index, &kind));
+  TRY(report_loss_error(run, result, index, &error, &resolved));
+  report_append(run, "loss_db_per_length", json_finite(loss[0]));
+  if (o->unit) report_append(run, "loss_db_per_m", json_finite(per_metre * loss[0]));
+  if (kind != M2D_MODE_PROPAGATING || error == 0) return SUCCESS;
+  if (!*headed)
+    fprintf(run->text, "mode  %15s  %13s%s\n", "Im n_eff", o->unit ? "loss in dB/m" : "dB per length",
+            isnan(o->tol) ? "" : "  error of Im");
+  *headed = true;
+  if (resolved)
+    fprintf(run->text, "%4d  %15.8e  %#13.6g", index + 1, n_eff[1], per_metre * loss[0]);
+  else
+    fprintf(run->text, "%4d  %15s  %13s", index + 1, "unresolved", "-");
+  if (!isnan(o->tol)) fprintf(run->text, "  %11.1e", error);
+  fputc('\n', run->text);
+  return SUCCESS;
+}
+
 static outcome report_mode(struct run *run, const m2d_result *result, int32_t index) {
   static const char *const kinds[] = {"propagating", "evanescent", "complex"};
   double n_eff[2], beta[2], group[2], te[2], ez[2], area[2];
@@ -36,7 +63,11 @@ static outcome report_mode(struct run *run, const m2d_result *result, int32_t in
   fprintf(run->text, "  %5.3f  %5.3f  %#10.5g", te[0], ez[0], area[0]);
   TRY(report_error(run, result, index, "  "));
   if (kind == M2D_MODE_COMPLEX) fprintf(run->text, "  Im n_eff = %.12g", n_eff[1]);
-  fputc('\n', run->text);
+  if (kind == M2D_MODE_EVANESCENT && n_eff[0] != 0) fprintf(run->text, "  Re n_eff = %.12g", n_eff[0]);
+  int32_t suspect = 0;
+  CALL(m2d_result_get_suspect(result, index, &suspect, NULL));
+  report_append(run, "suspect", json_boolean(suspect));
+  fputs(suspect ? "  suspect\n" : "\n", run->text);
   return SUCCESS;
 }
 
@@ -106,6 +137,37 @@ static outcome report_power_shares(struct run *run, const m2d_result *result) {
   return SUCCESS;
 }
 
+// D is d n_g / d wavelength over c. A micrometre and c = 0.29979 um / fs make 3335.64 ps / (nm km).
+static outcome report_step_dispersion(struct run *run, const m2d_sweep *sweep, int32_t index,
+                                      json_t *step) {
+  const struct options *o = run->options;
+  const double unit = o->unit ? 1e12 / 299792458 * micrometre_in(o->unit) : 1;
+  json_t *values = json_array(), *errors = json_array();
+  json_object_set_new(step, o->unit ? "dispersion_ps_per_nm_km" : "dispersion", values);
+  json_object_set_new(step, "dispersion_error_estimates", errors);
+  fprintf(run->text, "%12.8g", json_number_value(json_object_get(step, "wavelength")));
+  for (int32_t mode = 0; mode < o->count; mode++) {
+    double slope[2], error = 0;
+    CALL(m2d_sweep_get_dispersion(sweep, index, mode, slope, &error));
+    json_array_append_new(values, json_finite(unit * slope[0]));
+    json_array_append_new(errors, json_finite(unit * error));
+    fprintf(run->text, "  %#11.5g +- %-7.1e", unit * slope[0], unit * error);
+  }
+  fputc('\n', run->text);
+  return SUCCESS;
+}
+
+outcome report_dispersion(struct run *run, const m2d_sweep *sweep, json_t *steps) {
+  double slope[2];
+  if (m2d_sweep_get_dispersion(sweep, 0, 0, slope, NULL) != M2D_OK) return SUCCESS;
+  fprintf(run->text, "%12s  %s of each mode\n", "wavelength",
+          run->options->unit ? "dispersion D in ps/(nm km)" : "d (group index) / d wavelength");
+  for (size_t k = 0; k < json_array_size(steps); k++)
+    TRY(report_step_dispersion(run, sweep, (int32_t)k, json_array_get(steps, k)));
+  json_object_update_missing(run->json, json_array_get(steps, 0));
+  return SUCCESS;
+}
+
 outcome report_guided_modes(struct run *run, const m2d_result *result, double wavelength) {
   const struct options *o = run->options;
   TRY(report_size(run, result));
@@ -119,6 +181,8 @@ outcome report_guided_modes(struct run *run, const m2d_result *result, double wa
   fprintf(run->text, "\nmode  %15s  %13s  %11s  %5s  %5s  %10s%s\n", "n_eff", "beta", "group index",
           "Ex", "Ez", "area", isnan(o->tol) ? "" : "    error");
   for (int32_t index = 0; index < o->count; index++) TRY(report_mode(run, result, index));
+  bool headed = false;
+  for (int32_t index = 0; index < o->count; index++) TRY(report_loss(run, result, index, &headed));
   if (!count_kind(run, "propagating")) TRY(report_cut_off(run, wavelength));
   return report_power_shares(run, result);
 }

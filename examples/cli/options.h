@@ -40,10 +40,11 @@ struct options {
   struct entries variables; // of a script
 
   struct entries materials, walls;
+  double bend;
 
   const char *method, *element, *solver;
   int32_t order, max_unknowns, adapt, threads;
-  double tol, max_seconds, resolution;
+  double tol, loss_tol, max_seconds, resolution;
   struct entries parameters;
 
   int32_t count;
@@ -52,13 +53,14 @@ struct options {
   const char *polarisation;
   bool out_of_plane;
 
-  struct range wavelength;
+  struct range wavelength; // for a cavity or a source, it sets the target or omega2
   struct range frequency; // in Hz; it sets the target, omega2 or the wavelength
 
   double omega2[2];
-  struct entries sources;
+  struct entries sources, currents;
+  double plane_wave; // its direction, in degrees
 
-  const char *unit, *output, *plot, *csv, *history;
+  const char *unit, *output, *plot, *csv, *history, *far_field;
   double window[4];
   struct entries probes;
 };

@@ -81,6 +81,11 @@ static outcome draw_fields(const struct run *run, const m2d_result *result) {
     TRY(write_title(run, result, k, sheet.titles[k]));
     CALL(m2d_result_get_field(result, k, &sheet.panels[k].field));
   }
+  if (!isnan(o->plane_wave)) {
+    sheet.panels[count] = (struct plot_panel){
+        .title = "the scattered part", .mesh = mesh, .label = label, .window = window_of(o)};
+    CALL(m2d_result_get_named_field(result, 0, "scattered", &sheet.panels[count++].field));
+  }
   return check_drawn(plot_panels(o->plot, count, sheet.panels));
 }
 

@@ -75,57 +75,6 @@ static outcome read_value(struct run *run, const struct entry *entry, m2d_field 
   return check(m2d_field_get_components(*field, M2D_VALUE, components));
 }
 
-// XX,XY,YY,ZZ in numbers: the tensor in the plane, and the axial value.
-static outcome set_full_tensor(struct run *run, const char *region, const double pairs[8]) {
-  OWNED(field) tensor = NULL;
-  CALL(m2d_field_create_constant(run->context, 3, pairs, &tensor));
-  CALL(m2d_problem_set_material_field(run->problem, M2D_EPS, region, tensor));
-  return check(m2d_problem_set_material(run->problem, M2D_EPS_AXIAL, region, pairs[6], pairs[7]));
-}
-
-static outcome set_index(struct run *run, const struct entry *entry) {
-  OWNED(field) field = NULL;
-  int32_t components = 0;
-  TRY(read_value(run, entry, &field, &components));
-  if (components != 1)
-    return complain(WRONG_USAGE, "--index needs one value, not '%s'; give a tensor with --eps",
-                    entry->value);
-  return check(m2d_problem_set_index_field(run->problem, entry->name, field));
-}
-
-static outcome set_material(struct run *run, const struct entry *entry) {
-  if (!strcmp(entry->option, "index")) return set_index(run, entry);
-  const bool in_plane = !strcmp(entry->option, "eps");
-  const m2d_material material = in_plane                      ? M2D_EPS
-                                : strcmp(entry->option, "mu") ? M2D_EPS_AXIAL
-                                                              : M2D_MU;
-  double pairs[8];
-  if (in_plane && read_complexes(entry->value, 4, pairs) == 4)
-    return set_full_tensor(run, entry->name, pairs);
-  OWNED(field) field = NULL;
-  int32_t components = 0;
-  TRY(read_value(run, entry, &field, &components));
-  if (components != 1 && !(in_plane && components == 3))
-    return complain(WRONG_USAGE, "--%s needs one value%s, not '%s'; write a lossy one as 2+0.1i",
-                    entry->option, in_plane ? " or XX,XY,YY" : "", entry->value);
-  return check(m2d_problem_set_material_field(run->problem, material, entry->name, field));
-}
-
-// Formulas are real, and the second of several numbers lies off the diagonal.
-static void warn_of_gain(const struct entries *materials) {
-  for (int32_t k = 0; k < materials->count; k++) {
-    const struct entry *entry = &materials->items[k];
-    double pairs[8];
-    const int32_t count = read_complexes(entry->value, 4, pairs);
-    for (int32_t j = 0; j < count; j++) {
-      if (j == 1 || pairs[2 * j + 1] >= 0) continue;
-      warn("--%s %s is gain, as fields vary as exp(-i omega t); loss is a positive imaginary part",
-           entry->option, entry->value);
-      return;
-    }
-  }
-}
-
 bool is_conducting_region(const struct run *run, const struct entry *wall) {
   return !strcmp(wall->option, "pec") &&
          m2d_mesh_find_group(run->mesh, 1, wall->value, NULL, NULL) != M2D_OK &&
@@ -136,7 +85,7 @@ static outcome set_wall(struct run *run, const struct entry *entry) {
   if (is_conducting_region(run, entry))
     return check(m2d_problem_set_conductor(run->problem, entry->value));
   if (strcmp(entry->option, "tangential") != 0) {
-    const m2d_wall wall = strcmp(entry->option, "pec") ? M2D_PMC : M2D_PEC;
+    const m2d_wall wall = !strcmp(entry->option, "pec") ? M2D_PEC : !strcmp(entry->option, "pmc") ? M2D_PMC : M2D_OPEN;
     return check(m2d_problem_set_wall(run->problem, entry->value, wall));
   }
   OWNED(field) field = NULL;
@@ -171,12 +120,12 @@ static outcome set_up_here(struct run *run) {
   TRY(choose_method(run));
   TRY(load_mesh(run));
   CALL(m2d_problem_create(run->mesh, &run->problem));
-  for (int32_t k = 0; k < o->materials.count; k++) TRY(set_material(run, &o->materials.items[k]));
+  TRY(set_materials(run));
   for (int32_t k = 0; k < o->walls.count; k++) TRY(set_wall(run, &o->walls.items[k]));
   if (o->out_of_plane) CALL(m2d_problem_set_polarisation(run->problem, M2D_OUT_OF_PLANE));
+  if (!isnan(o->bend)) CALL(m2d_problem_set_bend(run->problem, o->bend));
   TRY(set_sources(run));
   TRY(check_probes(run));
-  if (o->command == SOLVE) warn_of_gain(&o->materials);
   return report_problem(run);
 }
 

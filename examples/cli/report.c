@@ -57,6 +57,16 @@ outcome report_error(struct run *run, const m2d_result *result, int32_t index, c
   return SUCCESS;
 }
 
+outcome report_loss_error(struct run *run, const m2d_result *result, int32_t index, double *error,
+                          bool *resolved) {
+  int32_t flag = 0;
+  CALL(m2d_result_get_loss_estimate(result, index, error, &flag));
+  *resolved = flag;
+  report_append(run, "loss_resolved", json_boolean(flag));
+  if (!isnan(run->options->tol)) report_append(run, "loss_error_estimates", json_finite(*error));
+  return SUCCESS;
+}
+
 outcome report_size(struct run *run, const m2d_result *result) {
   OWNED(mesh) mesh = NULL;
   int64_t cells = 0, unknowns = 0;

@@ -26,6 +26,10 @@ outcome accept_result(struct run *run, m2d_status status, const m2d_result *resu
 // The estimated error of a mode or a solution, after `prefix` in the text, if there is a tolerance.
 outcome report_error(struct run *run, const m2d_result *result, int32_t index, const char *prefix);
 
+// The estimate of a mode's imaginary part, in the JSON alone.
+outcome report_loss_error(struct run *run, const m2d_result *result, int32_t index, double *error,
+                          bool *resolved);
+
 // The numbers of cells and unknowns, and of iterations if there were any.
 outcome report_size(struct run *run, const m2d_result *result);
 

@@ -16,6 +16,7 @@ struct run {
   m2d_method *method;
   m2d_adapt *loop; // with --adapt
   struct formula *formulas;
+  bool dispersive; // whether a material depends on the wavelength
   double start, seconds[M2D_PHASE_TOTAL];
   char shortfall[1024]; // why the tolerance was missed, if it was
   json_t *json;         // printed with --json
@@ -28,6 +29,7 @@ outcome load_mesh(struct run *run);
 // Collective.
 outcome set_up(struct run *run);
 outcome choose_method(struct run *run);
+outcome set_materials(struct run *run);
 outcome set_sources(struct run *run);
 
 // Whether a name after --pec is that of a region. A curve of that name or number comes first.

@@ -43,6 +43,7 @@ outcome report_singularities(struct run *run, const m2d_result *result) {
   OWNED(singularities) list = NULL;
   int32_t modes = 0, terms = 0, lines = 0;
   const m2d_status status = m2d_singularities_extract(run->problem, result, &list);
+  if (status == M2D_ERROR_UNSUPPORTED) return SUCCESS;
   if (status != M2D_OK && status != M2D_ERROR_CANCELLED) {
     warn("no singular coefficients: %s", m2d_context_message(run->context));
     return SUCCESS;

@@ -1,5 +1,6 @@
 // maxwell2d solve
 #include "adapt.h"
+#include "far_field.h"
 #include "files.h"
 #include "report.h"
 #include "units.h"
@@ -17,7 +18,7 @@ static outcome report_norms(struct run *run, const m2d_result *result) {
   fprintf(run->text, "||E||       %#.13g\n||curl E||  %#.13g", l2, curl);
   TRY(report_error(run, result, 0, "\nerror       "));
   fputc('\n', run->text);
-  if (l2 == 0) warn("the field is zero; give a source with --fx, --fy, --div or --tangential");
+  if (l2 == 0) warn("the field is zero; give a source with --fx, --fy, --fz, --div, --tangential, --current or --plane-wave");
   return SUCCESS;
 }
 
@@ -59,9 +60,11 @@ outcome run_solve(struct run *run) {
   report_frequency(run);
   report_part(run, result);
   TRY(report_norms(run, result));
+  TRY(report_far_field(run, result));
   TRY(report_suspect(run, result));
   TRY(report_singularities(run, result));
   TRY(report_probes(run, result));
   report_seconds(run);
-  return write_files(run, result);
+  TRY(write_files(run, result));
+  return run->options->far_field ? write_far_field(run, result) : SUCCESS;
 }

@@ -1,6 +1,8 @@
-// From --fx, --fy, --div and their imaginary parts to the sources of the problem.
+// From --fx, --current, --plane-wave and their kin to the sources of the problem.
 #include "run.h"
 
+#include "text.h"
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,7 +14,8 @@ static const struct datum {
   const char *options[MAX_PARTS];
   m2d_status (*set)(m2d_problem *problem, const char *region, m2d_field *field);
 } DATA[] = {{2, {"fx", "fx-im", "fy", "fy-im"}, m2d_problem_set_source_in},
-            {1, {"div", "div-im"}, m2d_problem_set_divergence_in}};
+            {1, {"div", "div-im"}, m2d_problem_set_divergence_in},
+            {1, {"fz", "fz-im"}, m2d_problem_set_axial_source}};
 
 // The place of an option among the parts of a datum, or -1.
 static int32_t part_of(const struct datum *datum, const struct entry *entry) {
@@ -108,7 +111,19 @@ static outcome set_datum(struct run *run, const struct datum *datum) {
   return result;
 }
 
+static outcome add_current(struct run *run, const char *text) {
+  double pairs[3][2] = {[2] = {1, 0}};
+  if (read_complexes(text, 3, pairs[0]) < 2 || pairs[0][1] != 0 || pairs[1][1] != 0)
+    return complain(WRONG_USAGE, "--current needs X,Y, or X,Y,F with its strength, not '%s'", text);
+  return check(
+      m2d_problem_add_line_current(run->problem, pairs[0][0], pairs[1][0], pairs[2][0], pairs[2][1]));
+}
+
 outcome set_sources(struct run *run) {
+  const struct options *o = run->options;
+  for (int32_t k = 0; k < o->currents.count; k++) TRY(add_current(run, o->currents.items[k].value));
+  if (!isnan(o->plane_wave))
+    CALL(m2d_problem_set_plane_wave(run->problem, o->plane_wave * M_PI / 180, 1, 0));
   for (int32_t k = 0; run->options->sources.count && k < COUNT_OF(DATA); k++)
     TRY(set_datum(run, &DATA[k]));
   return SUCCESS;

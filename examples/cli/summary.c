@@ -31,8 +31,9 @@ static void paint(m2d_mesh *mesh, int32_t dimension, const char *key, int32_t ma
 }
 
 static bool sets_material(const struct entry *entry, int32_t material) {
-  return !strcmp(entry->option, MATERIALS[material]) ||
-         (material == 0 && !strcmp(entry->option, "index"));
+  for (int32_t m = 1; m < COUNT_OF(MATERIALS); m++)
+    if (!strcmp(entry->option, MATERIALS[m])) return m == material;
+  return material == 0; // all other options give eps
 }
 
 static void paint_conductors(const struct run *run, int32_t *marks) {

@@ -10,6 +10,10 @@ double frequency_in_hz(const char *unit, double wave_number) {
 
 double wave_number_of(const char *unit, double hertz) { return hertz / frequency_in_hz(unit, 1); }
 
+double micrometre_in(const char *unit) {
+  return unit ? frequency_in_hz(unit, 1) / frequency_in_hz("um", 1) : 1;
+}
+
 const char *frequency_unit(double hertz, double *size) {
   static const char *const names[] = {"Hz", "kHz", "MHz", "GHz", "THz"};
   int32_t k = 0;

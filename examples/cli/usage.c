@@ -58,6 +58,8 @@ static outcome settle_accuracy(struct options *o) {
   if (isnan(o->tol) && defaults_to_tolerance(o)) o->tol = DEFAULT_TOLERANCE;
   TRY(refuse_if(isnan(o->tol) && !isnan(o->resolution),
                 "--resolution is for --tol, not for a fixed order"));
+  TRY(refuse_if(isnan(o->tol) && !isnan(o->loss_tol),
+                "--loss-tol is for --tol, not for a fixed order"));
   return refuse_if(
       isnan(o->tol) && (o->max_unknowns || !isnan(o->max_seconds)),
       "--max-unknowns and --max-seconds limit the work for --tol, not for a fixed order");
@@ -65,27 +67,47 @@ static outcome settle_accuracy(struct options *o) {
 
 static outcome settle_frequency(struct options *o) {
   const struct range *f = &o->frequency;
-  if (!f->count) return SUCCESS;
-  TRY(refuse_if(!o->unit, "--frequency is in Hz, so it needs the mesh's --unit"));
-  TRY(refuse_if(o->wavelength.count || (o->command == EIGEN && !isnan(o->target)) ||
-                    !isnan(o->omega2[0]),
+  const bool squared = (o->command == EIGEN && !isnan(o->target)) || !isnan(o->omega2[0]);
+  TRY(refuse_if(f->count && !o->unit, "--frequency is in Hz, so it needs the mesh's --unit"));
+  TRY(refuse_if(f->count && (o->wavelength.count || squared),
                 "--frequency stands for --wavelength, --target or --omega2; give only one"));
   TRY(refuse_if(f->count > 1 && o->command != MODES, "only 'modes' sweeps over --frequency"));
-  const double first = wave_number_of(o->unit, f->first), last = wave_number_of(o->unit, f->last);
-  TRY(refuse_if(!isnormal(first * first) || !isnormal(last * last), "--frequency is out of range"));
-  if (o->command == MODES)
-    o->wavelength = (struct range){2 * M_PI / first, 2 * M_PI / last, f->count};
+  TRY(refuse_if(o->wavelength.count > 1 && o->command != MODES,
+                "only 'modes' sweeps over --wavelength"));
+  TRY(refuse_if(o->wavelength.count && squared,
+                "--wavelength stands for --target or --omega2 here; give only one"));
+  if (!f->count && (!o->wavelength.count || o->command == MODES)) return SUCCESS;
+  const double first = f->count ? wave_number_of(o->unit, f->first) : 2 * M_PI / o->wavelength.first;
+  const double last = f->count ? wave_number_of(o->unit, f->last) : first;
+  TRY(refuse_if(!isnormal(first * first) || !isnormal(last * last),
+                f->count ? "--frequency is out of range" : "--wavelength is out of range"));
+  if (f->count) o->wavelength = (struct range){2 * M_PI / first, 2 * M_PI / last, f->count};
   if (o->command == EIGEN) o->target = first * first;
   if (o->command == SOLVE) o->omega2[0] = first * first;
   return SUCCESS;
 }
 
-static outcome check_source(const struct options *o) {
-  TRY(refuse_if(isnan(o->omega2[0]), "'solve' needs --omega2, or --frequency and --unit"));
-  bool has_charge = false;
+static bool has_source(const struct options *o, const char *stem) {
   for (int32_t k = 0; k < o->sources.count; k++)
-    has_charge |= !strncmp(o->sources.items[k].option, "div", strlen("div"));
-  return refuse_if(has_charge && (o->omega2[0] != 0 || o->omega2[1] != 0),
+    if (!strncmp(o->sources.items[k].option, stem, strlen(stem))) return true;
+  return false;
+}
+
+// A source along the axis needs no --polarisation.
+static outcome settle_polarisation(struct options *o) {
+  const bool axial = has_source(o, "fz") || o->currents.count > 0;
+  const bool in_plane = has_source(o, "fx") || has_source(o, "fy") || has_source(o, "div");
+  o->out_of_plane = o->polarisation ? !strcmp(o->polarisation, "out-of-plane") : axial;
+  return refuse_if(o->out_of_plane ? in_plane : axial,
+                   "--fz and --current drive the polarisation out-of-plane, and --fx, --fy and "
+                   "--div the other; solve for one at a time");
+}
+
+static outcome check_source(const struct options *o) {
+  TRY(refuse_if(isnan(o->omega2[0]), "'solve' needs --omega2, --wavelength, or --frequency and --unit"));
+  TRY(refuse_if(o->far_field && !plot_accepts(o->far_field) && !has_extension(o->far_field, ".csv"),
+                "--far-field needs a file name that ends in .csv, .png or .svg"));
+  return refuse_if(has_source(o, "div") && (o->omega2[0] != 0 || o->omega2[1] != 0),
                    "--div applies at --omega2 0; at any other frequency f fixes the divergence");
 }
 
@@ -111,7 +133,8 @@ outcome settle_usage(struct options *o) {
   TRY(settle_accuracy(o));
   TRY(settle_input(o));
   TRY(settle_frequency(o));
-  o->out_of_plane = o->polarisation && !strcmp(o->polarisation, "out-of-plane");
+  TRY(settle_polarisation(o));
+  TRY(refuse_if(o->bend == 0, "--bend needs a radius other than 0"));
   if (o->command == SOLVE) TRY(check_source(o));
   TRY(refuse_if(o->command == MODES && !o->wavelength.count,
                 "'modes' needs --wavelength, or --frequency and --unit"));

@@ -91,6 +91,13 @@ static void write_axis(FILE *script, char name, bool logarithmic, double low, do
     fprintf(script, "set %crange [%.17g:%.17g]\n", name, low - pad, high + pad);
 }
 
+static void write_polar_axes(FILE *script, double radius) {
+  fputs("set polar\nset angles degrees\nset size square\nset grid polar 30\nset border 0 polar\n"
+        "unset xtics\nunset ytics\nset ttics 0,30\nset rtics\nset format r '%.3g'\n",
+        script);
+  fprintf(script, "set rrange [0:%.17g]\n", radius > 0 ? 1.05 * radius : 1);
+}
+
 static void write_styles(FILE *script, const struct plot_chart *chart) {
   static const char *const styles[] = {"linespoints", "lines", "points", "lines dashtype 2"};
   static const int markers[] = {7, 5, 9, 13, 11, 6, 4};
@@ -118,8 +125,12 @@ static void write_chart(FILE *script, const struct plot_chart *chart) {
   write_text(script, "title", chart->title);
   write_text(script, "xlabel", chart->x_label);
   write_text(script, "ylabel", chart->y_label);
-  write_axis(script, 'x', chart->log_x, extent.low[0], extent.high[0]);
-  write_axis(script, 'y', chart->log_y, extent.low[1], extent.high[1]);
+  if (chart->polar)
+    write_polar_axes(script, extent.high[1]);
+  else {
+    write_axis(script, 'x', chart->log_x, extent.low[0], extent.high[0]);
+    write_axis(script, 'y', chart->log_y, extent.low[1], extent.high[1]);
+  }
   write_styles(script, chart);
   for (int32_t k = 0; k < chart->series_count; k++) write_points(script, chart, &chart->series[k]);
   for (int32_t k = 0; k < chart->slope_count; k++) write_slope(script, chart, &chart->slopes[k]);

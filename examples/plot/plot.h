@@ -49,6 +49,7 @@ struct plot_chart {
   const struct plot_series *series;
   int32_t slope_count;
   const struct plot_slope *slopes;
+  bool polar; // x is then an angle in degrees, and y the radius
 };
 
 // Draws `count` charts in rows. Needs the gnuplot program.

@@ -46,6 +46,11 @@ M2D_API m2d_status m2d_method_set_order(m2d_method *method, int32_t order);
  * @return #M2D_ERROR_UNSUPPORTED unless the method is "auto", "hodge" or "nedelec". */
 M2D_API m2d_status m2d_method_set_tolerance(m2d_method *method, double tolerance);
 
+/** Sets the error that a tolerance allows in the imaginary part of an eigenvalue, relative to that
+ * part; from 1 on there is no such demand. The default, 0, stands for 1%, or for 1e4 times the
+ * tolerance down to 1e-4. A part below about 1e-12 of the eigenvalue is left unresolved. Local. */
+M2D_API m2d_status m2d_method_set_loss_tolerance(m2d_method *method, double tolerance);
+
 /** Limits the work for a tolerance: the unknowns of any one discrete problem, and the seconds of
  * the whole solve. 0 leaves the default: a million unknowns or 30 per cell, and no limit on time.
  * Local. */
@@ -62,8 +67,11 @@ M2D_API m2d_status m2d_method_set_resolution(m2d_method *method, double share);
 M2D_API m2d_status m2d_method_set_parameter(m2d_method *method, const char *name, double value);
 
 /** Computes the `count` lowest non-zero eigenvalues of curl (curl E / mu) = omega^2 eps E, with
- * multiplicity, in ascending order of the real part. The caller owns the result. Collective.
- * @return #M2D_ERROR_UNSUPPORTED if the method cannot treat the problem; #M2D_ERROR_LIMIT if the
+ * multiplicity, in ascending order of the real part. With loss, a metal or an open boundary they
+ * are complex, those of least modulus, and need the method "auto" or "hodge". The caller owns the
+ * result. Collective.
+ * @return #M2D_ERROR_UNSUPPORTED if the method cannot treat the problem; #M2D_ERROR_NOT_FOUND if an
+ * open domain has too few resonances; #M2D_ERROR_LIMIT if the
  * mesh has fewer modes; #M2D_ERROR_MATERIAL, #M2D_ERROR_CALLBACK, #M2D_ERROR_CONVERGENCE,
  * #M2D_ERROR_CANCELLED, #M2D_ERROR_EXTERNAL. With #M2D_ERROR_ACCURACY a tolerance was missed, and
  * the best result is handed out all the same. */
@@ -76,8 +84,9 @@ M2D_API m2d_status m2d_solve_eigen(m2d_problem *problem, const m2d_method *metho
 M2D_API m2d_status m2d_solve_eigen_near(m2d_problem *problem, const m2d_method *method,
                                         int32_t count, double re, double im, m2d_result **result);
 
-/** Solves curl (curl E / mu) - omega^2 eps E = f for omega^2 = re + i im. The caller owns the
- * result. Collective.
+/** Solves curl (curl E / mu) - omega^2 eps E = f for omega^2 = re + i im. A field along the
+ * axis, a metal or an open boundary needs the method "auto" or "hodge". The caller owns the result.
+ * Collective.
  * @return #M2D_ERROR_SINGULAR at a resonance; the errors of m2d_solve_eigen(). */
 M2D_API m2d_status m2d_solve_source(m2d_problem *problem, const m2d_method *method, double re,
                                     double im, m2d_result **result);

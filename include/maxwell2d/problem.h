@@ -33,10 +33,14 @@ typedef int32_t m2d_wall;
 /** Values of #m2d_wall. */
 enum {
   M2D_PEC = 1, /**< Electric wall, a conductor: E.t = 0. */
-  M2D_PMC = 2  /**< Magnetic wall: curl E = 0. */
+  M2D_PMC = 2, /**< Magnetic wall: curl E = 0. */
+  /** No wall: whatever meets the curve goes on without end, and waves leave through it. It must be
+   * the outside of a round or a rectangular window, or some sides of one. Solving fails with
+   * #M2D_ERROR_UNSUPPORTED, and the reason, if the domain cannot be continued. */
+  M2D_OPEN = 3
 };
 
-/** The direction of the electric field in an eigenproblem. */
+/** The direction of the electric field in a cavity mode or a source problem. */
 typedef int32_t m2d_polarisation;
 
 /** Values of #m2d_polarisation. */
@@ -56,20 +60,22 @@ M2D_API m2d_status m2d_problem_copy(const m2d_problem *problem, m2d_mesh *mesh, 
 M2D_API void m2d_problem_destroy(m2d_problem **problem);
 
 /** Sets a material to re + i im in a region, or everywhere if `region` is NULL. Local.
- * @return #M2D_ERROR_NOT_FOUND for an unknown region; #M2D_ERROR_MATERIAL unless re > 0. */
+ * @return #M2D_ERROR_NOT_FOUND for an unknown region; #M2D_ERROR_MATERIAL for a permittivity of 0,
+ * or a permeability without re > 0. */
 M2D_API m2d_status m2d_problem_set_material(m2d_problem *problem, m2d_material material,
                                             const char *region, double re, double im);
 
 /** Sets a material in a region, or everywhere if that is NULL, to a field of which the problem
- * keeps a reference: a constant tensor or a callback, say. Its real part must be positive definite;
- * a callback is checked when used. Local.
+ * keeps a reference: a constant tensor or a callback, say. Its real part must be positive definite.
+ * That of a metal's permittivity may be negative definite instead, if it is the same throughout the
+ * region or has loss. A callback is checked when used. Local.
  * @return The errors of m2d_problem_set_material(). */
 M2D_API m2d_status m2d_problem_set_material_field(m2d_problem *problem, m2d_material material,
                                                   const char *region, m2d_field *field);
 
 /** Sets #M2D_EPS to the square of the refractive index re + i im in a region, or everywhere if
  * `region` is NULL. Local.
- * @return The errors of m2d_problem_set_material(); #M2D_ERROR_MATERIAL unless re > 0. */
+ * @return The errors of m2d_problem_set_material(); #M2D_ERROR_MATERIAL if re < 0. */
 M2D_API m2d_status m2d_problem_set_index(m2d_problem *problem, const char *region, double re,
                                          double im);
 
@@ -95,9 +101,14 @@ M2D_API m2d_status m2d_problem_set_wall(m2d_problem *problem, const char *curve,
 M2D_API m2d_status m2d_problem_set_tangential(m2d_problem *problem, const char *curve,
                                               m2d_field *data);
 
-/** Chooses the polarisation of m2d_solve_eigen(). Out of plane, a mode's field is the scalar Ez
- * with (eps Ez, Ez) = 1, its named field "h_t" is the magnetic field, and the static fields are
- * magnetic. Local. */
+/** Bends a waveguide about the line x = -radius, or makes it straight with 0. Its modes then vary
+ * with the length along the arc at x = 0. The mesh must end short of that line. Cavities and source
+ * problems refuse a bend. Local. */
+M2D_API m2d_status m2d_problem_set_bend(m2d_problem *problem, double radius);
+
+/** Chooses the polarisation of m2d_solve_eigen() and m2d_solve_source(). Out of plane, the field is
+ * the scalar Ez, with (eps Ez, Ez) = 1 for a mode. The named field "h_t" is the magnetic field, and
+ * the static fields are magnetic. Local. */
 M2D_API m2d_status m2d_problem_set_polarisation(m2d_problem *problem,
                                                 m2d_polarisation polarisation);
 
@@ -119,13 +130,33 @@ M2D_API m2d_status m2d_problem_set_source_in(m2d_problem *problem, const char *r
 M2D_API m2d_status m2d_problem_set_divergence_in(m2d_problem *problem, const char *region,
                                                  m2d_field *g);
 
+/** Sets the scalar f in curl (Curl Ez / mu) - omega^2 eps Ez = f, for the polarisation
+ * #M2D_OUT_OF_PLANE: in one region, or everywhere if `region` is NULL. A NULL field is zero. The
+ * problem keeps a reference. Local.
+ * @return #M2D_ERROR_NOT_FOUND for an unknown region. */
+M2D_API m2d_status m2d_problem_set_axial_source(m2d_problem *problem, const char *region,
+                                                m2d_field *f);
+
+/** Adds re + i im times a delta function at (x, y) to that f. In vacuum a strength of 1 radiates
+ * Ez = (i / 4) H0(omega r); a current of I amperes has the strength i omega Z0 I. Solving fails with
+ * #M2D_ERROR_NOT_FOUND if the point lies outside the mesh. Local. */
+M2D_API m2d_status m2d_problem_add_line_current(m2d_problem *problem, double x, double y, double re,
+                                                double im);
+
+/** Lights the problem with a plane wave that travels at `angle` radians from the x axis, or with
+ * none if its amplitude re + i im is 0. That is the amplitude of E at the origin, along z or along
+ * (-sin angle, cos angle). The whole outer boundary must be #M2D_OPEN, with one lossless material
+ * along it. scattering.h lists what the result then holds. Local. */
+M2D_API m2d_status m2d_problem_set_plane_wave(m2d_problem *problem, double angle, double re,
+                                              double im);
+
 /** Hands out the mesh that methods work on: the problem's own, with the same cells but for those of
  * conductors, cut open along interior walls. The caller owns it. Local. */
 M2D_API m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh);
 
 /** Hands out data for composing a method: "eps", "mu", "eps_axial", "1/eps", "1/mu", "source",
- * "divergence", "tangential", or the indicator "pec" or "pmc" of the walls. The caller owns the
- * field. Local.
+ * "divergence", "axial_source", "tangential", or the indicator "pec" or "pmc" of the walls. The
+ * caller owns the field. Local.
  * @return #M2D_ERROR_NOT_FOUND for another name. */
 M2D_API m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_field **field);
 

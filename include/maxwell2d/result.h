@@ -36,7 +36,8 @@ M2D_API m2d_status m2d_result_get_eigenvalue(const m2d_result *result, int32_t i
                                              double omega2[2]);
 
 /** Hands out the electric field, which the caller owns. For a cavity mode in lossless materials,
- * eps E . conj(E) integrates to 1. Local. */
+ * eps E . conj(E) integrates to 1. With loss or an open boundary eps E . E does, over all space.
+ * Local. */
 M2D_API m2d_status m2d_result_get_field(const m2d_result *result, int32_t index, m2d_field **field);
 
 /** The number of static fields (omega = 0, free of curl and divergence), which are never among the
@@ -49,12 +50,19 @@ M2D_API m2d_status m2d_result_get_static_count(const m2d_result *result, int32_t
 M2D_API m2d_status m2d_result_get_error_estimate(const m2d_result *result, int32_t index,
                                                  double *error);
 
+/** The estimated absolute error of Im n_eff or of Im omega, and whether that part is resolved (1)
+ * or lies below its error (0). An unresolved part is given as 0. At a fixed order the estimate
+ * covers only the absorbing layer and the eigensolver. Outputs may be NULL. Local. */
+M2D_API m2d_status m2d_result_get_loss_estimate(const m2d_result *result, int32_t index,
+                                                double *error, int32_t *resolved);
+
 /** Whether a mode may be spurious (1) or not (0), and the indicator that the method judged by. Both
  * are 0 for a method without spurious modes. Outputs may be NULL. Local. */
 M2D_API m2d_status m2d_result_get_suspect(const m2d_result *result, int32_t index, int32_t *suspect,
                                           double *indicator);
 
-/** Copies a number that the method's page in the manual lists. Local.
+/** Copies a number that the method's page in the manual lists. Every mode of a cavity has "omega",
+ * and the quality factor "q" = Re omega / (-2 Im omega), which is infinite without loss. Local.
  * @return #M2D_ERROR_NOT_FOUND for another name; the message lists the names there are. */
 M2D_API m2d_status m2d_result_get_named_value(const m2d_result *result, int32_t index,
                                               const char *name, double value[2]);

@@ -9,8 +9,9 @@
  *
  * | m2d_result_get_named_value() | Meaning |
  * |---|---|
- * | `beta`, `n_eff` | the propagation constant, with Im beta >= 0, and beta / k0 |
- * | `group_index` | d beta / d k0, for materials without dispersion |
+ * | `beta`, `n_eff` | the propagation constant, and beta / k0; Im beta < 0 only with gain or for a lossy backward wave |
+ * | `loss` | the attenuation 8.686 Im beta, in dB per unit of length |
+ * | `group_index` | d beta / d k0, with the dispersion of the materials |
  * | `te_fraction` | the share of Ex in the integral of the squared transverse E |
  * | `ez_fraction` | the share of Ez in the integral of the squared E: 0 for TE and TEM |
  * | `effective_area` | (integral of abs(E)^2)^2 / integral of abs(E)^4 |
@@ -21,7 +22,7 @@
  * |---|---|
  * | `e_t`, `h_t` | the vectors (Ex, Ey) and (Hx, Hy) |
  * | `e_z`, `h_z` | the axial components |
- * | `flux` | (1/2) (E x H).z, which integrates to 1 |
+ * | `flux` | (1/2) (E x H).z, which integrates to 1, beyond an open boundary too |
  */
 #ifndef MAXWELL2D_WAVEGUIDE_H
 #define MAXWELL2D_WAVEGUIDE_H
@@ -37,8 +38,8 @@ typedef int32_t m2d_mode_kind;
 
 /** Values of #m2d_mode_kind. */
 enum {
-  M2D_MODE_PROPAGATING = 0, /**< beta is real. */
-  M2D_MODE_EVANESCENT = 1,  /**< beta is imaginary. */
+  M2D_MODE_PROPAGATING = 0, /**< beta is real; with loss, Re beta^2 > 0. */
+  M2D_MODE_EVANESCENT = 1,  /**< beta is imaginary; with loss, Re beta^2 <= 0. */
   M2D_MODE_COMPLEX = 2      /**< Neither. Without loss, -conj(beta) is a mode too. */
 };
 
@@ -48,7 +49,8 @@ typedef struct m2d_sweep m2d_sweep;
 /** Computes the first `count` modes at a wavelength, with multiplicity, in descending order of
  * Re beta^2. The method is "auto" or "nedelec", with an order or with a tolerance for n_eff.
  * Sources are ignored. The caller owns the result. Collective.
- * @return #M2D_ERROR_UNSUPPORTED for lossy materials or another method; #M2D_ERROR_LIMIT for a
+ * @return #M2D_ERROR_UNSUPPORTED for another method; #M2D_ERROR_NOT_FOUND if an open guide has too
+ * few modes; #M2D_ERROR_LIMIT for a
  * cross-section of more than 1e4 wavelengths or less than 1e-30; the errors of
  * m2d_solve_eigen(). */
 M2D_API m2d_status m2d_solve_modes(m2d_problem *problem, const m2d_method *method, int32_t count,
@@ -59,7 +61,8 @@ M2D_API m2d_status m2d_solve_modes(m2d_problem *problem, const m2d_method *metho
 M2D_API m2d_status m2d_mode_get_kind(const m2d_result *result, int32_t index, m2d_mode_kind *kind);
 
 /** The share of a mode's power that flows through a region, given by name or number: the real part
- * of the integral of its `flux` there. Collective.
+ * of the integral of its `flux` there. With loss or an open boundary it is the share in the real
+ * part of E x conj(H) over the mesh. Collective.
  * @return #M2D_ERROR_NOT_FOUND for an unknown region, or if the result holds no waveguide modes;
  * #M2D_ERROR_CALLBACK. */
 M2D_API m2d_status m2d_mode_power_share(const m2d_result *result, int32_t index, const char *region,
@@ -68,7 +71,8 @@ M2D_API m2d_status m2d_mode_power_share(const m2d_result *result, int32_t index,
 /** The overlap (1/4) integral of (Ea x Hb + Eb x Ha).z of mode `i` of `a` and mode `j` of `b`: 1
  * for a mode with itself, and 0 for two modes of one guide. Its squared magnitude estimates the
  * power that a butt joint passes. The integral runs over the mesh of `a`, which that of `b` must
- * cover. Both stay the caller's. Collective.
+ * cover, and for two modes of one result beyond an open boundary too. Both stay the caller's.
+ * Collective.
  * @return #M2D_ERROR_NOT_FOUND if it does not, or if a result holds no waveguide modes;
  * #M2D_ERROR_CALLBACK. */
 M2D_API m2d_status m2d_mode_overlap(const m2d_result *a, int32_t i, const m2d_result *b, int32_t j,
@@ -99,6 +103,14 @@ M2D_API m2d_status m2d_sweep_add_region(m2d_sweep *sweep, const char *region);
  * the result. Collective.
  * @return The errors of m2d_solve_modes(), after which the sweep can go on. */
 M2D_API m2d_status m2d_sweep_step(m2d_sweep *sweep, double wavelength, m2d_result **result);
+
+/** The derivative of a mode's group index by the wavelength, at one of the steps that have given a
+ * result, counted from 0. Divided by the speed of light it is the dispersion D. It comes from a
+ * polynomial through the five nearest wavelengths, so ask after the last step. `error`, which may
+ * be NULL, receives the size of that polynomial's last term. Local.
+ * @return #M2D_ERROR_NOT_FOUND before the steps have two wavelengths. */
+M2D_API m2d_status m2d_sweep_get_dispersion(const m2d_sweep *sweep, int32_t step, int32_t index,
+                                            double slope[2], double *error);
 
 /** Gives up the caller's reference and clears it. Accepts NULL; cannot fail. Collective. */
 M2D_API void m2d_sweep_destroy(m2d_sweep **sweep);

@@ -129,6 +129,14 @@ m2d_status m2d_field_create_pointwise(m2d_context *context, int32_t components, 
   return M2D_OK;
 }
 
+m2d_status field_copy_user(m2d_field *field, size_t size) {
+  struct callback_field *self = (struct callback_field *)field;
+  char *copy = NULL;
+  NEW(arena_of(self), copy, (int64_t)size);
+  self->user = memcpy(copy, self->user, size);
+  return M2D_OK;
+}
+
 struct length_field {
   m2d_field field;
   m2d_length length;

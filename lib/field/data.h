@@ -10,6 +10,9 @@ m2d_status field_constant(m2d_context *context, int32_t components, const double
 const double complex *field_constant_value(const m2d_field *field);
 bool field_is_zero(const m2d_field *field);
 
+// Gives a field from a callback its own copy of the `size` bytes that its user pointer points to.
+m2d_status field_copy_user(m2d_field *field, size_t size);
+
 // 1 on the marked edges, 0 elsewhere.
 m2d_status field_indicator(m2d_mesh *mesh, const bool *marked, m2d_field **field);
 

@@ -21,7 +21,8 @@ void batch_kernel_make_complex(struct batch_kernel *k, const struct batch *batch
 m2d_status batch_kernel_require_real(const struct batch_kernel *k) {
   if (!k->is_complex) return M2D_OK;
   return FAIL(context_of(k->single.form), M2D_ERROR_UNSUPPORTED,
-              "a coefficient is complex, which only source problems allow; use lossless materials");
+              "a coefficient is complex where only real ones are expected; if a material has loss "
+              "in a small part of a cell alone, make that part a region");
 }
 
 static bool needs_grading(const struct kernel *kernel, m2d_shape shape, int32_t cell) {

@@ -1,5 +1,7 @@
 #include "form/form_matrix.h"
 
+#include "core/parallel.h"
+
 // Cells with more functions than this keep their blocks, if their orders differ: then many are
 // layers, whose blocks are full. On other meshes most entries of a mass matrix vanish.
 enum { LEAST_BLOCK = 12 };
@@ -10,12 +12,14 @@ static void finalize(void *self) {
   const struct form_matrix *m = self;
   release(m->assembled);
   release(m->blocks);
+  release(m->imaginary);
 }
 
 struct block_job {
   struct form_matrix *matrix;
   bool *tested;               // per block of the form; the others' rows are zero
   struct block_shape *shapes; // per patch
+  _Atomic bool is_complex;
 };
 
 // The columns are the free functions, and the rows those of them that are this rank's and not zero.
@@ -64,16 +68,24 @@ static void note_rows(const struct form_matrix *m, struct assembler *a, int32_t 
 }
 
 static m2d_status fill_blocks(struct assembler *a, void *user) {
-  const struct block_job *job = user;
-  TRY(batch_kernel_compute(&a->kernels[0], &a->batch));
-  TRY(batch_kernel_require_real(&a->kernels[0]));
+  struct block_job *job = user;
+  struct batch_kernel *kernel = &a->kernels[0];
+  TRY(batch_kernel_compute(kernel, &a->batch));
+  if (kernel->is_complex) job->is_complex = true;
+  if (job->matrix->imaginary)
+    batch_kernel_make_complex(kernel, &a->batch);
+  else
+    TRY(batch_kernel_require_real(kernel));
   for (int32_t l = 0; l < a->batch.count; l++) {
     const struct patch *patch = &a->batch.patches[l];
-    const struct dense_view values =
-        dense_view_of(batch_matrices(&a->batch, a->kernels[0].real), l, 0, 0);
+    const struct dense_view values = dense_view_of(batch_matrices(&a->batch, kernel->real), l, 0, 0);
     select_block(job, patch, &a->scatters[0], &a->scatters[1]);
     block_rows_set(job->matrix->blocks, patch->number, values, &a->scatters[0], &a->scatters[1]);
     note_rows(job->matrix, a, patch->number, values);
+    if (!job->matrix->imaginary) continue;
+    block_rows_set(job->matrix->imaginary, patch->number,
+                   dense_view_of(batch_matrices(&a->batch, kernel->imaginary), l, 0, 0),
+                   &a->scatters[0], &a->scatters[1]);
   }
   return M2D_OK;
 }
@@ -90,10 +102,17 @@ static m2d_status keep_blocks(const struct layout *layout, const m2d_form *form,
   TRY(assembly_run(&(struct assembly){.layout = layout, .visit = measure_blocks, .user = &job}));
   TRY(block_rows_create(context_of(m), layout->first, layout->count, layout->patch_count,
                         measured_shape, job.shapes, &m->blocks));
+  if (m->parts)
+    TRY(block_rows_create(context_of(m), layout->first, layout->count, layout->patch_count,
+                          measured_shape, job.shapes, &m->imaginary));
   NEW(arena_of(m), m->row, m->blocks->blocks.rows);
   NEW(arena_of(m), m->stack, m->blocks->blocks.rows);
   TRY(assembly_run(&(struct assembly){
       .layout = layout, .forms = {{form, false}}, .visit = fill_blocks, .user = &job}));
+  double is_complex = job.is_complex;
+  if (m->imaginary) TRY(parallel_max(context_of(m), 1, &is_complex));
+  if (is_complex == 0) release_slot(&m->imaginary);
+  if (m->imaginary) TRY(block_rows_finish(m->imaginary));
   return block_rows_finish(m->blocks);
 }
 
@@ -109,12 +128,17 @@ static m2d_status assemble(const struct layout *layout, const m2d_form *form,
   return matrix_finish(a);
 }
 
+static m2d_status allocate(const struct layout *layout, struct form_matrix **matrix) {
+  NEW_OBJECT(context_of(layout), *matrix, finalize);
+  (*matrix)->rows = layout->count;
+  NEW(arena_of(*matrix), (*matrix)->diagonal, layout->count);
+  return M2D_OK;
+}
+
 m2d_status form_matrix_create(const struct layout *layout, const m2d_form *form,
                               struct form_matrix **out) {
   AUTO struct form_matrix *m = NULL;
-  NEW_OBJECT(context_of(form), m, finalize);
-  m->rows = layout->count;
-  NEW(arena_of(m), m->diagonal, m->rows);
+  TRY(allocate(layout, &m));
   const bool blocks = patch_capacity(layout) > LEAST_BLOCK &&
                       (form->spaces[0]->tapered || !form_is_symmetric(form));
   TRY((blocks ? keep_blocks : assemble)(layout, form, m));
@@ -127,5 +151,34 @@ m2d_status form_matrix_multiply(struct form_matrix *m, const double *x, double *
   TRY(block_rows_multiply(m->blocks, x, m->stack));
   memset(y, 0, (size_t)m->rows * sizeof *y);
   for (int32_t k = 0; k < m->blocks->blocks.rows; k++) y[m->row[k]] += m->stack[k];
+  return M2D_OK;
+}
+
+m2d_status form_matrix_create_complex(const struct layout *layout, const m2d_form *form,
+                                      struct form_matrix **out) {
+  AUTO struct form_matrix *m = NULL;
+  TRY(allocate(layout, &m));
+  NEW(arena_of(m), m->parts, m->rows);
+  TRY(keep_blocks(layout, form, m));
+  *out = retain(m);
+  return M2D_OK;
+}
+
+// Adds `sign` times the product of the blocks with m->parts to every other entry of y.
+static m2d_status add_part(struct form_matrix *m, struct block_rows *blocks, double sign,
+                           double *y) {
+  TRY(block_rows_multiply(blocks, m->parts, m->stack));
+  for (int32_t k = 0; k < blocks->blocks.rows; k++) y[2 * (int64_t)m->row[k]] += sign * m->stack[k];
+  return M2D_OK;
+}
+
+m2d_status form_matrix_multiply_complex(struct form_matrix *m, const double complex *x,
+                                        double complex *y) {
+  memset(y, 0, (size_t)m->rows * sizeof *y);
+  for (int32_t part = 0; part < 2; part++) {
+    for (int32_t i = 0; i < m->rows; i++) m->parts[i] = part ? cimag(x[i]) : creal(x[i]);
+    TRY(add_part(m, m->blocks, 1, (double *)y + part));
+    if (m->imaginary) TRY(add_part(m, m->imaginary, part ? -1 : 1, (double *)y + !part));
+  }
   return M2D_OK;
 }

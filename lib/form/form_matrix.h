@@ -1,4 +1,4 @@
-// The matrix of a real form over all unknowns, for products alone. At a low order it is assembled.
+// The matrix of a form over all unknowns, for products alone. At a low order it is assembled.
 // At a high one the dense blocks of the cells are kept apart, which takes no search to build and
 // suits vector instructions.
 #pragma once
@@ -12,12 +12,18 @@ struct form_matrix {
   int32_t rows;     // this rank's
   double *diagonal; // of those
   struct matrix *assembled;
-  struct block_rows *blocks;
+  struct block_rows *blocks, *imaginary; // the latter is NULL if the form is real
   int32_t *row; // which row each of the blocks' rows is
-  double *stack;
+  double *stack, *parts;
 };
 
-// Both calls are collective.
+// For a real form. All calls are collective.
 m2d_status form_matrix_create(const struct layout *layout, const m2d_form *form,
                               struct form_matrix **matrix);
 m2d_status form_matrix_multiply(struct form_matrix *matrix, const double *x, double *y);
+
+// For any form.
+m2d_status form_matrix_create_complex(const struct layout *layout, const m2d_form *form,
+                                      struct form_matrix **matrix);
+m2d_status form_matrix_multiply_complex(struct form_matrix *matrix, const double complex *x,
+                                        double complex *y);

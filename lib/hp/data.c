@@ -21,7 +21,7 @@ static const double net_share = 0.4;
 static const double source_safety = 8;
 
 enum role { MATERIAL, SOURCE, WALL };
-enum { MAX_DATA = 6 };
+enum { MAX_DATA = 7 };
 
 struct datum {
   m2d_field *field;
@@ -49,6 +49,7 @@ static struct data list_data(const struct hp_mesh *hp, const struct setting *s) 
   if (hp->task->axial && s->medium.own_eps_z) add_datum(&data, s->medium.eps_z, MATERIAL);
   if (!hp->task->forced) return data;
   add_datum(&data, s->source, SOURCE);
+  add_datum(&data, s->axial_source, SOURCE);
   if (hp->job->omega2 == 0) add_datum(&data, s->divergence, SOURCE);
   add_datum(&data, s->walls.tangential, WALL);
   return data;

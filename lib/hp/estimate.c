@@ -1,5 +1,6 @@
 #include "hp/estimate.h"
 
+#include "hp/rings.h"
 #include "hp/shapes.h"
 
 #include <string.h>
@@ -31,6 +32,9 @@ static const double dormant_gain = 8;
 enum { LOGARITHM_SHOWS = 7 };
 // A guard may err by this share of its margin.
 static const double guard_share = 0.25;
+
+// The error of an imaginary part need not fall below so many times what rounding leaves of it.
+static const double rounding_clearance = 4;
 
 double mode_goal(const struct level *level, int32_t mode) {
   return fmax(level->job.goal.tolerance, guard_share * level->margins[mode]);
@@ -87,6 +91,7 @@ struct tally {
   double error, stuck;  // of the discretisation; the part at vertices that can take no more layers
   double floor;         // the error that no refinement removes
   double shift, direct; // from the data: like an eigenvalue's error, and a field's squared error
+  double worst, sum;    // of the errors of all profiles so far, in units of their goals
   struct error_map *map;
 };
 
@@ -176,7 +181,7 @@ static void add_cell(struct tally *t, int32_t cell) {
   const bool steep = t->roughness && t->roughness[cell].material_square > steep_misfit;
   const double error = (steep ? steep_safety : 1) * shells_beyond(s, p, rate);
   struct triangle_error *triangle = &t->map->triangles[hp->origin[cell]];
-  triangle->energy += t->weight * t->profile.cells[cell].energy;
+  if (!t->profile.imaginary) triangle->energy += t->weight * t->profile.cells[cell].energy;
   if (t->roughness) add_data(t, cell);
   if (layered >= 0) {
     t->tips[layered].regular += error;
@@ -186,6 +191,38 @@ static void add_cell(struct tally *t, int32_t cell) {
   struct cell_error *part = hp->rings[cell] > 0 ? &triangle->inner : &triangle->outer;
   part->error += t->weight * (error + dormant);
   part->rate += t->weight * (error + dormant) * rate;
+}
+
+// What is left of the field in the last ring is more than the wall behind it can reflect.
+static void add_ring_cell(struct tally *t, int32_t cell) {
+  const struct setting *setting = t->level->job.setting;
+  const struct ring_cell *own = ring_cell_of(setting_layer(setting), cell);
+  const struct profile *profile = &t->profile.cells[cell];
+  const int32_t p = t->level->job.order - setting->taper[cell];
+  const double rate = shell_rate(profile->shells, p);
+  const double error = shells_beyond(profile->shells, p, rate);
+  t->error += error;
+  if (own->ring == setting_layer(setting)->rings - 1) {
+    t->error += shell_sum(profile->shells, p);
+    t->map->truncation += t->weight * (error + shell_sum(profile->shells, p));
+    return;
+  }
+  struct ring_error *ring = &t->map->rings[ring_place(t->hp, setting, cell)];
+  ring->sum.error += t->weight * error;
+  ring->sum.rate += t->weight * error * rate;
+}
+
+static m2d_status list_rings(const struct hp_mesh *hp, const struct level *level,
+                             struct arena *arena, struct error_map *map) {
+  const struct setting *setting = level->job.setting;
+  NEW(arena, map->rings, (int64_t)RING_SLOTS * hp->triangles->cell_count);
+  for (int32_t c = hp->graded->cell_count; c < setting->mesh->cell_count; c++) {
+    struct ring_error *ring = &map->rings[ring_place(hp, setting, c)];
+    const int32_t order = level->job.order - setting->taper[c];
+    ring->order = ring->cells++ ? MAX_OF(ring->order, order) : order;
+    ring->first |= ring_cell_of(setting_layer(setting), c)->ring == 0;
+  }
+  return M2D_OK;
 }
 
 static void add_vertex(struct tally *t, int32_t v) {
@@ -215,10 +252,9 @@ static double total_error(const struct tally *t, double error, double shift, dou
   return sqrt(forced_safety * error + direct) + (error + shift) / t->level->detuning;
 }
 
-static m2d_status tally_mode(struct tally *t, int32_t mode) {
+// Adds the profile to the map, in units of its goal.
+static void tally_profile(struct tally *t, double goal) {
   const struct hp_mesh *hp = t->hp;
-  const double goal = mode_goal(t->level, mode);
-  TRY(hp->task->profile(hp->task->user, t->level, mode, &t->profile));
   memset(t->tips, 0, (size_t)hp->vertex_count * sizeof *t->tips);
   t->error = t->stuck = t->shift = t->direct = 0;
   t->weight = hp->task->forced ? (forced_safety / goal + 1 / t->level->detuning) / goal : 1 / goal;
@@ -229,9 +265,37 @@ static m2d_status tally_mode(struct tally *t, int32_t mode) {
   for (int32_t c = 0; c < hp->graded->cell_count; c++) add_cell(t, c);
   for (int32_t v = 0; v < hp->vertex_count; v++)
     if (t->tips[v].order > 0) add_vertex(t, v);
+  for (int32_t c = hp->graded->cell_count; c < t->level->job.setting->mesh->cell_count; c++)
+    add_ring_cell(t, c);
+  t->worst = fmax(t->worst, t->weight * t->error);
+  t->sum += t->weight * t->error;
+}
+
+static m2d_status tally_loss(struct tally *t, int32_t mode) {
+  struct mode *own = &t->level->result->modes[mode];
+  const double share = goal_for_loss(&t->level->job.goal);
+  if (own->loss.absent) return M2D_OK;
+  t->profile.imaginary = true;
+  TRY(t->hp->task->profile(t->hp->task->user, t->level, mode, &t->profile));
+  const double floor = t->profile.floor + t->level->solver_error +
+                       t->level->exhausted * t->profile.algebraic;
+  if (share < 1 && t->level->margins[mode] == 0)
+    own->loss.goal = fmax(share * own->loss.size, rounding_clearance * floor);
+  tally_profile(t, own->loss.goal > 0 ? own->loss.goal : HUGE_VAL);
+  const double error = t->error + t->shift + t->profile.layer + t->profile.algebraic +
+                       t->profile.floor + t->level->solver_error;
+  own->loss.error = isnan(error) ? own->error : fmin(error, own->error);
+  return M2D_OK;
+}
+
+static m2d_status tally_mode(struct tally *t, int32_t mode) {
+  const struct hp_mesh *hp = t->hp;
+  t->profile.imaginary = false;
+  TRY(hp->task->profile(hp->task->user, t->level, mode, &t->profile));
+  tally_profile(t, mode_goal(t->level, mode));
   const double floor = t->profile.floor + t->level->solver_error +
                        geometry_floor(t->level, mode) / (hp->task->forced ? t->level->detuning : 1);
-  const double error = total_error(t, t->error, t->shift, t->direct) + t->profile.algebraic + floor;
+  const double error = total_error(t, t->error, t->shift, t->direct) + t->profile.layer + t->profile.algebraic + floor;
   t->level->result->modes[mode].error = isnan(error) ? HUGE_VAL : error;
   if (t->level->margins[mode] == 0)
     t->map->floor = fmax(t->map->floor, floor + total_error(t, t->stuck, 0, 0) +
@@ -239,6 +303,12 @@ static m2d_status tally_mode(struct tally *t, int32_t mode) {
   t->floor = floor;
   t->map->square = t->profile.square;
   return M2D_OK;
+}
+
+// Until now the rate has been weighed by the errors.
+static void finish_sum(struct cell_error *sum, double scale) {
+  sum->rate = sum->error > 0 ? sum->rate / sum->error : fastest_rate;
+  sum->error *= scale;
 }
 
 // Modes that lie in different cells do not share a goal, and those that lie in the same ones need
@@ -249,18 +319,18 @@ static void scale_to_worst(const struct hp_mesh *hp, double worst, double sum,
   for (int32_t c = 0; c < hp->triangles->cell_count; c++) {
     struct triangle_error *t = &map->triangles[c];
     struct cell_error *const parts[] = {&t->outer, &t->inner};
-    for (int32_t k = 0; k < COUNT_OF(parts); k++) {
-      parts[k]->rate = parts[k]->error > 0 ? parts[k]->rate / parts[k]->error : fastest_rate;
-      parts[k]->error *= sqrt(scale);
-    }
+    for (int32_t k = 0; k < COUNT_OF(parts); k++) finish_sum(parts[k], sqrt(scale));
     t->energy *= sqrt(scale);
   }
+  for (int32_t k = 0; map->rings && k < RING_SLOTS * hp->triangles->cell_count; k++)
+    finish_sum(&map->rings[k].sum, sqrt(scale));
   for (int32_t v = 0; v < hp->vertex_count; v++) map->vertices[v] *= sqrt(scale);
 }
 
 // An eigenvalue and its error from the discretisation, which is `unit` times the relative one.
 struct interval {
-  double value, radius, unit;
+  double complex value;
+  double radius, unit;
 };
 
 // Where the error of one mode reaches past another, the two may have changed places.
@@ -269,32 +339,31 @@ static void allow_for_swaps(const struct interval *intervals, m2d_result *result
     for (const struct interval *other = intervals; other < intervals + result->count; other++)
       result->modes[k].error =
           fmax(result->modes[k].error,
-               (other->radius - fabs(other->value - intervals[k].value)) / intervals[k].unit);
+               (other->radius - cabs(other->value - intervals[k].value)) / intervals[k].unit);
 }
 
 m2d_status estimate_level(const struct hp_mesh *hp, const struct level *level, struct arena *arena,
                           struct error_map *map) {
   SCRATCH(scratch, arena->context);
   struct tally t = {.hp = hp, .level = level, .roughness = level->roughness, .map = map};
-  double worst = 0, sum = 0;
   struct interval *intervals = NULL;
   *map = (struct error_map){0};
   NEW(&scratch, intervals, level->result->count);
   NEW(arena, map->triangles, hp->triangles->cell_count);
   NEW(arena, map->vertices, hp->vertex_count);
   NEW(&scratch, t.tips, hp->vertex_count);
-  NEW(&scratch, t.profile.cells, hp->graded->cell_count + 1);
+  NEW(&scratch, t.profile.cells, level->job.setting->mesh->cell_count + 1);
+  if (setting_layer(level->job.setting)) TRY(list_rings(hp, level, arena, map));
   for (int32_t mode = 0; mode < level->result->count; mode++) {
     TRY(tally_mode(&t, mode));
     intervals[mode] =
         (struct interval){.value = t.profile.value,
                           .radius = (level->result->modes[mode].error - t.floor) * t.profile.unit,
                           .unit = t.profile.unit};
-    worst = fmax(worst, t.weight * t.error);
-    sum += t.weight * t.error;
+    if (level->lossy) TRY(tally_loss(&t, mode));
   }
   allow_for_swaps(intervals, level->result);
-  scale_to_worst(hp, worst, sum, map);
+  scale_to_worst(hp, t.worst, t.sum, map);
   return M2D_OK;
 }
 

@@ -15,6 +15,13 @@ struct error_map {
     double energy;
   } * triangles;
   double *vertices; // what more layers would remove
+  // NULL, or for each triangle the RING_SLOTS of the absorbing layer beyond it.
+  struct ring_error {
+    struct cell_error sum;
+    int32_t order, cells;
+    bool first; // it touches the window
+  } * rings;
+  double truncation; // what a deeper layer would remove
   double floor;     // the largest error of a wanted mode that nothing here removes
   double square;    // of a forced field: its squared L2 norm
 };

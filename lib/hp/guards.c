@@ -2,8 +2,6 @@
 
 // Two guards reach beyond a double mode. Further ones are added up to this many.
 enum { FIRST_GUARDS = 2, MOST_GUARDS = 11 };
-// Allowed before any level has been solved.
-static const double first_allowance = 1e-2;
 // A smaller margin, in the error's unit, makes it dear to resolve all unseen modes.
 static const double narrow_margin = 1e-5;
 // Unseen modes are allowed this share of the margin.
@@ -15,7 +13,7 @@ static const double clearance = 3;
 static const double frontier_share = 0.9;
 
 struct watch watch_begin(const struct tolerance_task *task) {
-  return (struct watch){.guards = task->guarded ? FIRST_GUARDS : 0, .allowed = first_allowance};
+  return (struct watch){.guards = task->guarded ? FIRST_GUARDS : 0, .allowed = FIRST_ALLOWANCE};
 }
 
 static double widest_margin(const struct level *level) {
@@ -35,9 +33,9 @@ bool watch_read(struct watch *watch, const struct tolerance_task *task, const st
                 int32_t wanted) {
   const double tolerance = level->job.goal.tolerance, margin = widest_margin(level);
   if (task->forced) watch->allowed = allowed_share * level->detuning / 2;
-  if (watch->settled || !task->guarded || level->result->count == wanted) return true;
+  if (watch->settled || !task->guarded || level->own_guards || level->result->count == wanted) return true;
   const bool narrow =
-      margin < fmax(narrow_margin, worst_wanted(level) / clearance) && margin < first_allowance;
+      margin < fmax(narrow_margin, worst_wanted(level) / clearance) && margin < FIRST_ALLOWANCE;
   if (narrow && watch->guards < MOST_GUARDS && level->result->count == wanted + watch->guards &&
       worst_wanted(level) > tolerance) {
     watch->guards = 2 * watch->guards + 1;
@@ -53,7 +51,7 @@ void watch_settle(struct watch *watch, const struct level *level, int32_t wanted
   const double worst = worst_wanted(level);
   double inner = 0, outer = HUGE_VAL; // the margins on both sides of the frontier
   double safe = HUGE_VAL;             // that the outer ones keep in spite of their errors
-  if (watch->settled) return;
+  if (watch->settled || level->own_guards) return;
   for (int32_t k = 0; k < result->count; k++)
     if (level->margins[k] < clearance * (worst + result->modes[k].error))
       inner = fmax(inner, level->margins[k]);

@@ -86,17 +86,32 @@ static m2d_status add_dual_singularities(struct hp_mesh *hp) {
   return M2D_OK;
 }
 
+m2d_status hp_mesh_renew(struct hp_mesh *hp) {
+  const struct tolerance_task *task = hp->task;
+  release_slot(&hp->setting);
+  TRY(problem_setting_on(hp->job->problem, hp->triangles, &hp->setting));
+  arena_free(&hp->arena, hp->singular);
+  hp->singular = NULL;
+  TRY(find_singularities(hp->setting, hp->triangles, task->forced, &hp->arena, &hp->singular));
+  if (task->axial && !field_constant_value(hp->setting->medium.mu)) TRY(add_dual_singularities(hp));
+  for (int32_t k = 0; k < task->current_count; k++)
+    hp->singular[task->currents[k]] =
+        stronger_singularity(hp->singular[task->currents[k]],
+                             (struct singularity){.exponent = CURRENT_EXPONENT, .weight = 1});
+  // No layers help at such a corner, and a few show as much as many.
+  for (struct singularity *s = hp->singular; s < hp->singular + hp->vertex_count; s++)
+    if (s->metal && s->exponent < CRITICAL_EXPONENT) s->exponent = 1;
+  return M2D_OK;
+}
+
 m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job,
                         const struct tolerance_task *task) {
   *hp = (struct hp_mesh){.arena = {.context = job->context}, .job = job, .task = task};
   TRY(triangulate_unfolded(job->problem->mesh, &hp->triangles));
-  TRY(problem_setting_on(job->problem, hp->triangles, &hp->setting));
   hp->vertex_count = hp->triangles->vertex_count;
   NEW(&hp->arena, hp->cells, hp->triangles->cell_count);
   NEW(&hp->arena, hp->layers, hp->vertex_count);
-  TRY(find_singularities(hp->setting, hp->triangles, task->forced, &hp->arena, &hp->singular));
-  const bool magnetic = task->axial && !field_constant_value(hp->setting->medium.mu);
-  return magnetic ? add_dual_singularities(hp) : M2D_OK;
+  return hp_mesh_renew(hp);
 }
 
 double layer_share(const struct hp_mesh *hp, int32_t vertex) {
@@ -248,12 +263,12 @@ m2d_status hp_mesh_grade(struct hp_mesh *hp) {
   TRY(isolate(hp));
   TRY(start_from_triangles(hp));
   TRY(add_layers(hp));
-  if (hp->task->forced) TRY(add_skins(hp));
+  if (hp->task->skins) TRY(add_skins(hp));
   return match_neighbours(hp);
 }
 
 double hp_mesh_unknowns(const struct hp_mesh *hp) {
-  double sum = 0;
+  double sum = hp->ring_unknowns;
   for (int32_t c = 0; c < hp->graded->cell_count; c++)
     sum += (cell_shape(hp->graded, c) - 2) * order_unknowns(hp, hp->orders[c]);
   return sum;

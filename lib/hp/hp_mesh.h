@@ -8,12 +8,17 @@
 // Order 2 is the least that follows a curved cell and has two shells to compare.
 enum { LOWEST_ORDER = 2, HIGHEST_ORDER = 16 };
 
+// The rings of an absorbing layer are told by their depth, so that they keep their orders when the
+// layer gains others.
+enum { RING_SLOTS = 16 };
+
 struct hp_triangle {
   // If it has layers, the outermost holds most of the smooth field and has `order`. The next one
   // has `inner_order`, and from there the order falls.
   int32_t order, inner_order;
   double density; // of the energy on the last level, per area and in units of the goal
   bool surveyed;  // its data hide nothing narrow
+  uint8_t ring_orders[RING_SLOTS]; // the least of the layer's cells beyond it
 };
 
 // All calls are local. Meshes are uncut, so that the problem's walls mean on them what they meant.
@@ -27,6 +32,8 @@ struct hp_mesh {
   int32_t vertex_count; // of the first triangles: the only vertices that can be singular
   struct singularity *singular;
   int32_t *layers;
+  int32_t deepenings, thinnings; // of the absorbing layer,
+  double ring_unknowns;          // and about its unknowns on the last level
   // Made by hp_mesh_grade().
   m2d_mesh *graded;
   int32_t *origin;         // the triangle that each graded cell lies in
@@ -37,6 +44,9 @@ struct hp_mesh {
 m2d_status hp_mesh_init(struct hp_mesh *hp, const struct job *job,
                         const struct tolerance_task *task);
 void hp_mesh_release(struct hp_mesh *hp);
+
+// After the materials of the job's problem have changed.
+m2d_status hp_mesh_renew(struct hp_mesh *hp);
 
 // Halves the marked edges, and as many more as keeps the triangles in shape. Children inherit.
 m2d_status hp_mesh_cut(struct hp_mesh *hp, const bool *edges);

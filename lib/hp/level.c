@@ -1,6 +1,7 @@
 #include "hp/level.h"
 
 #include "hp/estimate.h"
+#include "hp/rings.h"
 #include "hp/shapes.h"
 
 // Each pass halves the roughest cells, so this many reach 1e-12 of them.
@@ -37,10 +38,32 @@ static m2d_status create(struct hp_mesh *hp, struct level **out) {
   TRY(m2d_problem_copy(hp->job->problem, hp->graded, &level->job.problem));
   TRY(problem_setting(level->job.problem, &setting));
   level->job.setting = setting;
-  if (hp->task->tapers) NEW(arena_of(setting), setting->taper, hp->graded->cell_count);
-  for (int32_t c = 0; setting->taper && c < hp->graded->cell_count; c++)
-    setting->taper[c] = (uint8_t)(hp->top_order - hp->orders[c]);
   return measure_roughness(hp, setting, arena_of(level), &level->roughness);
+}
+
+// Adds the bend and the absorbing layer, and gives each cell its order.
+static m2d_status complete(struct hp_mesh *hp, struct level *level) {
+  SCRATCH(scratch, hp->arena.context);
+  struct setting *setting = NULL;
+  struct layer_request request = {.deepenings = hp->deepenings, .thinnings = hp->thinnings};
+  int32_t *orders = NULL;
+  if (hp->setting->walls.open) TRY(hp->task->outer_waves(hp->task->user, hp->setting, &request));
+  TRY(setting_stretch(level->job.setting, &request, &setting));
+  release(level->job.setting);
+  level->job.setting = setting;
+  const int32_t cells = setting->mesh->cell_count;
+  NEW(&scratch, orders, cells);
+  hp->ring_unknowns = 0;
+  for (int32_t c = 0; c < cells; c++) {
+    const bool ring = c >= hp->graded->cell_count;
+    orders[c] = ring ? ring_order(hp, setting, c, request.slowest) : hp->orders[c];
+    if (ring) hp->ring_unknowns += 2 * order_unknowns(hp, orders[c]);
+    level->job.order = MAX_OF(level->job.order, orders[c]);
+  }
+  if (hp->task->tapers) NEW(arena_of(setting), setting->taper, cells);
+  for (int32_t c = 0; setting->taper && c < cells; c++)
+    setting->taper[c] = (uint8_t)(level->job.order - orders[c]);
+  return M2D_OK;
 }
 
 // The vertex with layers that a graded cell touches, or -1.
@@ -115,6 +138,7 @@ m2d_status level_prepare(struct hp_mesh *hp, const struct allowance *allowance,
     if (level->roughness && pass < MOST_PASSES) TRY(follow_data(hp, level, allowance, &refined));
     if (refined) continue;
     TRY(setting_survey(level->job.setting, &level->job.survey));
+    TRY(complete(hp, level));
     *out = retain(level);
     return M2D_OK;
   }

@@ -34,6 +34,10 @@ static const double budget_share = 0.7;
 // Within a budget, a step is worth taking if it leaves at most this share of the error.
 static const double worthwhile = 0.5;
 
+// The absorbing layer is deepened if its end causes this share of the aim, and twice if it causes
+// so many times the aim.
+static const double truncation_share = 0.1, far_too_thin = 1e6;
+
 struct step {
   int32_t order;
   bool halve;
@@ -45,6 +49,7 @@ struct planner {
   struct hp_mesh *hp;
   const struct error_map *map;
   struct step *outer, *inner; // per triangle: for its outermost cell, and for its other layers
+  struct step *rings;         // like those of the map
   int32_t *layers;            // per vertex
   int32_t *holder;            // a triangle at each singular vertex, or -1
   double error, excess;       // of all steps and layers
@@ -150,6 +155,19 @@ static void choose_layers(struct planner *p, int32_t v, double price) {
   p->error += vertex_error(p, v, layers);
 }
 
+// A ring that needs a high order is too long or too thick, and the next level halves it.
+static void choose_rings(struct planner *p, double price) {
+  for (int32_t k = 0; k < RING_SLOTS * p->hp->triangles->cell_count; k++) {
+    const struct ring_error *now = &p->map->rings[k];
+    if (now->cells == 0) continue;
+    struct step *step = &p->rings[k];
+    *step = raise_order(now->order, now->sum, 0, 2 * now->cells * price, LONGEST_STEP);
+    step->halve = now->order >= FAIR_ORDER && step->order + (step->excess > 0) > HIGHEST_ORDER - 2;
+    p->error += step->error;
+    p->excess += step->excess;
+  }
+}
+
 // Fills in the steps and layers at a price. Inner orders and layers depend on each other, and take
 // each other from the last call, so that they settle as the price does.
 static void choose_all(struct planner *p, double price) {
@@ -166,6 +184,7 @@ static void choose_all(struct planner *p, double price) {
   }
   for (int32_t v = 0; v < hp->vertex_count; v++)
     if (p->holder[v] >= 0 && p->map->vertices[v] > 0) choose_layers(p, v, price);
+  if (p->rings) choose_rings(p, price);
 }
 
 // Triangles that cannot keep up count as if they did.
@@ -185,6 +204,7 @@ static m2d_status begin(struct planner *p, struct arena *arena) {
   const struct hp_mesh *hp = p->hp;
   NEW(arena, p->outer, hp->triangles->cell_count);
   NEW(arena, p->inner, hp->triangles->cell_count);
+  if (p->map->rings) NEW(arena, p->rings, (int64_t)RING_SLOTS * hp->triangles->cell_count);
   NEW(arena, p->layers, hp->vertex_count);
   NEW(arena, p->holder, hp->vertex_count);
   for (int32_t v = 0; v < hp->vertex_count; v++) {
@@ -212,6 +232,9 @@ static double count_unknowns(const struct planner *p, bool planned) {
     for (int32_t layer = 1; v >= 0 && layer <= layers[v]; layer++)
       sum += 2 * order_unknowns(hp, layer_order(hp, v, &t, layer));
   }
+  for (int32_t k = 0; p->rings && k < RING_SLOTS * hp->triangles->cell_count; k++)
+    sum += 2 * p->map->rings[k].cells *
+           order_unknowns(hp, planned ? p->rings[k].order : p->map->rings[k].order);
   return sum;
 }
 
@@ -260,6 +283,22 @@ static m2d_status add_rings(struct hp_mesh *hp, const int32_t *rings) {
   return M2D_OK;
 }
 
+static void change_layer(const struct planner *p, double aim, bool *halved) {
+  struct hp_mesh *hp = p->hp;
+  bool thinner = false;
+  for (int32_t k = 0; k < RING_SLOTS * hp->triangles->cell_count; k++) {
+    const struct ring_error *now = &p->map->rings[k];
+    if (now->cells == 0) continue;
+    if (p->rings[k].order > now->order)
+      hp->cells[k / RING_SLOTS].ring_orders[k % RING_SLOTS] = (uint8_t)p->rings[k].order;
+    halved[k / RING_SLOTS] |= p->rings[k].halve;
+    thinner |= p->rings[k].halve && now->first;
+  }
+  hp->thinnings += thinner;
+  hp->deepenings +=
+      (p->map->truncation > truncation_share * aim) + (p->map->truncation > far_too_thin * aim);
+}
+
 static m2d_status carry_out(const struct planner *p, double aim, struct arena *arena) {
   struct hp_mesh *hp = p->hp;
   bool *halved = NULL;
@@ -273,6 +312,7 @@ static m2d_status carry_out(const struct planner *p, double aim, struct arena *a
     hp->cells[c].density = p->map->triangles[c].energy / cell_area(hp->triangles, c);
     halved[c] = p->outer[c].halve;
   }
+  if (p->rings) change_layer(p, aim, halved);
   TRY(hp_mesh_refine(hp, halved));
   return add_rings(hp, rings);
 }

@@ -3,6 +3,10 @@
 
 #include "norm/expansion.h"
 #include "problem/job.h"
+#include "problem/layer.h"
+
+// The error that unseen modes are allowed until guards tell otherwise.
+#define FIRST_ALLOWANCE 1e-2
 
 // One solve of a search. Released like any handle.
 struct level {
@@ -22,6 +26,9 @@ struct level {
   // Per mode, in the level's arena: 0 if it is wanted, and for a guard the error that would make it
   // a wanted one.
   double *margins;
+  bool premature;  // there is no result, since the waves have turned out shorter than the mesh allows
+  bool own_guards; // it has every mode that a wave error of FIRST_ALLOWANCE could make a wanted one
+  bool lossy;      // imaginary parts need estimates of their own
   bool exhausted;  // the eigensolver has gone as far as it can
   double detuning; // of a forced problem: its relative distance from a resonance, at most 1
 };
@@ -34,11 +41,21 @@ struct profile {
 };
 
 struct mode_profile {
+  bool imaginary;          // given: it is for the imaginary part of the eigenvalue alone
   struct profile *cells;   // with room for one more
-  double value, unit;      // the eigenvalue, and the change of it that is an error of 1
+  double complex value;    // the eigenvalue,
+  double unit;             // and the change of it that is an error of 1
   double floor, algebraic; // the errors that rounding and the eigensolver leave
-  double square;           // of a forced field: its squared L2 norm
+  double layer;            // the error by the eigenvalue's dependence on the absorbing layer
+  double square; // of a forced field its squared L2 norm; else the study's, from one part to the next
 };
+
+static inline void profile_scale(const struct mode_profile *profile, int32_t cells, double scale) {
+  for (struct profile *cell = profile->cells; cell < profile->cells + cells; cell++) {
+    cell->energy *= scale;
+    for (int32_t q = 1; q < COUNT_OF(cell->shells); q++) cell->shells[q] *= scale;
+  }
+}
 
 // The waves that any mode up to the last wanted one can have in a cell.
 struct local_wave {
@@ -46,6 +63,10 @@ struct local_wave {
   double stakes;       // the error of a mode, per relative error of its squared wave number
   double decay;        // a field that enters the cell falls like exp(-decay distance)
 };
+
+// With weights r^(2a) the logarithm at a line current has the errors of r^a. A weight r^2 would
+// give the L2 norm of the field, but no quasi-optimal solution.
+#define CURRENT_EXPONENT 0.75
 
 struct tolerance_task {
   m2d_status (*solve)(void *user, struct level *level); // collective
@@ -55,7 +76,14 @@ struct tolerance_task {
   // By the latest solve, or by a guess before the first. Local.
   m2d_status (*wave)(const void *user, const struct setting *setting, int32_t cell,
                      struct local_wave *wave);
+  // Fills in the wave numbers that an open boundary must absorb, likewise. Local.
+  m2d_status (*outer_waves)(const void *user, const struct setting *setting,
+                            struct layer_request *request);
   void *user;
+  // The vertices that line currents stand on, where the profile weighs each cell by its distance.
+  int32_t current_count;
+  const int32_t *currents;
+  bool skins;  // cells are lined where the wave decays quickly
   bool forced;    // sources drive a field at the job's omega^2, and the tolerance is for that field
   bool interior;  // the wanted waves lie inside the spectrum, rather than at its lower end
   bool guarded;   // the study can compute guards

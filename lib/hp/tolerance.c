@@ -2,6 +2,8 @@
 // orders, layers and triangles the next level needs to meet the tolerance, so that a cheap first
 // level is usually followed by the last.
 #include "hp/tolerance.h"
+#include <stdio.h> // DBG
+#include <stdlib.h> // DBG
 
 #include "core/parallel.h"
 #include "hp/facets.h"
@@ -43,6 +45,7 @@ struct hp_search {
   bool begun;
   bool blind;    // the budget cut the survey of the data short
   bool complete; // the latest level can lack no mode
+  double metal_exponent; // the least at a corner of a metal
 };
 
 // One run of a search.
@@ -53,7 +56,7 @@ struct descent {
   struct allowance allowance;
   double expected; // error of the next level, in units of the goal
   struct level *best;
-  double best_error;
+  double best_error, best_loss_error;
   double start, mesh_seconds, level_seconds;
   const char *shortfall;
   bool inherited; // it began on the mesh of an earlier run
@@ -95,6 +98,14 @@ static double worst_error(const m2d_result *result, const double *margins) {
   return worst;
 }
 
+// Of the imaginary parts that miss their goals, or 0.
+static double worst_loss_error(const m2d_result *result) {
+  double worst = 0;
+  for (const struct mode *mode = result->modes; mode < result->modes + result->count; mode++)
+    if (!loss_meets_goal(mode->loss)) worst = fmax(worst, mode->loss.error);
+  return worst;
+}
+
 static double most_unknowns(const struct hp_search *s) {
   if (s->jump.strength == 0 || s->job.goal.max_unknowns > 0) return job_max_unknowns(&s->job);
   return fmax(STRADDLE_UNKNOWNS, (double)UNKNOWNS_PER_CELL * s->job.problem->mesh->cell_count);
@@ -117,11 +128,32 @@ static int32_t first_order(const struct hp_search *s) {
   return order;
 }
 
+// The innermost cells at a corner leave an error of their size to the power 2a, or a for a field.
+static double needed_exponent(const struct hp_search *s) {
+  return fmax(log(s->job.goal.tolerance) / log(s->task.depth) / (s->task.forced ? 1 : 2),
+              CRITICAL_EXPONENT);
+}
+
+static m2d_status look_at_metals(struct hp_search *s) {
+  struct survey survey;
+  s->metal_exponent = HUGE_VAL;
+  TRY(setting_survey(s->hp.setting, &survey));
+  if (!survey.metal) return M2D_OK;
+  return check_metal_corners(s->hp.setting, needed_exponent(s), &s->metal_exponent);
+}
+
+m2d_status hp_search_renew(struct hp_search *s) {
+  if (!s->begun) return M2D_OK;
+  TRY(hp_mesh_renew(&s->hp));
+  return look_at_metals(s);
+}
+
 static m2d_status begin(struct hp_search *s) {
   struct hp_mesh *hp = &s->hp;
   s->begun = false;
   hp_mesh_release(hp);
   TRY(hp_mesh_init(hp, &s->job, &s->task));
+  TRY(look_at_metals(s));
   TRY(follow_kinks(hp));
   TRY(mend_shapes(hp, most_cells(s)));
   TRY(survey_data(hp, most_cells(s), &s->jump, &s->blind));
@@ -189,31 +221,42 @@ static m2d_status solve(struct descent *d, struct level *level) {
   context->iteration_tolerance = 0;
   TRY(status);
   level->solver_error = iteration_safety * context->iteration_residual;
-  result_set_uncut(level->result, s->hp.graded);
+  if (!level->premature) result_set_uncut(level->result, s->hp.graded);
   return M2D_OK;
 }
 
 static bool meets_goals(const struct level *level) {
   for (int32_t k = 0; k < level->result->count; k++)
     if (!(level->result->modes[k].error <= mode_goal(level, k))) return false;
-  return true;
+  return worst_loss_error(level->result) == 0;
+}
+
+// Among levels that meet the tolerance, the imaginary parts decide.
+static bool is_better(const struct level *level, const struct level *other) {
+  const double error = worst_error(level->result, level->margins);
+  const double other_error = worst_error(other->result, other->margins);
+  if (level->lossy && fmax(error, other_error) <= level->job.goal.tolerance)
+    return worst_loss_error(level->result) <= worst_loss_error(other->result);
+  return error <= other_error;
 }
 
 // The error of a level that may lack a mode is unknown.
 static m2d_status review(struct descent *d, struct level *level, bool *complete) {
   struct hp_search *s = d->search;
   const double seen = worst_error(level->result, level->margins);
-  *complete = watch_read(&d->watch, &s->task, level, d->wanted) && !s->blind;
+  *complete = watch_read(&d->watch, &s->task, level, d->wanted) && !s->blind && s->metal_exponent >= CRITICAL_EXPONENT;
   if (*complete && !d->watch.settled) TRY(unseen_are_resolved(&s->hp, d->watch.allowed, complete));
   if (*complete && s->task.guarded) watch_settle(&d->watch, level, d->wanted);
   s->complete = *complete;
   for (int32_t k = 0; k < level->result->count; k++)
     level->result->modes[k].error =
         fmax(level->result->modes[k].error, *complete ? d->watch.intrusion : HUGE_VAL);
-  d->stalls = seen < least_gain * d->best_error ? 0 : d->stalls + 1;
-  if (!d->best || meets_goals(level) ||
-      worst_error(level->result, level->margins) <=
-          worst_error(d->best->result, d->best->margins)) {
+  const double loss_error = worst_loss_error(level->result);
+  const bool gained = seen < least_gain * d->best_error ||
+                      (loss_error > 0 && loss_error < least_gain * d->best_loss_error);
+  d->stalls = gained ? 0 : d->stalls + 1;
+  if (loss_error > 0) d->best_loss_error = fmin(d->best_loss_error, loss_error);
+  if (!d->best || meets_goals(level) || is_better(level, d->best)) {
     release(d->best);
     d->best = retain(level);
   }
@@ -242,7 +285,11 @@ static m2d_status look_ahead(struct descent *d, const struct error_map *map, boo
   double timely = 0;
   bool cramped = false;
   TRY(unknowns_in_time(d, &timely));
-  if (s->blind)
+  if (s->metal_exponent < CRITICAL_EXPONENT)
+    d->shortfall = "the problem has no solution at a corner of a metal; round that corner";
+  else if (s->metal_exponent < needed_exponent(s) && map->floor > tolerance)
+    d->shortfall = "the field is too singular at a corner of a metal; round that corner";
+  else if (s->blind)
     d->shortfall = "the budget of unknowns ran out before the data were resolved";
   else if (complete && map->floor > 0.8 * tolerance && d->best_error < 1.5 * map->floor)
     d->shortfall = "rounding, or the accuracy of the geometry, allows no more";
@@ -280,8 +327,10 @@ static m2d_status advance(struct descent *d, bool *done) {
   if (!level) d->shortfall = budget_shortfall(s);
   if (!level) return M2D_OK;
   TRY(solve(d, level));
+  if (level->premature) return M2D_OK;
   TRY(estimate_level(&s->hp, level, &scratch, &map));
   TRY(review(d, level, &complete));
+  if (getenv("DBG")) fprintf(stderr, "LEVEL n %ld err %.1e loss %.1e size %.8e goal %.1e trunc %.1e rings %d\n", (long)level->result->unknowns, level->result->modes[0].error, level->result->modes[0].loss.error,level->result->modes[0].loss.size, level->result->modes[0].loss.goal, map.truncation, setting_layer(level->job.setting) ? setting_layer(level->job.setting)->rings : 0);
   s->last = retain(level);
   d->level_seconds = wall_seconds() - start;
   *done = meets_goals(level);
@@ -304,7 +353,7 @@ m2d_status hp_search_run(struct hp_search *s, int32_t count, struct level **best
                                                                 .allowance.detuning = 1,
                                                                 .expected = aim_share,
                                                                 .inherited = true,
-                                                                .best_error = HUGE_VAL,
+                                                                .best_error = HUGE_VAL, .best_loss_error = HUGE_VAL,
                                                                 .start = wall_seconds()};
   const bool first = !s->begun;
   if (first) TRY(start_afresh(&d));
@@ -313,7 +362,7 @@ m2d_status hp_search_run(struct hp_search *s, int32_t count, struct level **best
   m2d_result *result = d.best->result;
   result->seconds[M2D_PHASE_MESH] = d.mesh_seconds;
   result->tolerance = s->job.goal.tolerance;
-  if (worst_error(result, d.best->margins) > result->tolerance) result->shortfall = d.shortfall;
+  if (worst_error(result, d.best->margins) > result->tolerance || worst_loss_error(result) > 0) result->shortfall = d.shortfall;
   *best = retain(d.best);
   return M2D_OK;
 }
@@ -331,6 +380,10 @@ m2d_status hp_search_judge(const struct hp_search *s, const struct level *level)
 m2d_status tolerance_status(m2d_status status, m2d_result *const *result) {
   if (status != M2D_OK || !(*result)->shortfall) return status;
   const double error = worst_error(*result, NULL);
+  if (error <= (*result)->tolerance)
+    return FAIL(context_of(*result), M2D_ERROR_ACCURACY,
+                "the tolerance %g was reached, but not that for the imaginary part: %s",
+                (*result)->tolerance, (*result)->shortfall);
   if (isinf(error))
     return FAIL(context_of(*result), M2D_ERROR_ACCURACY,
                 "the tolerance %g was not reached, and the error is unknown: %s",

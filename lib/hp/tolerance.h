@@ -16,6 +16,9 @@ m2d_status hp_search_create(const struct job *job, const struct tolerance_task *
 // with tolerance_status(). Collective.
 m2d_status hp_search_run(struct hp_search *search, int32_t count, struct level **best);
 
+// Takes note that the materials of the job's problem have changed. Local.
+m2d_status hp_search_renew(struct hp_search *search);
+
 // Fills in the errors of other modes on the mesh of the search's last level. Collective.
 m2d_status hp_search_judge(const struct hp_search *search, const struct level *level);
 // Whether the search still has the mesh of this level, as hp_search_judge() needs.

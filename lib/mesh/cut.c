@@ -1,4 +1,5 @@
 #include "core/disjoint_sets.h"
+#include "mesh/geometry.h"
 #include "mesh/group.h"
 
 #include <string.h>
@@ -63,17 +64,6 @@ static m2d_status copy_vertices(const m2d_mesh *mesh, m2d_mesh *cut) {
   return M2D_OK;
 }
 
-static m2d_status copy_bend(const struct bend *bend, bool reverse, m2d_mesh *cut, int32_t edge) {
-  if (!cut->bends) NEW(arena_of(cut), cut->bends, cut->edge_count);
-  struct bend *copy = &cut->bends[edge];
-  NEW(arena_of(cut), copy->modes, bend->degree - 1);
-  copy->degree = bend->degree;
-  for (int32_t m = 0; m < bend->degree - 1; m++)
-    for (int32_t d = 0; d < 2; d++)
-      copy->modes[m][d] = reverse && m % 2 ? -bend->modes[m][d] : bend->modes[m][d];
-  return M2D_OK;
-}
-
 static m2d_status copy_edges(const m2d_mesh *mesh, const bool *marked, m2d_mesh *cut) {
   SCRATCH(scratch, context_of(mesh));
   uint8_t *apart = NULL;
@@ -90,8 +80,8 @@ static m2d_status copy_edges(const m2d_mesh *mesh, const bool *marked, m2d_mesh 
     const int32_t c = cut->edge_cells[e][0], k = side_of_edge(cut, c, e);
     origin[e] = mesh->cell_edges[c][k];
     if (edge_degree(mesh, origin[e]) > 1)
-      TRY(copy_bend(&mesh->bends[origin[e]], side_reversed(mesh, c, k) != side_reversed(cut, c, k),
-                    cut, e));
+      TRY(mesh_copy_bend(&mesh->bends[origin[e]],
+                         side_reversed(mesh, c, k) != side_reversed(cut, c, k), 1, cut, e));
   }
   return mesh_inherit_groups(cut, mesh, NULL, origin);
 }

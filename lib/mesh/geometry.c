@@ -268,6 +268,18 @@ m2d_status mesh_bend_edge(m2d_mesh *mesh, int32_t edge, int32_t count, const dou
   return M2D_OK;
 }
 
+m2d_status mesh_copy_bend(const struct bend *bend, bool reverse, double scale, m2d_mesh *mesh,
+                          int32_t edge) {
+  if (!mesh->bends) NEW(arena_of(mesh), mesh->bends, mesh->edge_count);
+  struct bend *copy = &mesh->bends[edge];
+  NEW(arena_of(mesh), copy->modes, bend->degree - 1);
+  copy->degree = bend->degree;
+  for (int32_t m = 0; m < bend->degree - 1; m++)
+    for (int32_t d = 0; d < 2; d++)
+      copy->modes[m][d] = (reverse && m % 2 ? -scale : scale) * bend->modes[m][d];
+  return M2D_OK;
+}
+
 void mesh_extent(const m2d_mesh *mesh, struct extent *extent) {
   enum { CURVE_SAMPLES = 32 }; // points of a curved edge that the box must hold
   *extent = (struct extent){.box = EMPTY_BOX, .smallest_cell = HUGE_VAL};

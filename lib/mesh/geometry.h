@@ -80,6 +80,10 @@ double edge_length(const m2d_mesh *mesh, int32_t edge);
 m2d_status mesh_bend_edge(m2d_mesh *mesh, int32_t edge, int32_t count, const double *s,
                           const double (*offsets)[2], double noise);
 
+// Gives an edge the bend of another, magnified by `scale`; `reverse` if the two run opposite ways.
+m2d_status mesh_copy_bend(const struct bend *bend, bool reverse, double scale, m2d_mesh *mesh,
+                          int32_t edge);
+
 // Records that an edge lies up to `distance` from its true curve.
 void mesh_add_stray(m2d_mesh *mesh, int32_t edge, double distance);
 

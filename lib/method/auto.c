@@ -3,6 +3,7 @@
 
 // To a tolerance, Hodge's scalar problem has a third of the unknowns of edge elements.
 static const struct method_kind *choose(enum study study, bool to_tolerance) {
+  if (study == STUDY_RESONANCE || study == STUDY_WAVE) return &hodge_method;
   return to_tolerance && study != STUDY_WAVEGUIDE ? &hodge_method : &nedelec_method;
 }
 

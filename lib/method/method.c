@@ -123,6 +123,14 @@ m2d_status m2d_method_set_tolerance(m2d_method *method, double tolerance) {
   return M2D_OK;
 }
 
+m2d_status m2d_method_set_loss_tolerance(m2d_method *method, double tolerance) {
+  NOT_NULL(NULL, method);
+  REQUIRE(context_of(method), tolerance >= 0 && isfinite(tolerance),
+          "the tolerance for the loss must be a number that is not negative, not %g", tolerance);
+  method->goal.loss_tolerance = tolerance;
+  return M2D_OK;
+}
+
 m2d_status m2d_method_set_budget(m2d_method *method, int64_t unknowns, double seconds) {
   NOT_NULL(NULL, method);
   REQUIRE(context_of(method), unknowns >= 0 && seconds >= 0,

@@ -42,6 +42,7 @@ struct method_kind {
   // Further capabilities.
   const struct hp_traits *to_tolerance; // NULL if it works at a given order only
   bool guides;                          // its elements serve for waveguide modes
+  bool waves;                           // its scalar H serves for resonances and driven waves
   // Of a method that only picks another for each job.
   const struct method_kind *(*choose)(enum study study, bool to_tolerance);
   double default_tolerance;

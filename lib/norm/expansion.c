@@ -107,6 +107,25 @@ void expansion_shells(const struct expansion *e, struct metric m, double *shells
     }
 }
 
+void expansion_imaginary_shells(const struct expansion *e, struct metric m, double share,
+                                double *shells) {
+  double parts[2][MAX_ELEMENT_ORDER + 1] = {{0}};
+  struct expansion part;
+  part.quantity = e->quantity;
+  part.shape = e->shape;
+  part.order = e->order;
+  for (int32_t imaginary = 0; imaginary < 2; imaginary++) {
+    for (int32_t c = 0; c < components_of(e); c++)
+      for (int32_t k = 0; k < term_count(e); k++)
+        part.terms[c][k] = imaginary ? cimag(e->terms[c][k]) : creal(e->terms[c][k]);
+    expansion_shells(&part, m, parts[imaginary]);
+  }
+  for (int32_t q = 1; q <= e->order; q++) {
+    const double whole = parts[0][q] + parts[1][q];
+    shells[q] += fmin(2 * sqrt(fmax(parts[0][q] * parts[1][q], 0)) + share * whole, whole);
+  }
+}
+
 double complex expansion_product(const struct expansion *a, const struct expansion *b,
                                  struct metric m) {
   double complex sum = 0;

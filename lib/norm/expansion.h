@@ -45,7 +45,7 @@ static inline struct metric isotropic(double weight) {
 // The size of a sample of a material: the moduli of its diagonal.
 static inline struct metric material_metric(int32_t components, const sample value) {
   if (components == 1) return isotropic(cabs(value[0]));
-  return (struct metric){.xx = cabs(value[0]), .xy = creal(value[1]), .yy = cabs(value[2])};
+  return (struct metric){.xx = cabs(value[0]), .xy = copysign(1, creal(value[0])) * creal(value[1]), .yy = cabs(value[2])};
 }
 
 // The weight that measures z x v as the given one measures v.
@@ -55,6 +55,11 @@ static inline struct metric metric_turned(struct metric m) {
 
 // Adds to shells[1] to shells[order].
 void expansion_shells(const struct expansion *expansion, struct metric metric, double *shells);
+
+// Adds bounds for the imaginary parts of the shells without conjugation: twice the geometric mean
+// of the real and the imaginary part's shell, and `share` times the whole one, but at most that.
+void expansion_imaginary_shells(const struct expansion *expansion, struct metric metric,
+                                double share, double *shells);
 
 // The integral of a . b, without conjugation.
 double complex expansion_product(const struct expansion *a, const struct expansion *b,

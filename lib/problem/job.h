@@ -7,8 +7,15 @@
 // How accurate the answer must be, and what that may cost.
 struct goal {
   double tolerance;                             // 0 for a given order
-  double max_unknowns, max_seconds, resolution; // 0 for the default
+  double max_unknowns, max_seconds, resolution, loss_tolerance; // 0 for the default
 };
+
+// The error of an imaginary part, relative to that part.
+static inline double goal_for_loss(const struct goal *goal) {
+  const double usual = 1e-2, finest = 1e-4, per_tolerance = 1e4;
+  return goal->loss_tolerance > 0 ? goal->loss_tolerance
+                                  : fmin(fmax(per_tolerance * goal->tolerance, finest), usual);
+}
 
 struct job {
   m2d_context *context;
@@ -18,6 +25,7 @@ struct job {
   struct survey survey;
   struct spectrum_request request; // the modes that are wanted
   double complex omega2;           // of a source problem
+  double complex target;           // of complex modes, or 0 for the lowest
   double *detuning; // NULL, or where to note its relative distance from a resonance, if below 1
   // The method's choices.
   const char *method, *element; // their names, for messages

@@ -21,6 +21,9 @@ void medium_release(const struct medium *medium);
 bool medium_is_constant(const struct medium *medium);
 bool medium_is_uniform(const struct medium *medium);
 
+// A metal, or a conductor with more loss than permittivity.
+static inline bool is_metallic(double complex eps) { return creal(eps) < fabs(cimag(eps)); }
+
 // a . material b, for a sample of a scalar or of a tensor (xx, xy, yy).
 static inline double complex material_product(int32_t components, const sample material,
                                               const double complex a[2],

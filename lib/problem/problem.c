@@ -1,15 +1,18 @@
 #include "problem/problem.h"
 
-#include "field/data.h"
-#include "field/expression.h"
 #include "mesh/carve.h"
 #include "mesh/group.h"
 
 #include <string.h>
 
+static void release_values(const struct assignment *assignment) {
+  release(assignment->field);
+  release(assignment->dispersion);
+}
+
 static void finalize(void *self) {
   const m2d_problem *problem = self;
-  for (int32_t k = 0; k < problem->count; k++) release(problem->assignments[k].field);
+  for (int32_t k = 0; k < problem->count; k++) release_values(&problem->assignments[k]);
   release(problem->setting);
   release(problem->mesh);
 }
@@ -37,7 +40,7 @@ static void drop_replaced(m2d_problem *problem) {
     const bool covered =
         !last.group && list[k].subject == last.subject && (last.subject != WALLS || !list[k].group);
     if (covered || replaces(&last, &list[k])) {
-      release(list[k].field);
+      release_values(&list[k]);
       arena_free(arena_of(problem), (char *)list[k].group);
     } else
       list[kept++] = list[k];
@@ -55,7 +58,7 @@ static m2d_status remove_region(m2d_problem *problem, const struct group *region
   return M2D_OK;
 }
 
-static m2d_status assign(m2d_problem *problem, struct assignment assignment) {
+m2d_status problem_assign(m2d_problem *problem, struct assignment assignment) {
   const struct group *group = NULL;
   const int32_t dimension = assignment.subject == WALLS && !assignment.conductor ? 1 : 2;
   REQUIRE(context_of(problem),
@@ -66,6 +69,7 @@ static m2d_status assign(m2d_problem *problem, struct assignment assignment) {
   GROW(arena_of(problem), problem->assignments, problem->count);
   TRY(arena_copy_text(arena_of(problem), assignment.group, &assignment.group));
   retain(assignment.field);
+  retain(assignment.dispersion);
   problem->assignments[problem->count++] = assignment;
   drop_replaced(problem);
   release_slot(&problem->setting);
@@ -77,100 +81,39 @@ m2d_status m2d_problem_copy(const m2d_problem *problem, m2d_mesh *mesh, m2d_prob
   NOT_NULL(context_of(problem), mesh);
   AUTO m2d_problem *copy = NULL;
   TRY(m2d_problem_create(mesh, &copy));
-  for (int32_t k = 0; k < problem->count; k++) TRY(assign(copy, problem->assignments[k]));
+  for (int32_t k = 0; k < problem->count; k++) TRY(problem_assign(copy, problem->assignments[k]));
   copy->polarisation = problem->polarisation;
+  copy->wavelength = problem->wavelength;
+  copy->bend_radius = problem->bend_radius;
+  copy->incident = problem->incident;
+  for (; copy->current_count < problem->current_count; copy->current_count++) {
+    GROW(arena_of(copy), copy->currents, copy->current_count);
+    copy->currents[copy->current_count] = problem->currents[copy->current_count];
+  }
   copy->transform = problem->transform;
   *out = retain(copy);
   return M2D_OK;
 }
 
-static bool is_positive(int32_t components, const double complex *v) {
-  return creal(v[0]) > 0 &&
-         (components == 1 || creal(v[0]) * creal(v[2]) > creal(v[1]) * creal(v[1]));
-}
-
-static m2d_status check_positive(m2d_context *context, const double x[2], int32_t components,
-                                 sample v) {
-  if (is_positive(components, v)) return M2D_OK;
-  return FAIL(context, M2D_ERROR_MATERIAL,
-              "a material is not positive%s at (%g, %g), where its callback gives %g",
-              components == 1 ? "" : " definite", x[0], x[1], creal(v[0]));
-}
-
-m2d_status m2d_problem_set_material_field(m2d_problem *problem, m2d_material material,
-                                          const char *region, m2d_field *field) {
-  NOT_NULL(NULL, problem);
-  m2d_context *context = context_of(problem);
-  NOT_NULL(context, field);
-  IN_RANGE(context, material, 0, MATERIAL_COUNT - 1);
-  const char *name = material == M2D_MU ? "the permeability" : "the permittivity";
-  if (material != M2D_EPS || field->components != 3) TRY(field_require(field, 1, name));
-  const double complex *constant = field_constant_value(field);
-  if (constant && !is_positive(field->components, constant))
-    return FAIL(context, M2D_ERROR_MATERIAL, "%s%s%.100s%s must be positive%s", name,
-                region ? " in '" : "", region ? region : "", region ? "'" : "",
-                field->components == 1 ? "" : " definite");
-  AUTO m2d_field *checked = NULL;
-  TRY(field_map(field, check_positive, field->components, &checked));
-  return assign(problem,
-                (struct assignment){.subject = material, .group = region, .field = checked});
-}
-
-m2d_status m2d_problem_set_material(m2d_problem *problem, m2d_material material, const char *region,
-                                    double re, double im) {
-  NOT_NULL(NULL, problem);
-  FINITE(context_of(problem), re + im);
-  AUTO m2d_field *field = NULL;
-  TRY(field_constant(context_of(problem), 1, (double complex[]){re + im * I}, &field));
-  return m2d_problem_set_material_field(problem, material, region, field);
-}
-
-static m2d_status square_index(m2d_context *context, const double x[2], int32_t components,
-                               sample n) {
-  (void)x, (void)components;
-  if (!(creal(n[0]) > 0))
-    return FAIL(context, M2D_ERROR_MATERIAL, "a refractive index must be positive, not %g",
-                creal(n[0]));
-  n[0] *= n[0];
-  return M2D_OK;
-}
-
-m2d_status m2d_problem_set_index_field(m2d_problem *problem, const char *region, m2d_field *field) {
-  NOT_NULL(NULL, problem);
-  NOT_NULL(context_of(problem), field);
-  TRY(field_require(field, 1, "the refractive index"));
-  AUTO m2d_field *eps = NULL;
-  TRY(field_map_nonlinear(field, square_index, 1, &eps));
-  return m2d_problem_set_material_field(problem, M2D_EPS, region, eps);
-}
-
-m2d_status m2d_problem_set_index(m2d_problem *problem, const char *region, double re, double im) {
-  NOT_NULL(NULL, problem);
-  FINITE(context_of(problem), re * re + im * im);
-  AUTO m2d_field *field = NULL;
-  TRY(field_constant(context_of(problem), 1, (double complex[]){re + im * I}, &field));
-  return m2d_problem_set_index_field(problem, region, field);
-}
-
 m2d_status m2d_problem_set_conductor(m2d_problem *problem, const char *region) {
   NOT_NULL(NULL, problem);
   NOT_NULL(context_of(problem), region);
-  return assign(
+  return problem_assign(
       problem,
       (struct assignment){.subject = WALLS, .group = region, .wall = M2D_PEC, .conductor = true});
 }
 
 m2d_status m2d_problem_set_wall(m2d_problem *problem, const char *curve, m2d_wall wall) {
   NOT_NULL(NULL, problem);
-  IN_RANGE(context_of(problem), wall, M2D_PEC, M2D_PMC);
-  return assign(problem, (struct assignment){.subject = WALLS, .group = curve, .wall = wall});
+  IN_RANGE(context_of(problem), wall, M2D_PEC, M2D_OPEN);
+  return problem_assign(problem, (struct assignment){.subject = WALLS, .group = curve, .wall = wall});
 }
 
 m2d_status m2d_problem_set_tangential(m2d_problem *problem, const char *curve, m2d_field *data) {
   NOT_NULL(NULL, problem);
   NOT_NULL(context_of(problem), data);
   TRY(field_require(data, 2, "tangential data"));
-  return assign(problem, (struct assignment){
+  return problem_assign(problem, (struct assignment){
                              .subject = WALLS, .group = curve, .wall = M2D_PEC, .field = data});
 }
 
@@ -181,24 +124,16 @@ m2d_status m2d_problem_set_polarisation(m2d_problem *problem, m2d_polarisation p
   return M2D_OK;
 }
 
-m2d_status m2d_problem_set_source_in(m2d_problem *problem, const char *region, m2d_field *f) {
+m2d_status m2d_problem_set_bend(m2d_problem *problem, double radius) {
   NOT_NULL(NULL, problem);
-  if (f) TRY(field_require(f, 2, "the source"));
-  return assign(problem,
-                (struct assignment){.subject = CURRENT_DENSITY, .group = region, .field = f});
+  FINITE(context_of(problem), radius);
+  problem->bend_radius = radius;
+  release_slot(&problem->setting);
+  return M2D_OK;
 }
 
-m2d_status m2d_problem_set_divergence_in(m2d_problem *problem, const char *region, m2d_field *g) {
-  NOT_NULL(NULL, problem);
-  if (g) TRY(field_require(g, 1, "the divergence"));
-  return assign(problem,
-                (struct assignment){.subject = CHARGE_DENSITY, .group = region, .field = g});
-}
-
-m2d_status m2d_problem_set_source(m2d_problem *problem, m2d_field *f) {
-  return m2d_problem_set_source_in(problem, NULL, f);
-}
-
-m2d_status m2d_problem_set_divergence(m2d_problem *problem, m2d_field *g) {
-  return m2d_problem_set_divergence_in(problem, NULL, g);
+bool problem_is_dispersive(const m2d_problem *problem) {
+  for (int32_t k = 0; k < problem->count; k++)
+    if (problem->assignments[k].dispersion) return true;
+  return false;
 }

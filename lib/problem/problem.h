@@ -2,10 +2,10 @@
 #pragma once
 
 #include "field/field.h"
-#include <maxwell2d/problem.h>
+#include <maxwell2d/dispersion.h>
 
 // What can be assigned, after the materials.
-enum { MATERIAL_COUNT = 3, CURRENT_DENSITY = MATERIAL_COUNT, CHARGE_DENSITY, WALLS };
+enum { MATERIAL_COUNT = 3, CURRENT_DENSITY = MATERIAL_COUNT, CHARGE_DENSITY, AXIAL_CURRENT, WALLS };
 
 struct assignment {
   int32_t subject;
@@ -13,6 +13,17 @@ struct assignment {
   m2d_wall wall;
   m2d_field *field; // the value, or a wall's tangential data; NULL for zero
   bool conductor;   // the group is a region, and the wall its surface
+  m2d_dispersion *dispersion; // NULL, or what stands for the field of a material
+};
+
+struct line_current {
+  double x[2];
+  double complex strength;
+};
+
+struct plane_wave {
+  double angle;
+  double complex amplitude; // 0 if there is none
 };
 
 // Changes the medium and the walls of a setting, before anything is derived from them.
@@ -25,6 +36,16 @@ struct m2d_problem {
   int32_t count;
   struct assignment *assignments;
   m2d_polarisation polarisation;
+  double wavelength, bend_radius; // 0 if there is none
+  int32_t current_count;
+  struct line_current *currents;
+  struct plane_wave incident;
   setting_transform transform; // or NULL
   struct setting *setting;     // resolved on first use
 };
+
+// The problem keeps its own references and its own copy of the group's name. Local.
+m2d_status problem_assign(m2d_problem *problem, struct assignment assignment);
+
+// Whether a material depends on the wavelength.
+bool problem_is_dispersive(const m2d_problem *problem);

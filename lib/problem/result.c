@@ -11,6 +11,7 @@ struct named {
 
 static void release_mode(const struct mode *mode) {
   release(mode->field);
+  for (int32_t k = 0; k < COUNT_OF(mode->whole); k++) release(mode->whole[k]);
   for (int32_t k = 0; k < CARRIER_COUNT; k++) release(mode->carriers[k]);
 }
 
@@ -20,6 +21,7 @@ static void finalize(void *self) {
   for (int32_t k = 0; k < result->named_count; k++) release(result->named[k].field);
   release(result->mesh);
   release(result->uncut);
+  release(result->far_field);
 }
 
 m2d_status result_create(m2d_mesh *mesh, int32_t count, int64_t unknowns, m2d_result **out) {
@@ -67,6 +69,13 @@ void result_remove_mode(m2d_result *result, int32_t index) {
     result->named[kept++] = named;
   }
   result->named_count = kept;
+}
+
+void result_adopt_judgement(m2d_result *result, const m2d_result *other) {
+  result->tolerance = other->tolerance;
+  result->shortfall = other->shortfall;
+  result->seconds[M2D_PHASE_MESH] = other->seconds[M2D_PHASE_MESH];
+  result_set_uncut(result, other->uncut);
 }
 
 void result_set_uncut(m2d_result *result, m2d_mesh *mesh) {
@@ -167,6 +176,17 @@ m2d_status m2d_result_get_error_estimate(const m2d_result *result, int32_t index
     return FAIL(context_of(result), M2D_ERROR_NOT_FOUND,
                 "the error is estimated only if the method has a tolerance");
   *error = result->modes[index].error;
+  return M2D_OK;
+}
+
+m2d_status m2d_result_get_loss_estimate(const m2d_result *result, int32_t index, double *error,
+                                        int32_t *resolved) {
+  NOT_NULL(NULL, result);
+  IN_RANGE(context_of(result), index, 0, result->count - 1);
+  const struct mode *mode = &result->modes[index];
+  const bool real = mode->loss_unit == 0 || mode->loss.absent;
+  if (error) *error = real ? 0 : mode->loss_unit * mode->loss.error;
+  if (resolved) *resolved = real || loss_is_resolved(mode->loss);
   return M2D_OK;
 }
 

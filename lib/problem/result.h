@@ -5,7 +5,28 @@
 #include <maxwell2d/result.h>
 
 // The question that is asked of a problem.
-enum study { STUDY_CAVITY, STUDY_SOURCE, STUDY_WAVEGUIDE };
+enum study {
+  STUDY_CAVITY,
+  STUDY_SOURCE,
+  STUDY_WAVEGUIDE,
+  STUDY_RESONANCE, // the complex modes of a cavity that is lossy or open, or holds a metal
+  STUDY_WAVE,      // a driven field that is axial or open, or meets a metal
+};
+
+// The imaginary part of an eigenvalue, in the unit of its relative error.
+struct loss {
+  double size, error;
+  double goal; // for that error; 0 if there is none
+  bool absent; // it is known to be 0
+};
+
+static inline bool loss_is_resolved(struct loss loss) {
+  return loss.absent || loss.size > loss.error;
+}
+
+static inline bool loss_meets_goal(struct loss loss) {
+  return loss.goal == 0 || loss.error <= loss.goal;
+}
 
 // The discrete functions that a field is made of, whose errors are its own.
 enum carrier {
@@ -20,8 +41,11 @@ struct mode {
   m2d_field *carriers[CARRIER_COUNT]; // owned, or NULL
   double complex omega2;
   m2d_field *field; // owned
+  m2d_field *whole[2]; // owned: a waveguide's transverse E and H, in the absorbing layer too
   bool suspect;
   double indicator, error;
+  struct loss loss;
+  double loss_unit; // what turns the error of that into one of Im omega or Im n_eff; 0 if it is real
   double *powers; // of a waveguide's mode: the share that flows through each cell
 };
 
@@ -41,6 +65,7 @@ struct m2d_result {
   const char *shortfall; // why it was missed, or NULL
   int32_t named_count;
   struct named *named;
+  void *far_field; // a handle, or NULL
 };
 
 m2d_status result_create(m2d_mesh *mesh, int32_t count, int64_t unknowns, m2d_result **result);
@@ -54,6 +79,9 @@ m2d_status result_from_field(m2d_field *field, int64_t unknowns, m2d_result **re
 
 // The later modes move up.
 void result_remove_mode(m2d_result *result, int32_t index);
+
+// Takes over what a tolerance's search has noted in another result, but for its modes.
+void result_adopt_judgement(m2d_result *result, const m2d_result *other);
 
 // Keeps a reference, unless the result has an uncut mesh already.
 void result_set_uncut(m2d_result *result, m2d_mesh *mesh);

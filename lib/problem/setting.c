@@ -4,6 +4,7 @@
 #include "field/expression.h"
 #include "mesh/group.h"
 #include "mesh/implied.h"
+#include "problem/materials.h"
 
 #include <string.h>
 
@@ -13,7 +14,15 @@ static void finalize(void *self) {
   walls_release(&s->walls);
   release(s->source);
   release(s->divergence);
+  release(s->axial_source);
+  release(s->stretch);
+  release(s->plain);
   release(s->mesh);
+}
+
+m2d_status setting_allocate(m2d_context *context, struct setting **setting) {
+  NEW_OBJECT(context, *setting, finalize);
+  return M2D_OK;
 }
 
 // The cells or edges of an assignment to a group. A conductor that never had cells has no surface.
@@ -46,12 +55,16 @@ static m2d_status resolve(const m2d_problem *problem, int32_t subject, struct ar
 
 // The fields that the choices stand for; `fallback` where there is none.
 static m2d_status list_pieces(const m2d_problem *problem, int32_t subject, m2d_field *fallback,
-                              struct arena *arena, m2d_field ***pieces) {
-  NEW(arena, *pieces, problem->count + 1);
-  (*pieces)[0] = fallback;
+                              struct field_list **pieces) {
+  TRY(field_list_create(context_of(problem), problem->count + 1, pieces));
+  (*pieces)->items[0] = retain(fallback);
   for (int32_t k = 0; k < problem->count; k++) {
     const struct assignment *a = &problem->assignments[k];
-    (*pieces)[k + 1] = a->subject == subject && a->field ? a->field : fallback;
+    m2d_field **piece = &(*pieces)->items[k + 1];
+    if (a->subject == subject && a->dispersion)
+      TRY(material_at_wavelength(a, problem->wavelength, piece));
+    else
+      *piece = retain(a->subject == subject && a->field ? a->field : fallback);
   }
   return M2D_OK;
 }
@@ -59,14 +72,14 @@ static m2d_status list_pieces(const m2d_problem *problem, int32_t subject, m2d_f
 static m2d_status resolve_cellwise(const m2d_problem *problem, int32_t subject, m2d_field *fallback,
                                    m2d_mesh *mesh, m2d_field **field) {
   SCRATCH(scratch, context_of(problem));
-  m2d_field **pieces = NULL;
+  AUTO struct field_list *pieces = NULL;
   int32_t *choice = NULL, c = 1;
   TRY(resolve(problem, subject, &scratch, &choice));
-  TRY(list_pieces(problem, subject, fallback, &scratch, &pieces));
+  TRY(list_pieces(problem, subject, fallback, &pieces));
   while (c < mesh->cell_count && choice[c] == choice[0]) c++;
   if (c < mesh->cell_count)
-    return field_piecewise(mesh, problem->count + 1, pieces, choice, false, field);
-  *field = retain(pieces[choice[0]]);
+    return field_piecewise(mesh, problem->count + 1, pieces->items, choice, false, field);
+  *field = retain(pieces->items[choice[0]]);
   return M2D_OK;
 }
 
@@ -93,12 +106,12 @@ static m2d_status resolve_tangential(const m2d_problem *problem, const int32_t *
                                      struct setting *s) {
   SCRATCH(scratch, context_of(problem));
   AUTO m2d_field *zero = NULL;
-  m2d_field **pieces = NULL;
+  AUTO struct field_list *pieces = NULL;
   int32_t *choice = NULL;
   bool given = false;
   TRY(field_constant(context_of(problem), 2, NULL, &zero));
-  TRY(list_pieces(problem, WALLS, zero, &scratch, &pieces));
-  for (int32_t k = 0; k <= problem->count; k++) given |= pieces[k] != zero;
+  TRY(list_pieces(problem, WALLS, zero, &pieces));
+  for (int32_t k = 0; k <= problem->count; k++) given |= pieces->items[k] != zero;
   if (!given) {
     s->walls.tangential = retain(zero);
     return M2D_OK;
@@ -107,7 +120,7 @@ static m2d_status resolve_tangential(const m2d_problem *problem, const int32_t *
   for (int32_t c = 0; c < s->mesh->cell_count; c++)
     for (int32_t k = 0; k < cell_shape(s->mesh, c); k++)
       choice[4 * c + k] = edge_choice[problem->mesh->cell_edges[c][k]];
-  return field_piecewise(s->mesh, problem->count + 1, pieces, choice, true, &s->walls.tangential);
+  return field_piecewise(s->mesh, pieces->count, pieces->items, choice, true, &s->walls.tangential);
 }
 
 static m2d_status resolve_walls(const m2d_problem *problem, struct setting *s) {
@@ -127,7 +140,7 @@ static m2d_status resolve_walls(const m2d_problem *problem, struct setting *s) {
     const int32_t k = choice[whole->cell_edges[cell][side_of_edge(s->mesh, cell, e)]];
     const m2d_wall wall = k > 0 ? problem->assignments[k - 1].wall : M2D_PEC;
     s->walls.unnamed[e] = k == 0;
-    s->walls.kind[e] = wall == M2D_PMC ? WALL_MAGNETIC : WALL_ELECTRIC;
+    s->walls.kind[e] = wall == M2D_PMC ? WALL_MAGNETIC : wall == M2D_OPEN ? WALL_OPEN : WALL_ELECTRIC;
   }
   return resolve_tangential(problem, choice, s);
 }
@@ -137,13 +150,14 @@ static m2d_status resolve_sources(const m2d_problem *problem, struct setting *s)
   TRY(field_constant(context_of(problem), 2, NULL, &no_current));
   TRY(field_constant(context_of(problem), 1, NULL, &no_charge));
   TRY(resolve_cellwise(problem, CURRENT_DENSITY, no_current, s->mesh, &s->source));
+  TRY(resolve_cellwise(problem, AXIAL_CURRENT, no_charge, s->mesh, &s->axial_source));
   return resolve_cellwise(problem, CHARGE_DENSITY, no_charge, s->mesh, &s->divergence);
 }
 
 static m2d_status create(const m2d_problem *problem, struct setting **out) {
-  m2d_context *context = context_of(problem);
   AUTO struct setting *s = NULL;
-  NEW_OBJECT(context, s, finalize);
+  TRY(setting_allocate(context_of(problem), &s));
+  s->bend_radius = problem->bend_radius;
   TRY(resolve_walls(problem, s));
   TRY(resolve_materials(problem, s));
   TRY(resolve_sources(problem, s));
@@ -170,7 +184,11 @@ m2d_status problem_setting_on(const m2d_problem *problem, m2d_mesh *mesh,
 m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh) {
   HAND_OUT(problem, mesh);
   AUTO struct setting *setting = NULL;
-  TRY(problem_setting(problem, &setting));
+  if (problem_is_dispersive(problem) && problem->wavelength == 0) {
+    TRY(setting_allocate(context_of(problem), &setting));
+    TRY(resolve_walls(problem, setting));
+  } else
+    TRY(problem_setting(problem, &setting));
   *mesh = retain(setting->mesh);
   return M2D_OK;
 }
@@ -190,6 +208,7 @@ m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_fie
               {"1/mu", s->medium.inverse_mu_z},
               {"source", s->source},
               {"divergence", s->divergence},
+              {"axial_source", s->axial_source},
               {"tangential", s->walls.tangential},
               {"pec", s->walls.pec},
               {"pmc", s->walls.pmc}};

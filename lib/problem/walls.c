@@ -10,6 +10,11 @@ static m2d_status select_kind(const struct walls *walls, enum wall_kind kind, m2
 }
 
 m2d_status walls_complete(struct walls *walls, m2d_mesh *mesh, struct arena *arena) {
+  for (int32_t e = 0; e < mesh->edge_count; e++) {
+    if (walls->kind[e] != WALL_OPEN) continue;
+    if (!walls->open) NEW(arena, walls->open, mesh->edge_count);
+    walls->open[e] = true;
+  }
   TRY(select_kind(walls, WALL_ELECTRIC, mesh, arena, &walls->electric, &walls->pec));
   return select_kind(walls, WALL_MAGNETIC, mesh, arena, &walls->magnetic, &walls->pmc);
 }

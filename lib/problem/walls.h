@@ -3,8 +3,9 @@
 
 #include "field/field.h"
 
-// On an electric wall E.t is given; on a magnetic one H.t is zero. Inner edges have no wall.
-enum wall_kind { NO_WALL, WALL_ELECTRIC, WALL_MAGNETIC };
+// On an electric wall E.t is given; on a magnetic one H.t is zero. Beyond an open one the domain
+// goes on, as problem/stretch.h provides. Inner edges have no wall.
+enum wall_kind { NO_WALL, WALL_ELECTRIC, WALL_MAGNETIC, WALL_OPEN };
 
 struct walls {
   enum wall_kind *kind;
@@ -13,6 +14,7 @@ struct walls {
   // Derived by walls_complete(): each kind as a mask of the edges, and as an indicator for forms.
   bool *electric, *magnetic;
   m2d_field *pec, *pmc;
+  bool *open; // NULL if no edge is
 };
 
 // Derives the masks and indicators, once every transform has been applied. Local.

@@ -5,6 +5,7 @@
 #include "singular/regularity.h"
 
 #include "mesh/corner.h"
+#include "singular/fan.h"
 #include "singular/polar.h"
 
 #include <string.h>
@@ -15,21 +16,6 @@ static const double trace_noise = 1e-12;  // the rounding in transfer_trace()
 static const double same_material = 1e-9; // a smaller relative difference is no interface
 static const double source_inset = 1e-6;  // keeps samples of the source off the vertex
 static const double same_source = 1e-3;   // a larger relative difference between those is a jump
-
-struct sector {
-  double angle, stiffness; // after the map; the latter is 1 / sqrt(det eps)
-};
-
-struct fan {
-  int32_t count;
-  struct sector *sectors;
-  bool closed;
-  enum wall_kind walls[2]; // at the start and at the end
-  bool uniform, curved;    // one material; a curved wall
-  bool source_jumps;       // from cell to cell
-  double first_material[4];
-  sample first_source;
-};
 
 static double phase_after(const struct fan *fan, double a, double phase) {
   for (int32_t k = 0; k < fan->count; k++) {
@@ -66,6 +52,7 @@ static bool reaches(const struct fan *fan, double a) {
 }
 
 static double least_exponent(const struct fan *fan) {
+  if (fan->metal) return metal_exponent(fan, smooth_exponent);
   double low = 0, high = smooth_exponent;
   for (int32_t step = 0; step < BISECTIONS; step++) {
     const double middle = (low + high) / 2;
@@ -74,8 +61,9 @@ static double least_exponent(const struct fan *fan) {
   return high;
 }
 
-m2d_status material_at_corner(const struct setting *s, int32_t cell, int32_t corner,
-                              double material[4]) {
+// `phase` receives that of eps.
+static m2d_status look_at_corner(const struct setting *s, int32_t cell, int32_t corner,
+                                 double material[4], double complex *phase) {
   struct cell_map map;
   struct points at;
   sample eps, mu;
@@ -86,10 +74,16 @@ m2d_status material_at_corner(const struct setting *s, int32_t cell, int32_t cor
   TRY(field_sample(s->medium.mu_z, M2D_VALUE, &at, &mu));
   const bool tensor = s->medium.eps->components == 3;
   material[0] = cabs(eps[0]);
-  material[1] = tensor ? creal(eps[1]) : 0;
+  material[1] = tensor ? copysign(1, creal(eps[0])) * creal(eps[1]) : 0;
   material[2] = cabs(eps[tensor ? 2 : 0]);
   material[3] = cabs(mu[0]);
+  *phase = eps[0] / material[0];
   return M2D_OK;
+}
+
+m2d_status material_at_corner(const struct setting *s, int32_t cell, int32_t corner,
+                              double material[4]) {
+  return look_at_corner(s, cell, corner, material, &(double complex){0});
 }
 
 // The mapped angle is measured in the metric of the inverse of eps.
@@ -98,7 +92,8 @@ static m2d_status add_sector(const struct setting *s, int32_t cell, int32_t corn
   const m2d_mesh *mesh = s->mesh;
   const int32_t before = (corner + cell_shape(mesh, cell) - 1) % cell_shape(mesh, cell);
   double m[4], a[2], b[2];
-  TRY(material_at_corner(s, cell, corner, m));
+  double complex phase = 1;
+  TRY(look_at_corner(s, cell, corner, m, &phase));
   edge_direction(mesh, mesh->cell_edges[cell][corner], side_reversed(mesh, cell, corner), a);
   edge_direction(mesh, mesh->cell_edges[cell][before], !side_reversed(mesh, cell, before), b);
   const double root = sqrt(m[0] * m[2] - m[1] * m[1]);
@@ -107,8 +102,10 @@ static m2d_status add_sector(const struct setting *s, int32_t cell, int32_t corn
     if (fan->count == 0) fan->first_material[k] = m[k];
     fan->uniform &= fabs(m[k] - fan->first_material[k]) <= same_material * m[k == 1 ? 0 : k];
   }
-  fan->sectors[fan->count++] =
-      (struct sector){.angle = atan2(root * cross_product(a, b), dot), .stiffness = 1 / root};
+  fan->sectors[fan->count++] = (struct sector){
+      .angle = atan2(root * cross_product(a, b), dot), .stiffness = 1 / root, .phase = conj(phase)};
+  fan->uniform &= cabs(conj(phase) - fan->sectors->phase) <= same_material;
+  fan->metal |= creal(phase) < 0;
   return M2D_OK;
 }
 
@@ -161,12 +158,15 @@ static struct singularity judge(const struct fan *fan, bool corner, bool forced)
   const double whole = 1e-5;     // an exponent this near a whole number counts as one
   const double ramp = 3;         // the weight is full from 1 / ramp away from a whole number
   const double log_weight = 0.1; // r^2 log r is nearly a polynomial
+  // What arrives at an open boundary goes straight on.
+  if (fan->walls[0] == WALL_OPEN || fan->walls[1] == WALL_OPEN)
+    return (struct singularity){.exponent = 2};
   const double a = fan->closed && fan->uniform ? 1 : least_exponent(fan);
   const double distance = fabs(a - fmax(round(a), 1));
   // A jump of the source is a line charge, whose field grows like log r where it bends or ends.
   if (fan->source_jumps) return (struct singularity){.exponent = fmin(a, 1), .weight = 1};
   if (distance > whole && a < smooth_exponent)
-    return (struct singularity){.exponent = a, .weight = pow(fmin(ramp * distance, 1), 2)};
+    return (struct singularity){.exponent = a, .weight = pow(fmin(ramp * distance, 1), 2), .metal = fan->metal};
   const bool logarithm = corner && (!fan->uniform || (!fan->closed && (forced || fan->curved)));
   return (struct singularity){.exponent = 2, .weight = logarithm ? log_weight : 0};
 }
@@ -175,7 +175,7 @@ static struct singularity judge(const struct fan *fan, bool corner, bool forced)
 // needs a look.
 static m2d_status find_starts(const struct setting *s, struct arena *arena, int32_t **starts) {
   const m2d_mesh *mesh = s->mesh;
-  const bool varied = !medium_is_constant(&s->medium) || s->source->mesh;
+  const bool varied = !medium_is_constant(&s->medium) || s->source->mesh || s->axial_source->mesh;
   NEW(arena, *starts, mesh->vertex_count);
   for (int32_t v = 0; v < mesh->vertex_count; v++) (*starts)[v] = -1;
   for (int32_t c = 0; c < mesh->cell_count; c++)
@@ -199,10 +199,31 @@ m2d_status find_singularities(const struct setting *s, const m2d_mesh *mesh, boo
   for (int32_t v = 0; v < s->mesh->vertex_count; v++) {
     if (starts[v] < 0) continue;
     TRY(walk_fan(s, starts[v], forced && corners[v] & CORNER_JUNCTION, &fan));
+    fan.uniform &= !(forced && s->axial_source->mesh); // it may jump here
     const struct singularity found =
         judge(&fan, corners[v] & (CORNER_BEND | CORNER_JUNCTION), forced);
     struct singularity *worst = &(*vertices)[mesh->cell_vertices[starts[v] / 4][starts[v] % 4]];
     *worst = stronger_singularity(*worst, found);
   }
+  return M2D_OK;
+}
+
+m2d_status check_metal_corners(const struct setting *s, double needed, double *exponent) {
+  SCRATCH(scratch, context_of(s));
+  struct singularity *found = NULL;
+  const double *x = NULL;
+  TRY(find_singularities(s, s->mesh, false, &scratch, &found));
+  *exponent = HUGE_VAL;
+  for (int32_t v = 0; v < s->mesh->vertex_count; v++) {
+    if (!found[v].metal || found[v].exponent >= *exponent) continue;
+    *exponent = found[v].exponent;
+    x = s->mesh->xy[v];
+  }
+  if (x && *exponent < needed)
+    warn(scratch.context,
+         "at the corner of a metal at (%g, %g) the field grows like r^%.3f, so %s; round the corner",
+         x[0], x[1], *exponent - 1,
+         *exponent < CRITICAL_EXPONENT ? "the problem has no solution, and results do not converge"
+                                       : "no mesh resolves it");
   return M2D_OK;
 }

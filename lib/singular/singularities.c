@@ -62,11 +62,10 @@ m2d_status m2d_singularities_extract(m2d_problem *problem, const m2d_result *res
   NOT_NULL(context, result);
   REQUIRE(context, context_of(result) == context,
           "the result and the problem belong to different contexts");
-  if (result->study == STUDY_WAVEGUIDE || result_is_axial(result))
-    return FAIL(
-        context, M2D_ERROR_UNSUPPORTED,
-        "singular coefficients are extracted from cavity modes with E in the plane, and from "
-        "solutions of source problems only");
+  if ((result->study != STUDY_CAVITY && result->study != STUDY_SOURCE) || result_is_axial(result))
+    return FAIL(context, M2D_ERROR_UNSUPPORTED,
+                "singular coefficients are extracted from lossless cavity modes with E in the "
+                "plane, and from solutions of such source problems within walls only");
   return COLLECTIVE_NEW(context,
                         extract(problem, result->uncut, result->count, result->modes,
                                 result->study == STUDY_SOURCE, list),

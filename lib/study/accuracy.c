@@ -93,14 +93,13 @@ static m2d_status solve_forced(void *user, struct level *level) {
 }
 
 // A wave vector q has (z x q) . eps^-1 (z x q) = omega^2 mu.
-static m2d_status find_wave(const void *user, const struct setting *s, int32_t cell,
-                            struct local_wave *wave) {
-  const struct cavity_task *t = user;
+m2d_status cavity_wave(double complex omega2, const struct setting *s, int32_t cell,
+                       struct local_wave *wave) {
   const bool tensor = s->medium.eps->components == 3;
   sample eps, mu;
   TRY(field_at_centre(s->medium.eps, s->mesh, cell, eps));
   TRY(field_at_centre(s->medium.mu_z, s->mesh, cell, mu));
-  const double complex factor = t->omega2 * mu[0], xx = factor * eps[0],
+  const double complex factor = omega2 * mu[0], xx = factor * eps[0],
                        yy = factor * eps[tensor ? 2 : 0];
   const struct metric along = {
       .xx = fmax(creal(xx), 0),
@@ -110,6 +109,11 @@ static m2d_status find_wave(const void *user, const struct setting *s, int32_t c
                               .stakes = 1,
                               .decay = fmax(fabs(cimag(csqrt(xx))), fabs(cimag(csqrt(yy))))};
   return M2D_OK;
+}
+
+static m2d_status find_wave(const void *user, const struct setting *s, int32_t cell,
+                            struct local_wave *wave) {
+  return cavity_wave(((const struct cavity_task *)user)->omega2, s, cell, wave);
 }
 
 m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *kind,
@@ -126,6 +130,7 @@ m2d_status tolerance_solve_job(const struct job *job, const struct method_kind *
       .profile = eigen ? profile_cavity_mode : profile_forced_field,
       .wave = find_wave,
       .user = &cavity,
+      .skins = !eigen,
       .forced = !eigen,
       .interior = !eigen || job->request.target > 0,
       .guarded = eigen,

@@ -1,35 +1,95 @@
 // The studies of a cavity's modes and of a source problem.
+#include "field/data.h"
 #include "hp/tolerance.h"
 #include "maxwell/statics.h"
 #include "problem/polarisation.h"
 #include "study/accuracy.h"
+#include "study/wave/driven.h"
+#include "study/wave/resonances.h"
 
-static m2d_status check_eigenproblem(const struct job *job, const struct method_kind *kind) {
-  if (!kind->eigen)
+static bool is_axial(const struct job *job) {
+  return job->problem->polarisation == M2D_OUT_OF_PLANE;
+}
+
+static bool seeks_modes(const struct job *job) {
+  return job->study == STUDY_CAVITY || job->study == STUDY_RESONANCE;
+}
+
+// What makes the job one for the scalar of study/wave, or NULL.
+static const char *wave_feature(const struct job *job) {
+  const struct setting *s = job->setting;
+  const m2d_problem *problem = job->problem;
+  if (s->walls.open) return "an open boundary";
+  if (job->survey.metal) return "a metal";
+  if (seeks_modes(job)) return job->survey.lossy ? "the modes of lossy materials" : NULL;
+  if (problem->incident.amplitude != 0) return "a plane wave";
+  const bool axial = is_axial(job) || !field_is_zero(s->axial_source) || problem->current_count > 0;
+  return axial ? "a source along the axis" : NULL;
+}
+
+static m2d_status check_method(const struct job *job, const struct method_kind *kind) {
+  if (wave_feature(job) && !kind->waves)
+    return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
+                "the method %s does not treat %s; use auto, with a tolerance or an order",
+                kind->name, wave_feature(job));
+  if (seeks_modes(job) && !kind->eigen)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
                 "the method %s solves source problems only; use nedelec for modes", kind->name);
-  if (job->survey.lossy)
-    return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
-                "no method computes the modes of lossy materials yet; drop the imaginary parts, or "
-                "solve a source problem");
+  return M2D_OK;
+}
+
+static m2d_status dispatch(const struct job *job, const struct method_kind *kind,
+                           m2d_result **result) {
+  if (job->study == STUDY_RESONANCE) return solve_resonances(job, is_axial(job), result);
+  if (job->study == STUDY_WAVE) return solve_wave(job, is_axial(job), result);
+  TRY(job->goal.tolerance > 0 ? tolerance_solve_job(job, kind, result)
+                              : (seeks_modes(job) ? kind->eigen : kind->source)(job, result));
+  result_set_uncut(*result, job->problem->mesh);
+  return is_axial(job) ? result_to_axial(job->problem, *result) : M2D_OK;
+}
+
+static m2d_status add_frequencies(m2d_result *result) {
+  for (int32_t k = 0; k < result->count; k++) {
+    const double complex omega = csqrt(result->modes[k].omega2);
+    TRY(result_add_value(result, k, "omega", omega));
+    TRY(result_add_value(result, k, "q",
+                         cimag(omega) != 0 ? creal(omega) / (-2 * cimag(omega)) : HUGE_VAL));
+  }
   return M2D_OK;
 }
 
 static m2d_status apply_method(const struct job *job, const struct method_kind *kind,
                                m2d_result **result) {
   m2d_context *context = job->context;
-  const bool eigen = job->study == STUDY_CAVITY;
-  if (eigen) TRY(check_eigenproblem(job, kind));
+  TRY(check_method(job, kind));
   context->iterations = 0;
-  TRY(job->goal.tolerance > 0 ? tolerance_solve_job(job, kind, result)
-                              : (eigen ? kind->eigen : kind->source)(job, result));
+  TRY(dispatch(job, kind, result));
   if (context->iterations > 0) TRY(result_add_value(*result, 0, "iterations", context->iterations));
   result_set_uncut(*result, job->problem->mesh);
   (*result)->given_id = job->problem->mesh->cells_id;
   (*result)->study = job->study;
   (*result)->method = kind;
-  if (!eigen) (*result)->modes[0].omega2 = job->omega2;
+  if (seeks_modes(job))
+    TRY(add_frequencies(*result));
+  else
+    (*result)->modes[0].omega2 = job->omega2;
   return static_count(job->setting, &(*result)->static_count);
+}
+
+// The problem that methods solve: the dual one out of plane, with its materials at the wavelength
+// of a source.
+static m2d_status derive_problem(const struct job *job, m2d_problem **problem) {
+  const bool tuned =
+      !seeks_modes(job) && problem_is_dispersive(job->problem) && creal(job->omega2) > 0;
+  if (job->problem->bend_radius != 0)
+    return FAIL(job->context, M2D_ERROR_UNSUPPORTED, "only the modes of a waveguide can be bent");
+  if (is_axial(job))
+    TRY(problem_dual(job->problem, problem));
+  else if (tuned)
+    TRY(m2d_problem_copy(job->problem, job->problem->mesh, problem));
+  else
+    *problem = retain(job->problem);
+  return tuned ? m2d_problem_set_wavelength(*problem, 2 * PI / creal(csqrt(job->omega2))) : M2D_OK;
 }
 
 static m2d_status run(struct job job, const m2d_method *given, m2d_result **out) {
@@ -38,26 +98,21 @@ static m2d_status run(struct job job, const m2d_method *given, m2d_result **out)
   AUTO m2d_method *method = NULL;
   AUTO struct setting *setting = NULL;
   AUTO m2d_result *result = NULL;
-  AUTO m2d_problem *dual = NULL;
+  AUTO m2d_problem *problem = NULL;
   REQUIRE(context, context_of(given) == context,
           "the method and the problem belong to different contexts");
-  TRY(method_for_study(given, job.study, &method));
-  TRY(method_fill_job(method, &job));
-  if (job.problem->polarisation == M2D_OUT_OF_PLANE) {
-    if (job.study == STUDY_SOURCE)
-      return FAIL(context, M2D_ERROR_UNSUPPORTED,
-                  "source problems have their electric field in the plane; the other polarisation "
-                  "is for modes only");
-    TRY(problem_dual(job.problem, &dual));
-    job.problem = dual;
-  }
-  TRY(problem_setting(job.problem, &setting));
+  TRY(derive_problem(&job, &problem));
+  TRY(problem_setting(problem, &setting));
   TRY(setting_survey(setting, &job.survey));
+  if (seeks_modes(&job)) TRY(survey_loss_closely(setting, &job.survey));
+  job.problem = problem;
   job.setting = setting;
   job.request.scale = job.survey.scale;
+  if (wave_feature(&job)) job.study = seeks_modes(&job) ? STUDY_RESONANCE : STUDY_WAVE;
+  TRY(method_for_study(given, job.study, &method));
+  TRY(method_fill_job(method, &job));
   const double prepared = wall_seconds();
   TRY(apply_method(&job, method->kind, &result));
-  if (dual) TRY(result_to_axial(dual, result));
   result->seconds[M2D_PHASE_MESH] += prepared - start.wall;
   result_set_seconds(result, start);
   *out = retain(result);
@@ -72,11 +127,11 @@ m2d_status m2d_solve_eigen_near(m2d_problem *problem, const m2d_method *method, 
   TRY(check_mode_count(context, count));
   FINITE(context, re);
   FINITE(context, im);
-  // The spectrum is real, so the values nearest the target are those nearest its real part.
+  // Of a real spectrum, the values nearest the target are those nearest its real part.
   const struct job job = {.context = context,
                           .study = STUDY_CAVITY,
                           .problem = problem,
-                          .request = {.count = count, .target = re}};
+                          .target = re > 0 || im != 0 ? re + im * I : 0, .request = {.count = count, .target = re}};
   return tolerance_status(COLLECTIVE_NEW(context, run(job, method, result), result), result);
 }
 

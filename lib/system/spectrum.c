@@ -179,7 +179,7 @@ static bool settles(struct shift_search *s, m2d_spectrum *spectrum) {
 m2d_status pencil_start_load(const struct pencil *pencil, const struct layout *layout, int32_t run,
                              double *load) {
   AUTO m2d_field *mixture = NULL;
-  TRY(start_mixture(pencil->models->count, pencil->models->items, run, &mixture));
+  TRY(start_mixture(pencil->models->count, pencil->models->items, run, true, &mixture));
   return start_load(layout, pencil->b, 1, pencil->b->terms[0].weight, mixture, load);
 }
 

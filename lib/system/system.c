@@ -124,6 +124,23 @@ m2d_status system_solve_real(m2d_system *system, const double *b, double *x) {
   return skeleton_solve_condensed(s, s->extension, &system->inverses, system->work, b, x);
 }
 
+m2d_status system_solve_complex(m2d_system *system, double complex *b, double complex *x) {
+  const int64_t n = system->layout->count;
+  if (system->skeleton->width == 2) {
+    for (int64_t i = 0; i < n; i++) b[i] = conj(b[i]);
+    return system_solve_real(system, (double *)b, (double *)x);
+  }
+  double *loads = (double *)x, *solutions = (double *)b; // each holds two real vectors
+  for (int64_t i = 0; i < n; i++) {
+    loads[i] = creal(b[i]);
+    loads[n + i] = cimag(b[i]);
+  }
+  for (int64_t part = 0; part < 2; part++)
+    TRY(system_solve_real(system, loads + part * n, solutions + part * n));
+  for (int64_t i = 0; i < n; i++) x[i] = CMPLX(solutions[i], solutions[n + i]);
+  return M2D_OK;
+}
+
 static m2d_status apply_inverse(void *system, const double *b, double *x) {
   return system_solve_real(system, b, x);
 }
@@ -152,8 +169,9 @@ static m2d_status add_load(m2d_system *system, const m2d_form *load, struct vect
   return assemble_load(system->layout, load, vector);
 }
 
-static m2d_status solve(m2d_system *system, m2d_form *load, m2d_field *const *walls,
-                        m2d_field **solution) {
+m2d_status system_solve_with_points(m2d_system *system, m2d_form *load, m2d_field *const *walls,
+                                    int32_t count, const struct point_load *points,
+                                    m2d_field **solution) {
   const struct layout *layout = system->layout;
   m2d_context *context = context_of(system);
   SCRATCH(scratch, context);
@@ -172,6 +190,10 @@ static m2d_status solve(m2d_system *system, m2d_form *load, m2d_field *const *wa
   }
   TRY(vector_init(&vector, &scratch, layout->count));
   if (load) TRY(add_load(system, load, &vector));
+  for (int32_t k = 0; k < count; k++) {
+    const int32_t index = layout->index[0][points[k].dof], row = index - layout->first;
+    if (index >= 0 && row >= 0 && row < layout->count) TRY(vector_add(&vector, row, points[k].value));
+  }
   if (lifted) TRY(assemble_action(layout, system->form, -1, lifts, &vector));
   TRY(system_solve_vector(system, &vector));
   TRY(require_finite(context, &vector));
@@ -183,7 +205,7 @@ m2d_status m2d_system_solve(m2d_system *system, m2d_form *load, m2d_field *const
   NOT_NULL(NULL, system);
   NOT_NULL(context_of(system), solution);
   for (int32_t b = 0; b < system->layout->block_count; b++) solution[b] = NULL;
-  const m2d_status status = COLLECTIVE(context_of(system), solve(system, load, walls, solution));
+  const m2d_status status = COLLECTIVE(context_of(system), system_solve_with_points(system, load, walls, 0, NULL, solution));
   for (int32_t b = 0; status != M2D_OK && b < system->layout->block_count; b++)
     release_slot(&solution[b]);
   return status;

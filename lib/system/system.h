@@ -28,8 +28,22 @@ m2d_status system_create(const m2d_form *form, struct system_options options, m2
 // For a real system; b and x are distinct.
 m2d_status system_solve_real(m2d_system *system, const double *b, double *x);
 
+// For any system; b is lost.
+m2d_status system_solve_complex(m2d_system *system, double complex *b, double complex *x);
+
 // Replaces a load by the solution.
 m2d_status system_solve_vector(m2d_system *system, struct vector *vector);
+
+// A load on one degree of freedom of block 0.
+struct point_load {
+  int32_t dof;
+  double complex value;
+};
+
+// m2d_system_solve() with such loads too.
+m2d_status system_solve_with_points(m2d_system *system, m2d_form *load, m2d_field *const *walls,
+                                    int32_t count, const struct point_load *points,
+                                    m2d_field **solution);
 
 // For the system of a - omega^2 mass: estimates the distance from omega^2 to the nearest
 // eigenvalue. The estimate is sharp if that one is much nearer than all others.

@@ -116,4 +116,4 @@ const struct method_kind hodge_method = {.name = "hodge",
                                          .estimators = hodge_estimators,
                                          .eigen = eigen,
                                          .source = source,
-                                         .to_tolerance = &traits};
+                                         .to_tolerance = &traits, .waves = true};

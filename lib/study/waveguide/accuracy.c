@@ -16,7 +16,8 @@ static const double depth = 1e-30;
 static const double density = 1.5;
 
 static void finalize(void *self) {
-  const struct guide_search *s = self;
+  struct guide_search *s = self;
+  course_clear(&s->course);
   release(s->modes);
   release(s->guide);
   release(s->search);
@@ -28,7 +29,7 @@ static m2d_status wrap_modes(struct mode_list *list, int32_t count, struct level
   TRY(result_create(list->setting->mesh, count, list->unknowns, &level->result));
   for (int32_t i = 0; i < count; i++)
     level->result->modes[i] =
-        (struct mode){.omega2 = list->k * list->k, .field = retain(list->modes[i].e)};
+        (struct mode){.omega2 = list->k * list->k, .field = retain(list->modes[i].e), .loss = list->modes[i].loss};
   return M2D_OK;
 }
 
@@ -37,7 +38,7 @@ static double first_mode_bound(const struct guide_search *s) {
   const struct mode_list *list = s->modes;
   const double beta2 = creal(list->modes[0].beta2) + drift * s->error * error_scale(list, 0);
   if (s->k <= list->k) return beta2 * pow(s->k / list->k, 2);
-  return beta2 + (s->k * s->k - list->k * list->k) * STEEPEST_DISPERSION * s->index * s->index;
+  return beta2 + (s->k * s->k - list->k * list->k) * STEEPEST_DISPERSION * pow(s->materials.largest_index, 2);
 }
 
 static struct guide_request request_for(const struct guide_search *s, const struct level *level) {
@@ -76,18 +77,45 @@ static void find_margins(struct guide_search *s, struct level *level, int32_t co
     level->margins[i] = target > 0 ? (distance_to_target(list, i, target) - reach) /
                                          fmax(target, sqrt(cabs(list->modes[i].beta2)) / list->k)
                                    : (s->last - creal(list->modes[i].beta2)) / s->unit;
-    level->margins[i] = fmax(level->margins[i], DBL_MIN);
+    list->modes[i].margin = level->margins[i] = fmax(level->margins[i], DBL_MIN);
   }
+}
+
+static m2d_status solve_complex_level(struct guide_search *s, struct level *level) {
+  const struct complex_request request = {.k = s->k,
+                                          .count = level->wanted,
+                                          .least = MIN_OF(s->least, level->wanted),
+                                          .selection = s->selection,
+                                          .models = s->modes,
+                                          .level = level};
+  struct mode_list *list = NULL;
+  TRY(guide_solve_complex(s->guide, &request, &s->course, &list));
+  release(s->modes);
+  s->modes = list;
+  if (level->premature) return M2D_OK;
+  TRY(wrap_modes(list, list->count, level));
+  NEW(arena_of(level), level->margins, list->count);
+  level->lossy = true;
+  s->unit = 0;
+  for (int32_t i = 0; i < list->count; i++) {
+    level->margins[i] = list->modes[i].margin / error_scale(list, i);
+    s->unit = fmax(s->unit, error_scale(list, i));
+  }
+  s->last = creal(list->modes[list->count - 1].beta2);
+  course_note_level(&s->course, level, s->unit);
+  return M2D_OK;
 }
 
 static m2d_status solve_level(void *user, struct level *level) {
   struct guide_search *s = user;
-  struct guide_request request = request_for(s, level);
-  level->exhausted = request.hints.accuracy == least_residual;
   if (s->guide) guide_drop_matrices(s->guide);
   release_slot(&s->guide);
   TRY(guide_create(level->job.setting, level->job.family, level->job.order, &s->guide));
-  s->index = s->guide->largest_index;
+  s->materials = s->guide->materials;
+  if (guide_is_complex(s->guide)) return solve_complex_level(s, level);
+  if (s->modes && s->modes->is_complex) release_slot(&s->modes);
+  struct guide_request request = request_for(s, level);
+  level->exhausted = request.hints.accuracy == least_residual;
   request.count = MAX_OF(MIN_OF(request.count, s->guide->mode_count), level->wanted);
   request.hints.guards = request.count - level->wanted;
   AUTO struct mode_list *models = s->modes;
@@ -110,13 +138,27 @@ static m2d_status find_wave(const void *user, const struct setting *setting, int
   TRY(guide_medium_at(setting, cell, &m));
   TRY(selection_holds_cell(s->selection, setting->mesh, cell, &inside));
   const double k2 = s->k * s->k, target = s->selection->target;
-  const double beta2 = s->modes && s->modes->k == s->k ? s->last : k2 * target * target;
-  double across = fmax(k2 * m.eps_high * m.mu - beta2, 0) * fmax(m.eps_z / m.eps_low, 1);
-  if (target == 0 && !(s->modes && s->modes->k == s->k)) across = s->modes ? 0 : s->transverse;
-  const double unit = s->modes && s->modes->k == s->k ? s->unit : fmax(across, DBL_MIN);
-  *wave = (struct local_wave){.phase = isotropic(inside ? across : 0),
-                              .stakes = fmax(across / unit, DBL_MIN)};
+  const bool known = s->modes && s->modes->k == s->k;
+  const double beta2 = known ? s->last : k2 * target * target;
+  const double complex own = k2 * m.eps_high * m.mu * m.phase;
+  const double per_arc = m.mu_z / m.mu; // 1 / h^2
+  double across = fmax(creal(own) - beta2, 0) * fmax(m.eps_z / m.eps_low, per_arc);
+  if (target == 0 && !known) across = s->modes ? 0 : fmax(s->transverse, s->course.resolved);
+  const bool is_complex = s->materials.lossy || s->materials.metal || setting->walls.open;
+  const double unit = known ? s->unit : fmax(across, DBL_MIN);
+  const double stakes = is_complex ? zone_stakes(across, 4 * PI / s->materials.area) : across / unit;
+  *wave = (struct local_wave){
+      .phase = isotropic(inside && !is_metallic(m.phase) ? across : 0),
+      .stakes = fmax(stakes, DBL_MIN),
+      .decay = is_metallic(m.phase) ? creal(csqrt((beta2 - own) * per_arc)) : 0};
   return M2D_OK;
+}
+
+static m2d_status find_outer_waves(const void *user, const struct setting *setting,
+                                   struct layer_request *request) {
+  const struct guide_search *s = user;
+  return guide_outer_waves(setting, &s->materials, s->k, s->modes, s->selection->target,
+                           s->course.resolved, request);
 }
 
 m2d_status guide_search_create(const struct job *job, const struct selection *selection,
@@ -125,11 +167,14 @@ m2d_status guide_search_create(const struct job *job, const struct selection *se
   NEW_OBJECT(job->context, s, finalize);
   s->selection = selection;
   s->transverse = 4 * PI * job->request.count / job->survey.area; // Weyl's law
+  s->least = job->request.count;
+  s->course.trail.arena.context = job->context;
+  TRY(guide_survey(job->setting, 1, &s->materials));
   const struct tolerance_task task = {.solve = solve_level,
                                       .profile = profile_guided_mode,
                                       .wave = find_wave,
                                       .user = s,
-                                      .interior = selection->target > 0,
+                                      .outer_waves = find_outer_waves, .skins = s->materials.metal, .interior = selection->target > 0 || job->setting->walls.open,
                                       .guarded = selection->region_count == 0,
                                       .axial = true,
                                       .tapers = true,
@@ -145,13 +190,37 @@ void blur_mode(struct mode_list *list, int32_t index, double error) {
   mode->blur = fmin(error * error_scale(list, index), widest_blur * cabs(mode->beta2));
 }
 
-m2d_status guide_search_run(struct guide_search *s, double k, int32_t count, struct level **best) {
-  s->k = k;
-  TRY(hp_search_run(s->search, count, best));
-  for (int32_t i = 0; i < (*best)->result->count; i++)
-    blur_mode((*best)->solution, i, (*best)->result->modes[i].error);
+// The wanted modes of the last wavelength, moved to lie around the target.
+static m2d_status lay_trail(struct guide_search *s, int32_t count) {
+  const struct mode_list *last = s->modes;
+  struct trail *trail = &s->course.trail;
+  double complex mean = 0;
+  trail_clear(trail);
+  s->course.walked = false;
+  if (s->materials.outer_index > 0) s->course.resolved = first_resolution(&s->materials, count);
+  if (!last || !last->is_complex || s->selection->target == 0) return M2D_OK;
+  for (int32_t i = 0; i < last->count; i++) mean += mode_beta(last, i) / last->k / last->count;
+  for (int32_t i = 0; i < last->count; i++) {
+    const double complex index = mode_beta(last, i) / last->k + s->selection->target - creal(mean);
+    TRY(trail_add(trail, -s->k * s->k * index * index));
+  }
+  s->course.guessed = true;
   return M2D_OK;
 }
+
+m2d_status guide_search_run(struct guide_search *s, double k, int32_t count, struct level **best) {
+  s->k = k;
+  TRY(lay_trail(s, count));
+  TRY(hp_search_run(s->search, count, best));
+  struct mode_list *list = (*best)->solution;
+  for (int32_t i = 0; i < (*best)->result->count; i++) {
+    blur_mode(list, i, (*best)->result->modes[i].error);
+    list->modes[i].loss = (*best)->result->modes[i].loss;
+  }
+  return M2D_OK;
+}
+
+m2d_status guide_search_renew(struct guide_search *s) { return hp_search_renew(s->search); }
 
 static void release_copy(struct level *level) {
   release(level->result);

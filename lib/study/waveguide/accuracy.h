@@ -2,7 +2,7 @@
 #pragma once
 
 #include "hp/tolerance.h"
-#include "study/waveguide/select.h"
+#include "study/waveguide/complex.h"
 
 // The slope of beta^2 over k^2 is n_eff times the group index. That is at most the largest eps mu
 // in a weak guide, and is taken to stay below so many times it in any other.
@@ -14,7 +14,9 @@ struct guide_search {
   struct hp_search *search;
   const struct selection *selection;
   double k;
-  double index; // no mode's is higher than this, the largest sqrt(eps mu)
+  struct guide_materials materials; // of the last level, or of the problem's own mesh
+  int32_t least;                    // the fewest modes that will do, of a complex guide
+  struct course course;
   // Of the last level; `modes` is NULL before the first.
   struct guide *guide;
   struct mode_list *modes;
@@ -31,6 +33,9 @@ m2d_status guide_search_create(const struct job *job, const struct selection *se
 // in the order of its result's modes, of which those with a margin of 0 are wanted. Collective.
 m2d_status guide_search_run(struct guide_search *search, double k, int32_t count,
                             struct level **best);
+
+// Takes note that the materials of the job's problem have changed. Local.
+m2d_status guide_search_renew(struct guide_search *search);
 
 // Estimates the errors of other modes on the mesh of `last`, the search's last level. Collective.
 m2d_status guide_search_judge(const struct guide_search *search, const struct level *last,

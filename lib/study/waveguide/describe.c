@@ -3,11 +3,15 @@
 
 #include "core/sum.h"
 #include "field/expression.h"
+#include "field/rebase.h"
 
 #include <float.h>
 #include <maxwell2d/waveguide.h>
 
-// Integrals of one mode. Only the squared magnitudes are conjugated.
+static const double DECIBELS_PER_NEPER = 8.685889638065037;
+
+// Integrals of one mode. Only the squared magnitudes are conjugated. From those on, they leave out
+// an absorbing layer.
 enum integral {
   E_DOT_H,     // E . h
   ELECTRIC,    // eps E . E
@@ -26,7 +30,9 @@ struct measurement {
   const struct guided_mode *mode;
   int32_t u_block;
   bool signed_already;   // by an overlap
-  double complex *power; // E . h in each cell
+  double complex beta;
+  bool is_complex;
+  double complex *power; // E . h in each cell; of a complex mode, E . conj(h / beta)
   struct extent extent;
   struct plan plan;
   double complex *sums; // the integrals, and after them the power
@@ -80,11 +86,13 @@ static m2d_status add_points(const struct measurement *m, const struct points *a
   TRY(field_sample(m->mode->blocks->items[0], M2D_CURL, at, v[CURL]));
   TRY(sample_model(m, at, v[MODEL]));
   const double complex beta2 = m->mode->beta2;
-  const double size = cabs(beta2);
+  const double size = cabs(beta2), radius = m->setting->bend_radius;
+  const bool in_layer = ring_cell_of(setting_layer(m->setting), at->cell) != NULL;
   for (int32_t q = 0; q < at->count; q++) {
     const double complex x = v[E][q][0], y = v[E][q][1], p = v[P][q][0];
     const double complex mu_h[2] = {beta2 * x - v[GRAD_P][q][0], beta2 * y - v[GRAD_P][q][1]};
-    const double z2 = squared(p) / size, e2 = squared(x) + squared(y) + z2;
+    const double h = radius != 0 ? 1 + at->frame[q].x[0] / radius : 1;
+    const double z2 = squared(p) / (size * h * h), e2 = squared(x) + squared(y) + z2;
     const double complex terms[INTEGRAL_COUNT] = {
         [E_DOT_H] = material_product(medium->mu->components, v[INVERSE_MU_T][q], v[E][q], mu_h),
         [ELECTRIC] = material_product(medium->eps->components, v[EPS][q], v[E][q], v[E][q]),
@@ -95,8 +103,14 @@ static m2d_status add_points(const struct measurement *m, const struct points *a
         [EZ_SQUARED] = z2,
         [E_FOURTH] = e2 * e2,
         [SIGN_MOMENT] = x * conj(v[MODEL][q][0]) + y * conj(v[MODEL][q][1])};
-    for (int32_t i = 0; i < INTEGRAL_COUNT; i++) sums[i] += at->weight[q] * terms[i];
-    sums[INTEGRAL_COUNT + at->cell] += at->weight[q] * terms[E_DOT_H];
+    for (int32_t i = 0; i < (in_layer ? EX_SQUARED : INTEGRAL_COUNT); i++)
+      sums[i] += at->weight[q] * terms[i];
+    const double complex mirrored[2] = {conj(x), conj(y)};
+    sums[INTEGRAL_COUNT + at->cell] +=
+        at->weight[q] *
+        (m->is_complex
+             ? conj(material_product(medium->mu->components, v[INVERSE_MU_T][q], mirrored, mu_h) / m->beta)
+             : terms[E_DOT_H]);
   }
   return M2D_OK;
 }
@@ -120,7 +134,7 @@ static m2d_status measure(struct measurement *m, struct arena *arena) {
   const int32_t count = INTEGRAL_COUNT + s->mesh->cell_count;
   NEW(arena, m->sums, count);
   m->power = m->sums + INTEGRAL_COUNT;
-  mesh_extent(s->mesh, &m->extent);
+  mesh_extent(setting_plain(s)->mesh, &m->extent);
   TRY(plan_init(&m->plan, s->mesh, 2 * order + margin, SPLIT_NONE, false));
   return sum_over(context_of(s), "measuring modes", s->mesh->cell_count, add_cell, m,
                   (size_t)count * sizeof *m->sums, m->sums);
@@ -136,31 +150,67 @@ static double complex reaction(const struct measurement *m, double k) {
 // At cut-off the power is rounding noise. Far below it, its two formulas disagree.
 static bool carries_power(const struct measurement *m, double k) {
   const double cut_off = 1e-11, agreement = 1e-3; // relative to the shift, and to the power
-  return cabs(m->mode->beta2) > cut_off * m->mode->shift &&
+  return cabs(m->mode->beta2) > cut_off * fabs(m->mode->shift) &&
          cabs(m->sums[E_DOT_H] / reaction(m, k) - 1) < agreement;
 }
 
-static m2d_status add_values(const struct measurement *m, double k, m2d_result *result,
-                             int32_t index) {
-  const double complex beta = mode_beta(m->mode), beta2 = m->mode->beta2, *sums = m->sums;
+// d beta / d k, where the materials change with k as `dispersion` says, if at all.
+static m2d_status find_group_index(const struct measurement *m, double k,
+                                   const struct medium *dispersion, double complex *index) {
+  const double complex beta2 = m->mode->beta2, *sums = m->sums;
+  *index = k * (beta2 * sums[ELECTRIC] + sums[AXIAL]) / (m->beta * reaction(m, k));
+  if (!dispersion) return M2D_OK;
+  AUTO struct field_list *fields = NULL;
+  struct mode_parts parts;
+  struct moments moments;
+  double complex factors[MATERIALS];
+  TRY(guided_mode_parts(m->setting, m->mode, &fields, &parts));
+  TRY(mode_moments(&parts, dispersion, 0, &moments));
+  perturbation_factors(m->mode, k, reaction(m, k) / beta2, factors);
+  for (int32_t i = 0; i < MATERIALS; i++) *index += factors[i] * moments.plain[i] / (2 * m->beta);
+  return M2D_OK;
+}
+
+// With loss, a mode propagates if Re beta exceeds |Im beta|.
+static m2d_mode_kind kind_of(const struct measurement *m) {
+  if (m->is_complex) return creal(m->mode->beta2) > 0 ? M2D_MODE_PROPAGATING : M2D_MODE_EVANESCENT;
+  return cimag(m->beta) == 0   ? M2D_MODE_PROPAGATING
+         : creal(m->beta) == 0 ? M2D_MODE_EVANESCENT
+                               : M2D_MODE_COMPLEX;
+}
+
+static m2d_status add_values(const struct measurement *m, double k, const struct medium *dispersion,
+                             m2d_result *result, int32_t index) {
+  const double complex beta = m->beta, *sums = m->sums;
   const double transverse = creal(sums[EX_SQUARED] + sums[EY_SQUARED]);
   const double total = transverse + creal(sums[EZ_SQUARED]);
-  const m2d_mode_kind kind = cimag(beta) == 0   ? M2D_MODE_PROPAGATING
-                             : creal(beta) == 0 ? M2D_MODE_EVANESCENT
-                                                : M2D_MODE_COMPLEX;
+  double complex group_index = 0;
+  TRY(find_group_index(m, k, dispersion, &group_index));
+  if (m->is_complex && cimag(beta) == 0) group_index = creal(group_index);
   const struct {
     const char *name;
     double complex value;
   } values[] = {
       {"beta", beta},
       {"n_eff", beta / k},
-      {"group_index", k * (beta2 * sums[ELECTRIC] + sums[AXIAL]) / (beta * reaction(m, k))},
+      {"group_index", group_index},
+      {"loss", DECIBELS_PER_NEPER * cimag(beta)},
       {"te_fraction", creal(sums[EX_SQUARED]) / transverse},
       {"ez_fraction", creal(sums[EZ_SQUARED]) / total},
       {"effective_area", total * total / creal(sums[E_FOURTH])},
-      {"kind", kind}};
+      {"kind", kind_of(m)}};
   for (int32_t v = 0; v < COUNT_OF(values); v++) // adding 0 turns -0 into 0
     TRY(result_add_value(result, index, values[v].name, values[v].value + 0.0 * I));
+  return M2D_OK;
+}
+
+// The user's part of a field. Along a bend, the axial components are per length of the arc at x = 0.
+static m2d_status show(const struct setting *s, m2d_field *field, bool axial, m2d_field **shown) {
+  AUTO m2d_field *own = NULL, *shrink = NULL;
+  TRY(field_rebase(field, s->mesh, setting_plain(s)->mesh, &own));
+  if (axial && s->bend_radius != 0) TRY(arc_ratio(context_of(s), s->bend_radius, &shrink));
+  if (shrink) return m2d_field_multiply(shrink, own, shown);
+  *shown = retain(own);
   return M2D_OK;
 }
 
@@ -168,7 +218,7 @@ static m2d_status add_values(const struct measurement *m, double k, m2d_result *
 static m2d_status add_fields(const struct measurement *m, double k, m2d_result *result,
                              int32_t index) {
   const struct guided_mode *mode = m->mode;
-  const double complex beta = mode_beta(mode);
+  const double complex beta = m->beta;
   double complex scale = csqrt(2 * k * beta / reaction(m, k));
   const double complex tilt = 1 - 0.5 * I; // gives a sign to real and to imaginary moments alike
   if (creal(scale * m->sums[SIGN_MOMENT] * tilt) < 0) scale = -scale;
@@ -181,38 +231,45 @@ static m2d_status add_fields(const struct measurement *m, double k, m2d_result *
     const char *name;
     double complex factor;
     m2d_field *field;
-  } fields[] = {{"e_t", scale, mode->e},
-                {"e_z", scale * I / beta, mode->p},
-                {"h_t", scale / (k * beta), turned},
-                {"h_z", scale / (I * k), axial},
-                {"flux", 1 / reaction(m, k), product}};
+    bool axial;
+    m2d_field **whole;
+  } fields[] = {{"e_t", scale, mode->e, false, &result->modes[index].whole[0]},
+                {"e_z", scale * I / beta, mode->p, true, NULL},
+                {"h_t", scale / (k * beta), turned, false, &result->modes[index].whole[1]},
+                {"h_z", scale / (I * k), axial, true, NULL},
+                {"flux", 1 / reaction(m, k), product, false, NULL}};
   for (int32_t f = 0; f < COUNT_OF(fields); f++) {
-    AUTO m2d_field *scaled = NULL;
+    AUTO m2d_field *scaled = NULL, *shown = NULL;
     TRY(field_sum(1, &fields[f].factor, &fields[f].field, &scaled));
-    TRY(result_add_field(result, index, fields[f].name, scaled));
-    if (f == 0) result->modes[index].field = retain(scaled);
+    TRY(show(m->setting, scaled, fields[f].axial, &shown));
+    TRY(result_add_field(result, index, fields[f].name, shown));
+    if (f == 0) result->modes[index].field = retain(shown);
+    if (fields[f].whole) *fields[f].whole = retain(scaled);
   }
   return M2D_OK;
 }
 
+// The shares of a complex mode are those of the real power that flows through the window.
 static m2d_status keep_powers(const struct measurement *m, double k, struct mode *mode,
                               struct arena *arena) {
-  const double complex scale = 1 / reaction(m, k);
-  NEW(arena, mode->powers, m->setting->mesh->cell_count);
-  for (int32_t c = 0; c < m->setting->mesh->cell_count; c++)
-    mode->powers[c] = creal(scale * m->power[c]);
+  const int32_t cells = setting_plain(m->setting)->mesh->cell_count;
+  double complex total = m->is_complex ? 0 : reaction(m, k);
+  for (int32_t c = 0; m->is_complex && c < cells; c++) total += m->power[c];
+  if (m->is_complex && creal(m->mode->beta2) > 0) total = creal(total);
+  NEW(arena, mode->powers, cells);
+  for (int32_t c = 0; c < cells; c++) mode->powers[c] = creal(m->power[c] / total);
   return M2D_OK;
 }
 
 m2d_status modes_describe(const struct mode_list *list, int32_t count, const int32_t *chosen,
-                          const double complex *overlaps, m2d_result **result) {
+                          const double complex *overlaps, const struct medium *dispersion, m2d_result **result) {
   const double k = list->k;
-  TRY(result_create(list->setting->mesh, count, list->unknowns, result));
+  TRY(result_create(setting_plain(list->setting)->mesh, count, list->unknowns, result));
   (*result)->study = STUDY_WAVEGUIDE;
   for (int32_t index = 0; index < count; index++) {
     struct measurement m = {.setting = list->setting,
                             .mode = &list->modes[chosen[index]],
-                            .u_block = list->u_block,
+                            .u_block = list->u_block, .beta = mode_beta(list, chosen[index]), .is_complex = list->is_complex,
                             .signed_already = overlaps};
     SCRATCH(scratch, context_of(list));
     TRY(measure(&m, &scratch));
@@ -223,7 +280,10 @@ m2d_status modes_describe(const struct mode_list *list, int32_t count, const int
            "a mode is too near its cut-off, or too far below it, to be scaled to unit power: its "
            "beta holds, but not its H, group index, power shares and overlaps");
     (*result)->modes[index].omega2 = k * k;
-    TRY(add_values(&m, k, *result, index));
+    (*result)->modes[index].loss = m.mode->loss;
+    if (list->is_complex)
+      (*result)->modes[index].loss_unit = error_scale(list, chosen[index]) / (2 * k * cabs(m.beta));
+    TRY(add_values(&m, k, dispersion, *result, index));
     TRY(add_fields(&m, k, *result, index));
   }
   return M2D_OK;

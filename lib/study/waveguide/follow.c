@@ -3,6 +3,7 @@
 #include "study/waveguide/follow.h"
 
 #include "core/sum.h"
+#include "field/rebase.h"
 
 static const double tie = 1e-9; // likenesses that differ by less are equal but for rounding
 
@@ -46,15 +47,20 @@ static m2d_status add_cell(const void *user, int32_t cell, void *out) {
 // Entry i * models + j of both arrays is for mode i and model j.
 static m2d_status compare(const struct continuation *found, struct arena *arena, double **likeness,
                           double complex **overlaps) {
-  m2d_mesh *mesh = found->modes->setting->mesh;
+  m2d_mesh *mesh = setting_plain(found->modes->setting)->mesh;
   struct comparison c = {.modes = found->modes->count, .models = found->models->count};
   const int32_t pairs = c.modes * c.models, fields = c.modes + c.models;
-  NEW(arena, c.fields, fields);
+  AUTO struct field_list *list = NULL;
+  TRY(field_list_create(arena->context, fields, &list));
+  c.fields = list->items;
   NEW(arena, c.values, (int64_t)fields * arena->context->threads);
   NEW(arena, *likeness, pairs);
   NEW(arena, *overlaps, pairs + fields);
   for (int32_t f = 0; f < fields; f++)
-    c.fields[f] = f < c.modes ? found->modes->modes[f].e : found->models->items[f - c.modes];
+    if (f < c.modes)
+      TRY(field_rebase(found->modes->modes[f].e, found->modes->setting->mesh, mesh, &c.fields[f]));
+    else
+      c.fields[f] = retain(found->models->items[f - c.modes]);
   TRY(plan_init_fixed(&c.plan, mesh, DEGREE, SPLIT_NONE));
   TRY(sum_over(arena->context, "following modes", mesh->cell_count, add_cell, &c,
                (size_t)(pairs + fields) * sizeof **overlaps, *overlaps));

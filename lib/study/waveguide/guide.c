@@ -85,51 +85,16 @@ static m2d_status create_mass(struct guide *guide, m2d_family family, int32_t or
   return add_product(guide->mass, guide->u_block, 1, s->medium.inverse_mu_t, F_AND_GRAD_U, F_ALONE);
 }
 
-static m2d_status survey_points(struct guide *guide, const struct points *at) {
-  const struct setting *s = guide->setting;
-  sample eps[BATCH], axial[BATCH], mu[BATCH];
-  TRY(field_sample(s->medium.eps, M2D_VALUE, at, eps));
-  TRY(field_sample(s->medium.eps_z, M2D_VALUE, at, axial));
-  TRY(field_sample(s->medium.mu, M2D_VALUE, at, mu));
-  const bool tensor = s->medium.eps->components == 3;
-  for (int32_t q = 0; q < at->count; q++) {
-    const double complex xx = eps[q][0], xy = tensor ? eps[q][1] : 0, yy = tensor ? eps[q][2] : xx;
-    if (cimag(xx) || cimag(xy) || cimag(yy) || cimag(axial[q][0]) || cimag(mu[q][0]))
-      return FAIL(context_of(s), M2D_ERROR_UNSUPPORTED,
-                  "the modes of lossy waveguides cannot be computed yet; drop the imaginary parts "
-                  "of the materials");
-    const double largest = creal(xx + yy) / 2 + hypot(creal(xx - yy) / 2, creal(xy));
-    guide->largest_index = fmax(guide->largest_index, sqrt(largest * creal(mu[q][0])));
-  }
-  return M2D_OK;
-}
-
-static m2d_status survey_materials(struct guide *guide, int32_t order) {
-  const struct setting *s = guide->setting;
-  const bool uniform = medium_is_uniform(&s->medium) && s->medium.eps_z->uniform;
-  struct plan plan;
-  struct sweep sweep;
-  TRY(plan_init_fixed(&plan, s->mesh, uniform ? 1 : 2 * order + MATERIAL_MARGIN, SPLIT_NONE));
-  for (int32_t c = 0; c < s->mesh->cell_count; c++) {
-    TRY(sweep_cell(&sweep, &plan, c));
-    while (sweep_next(&sweep)) TRY(survey_points(guide, &sweep.at));
-  }
-  return M2D_OK;
-}
-
 m2d_status guide_create(const struct setting *setting, m2d_family family, int32_t order,
                         struct guide **out) {
   m2d_context *context = context_of(setting);
   AUTO struct guide *guide = NULL;
-  struct extent extent;
   if (family == M2D_NEDELEC2 && has_shape(setting->mesh, M2D_QUADRILATERAL))
     return FAIL(context, M2D_ERROR_UNSUPPORTED,
                 "the element nedelec2 has spurious modes on quadrilaterals; use nedelec1");
   NEW_OBJECT(context, guide, finalize);
   guide->setting = retain(setting);
-  mesh_extent(setting->mesh, &extent);
-  guide->diameter = extent.diameter;
-  TRY(survey_materials(guide, order));
+  TRY(guide_survey(setting_plain(setting), order, &guide->materials));
   TRY(static_count(setting, &guide->tem_count));
   TRY(create_mass(guide, family, order));
   *out = retain(guide);

@@ -3,6 +3,7 @@
 
 #include "algebra/eigensolver.h"
 #include "form/form_matrix.h"
+#include "study/waveguide/materials.h"
 #include "study/waveguide/modes.h"
 #include "system/system.h"
 
@@ -10,7 +11,7 @@
 struct guide {
   struct object object;
   const struct setting *setting;
-  double diameter, largest_index; // the latter is the largest sqrt(eps mu)
+  struct guide_materials materials;
   int32_t tem_count;              // modes without a cut-off
   int32_t mode_count;             // of the discrete problem
   m2d_form *mass;                 // on the blocks of a mode
@@ -24,6 +25,14 @@ struct guide {
 // Local.
 m2d_status guide_create(const struct setting *setting, m2d_family family, int32_t order,
                         struct guide **guide);
+
+// Whether its modes are those of study/waveguide/complex.h, rather than of guide_solve().
+static inline bool guide_is_complex(const struct guide *guide) {
+  return guide->materials.lossy || guide->materials.metal || setting_layer(guide->setting);
+}
+
+// Fails if the cross-section is too few or too many wavelengths across. Local.
+m2d_status guide_check_size(const struct guide *guide, double k);
 
 // Frees the matrices, which the next solve makes again.
 void guide_drop_matrices(struct guide *guide);

@@ -2,8 +2,13 @@
 
 #include "core/sum.h"
 #include "field/expression.h"
+#include "system/start.h"
 
 #include <string.h>
+
+// At cut-off no relative accuracy is possible, so an n_eff below this share of the largest index
+// counts as that much.
+static const double least_index = 1e-2;
 
 void mode_list_remove(struct mode_list *list, int32_t index) {
   struct guided_mode *m = &list->modes[index];
@@ -22,7 +27,7 @@ m2d_status mode_list_create(const struct guide *guide, double k, struct mode_lis
   NEW_OBJECT(context_of(guide), *list, finalize);
   (*list)->setting = retain(guide->setting);
   (*list)->k = k;
-  (*list)->largest_index = guide->largest_index;
+  (*list)->largest_index = guide->materials.largest_index;
   (*list)->unknowns = form_unknowns(guide->mass);
   (*list)->u_block = guide->u_block;
   return M2D_OK;
@@ -60,17 +65,81 @@ m2d_status mode_list_add(struct mode_list *list, double complex beta2, double sh
   return m2d_field_multiply(list->setting->medium.inverse_mu_t, difference, &m->h);
 }
 
+m2d_status mode_list_mix(const struct mode_list *models, int32_t count, int32_t run, bool real,
+                             m2d_field **e) {
+  SCRATCH(scratch, context_of(models));
+  AUTO struct field_list *blocks = NULL;
+  m2d_field **functions = NULL;
+  NEW(&scratch, functions, count);
+  TRY(field_list_create(scratch.context, models->u_block + 1, &blocks));
+  for (int32_t b = 0; b < blocks->count; b++) {
+    for (int32_t i = 0; i < count; i++) functions[i] = models->modes[i].blocks->items[b];
+    TRY(start_mixture(count, functions, run, real, &blocks->items[b]));
+  }
+  return sum_as_vectors(blocks->count, blocks->items, NULL, e);
+}
+
+// Of a conjugate pair, the mode with Re beta > 0 comes first.
+static bool precedes(const struct guided_mode *a, const struct guided_mode *b) {
+  const struct guided_mode mirrored = {.beta2 = conj(b->beta2), .shift = b->shift};
+  if (cimag(a->beta2) * cimag(b->beta2) < 0 && modes_tie(a, &mirrored)) return cimag(a->beta2) > 0;
+  return creal(a->beta2) > creal(b->beta2);
+}
+
+void mode_list_sort(struct mode_list *list) {
+  for (int32_t i = 1; i < list->count; i++) {
+    const struct guided_mode mode = list->modes[i];
+    int32_t j = i;
+    for (; j > 0 && precedes(&mode, &list->modes[j - 1]); j--) list->modes[j] = list->modes[j - 1];
+    list->modes[j] = mode;
+  }
+}
+
+double least_beta2(const struct mode_list *list) {
+  return pow(least_index * list->k * list->largest_index, 2);
+}
+
+double error_scale(const struct mode_list *list, int32_t index) {
+  const struct guided_mode *mode = &list->modes[index];
+  return mode->unit > 0 ? mode->unit : 2 * fmax(cabs(mode->beta2), least_beta2(list));
+}
+
 bool modes_tie(const struct guided_mode *a, const struct guided_mode *b) {
   const double accuracy = 1e-9, rounding = 1e-13; // the eigensolver's, and the shift's
   return a->shift == b->shift && cabs(a->beta2 - b->beta2) <= accuracy * cabs(a->shift - a->beta2) +
-                                                                  rounding * a->shift +
+                                                                  rounding * fabs(a->shift) +
                                                                   fmin(a->blur, b->blur);
 }
 
-double complex mode_beta(const struct guided_mode *mode) {
+double complex mode_beta(const struct mode_list *list, int32_t index) {
+  const struct guided_mode *mode = &list->modes[index];
   const double re = creal(mode->beta2);
-  if (cimag(mode->beta2) == 0) return re > 0 ? sqrt(re) : sqrt(-re) * I;
-  return I * csqrt(-mode->beta2);
+  const bool unknown = list->is_complex && (mode->loss.absent || !loss_is_resolved(mode->loss));
+  if (cimag(mode->beta2) == 0 || unknown) return re > 0 ? sqrt(re) : sqrt(-re) * I;
+  return list->is_complex && re > 0 ? csqrt(mode->beta2) : I * csqrt(-mode->beta2);
+}
+
+m2d_status guided_mode_parts(const struct setting *setting, const struct guided_mode *mode,
+                             struct field_list **fields, struct mode_parts *parts) {
+  AUTO m2d_field *curl = NULL;
+  TRY(field_list_create(context_of(setting), 2, fields));
+  m2d_field **own = (*fields)->items;
+  TRY(vector_turn_left(mode->h, &own[0]));
+  TRY(m2d_field_derive(mode->blocks->items[0], M2D_CURL, &curl));
+  TRY(m2d_field_multiply(setting->medium.inverse_mu_z, curl, &own[1]));
+  *parts = (struct mode_parts){
+      .setting = setting,
+      .space = function_of(mode->blocks->items[0])->space,
+      .fields = {[OF_EPS] = mode->e, [OF_EPS_Z] = mode->p, [OF_MU] = own[0], [OF_MU_Z] = own[1]}};
+  return M2D_OK;
+}
+
+void perturbation_factors(const struct guided_mode *mode, double k, double complex norm,
+                          double complex factors[MATERIALS]) {
+  factors[OF_EPS] = k * k / norm;
+  factors[OF_EPS_Z] = k * k / (mode->beta2 * norm);
+  factors[OF_MU] = 1 / (mode->beta2 * norm);
+  factors[OF_MU_Z] = 1 / norm;
 }
 
 static m2d_status turn_left(m2d_context *context, const double x[2], int32_t components, sample v) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "maxwell/curl_free.h"
+#include "maxwell/moments.h"
 #include "problem/result.h"
 
 enum { MATERIAL_MARGIN = 6 }; // quadrature degrees added for materials that vary within a cell
@@ -12,6 +13,11 @@ struct guided_mode {
   double residual;           // the eigensolver's, as an error of beta^2
   double blur;               // how far from beta^2 a copy may lie through the discretisation
   double unit;               // 0, or what its error is relative to
+  double margin;             // 0 if it is wanted
+  // Of a complex list:
+  struct loss loss;
+  double complex norm;       // D of perturbation_factors(), or 0 if it has not been needed
+  double pull;               // the error of beta^2 by the absorbing layer
   struct field_list *blocks; // the cotree field, the curl-free fields, u, perhaps a constant
   // Expressions in the blocks, so they follow any change of those.
   m2d_field *e; // the transverse E
@@ -26,6 +32,7 @@ struct mode_list {
   double k, largest_index;
   int64_t unknowns;
   int32_t count, u_block;
+  bool is_complex; // the guide is
   struct guided_mode *modes;
 };
 
@@ -37,11 +44,32 @@ void mode_list_remove(struct mode_list *list, int32_t index);
 m2d_status mode_list_add(struct mode_list *list, double complex beta2, double shift,
                          struct field_list *blocks);
 
+void mode_list_sort(struct mode_list *list);
+
+// The transverse field of a mixture of the first modes, as start_mixture() makes it.
+m2d_status mode_list_mix(const struct mode_list *list, int32_t count, int32_t run, bool real,
+                         m2d_field **e);
+
+// What an error in beta^2 is divided by to give the relative error of n_eff. A mode counts as
+// having at least the second.
+double error_scale(const struct mode_list *list, int32_t index);
+double least_beta2(const struct mode_list *list);
+
 // Whether two modes are copies of one, as far as their errors let tell.
 bool modes_tie(const struct guided_mode *a, const struct guided_mode *b);
 
-// The root with Im beta >= 0.
-double complex mode_beta(const struct guided_mode *mode);
+// The root with Im beta >= 0; in a complex list, that with Re beta > 0 if Re beta^2 > 0. An
+// imaginary part of beta^2 that is not resolved counts as 0.
+double complex mode_beta(const struct mode_list *list, int32_t index);
+
+// E, p, z x h and curl E / mu_z, on which the materials act. `fields` keeps them alive.
+m2d_status guided_mode_parts(const struct setting *setting, const struct guided_mode *mode,
+                             struct field_list **fields, struct mode_parts *parts);
+
+// What turns the moments of those against a change of the medium into the change of beta^2, for
+// the norm D = (k^2 (eps E, E) - (curl E / mu_z, curl E)) / beta^2.
+void perturbation_factors(const struct guided_mode *mode, double k, double complex norm,
+                          double complex factors[MATERIALS]);
 
 // z x v
 m2d_status vector_turn_left(m2d_field *v, m2d_field **turned);
@@ -58,6 +86,8 @@ m2d_status vector_products(m2d_mesh *mesh, const m2d_space *space, int32_t rows,
 m2d_status modes_separate(struct mode_list *list, int32_t model_count, m2d_field *const *models);
 
 // Mode k of the result is modes[chosen[k]]. If `overlaps` are given, of each with the conjugate of
-// the field that it continues, it takes its sign from those. Collective.
+// the field that it continues, it takes its sign from those. `dispersion` is NULL, or the medium's
+// derivative by k. Collective.
 m2d_status modes_describe(const struct mode_list *list, int32_t count, const int32_t *chosen,
-                          const double complex *overlaps, m2d_result **result);
+                          const double complex *overlaps, const struct medium *dispersion,
+                          m2d_result **result);

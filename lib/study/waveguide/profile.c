@@ -6,47 +6,22 @@
 
 #include "core/sum.h"
 #include "hp/shapes.h"
+#include "study/course.h"
+#include "study/waveguide/materials.h"
 
 #include <float.h>
 
-// At cut-off no relative accuracy is possible, so an n_eff below this share of the largest index
-// counts as that much.
-static const double least_index = 1e-2;
 // Where the terms cancel, as in a TEM mode, this share of them still counts, for the sake of the
 // fields.
 static const double least_share = 1e-2;
 // The relative rounding error of beta^2, against the shift and the transverse wave number.
 static const double rounding = 1e-13;
 
-m2d_status guide_medium_at(const struct setting *s, int32_t cell, struct guide_medium *m) {
-  sample eps, eps_z, mu, mu_z;
-  TRY(field_at_centre(s->medium.eps, s->mesh, cell, eps));
-  TRY(field_at_centre(s->medium.eps_z, s->mesh, cell, eps_z));
-  TRY(field_at_centre(s->medium.mu, s->mesh, cell, mu));
-  TRY(field_at_centre(s->medium.mu_z, s->mesh, cell, mu_z));
-  const struct metric t = material_metric(s->medium.eps->components, eps);
-  const double mean = (t.xx + t.yy) / 2, spread = hypot((t.xx - t.yy) / 2, t.xy);
-  *m = (struct guide_medium){.eps_low = mean - spread,
-                             .eps_high = mean + spread,
-                             .eps_z = cabs(eps_z[0]),
-                             .mu = cabs(mu[0]),
-                             .mu_z = cabs(mu_z[0])};
-  return M2D_OK;
-}
-
-static double least_beta2(const struct mode_list *list) {
-  return pow(least_index * list->k * list->largest_index, 2);
-}
-
-double error_scale(const struct mode_list *list, int32_t index) {
-  const struct guided_mode *mode = &list->modes[index];
-  return mode->unit > 0 ? mode->unit : 2 * fmax(cabs(mode->beta2), least_beta2(list));
-}
-
 struct guided_weighing {
   const struct mode_list *list;
   const struct guided_mode *mode;
   double complex beta2; // kept away from 0
+  bool imaginary;       // for the imaginary part of beta^2 alone
 };
 
 // The sums: the cells' profiles, and after them these.
@@ -76,6 +51,14 @@ static m2d_status expand(const struct guided_weighing *w, int32_t cell, struct e
   return M2D_OK;
 }
 
+// The share of a cell's terms that is imaginary even where the field is real. Where the terms nearly
+// cancel, a little loss is a large share of what is left.
+static double imaginary_share(const struct guided_weighing *w, const struct guide_medium *m) {
+  const double k2 = w->list->k * w->list->k, own = k2 * m->eps_high * m->mu;
+  const double left = fmax(cabs(w->beta2 - own * m->phase), least_share * cabs(w->beta2));
+  return m->loss + (fabs(cimag(w->beta2)) + own * m->loss) / left;
+}
+
 static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
   const struct guided_weighing *w = user;
   const struct setting *setting = w->list->setting;
@@ -88,14 +71,18 @@ static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
   TRY(guide_medium_at(setting, cell, &m));
   TRY(expand(w, cell, parts));
   frame_at_centre(setting->mesh, cell, &frame);
-  for (int32_t k = 0; k < PARTS; k++)
-    expansion_shells(&parts[k], reference_metric(parts[k].quantity, &frame, isotropic(1)),
-                     shells[k]);
+  for (int32_t k = 0; k < PARTS; k++) {
+    const struct metric metric = reference_metric(parts[k].quantity, &frame, isotropic(1));
+    if (w->imaginary)
+      expansion_imaginary_shells(&parts[k], metric, imaginary_share(w, &m), shells[k]);
+    else
+      expansion_shells(&parts[k], metric, shells[k]);
+  }
   totals->power += expansion_product(&parts[E], &parts[F],
                                      reference_metric(AS_VECTOR, &frame, isotropic(1 / m.mu)));
   const double k2 = w->list->k * w->list->k, b = cabs(w->beta2) / m.mu;
   const double mismatch =
-      fmax(cabs(w->beta2 / m.mu - k2 * m.eps_low), cabs(w->beta2 / m.mu - k2 * m.eps_high));
+      fmax(cabs(w->beta2 / m.mu - k2 * m.eps_low * m.phase), cabs(w->beta2 / m.mu - k2 * m.eps_high * m.phase));
   for (int32_t q = 1; q <= parts[E].order; q++) {
     const double e = shells[E][q], slope = shells[GRAD_U][q], curl = shells[CURL][q] / m.mu_z;
     const double apart = b * shells[F][q] + k2 * m.eps_high * e;
@@ -103,18 +90,19 @@ static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
     profile->shells[q] = fmin(apart, together + least_share * apart) + curl +
                          cabs(w->beta2) * k2 * m.eps_z * shells[U][q];
     profile->energy += apart + curl;
-    totals->bound += k2 * m.eps_high * e + curl;
+    totals->bound += w->imaginary ? 0 : k2 * m.eps_high * e + curl;
   }
   return M2D_OK;
 }
 
 // Rounding, and a wall that is displaced by d, which changes beta^2 by about d kt^3 for the
 // transverse wavenumber kt.
-static double least_error(const struct mode_list *list, int32_t index) {
+static double least_error(const struct mode_list *list, int32_t index, bool imaginary) {
   const struct guided_mode *mode = &list->modes[index];
   const double kt2 = cabs(pow(list->k * list->largest_index, 2) - mode->beta2);
-  return rounding * (mode->shift + kt2) +
-         2 * felt_stray(list->setting->mesh, sqrt(kt2)) * kt2 * sqrt(kt2);
+  const double displaced = 2 * felt_stray(list->setting->mesh, sqrt(kt2)) * sqrt(kt2);
+  if (!imaginary) return rounding * (fabs(mode->shift) + kt2) + displaced * kt2;
+  return LOSS_ROUNDING * (fabs(mode->shift) + kt2) + displaced * fabs(cimag(mode->beta2));
 }
 
 m2d_status profile_guided_mode(const void *user, const struct level *level, int32_t index,
@@ -126,19 +114,19 @@ m2d_status profile_guided_mode(const void *user, const struct level *level, int3
   const struct guided_weighing w = {
       .list = list,
       .mode = mode,
+      .imaginary = profile->imaginary,
       .beta2 = cabs(mode->beta2) > least_beta2(list) ? mode->beta2 : least_beta2(list)};
   TRY(sum_over(context_of(list), "estimating", cells, add_cell, &w,
                ((size_t)cells + 1) * sizeof *profile->cells, profile->cells));
   const struct totals *totals = (const struct totals *)(profile->cells + cells);
   const double unit = error_scale(list, index);
-  const double scale = 1 / (fmin(cabs(totals->power), totals->bound / cabs(w.beta2)) * unit);
-  for (struct profile *cell = profile->cells; cell < profile->cells + cells; cell++) {
-    cell->energy *= scale;
-    for (int32_t q = 1; q < COUNT_OF(cell->shells); q++) cell->shells[q] *= scale;
-  }
-  profile->value = creal(mode->beta2);
+  if (!profile->imaginary)
+    profile->square = mode->norm != 0 ? cabs(mode->norm) : fmin(cabs(totals->power), totals->bound / cabs(w.beta2));
+  profile_scale(profile, cells, 1 / (profile->square * unit));
+  profile->value = list->is_complex ? mode->beta2 : creal(mode->beta2);
+  profile->layer = mode->pull / unit;
   profile->unit = unit;
-  profile->floor = least_error(list, index) / unit;
+  profile->floor = least_error(list, index, profile->imaginary) / unit;
   profile->algebraic = EIGENVALUE_CONDITION * mode->residual / unit;
   return M2D_OK;
 }

@@ -33,12 +33,18 @@ m2d_status m2d_mode_power_share(const m2d_result *result, int32_t index, const c
 }
 
 // Adds (1/4) integral of (E x H).z = -(1/4) integral of E . (z x H).
+// Modes with one absorbing layer are continued through it.
 static m2d_status add_crossing(m2d_mesh *mesh, const m2d_result *electric, int32_t i,
                                const m2d_result *magnetic, int32_t j, double complex *sum) {
-  AUTO m2d_field *e = NULL, *h = NULL, *turned = NULL;
+  m2d_field *e = electric->modes[i].whole[0], *h = magnetic->modes[j].whole[1];
+  AUTO m2d_field *turned = NULL;
   double complex product = 0;
-  TRY(m2d_result_get_named_field(electric, i, "e_t", &e));
-  TRY(m2d_result_get_named_field(magnetic, j, "h_t", &h));
+  if (e->mesh == h->mesh)
+    mesh = e->mesh;
+  else {
+    e = result_find_field(electric, i, "e_t");
+    h = result_find_field(magnetic, j, "h_t");
+  }
   TRY(vector_turn_left(h, &turned));
   TRY(vector_products(mesh, NULL, 1, &e, 1, &turned, &product));
   *sum -= product / 4;

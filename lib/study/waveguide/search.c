@@ -46,26 +46,11 @@ static m2d_status apply(void *user, const double *x, double *y) {
   return system_solve_real(s->guide->system, s->load, y);
 }
 
-// The transverse field of a mixture of the first models.
-static m2d_status mix_models(const struct mode_list *models, int32_t count, int32_t run,
-                             m2d_field **e) {
-  SCRATCH(scratch, context_of(models));
-  AUTO struct field_list *blocks = NULL;
-  m2d_field **functions = NULL;
-  NEW(&scratch, functions, count);
-  TRY(field_list_create(scratch.context, models->u_block + 1, &blocks));
-  for (int32_t b = 0; b < blocks->count; b++) {
-    for (int32_t i = 0; i < count; i++) functions[i] = models->modes[i].blocks->items[b];
-    TRY(start_mixture(count, functions, run, &blocks->items[b]));
-  }
-  return sum_as_vectors(blocks->count, blocks->items, NULL, e);
-}
-
 static m2d_status start(void *user, int32_t run, double *x) {
   const struct shifted_guide *s = user;
   const struct guide *guide = s->guide;
   AUTO m2d_field *e = NULL;
-  TRY(mix_models(s->request.models, MIN_OF(s->request.count, s->request.models->count), run, &e));
+  TRY(mode_list_mix(s->request.models, MIN_OF(s->request.count, s->request.models->count), run, true, &e));
   TRY(start_load(guide->system->layout, guide->mass, guide->u_block,
                  guide->setting->medium.inverse_mu_t, e, s->load));
   return system_solve_real(guide->system, s->load, x);
@@ -73,7 +58,7 @@ static m2d_status start(void *user, int32_t run, double *x) {
 
 static m2d_status factor(const struct shifted_guide *s) {
   struct guide *guide = s->guide;
-  const double k = s->request.k, top = pow(k * guide->largest_index, 2);
+  const double k = s->request.k, top = pow(k * guide->materials.largest_index, 2);
   if (guide->system && guide->k == k && guide->shift == s->shift) return M2D_OK;
   AUTO m2d_form *form = NULL;
   AUTO m2d_system *previous = guide->system;
@@ -223,24 +208,8 @@ static m2d_status extend_from_above(struct shifted_guide *s, struct mode_list *l
   return extend(s, list);
 }
 
-// Of a conjugate pair, the mode with Re beta > 0 comes first.
-static bool precedes(const struct guided_mode *a, const struct guided_mode *b) {
-  const struct guided_mode mirrored = {.beta2 = conj(b->beta2), .shift = b->shift};
-  if (cimag(a->beta2) * cimag(b->beta2) < 0 && modes_tie(a, &mirrored)) return cimag(a->beta2) > 0;
-  return creal(a->beta2) > creal(b->beta2);
-}
-
-static void sort_modes(struct mode_list *list) {
-  for (int32_t i = 1; i < list->count; i++) {
-    const struct guided_mode mode = list->modes[i];
-    int32_t j = i;
-    for (; j > 0 && precedes(&mode, &list->modes[j - 1]); j--) list->modes[j] = list->modes[j - 1];
-    list->modes[j] = mode;
-  }
-}
-
-static m2d_status check_size(const struct guide *guide, double k) {
-  const double waves = k * guide->largest_index * guide->diameter / (2 * PI);
+m2d_status guide_check_size(const struct guide *guide, double k) {
+  const double waves = k * guide->materials.largest_index * guide->materials.diameter / (2 * PI);
   if (waves >= fewest_waves && waves <= most_waves) return M2D_OK;
   return FAIL(context_of(guide), M2D_ERROR_LIMIT,
               "the cross-section is %.3g wavelengths across, outside 1e-30 to 1e4; give the "
@@ -252,13 +221,13 @@ static m2d_status check_size(const struct guide *guide, double k) {
 // cut-off lie much closer together than the others, so they get a shift of their own.
 m2d_status guide_solve(struct guide *guide, struct guide_request r, struct mode_list **out) {
   AUTO struct mode_list *list = NULL;
-  const double top = pow(r.k * guide->largest_index, 2), spacing = pow(PI / guide->diameter, 2);
+  const double top = pow(r.k * guide->materials.largest_index, 2), spacing = pow(PI / guide->materials.diameter, 2);
   const double margin = fmax(spacing, least_margin * top);
   struct shifted_guide s = {.guide = guide,
                             .request = r,
                             .shift = r.around > 0 ? r.around : top + margin,
                             .margin = margin};
-  TRY(check_size(guide, r.k));
+  TRY(guide_check_size(guide, r.k));
   TRY(require_modes(context_of(guide), guide->mode_count, r.count));
   TRY(mode_list_create(guide, r.k, &list));
   if (r.around == 0 && guide->tem_count > 0 && top < low_frequency * spacing) {
@@ -273,7 +242,7 @@ m2d_status guide_solve(struct guide *guide, struct guide_request r, struct mode_
     TRY(extend(&tem, list));
   }
   if (list->count < r.count) TRY(r.around > 0 ? extend(&s, list) : extend_from_above(&s, list));
-  sort_modes(list);
+  mode_list_sort(list);
   *out = retain(list);
   return M2D_OK;
 }

@@ -62,18 +62,11 @@ double select_nearest(const struct mode_list *list, const struct selection *sele
                      first);
 }
 
-// The regions on a guide's mesh.
-struct home {
-  bool *cells;
-  double least_share; // of |E|^2, for a mode that gathers there
-  double index;       // the largest there and next to them
-};
-
-static m2d_status find_home(const struct guide *guide, const struct selection *selection,
+m2d_status find_home(const struct guide *guide, const struct selection *selection,
                             struct arena *arena, struct home *home) {
-  m2d_mesh *mesh = guide->setting->mesh;
+  m2d_mesh *mesh = setting_plain(guide->setting)->mesh;
   double areas[2] = {0, 0};
-  *home = (struct home){0};
+  *home = (struct home){.cell_count = mesh->cell_count};
   NEW(arena, home->cells, mesh->cell_count);
   for (int32_t c = 0; c < mesh->cell_count; c++) {
     TRY(selection_holds_cell(selection, mesh, c, &home->cells[c]));
@@ -83,22 +76,23 @@ static m2d_status find_home(const struct guide *guide, const struct selection *s
       struct guide_medium m;
       if (cell < 0) continue;
       TRY(guide_medium_at(guide->setting, cell, &m));
-      home->index = fmax(home->index, sqrt(m.eps_high * m.mu));
+      if (!is_metallic(m.phase)) home->index = fmax(home->index, sqrt(m.eps_high * m.mu));
     }
   }
   REQUIRE(arena->context, areas[1] > 0, "the region '%.100s' has no cells for a mode to lie in",
           selection->regions[0]);
+  if (home->index == 0) home->index = guide->materials.largest_index;
   home->least_share = fmin(most_share, concentration * areas[1] / (areas[0] + areas[1]));
   return M2D_OK;
 }
 
-static m2d_status gathers(const struct home *home, const struct guided_mode *mode, bool *at_home) {
+m2d_status mode_gathers(const struct home *home, const struct guided_mode *mode, bool *at_home) {
   m2d_mesh *mesh = mode->e->mesh;
   SCRATCH(scratch, context_of(mesh));
   double *squares = NULL, sums[2] = {0, 0};
   NEW(&scratch, squares, mesh->cell_count);
   TRY(m2d_field_cell_norms(mode->e, mesh, M2D_NORM_L2, mode->e->degree + 1, squares));
-  for (int32_t c = 0; c < mesh->cell_count; c++) sums[home->cells[c]] += squares[c];
+  for (int32_t c = 0; c < home->cell_count; c++) sums[home->cells[c]] += squares[c];
   *at_home = sums[1] >= home->least_share * (sums[0] + sums[1]);
   return M2D_OK;
 }
@@ -106,7 +100,7 @@ static m2d_status gathers(const struct home *home, const struct guided_mode *mod
 static m2d_status drop_strangers(const struct home *home, struct mode_list *list) {
   for (int32_t i = list->count - 1; i >= 0; i--) {
     bool at_home = false;
-    TRY(gathers(home, &list->modes[i], &at_home));
+    TRY(mode_gathers(home, &list->modes[i], &at_home));
     if (!at_home) mode_list_remove(list, i);
   }
   return M2D_OK;

@@ -24,3 +24,18 @@ double distance_to_target(const struct mode_list *list, int32_t index, double ta
 // Whether a cell lies in one of the regions, or there are none. Local.
 m2d_status selection_holds_cell(const struct selection *selection, m2d_mesh *mesh, int32_t cell,
                                 bool *inside);
+
+// The regions on a guide's mesh.
+struct home {
+  int32_t cell_count; // without the absorbing layer
+  bool *cells;
+  double least_share; // of |E|^2, for a mode that gathers there
+  double index;       // the largest there and next to them
+};
+
+// Local.
+m2d_status find_home(const struct guide *guide, const struct selection *selection,
+                     struct arena *arena, struct home *home);
+
+// Collective.
+m2d_status mode_gathers(const struct home *home, const struct guided_mode *mode, bool *at_home);

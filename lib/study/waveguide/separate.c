@@ -4,6 +4,7 @@
 
 #include "core/parallel.h"
 #include "field/data.h"
+#include "field/rebase.h"
 
 #include <lapacke.h>
 #include <string.h>
@@ -16,7 +17,7 @@ static const double mixing_gap = 1e-4, harmless = 1e-8;
 // Consecutive modes of a list, and room for the integrals between them.
 struct mode_group {
   struct arena arena;
-  m2d_mesh *mesh;
+  m2d_mesh *mesh, *window; // the latter without an absorbing layer
   const m2d_space *space;
   int32_t n;
   const struct guided_mode *modes;
@@ -103,7 +104,10 @@ static m2d_status weigh_polarisation(struct mode_group *c) {
 static m2d_status weigh_models(struct mode_group *c, int32_t count, m2d_field *const *models) {
   double complex *overlaps = NULL;
   NEW(&c->arena, overlaps, (int64_t)c->n * count);
-  TRY(vector_products(c->mesh, NULL, c->n, c->e, count, models, overlaps));
+  AUTO struct field_list *own = NULL;
+  TRY(field_list_create(c->arena.context, c->n, &own));
+  for (int32_t i = 0; i < c->n; i++) TRY(field_rebase(c->e[i], c->mesh, c->window, &own->items[i]));
+  TRY(vector_products(c->window, NULL, c->n, own->items, count, models, overlaps));
   for (int32_t m = 0; m < count; m++)
     for (int32_t k = 0; k < c->n * c->n; k++)
       c->matrix[k] +=
@@ -111,17 +115,18 @@ static m2d_status weigh_models(struct mode_group *c, int32_t count, m2d_field *c
   return M2D_OK;
 }
 
-static m2d_status orient(const struct guided_mode *modes, int32_t n, int32_t model_count,
-                         m2d_field *const *models) {
+static m2d_status orient(const struct guided_mode *modes, int32_t n, m2d_mesh *window,
+                         int32_t model_count, m2d_field *const *models) {
   MODE_GROUP(c);
   TRY(group_init(&c, modes, n));
+  c.window = window;
   TRY(model_count ? weigh_models(&c, model_count, models) : weigh_polarisation(&c));
   return diagonalise(&c);
 }
 
 // (E, h) / (E, E) is the wave admittance, up to a factor, and tells TE from TM. Copies that share
 // it can be turned freely.
-static m2d_status split(const struct guided_mode *modes, int32_t n, int32_t model_count,
+static m2d_status split(const struct guided_mode *modes, int32_t n, m2d_mesh *window, int32_t model_count,
                         m2d_field *const *models) {
   MODE_GROUP(c);
   TRY(group_init(&c, modes, n));
@@ -132,7 +137,7 @@ static m2d_status split(const struct guided_mode *modes, int32_t n, int32_t mode
       same_admittance * fmax(fabs(c.values[0]), fabs(c.values[n - 1])) + blur_factor * modes->blur;
   for (int32_t first = 0, end = 1; first < n; first = end++) {
     while (end < n && c.values[end] - c.values[end - 1] <= tie) end++;
-    if (end - first > 1) TRY(orient(modes + first, end - first, model_count, models));
+    if (end - first > 1) TRY(orient(modes + first, end - first, window, model_count, models));
   }
   return M2D_OK;
 }
@@ -196,7 +201,7 @@ m2d_status modes_separate(struct mode_list *list, int32_t model_count, m2d_field
   memcpy(modes, list->modes, (size_t)list->count * sizeof *modes);
   for (int32_t first = 0, n = 0; first < list->count; first += n) {
     n = gather(modes + first, list->count - first, modes_tie);
-    if (n > 1 && cimag(modes[first].beta2) == 0) TRY(split(modes + first, n, model_count, models));
+    if (n > 1 && (list->is_complex || cimag(modes[first].beta2) == 0)) TRY(split(modes + first, n, setting_plain(list->setting)->mesh, model_count, models));
   }
   for (int32_t first = 0, n = 0; first < list->count; first += n) {
     n = gather(modes + first, list->count - first, modes_lie_close);

@@ -2,14 +2,17 @@
 #include "mesh/group.h"
 #include "method/method.h"
 #include "study/waveguide/accuracy.h"
+#include "study/waveguide/fixed.h"
 #include "study/waveguide/follow.h"
+#include "study/waveguide/history.h"
 #include "study/waveguide/reduced.h"
 #include "study/waveguide/window.h"
 
 #include <maxwell2d/waveguide.h>
 
 // A step looks for the followed modes among so many times as many as before, and so many more.
-enum { REACH_FACTOR = 4, REACH_EXTRA = 12 };
+// Around a target among the modes of an absorbing layer, it looks among only a few more.
+enum { REACH_FACTOR = 4, REACH_EXTRA = 12, AIMED_EXTRA = 2 };
 // Below this likeness a mode may be another one. With regions, among whose modes a step looks no
 // further, any match that does not convince may be.
 static const double doubtful_likeness = 0.5;
@@ -20,12 +23,15 @@ struct m2d_sweep {
   m2d_method *method;
   int32_t count;
   struct selection selection;
-  struct guide *guide;           // at a given order
+  struct fixed_guide *fixed;     // at a given order
   struct guide_search *search;   // or to a tolerance,
   struct level *level;           // with its last level
   struct reduced_guide *reduced; // and the modes near that level's wavelength, or NULL
   struct field_list *models;     // the transverse fields of the last step; NULL before the first
   int32_t reach;                 // the modes at that step, up to the last one that is followed
+  struct history history;
+  // The mean index of the last step's modes, its derivative by ln k, and their k.
+  double index, index_slope, k;
   bool warned_of_window;
 };
 
@@ -35,7 +41,7 @@ static void finalize(void *self) {
   release(sweep->reduced);
   release(sweep->level);
   release(sweep->search);
-  release(sweep->guide);
+  release(sweep->fixed);
   release(sweep->method);
   release(sweep->problem);
 }
@@ -64,7 +70,7 @@ m2d_status m2d_sweep_create(m2d_problem *problem, const m2d_method *method, int3
 }
 
 static m2d_status require_unbegun(const m2d_sweep *sweep) {
-  REQUIRE(context_of(sweep), !sweep->guide && !sweep->search,
+  REQUIRE(context_of(sweep), !sweep->fixed && !sweep->search,
           "the modes of a sweep must be chosen before its first step");
   return M2D_OK;
 }
@@ -105,7 +111,7 @@ static m2d_status begin(m2d_sweep *sweep) {
                     .setting = setting,
                     .request.count = sweep->count};
   TRY(method_fill_job(sweep->method, &job));
-  if (job.goal.tolerance == 0) return guide_create(setting, job.family, job.order, &sweep->guide);
+  if (job.goal.tolerance == 0) return fixed_guide_create(&job, &sweep->selection, &sweep->fixed);
   TRY(setting_survey(setting, &job.survey));
   return guide_search_create(&job, &sweep->selection, &sweep->search);
 }
@@ -114,8 +120,7 @@ struct sweep_step {
   struct arena arena;
   double k, mesh_seconds;
   struct continuation found;
-  int32_t first;  // the first of the wanted among the modes that were found
-  double *errors; // of those modes, with a tolerance
+  double *errors; // of the modes that were found, with a tolerance
   const char *shortfall;
 };
 
@@ -125,13 +130,7 @@ static void release_step(struct sweep_step *step) {
 }
 
 static m2d_status solve_at_order(m2d_sweep *sweep, struct sweep_step *step, int32_t count) {
-  // Looking for a copy would double the cost of a single mode, only to choose its polarisation.
-  const struct guide_request request = {
-      .k = step->k,
-      .apart = count == 1,
-      .frontier = NAN,
-      .count = MAX_OF(MIN_OF(count, sweep->guide->mode_count), sweep->count)};
-  return guide_select(sweep->guide, &sweep->selection, request, &step->found.modes);
+  return fixed_guide_solve(sweep->fixed, step->k, count, &step->found.modes);
 }
 
 static m2d_status solve_to_tolerance(m2d_sweep *sweep, struct sweep_step *step, int32_t count) {
@@ -143,7 +142,6 @@ static m2d_status solve_to_tolerance(m2d_sweep *sweep, struct sweep_step *step, 
   while (list->count > result->count) mode_list_remove(list, list->count - 1);
   NEW(&step->arena, step->errors, result->count);
   for (int32_t i = 0; i < result->count; i++) step->errors[i] = result->modes[i].error;
-  for (step->first = 0; sweep->level->margins[step->first] > 0;) step->first++;
   step->mesh_seconds += result->seconds[M2D_PHASE_MESH];
   step->shortfall = result->shortfall;
   return M2D_OK;
@@ -155,10 +153,11 @@ static m2d_status solve(m2d_sweep *sweep, struct sweep_step *step, int32_t count
 }
 
 static m2d_status first_step(m2d_sweep *sweep, struct sweep_step *step) {
-  if (!sweep->guide && !sweep->search) TRY(begin(sweep));
+  if (!sweep->fixed && !sweep->search) TRY(begin(sweep));
   TRY(solve(sweep, step, sweep->count));
-  for (int32_t i = 0; i < sweep->count; i++) {
-    step->found.chosen[i] = step->first + i;
+  for (int32_t i = 0, next = 0; i < sweep->count; i++) {
+    while (step->found.modes->modes[next].margin > 0) next++;
+    step->found.chosen[i] = next++;
     step->found.likeness[i] = 1;
   }
   return modes_separate(step->found.modes, 0, NULL);
@@ -177,7 +176,8 @@ static int32_t reach_of(const m2d_sweep *sweep, const struct sweep_step *step) {
 static bool is_accurate(const m2d_sweep *sweep, const struct sweep_step *step) {
   bool accurate = true;
   for (int32_t i = 0; step->errors && i < sweep->count; i++)
-    accurate &= step->errors[step->found.chosen[i]] <= sweep->method->goal.tolerance;
+    accurate &= step->errors[step->found.chosen[i]] <= sweep->method->goal.tolerance &&
+                loss_meets_goal(step->found.modes->modes[step->found.chosen[i]].loss);
   return accurate;
 }
 
@@ -185,7 +185,8 @@ static bool is_accurate(const m2d_sweep *sweep, const struct sweep_step *step) {
 static m2d_status try_projection(m2d_sweep *sweep, struct sweep_step *step, bool *done) {
   const struct guide_search *search = sweep->search;
   if (!sweep->level || !hp_search_is_at(search->search, sweep->level) ||
-      sweep->level->result->shortfall)
+      sweep->level->result->shortfall || guide_is_complex(search->guide) ||
+      problem_is_dispersive(sweep->problem))
     return M2D_OK;
   if (!sweep->reduced)
     TRY(reduced_guide_create(search, sweep->level, !selects(sweep), &sweep->reduced));
@@ -198,13 +199,28 @@ static m2d_status try_projection(m2d_sweep *sweep, struct sweep_step *step, bool
   return M2D_OK;
 }
 
+static const struct guide *guide_of(const m2d_sweep *sweep) {
+  return sweep->fixed ? sweep->fixed->guide : sweep->search->guide;
+}
+
+// Whether modes cannot be counted from the top, but are looked for where the last step leads.
+static bool aims(const m2d_sweep *sweep) {
+  const struct guide *guide = guide_of(sweep);
+  return guide && guide_is_complex(guide) && sweep->index > 0 &&
+         (selects(sweep) || guide->materials.metal || setting_layer(guide->setting));
+}
+
 // Solves for ever more modes, until those that continue the last step's are among them.
 static m2d_status later_step(m2d_sweep *sweep, struct sweep_step *step) {
-  const int32_t most = MIN_OF(REACH_FACTOR * sweep->reach + REACH_EXTRA, M2D_MAX_MODES - 1);
+  const bool aimed = aims(sweep);
+  const int32_t most = MIN_OF(aimed ? sweep->reach + AIMED_EXTRA : REACH_FACTOR * sweep->reach + REACH_EXTRA, M2D_MAX_MODES - 1);
   bool convincing = false;
+  if (aimed)
+    sweep->selection.target =
+        fmax(sweep->index + sweep->index_slope * (1 - sweep->k / step->k), sweep->index / 2);
   if (sweep->search) TRY(try_projection(sweep, step, &convincing));
   if (convincing) return M2D_OK;
-  for (int32_t count = MIN_OF(sweep->reach + !sweep->search, M2D_MAX_MODES);;) {
+  for (int32_t count = MIN_OF(sweep->reach + (sweep->fixed && !aimed), M2D_MAX_MODES);;) {
     TRY(solve(sweep, step, count));
     TRY(follow_modes(&step->found, &convincing));
     const bool found = convincing || count >= most || sweep->selection.region_count > 0;
@@ -244,11 +260,40 @@ static m2d_status remember(m2d_sweep *sweep, const struct sweep_step *step,
   sweep->models = retain(models);
   sweep->reach = reach_of(sweep, step);
   // A target moves with the modes that it chose.
-  double middle = 0;
-  for (int32_t i = 0; i < sweep->count; i++)
-    middle +=
-        creal(mode_beta(&step->found.modes->modes[step->found.chosen[i]])) / step->k / sweep->count;
-  if (sweep->selection.target > 0 && middle > 0) sweep->selection.target = middle;
+  TRY(history_add(&sweep->history, arena_of(sweep), 2 * PI / step->k, result));
+  sweep->k = step->k;
+  sweep->index = sweep->index_slope = 0;
+  for (int32_t i = 0; i < sweep->count; i++) {
+    const double index = creal(mode_beta(step->found.modes, step->found.chosen[i])) / step->k;
+    const double group = creal(sweep->history.rows[sweep->history.steps - 1].group_indices[i]);
+    sweep->index += index / sweep->count;
+    sweep->index_slope += (group - index) / sweep->count;
+  }
+  if (sweep->selection.target > 0 && sweep->index > 0) sweep->selection.target = sweep->index;
+  return M2D_OK;
+}
+
+static m2d_status tune_materials(m2d_sweep *sweep, double k) {
+  if (!problem_is_dispersive(sweep->problem)) return M2D_OK;
+  TRY(m2d_problem_set_wavelength(sweep->problem, 2 * PI / k));
+  return sweep->search ? guide_search_renew(sweep->search) : M2D_OK;
+}
+
+static void release_medium(struct medium *medium) { medium_release(medium); }
+
+static m2d_status describe(const m2d_sweep *sweep, const struct sweep_step *step,
+                           m2d_result **result) {
+  const struct mode_list *list = step->found.modes;
+  const bool dispersive = problem_is_dispersive(sweep->problem);
+  struct medium slope __attribute__((cleanup(release_medium))) = {0};
+  if (dispersive)
+    TRY(medium_slope(sweep->level ? sweep->level->job.problem : sweep->problem, list->setting,
+                     step->k, &slope));
+  TRY(modes_describe(list, sweep->count, step->found.chosen,
+                     sweep->models ? step->found.overlaps : NULL, dispersive ? &slope : NULL,
+                     result));
+  for (int32_t i = 0; sweep->fixed && i < sweep->count; i++)
+    (*result)->modes[i].suspect = sweep->fixed->critical;
   return M2D_OK;
 }
 
@@ -261,13 +306,14 @@ static m2d_status take_step(m2d_sweep *sweep, double k, m2d_result **out) {
   NEW(&step.arena, step.found.chosen, sweep->count);
   NEW(&step.arena, step.found.likeness, sweep->count);
   NEW(&step.arena, step.found.overlaps, sweep->count);
+  TRY(tune_materials(sweep, k));
   TRY((sweep->models ? later_step : first_step)(sweep, &step));
-  TRY(modes_describe(step.found.modes, sweep->count, step.found.chosen,
-                     sweep->models ? step.found.overlaps : NULL, &result));
+  TRY(describe(sweep, &step, &result));
   TRY(add_judgement(sweep, &step, result));
-  result->static_count = (sweep->guide ? sweep->guide : sweep->search->guide)->tem_count;
+  result->static_count = guide_of(sweep)->tem_count;
+  const struct setting *plain = setting_plain(step.found.modes->setting);
   if (result->static_count == 0)
-    TRY(warn_of_window(step.found.modes->setting, result, &sweep->warned_of_window));
+    TRY(warn_of_window(plain, result, &sweep->warned_of_window));
   TRY(checkpoint(context)); // so that all ranks move on, or none
   TRY(remember(sweep, &step, result));
   result->seconds[M2D_PHASE_MESH] = step.mesh_seconds;
@@ -283,6 +329,22 @@ m2d_status m2d_sweep_step(m2d_sweep *sweep, double wavelength, m2d_result **resu
           "the wavelength must be a positive number, not %g", wavelength);
   return tolerance_status(
       COLLECTIVE_NEW(context, take_step(sweep, 2 * PI / wavelength, result), result), result);
+}
+
+m2d_status m2d_sweep_get_dispersion(const m2d_sweep *sweep, int32_t step, int32_t index,
+                                    double slope[2], double *error) {
+  NOT_NULL(NULL, sweep);
+  m2d_context *context = context_of(sweep);
+  NOT_NULL(context, slope);
+  IN_RANGE(context, step, 0, sweep->history.steps - 1);
+  IN_RANGE(context, index, 0, sweep->count - 1);
+  double complex value = 0;
+  double bound = 0;
+  TRY(history_slope(&sweep->history, context, step, index, &value, &bound));
+  slope[0] = creal(value);
+  slope[1] = cimag(value);
+  if (error) *error = bound;
+  return M2D_OK;
 }
 
 m2d_status m2d_solve_modes(m2d_problem *problem, const m2d_method *method, int32_t count,

@@ -4,9 +4,9 @@
 #include "study/waveguide/window.h"
 
 #include "core/sum.h"
-#include "study/waveguide/profile.h"
+#include "study/waveguide/materials.h"
 
-#include <maxwell2d/result.h>
+#include <maxwell2d/waveguide.h>
 
 // Where the mode does not decay, the wall is moved by this share of the section's diameter.
 static const double nudge = 0.1;
@@ -56,6 +56,7 @@ static m2d_status add_edge(const void *user, int32_t edge, void *out) {
   double pull = 0, *sums = out;
   if (!w->setting->walls.unnamed[edge]) return M2D_OK;
   TRY(guide_medium_at(w->setting, cell, &m));
+  if (is_metallic(m.phase)) return M2D_OK;
   TRY(imbalance(w, &m, cell, side_of_edge(mesh, cell, edge), &pull));
   const double own = m.eps_high * m.mu, square = w->index * w->index, far = nudge * w->diameter;
   if (square > own)
@@ -72,8 +73,10 @@ static m2d_status look_at_mode(struct wall_pull *w, const m2d_result *result, in
   static const char *const names[] = {"e_t", "e_z", "h_t", "h_z"};
   m2d_context *context = context_of(result);
   double n_eff[2], sums[PULLS];
+  m2d_mode_kind kind = M2D_MODE_PROPAGATING;
   TRY(m2d_result_get_named_value(result, index, "n_eff", n_eff));
-  if (n_eff[1] != 0) return M2D_OK;
+  TRY(m2d_mode_get_kind(result, index, &kind));
+  if (kind != M2D_MODE_PROPAGATING) return M2D_OK;
   w->index = n_eff[0];
   for (int32_t f = 0; f < COUNT_OF(names); f++)
     w->fields[f] = result_find_field(result, index, names[f]);
@@ -94,21 +97,35 @@ static m2d_status look_at_mode(struct wall_pull *w, const m2d_result *result, in
   else if (*warned)
     warn(context,
          "the outer wall moves the index of mode %d by about 1e%.0f of it, which no error estimate "
-         "includes; for an open guide widen the window, or name the wall (--pec) if it is meant",
+         "includes; for an open guide widen the window or open it (--open), or name the wall (--pec) if it is meant",
          index + 1, round(log10(shift)));
   return M2D_OK;
 }
 
 static m2d_status is_homogeneous(const struct setting *s, bool *homogeneous) {
+  const double rounding = 1e-12;
   struct guide_medium first, m;
   TRY(guide_medium_at(s, 0, &first));
   *homogeneous = true;
   for (int32_t c = 1; *homogeneous && !medium_is_constant(&s->medium) && c < s->mesh->cell_count;
        c++) {
     TRY(guide_medium_at(s, c, &m));
-    *homogeneous = m.eps_high * m.mu == first.eps_high * first.mu;
+    *homogeneous = fabs(m.eps_high * m.mu_z / (first.eps_high * first.mu_z) - 1) < rounding;
   }
   return M2D_OK;
+}
+
+// Whether an unnamed wall stands on the outer side of a bend.
+static bool hems_bend(const struct setting *s) {
+  for (int32_t e = 0; s->bend_radius != 0 && e < s->mesh->edge_count; e++) {
+    int32_t ends[2];
+    double along[2];
+    if (!s->walls.unnamed[e]) continue;
+    boundary_ends(s->mesh, e, ends);
+    vertex_offset(s->mesh, ends[0], ends[1], along);
+    if (copysign(1, s->bend_radius) * along[1] > fabs(along[0])) return true;
+  }
+  return false;
 }
 
 m2d_status warn_of_window(const struct setting *setting, const m2d_result *result, bool *warned) {
@@ -117,6 +134,12 @@ m2d_status warn_of_window(const struct setting *setting, const m2d_result *resul
   if (*warned) return M2D_OK;
   TRY(is_homogeneous(setting, &homogeneous));
   if (homogeneous) return M2D_OK;
+  *warned = hems_bend(setting);
+  if (*warned)
+    warn(context_of(setting),
+         "a bent dielectric guide radiates, but a wall closes the window on its outer side, so the "
+         "modes have no bend loss and may cling to that wall; open it (--open), or name it (--pec) "
+         "if it is meant");
   mesh_extent(setting->mesh, &extent);
   struct wall_pull w = {
       .setting = setting, .k = sqrt(creal(result->modes[0].omega2)), .diameter = extent.diameter};

@@ -1,0 +1,102 @@
+#include "maxwell/moments.h"
+
+#include "core/sum.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+// With the transverse wave number q, a mode of the layer has dq / d ln alpha of about q itself if
+// the window is small, and of more than 1 / radius if it is large. One of the problem has neither.
+static const double most_of_own = 0.1, most_per_radius = 0.25;
+// A wave that leaves has its energy at a mean depth of this over q.
+static const double mean_depth = 0.7;
+enum { ROUGH_MARGIN = 6 }; // quadrature degrees added for materials that are no polynomials
+
+struct moment_job {
+  const struct mode_parts *parts;
+  m2d_field *materials[MATERIALS];
+  int32_t first;
+  struct plan plan;
+};
+
+static double squared(double complex z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
+
+static void add_depths(const struct ring_cell *cell, const struct points *at, sample *e,
+                       struct moments *sums) {
+  for (int32_t q = 0; q < at->count; q++) {
+    const double square = at->weight[q] * (squared(e[q][0]) + squared(e[q][1]));
+    double depth = 0;
+    for (int32_t k = 0; k < 2; k++) {
+      const struct ring_span *span = &cell->spans[k];
+      if (!span->barred) depth += span->near + at->xi[q][k] * (span->far - span->near);
+    }
+    sums->layer_square += depth > 0 ? square : 0;
+    sums->layer_depth += square * depth;
+  }
+}
+
+static m2d_status add_points(const struct moment_job *job, const struct points *at,
+                             struct moments *sums) {
+  const struct ring_cell *ring = ring_cell_of(setting_layer(job->parts->setting), at->cell);
+  sample material[BATCH], u[BATCH];
+  for (int32_t m = 0; m < MATERIALS; m++) {
+    m2d_field *field = job->parts->fields[m];
+    if (!field) continue;
+    TRY(field_sample(job->materials[m], M2D_VALUE, at, material));
+    TRY(field_sample(field, M2D_VALUE, at, u));
+    for (int32_t q = 0; q < at->count; q++) {
+      if (field->components == 1) u[q][1] = 0;
+      sums->plain[m] +=
+          at->weight[q] * material_product(job->materials[m]->components, material[q], u[q], u[q]);
+      sums->sizes[m] +=
+          at->weight[q] * sqrt(squared(material[q][0])) * (squared(u[q][0]) + squared(u[q][1]));
+    }
+    if (ring && m == OF_EPS) add_depths(ring, at, u, sums);
+  }
+  return M2D_OK;
+}
+
+static m2d_status add_cell(const void *user, int32_t item, void *sums) {
+  const struct moment_job *job = user;
+  const struct plan plan = space_plan_on(job->parts->space, job->plan, job->first + item);
+  struct sweep sweep;
+  TRY(sweep_cell(&sweep, &plan, job->first + item));
+  while (sweep_next(&sweep)) TRY(add_points(job, &sweep.at, sums));
+  return M2D_OK;
+}
+
+m2d_status mode_moments(const struct mode_parts *parts, const struct medium *medium, int32_t first,
+                        struct moments *moments) {
+  m2d_mesh *mesh = parts->setting->mesh;
+  struct moment_job job = {.parts = parts,
+                           .materials = {medium->eps, medium->eps_z, medium->mu, medium->mu_z},
+                           .first = first};
+  int32_t margin = 0;
+  for (int32_t m = 0; m < MATERIALS; m++)
+    margin = MAX_OF(margin, job.materials[m]->degree + ROUGH_MARGIN * job.materials[m]->rough);
+  TRY(plan_init(&job.plan, mesh, 2 * parts->space->elements[0]->order + margin, SPLIT_NONE, false));
+  return sum_over(context_of(mesh), "measuring modes", mesh->cell_count - first, add_cell, &job,
+                  sizeof *moments, moments);
+}
+
+static void release_medium(struct medium *medium) { medium_release(medium); }
+
+// The end of a layer of thickness W moves z by its slope over 2 q W.
+m2d_status judge_by_layer(const struct mode_parts *parts, const double complex factors[MATERIALS],
+                          struct complex_mode *mode) {
+  const struct setting *s = parts->setting;
+  const struct extrusion *layer = setting_layer(s);
+  struct medium change __attribute__((cleanup(release_medium))) = {0};
+  struct moments moments;
+  double complex slope = 0; // of z, by ln alpha
+  TRY(stretch_medium(s, &s->plain->medium, true, &change));
+  TRY(mode_moments(parts, &change, layer->window->cell_count, &moments));
+  if (moments.layer_square == 0) return M2D_OK;
+  for (int32_t m = 0; m < MATERIALS; m++) slope += factors[m] * moments.plain[m];
+  const double q = mean_depth * moments.layer_square / moments.layer_depth;
+  const double change_of_q = cabs(slope) / (2 * q);
+  mode->kept &= change_of_q < fmin(most_of_own * q, most_per_radius / layer->rim.radius);
+  mode->pull = change_of_q / fmax(s->stretch->depths[layer->rings - 1], 1 / q);
+  if (getenv("DBG")) fprintf(stderr, "   z %.8g %+.3ei res %.1e eta %.1e sigma %.1e q %.2g cond %.1e %s\n", creal(mode->z), cimag(mode->z), mode->residual, change_of_q / q, change_of_q * layer->rim.radius, q, mode->conditioning, mode->kept ? "KEPT" : "");
+  return M2D_OK;
+}

@@ -1,0 +1,210 @@
+// With z = -beta^2, the equations of guide.c are a complex symmetric pencil. Its shift stays real.
+#include "study/waveguide/complex.h"
+
+#include "system/start.h"
+
+// The shift stands this little beside a target, which may be a mode's index itself.
+static const double beside = 1.0000061803398875;
+// The change of unknowns needs a shift of at least this share of the largest k^2 eps mu.
+static const double lowest_shift = 0.02;
+// The first shift lies above that by the spacing of the modes, but by at least this share.
+static const double least_margin = 1e-6;
+// A walk goes so many times as far as the materials' contrast reaches, and so many spacings of the
+// window's modes further for each mode that is wanted.
+static const double walk_contrasts = 2, walk_spacings = 20;
+// The first mesh resolves so many spacings for each.
+static const double first_spacings = 4;
+// Before any mode is known, the layer is made for this share of the fastest decay.
+static const double tail_share = 0.3;
+
+struct guide_pencil {
+  struct guide *guide;
+  const struct complex_request *request;
+  struct home home;
+};
+
+static m2d_status shifted(void *user, double complex *centre, m2d_form **form) {
+  const struct guide_pencil *p = user;
+  const double k = p->request->k, least = lowest_shift * pow(k * p->guide->materials.core_index, 2);
+  *centre = fabs(creal(*centre)) > least ? creal(*centre) : -least;
+  return guide_shifted_form(p->guide, k, -creal(*centre), form);
+}
+
+static m2d_status start(void *user, const struct layout *layout, int32_t run, struct vector *load) {
+  const struct guide_pencil *p = user;
+  const struct guide *guide = p->guide;
+  AUTO m2d_field *e = NULL;
+  TRY(mode_list_mix(p->request->models, p->request->models->count, run, false, &e));
+  return start_add_load(layout, guide->mass, guide->u_block, guide->setting->medium.inverse_mu_t, e,
+                        load);
+}
+
+// The mode's norm is D = (k^2 (eps E, E) - (curl E / mu, curl E)) / beta^2.
+static m2d_status judge_leaky(const struct mode_list *one, struct complex_mode *mode) {
+  const struct guided_mode *own = one->modes;
+  const double k2 = one->k * one->k;
+  AUTO struct field_list *fields = NULL;
+  struct mode_parts parts;
+  struct moments whole;
+  double complex factors[MATERIALS];
+  TRY(guided_mode_parts(one->setting, own, &fields, &parts));
+  const struct mode_parts some = {
+      .setting = parts.setting,
+      .space = parts.space,
+      .fields = {[OF_EPS] = parts.fields[OF_EPS], [OF_MU_Z] = parts.fields[OF_MU_Z]}};
+  TRY(mode_moments(&some, &one->setting->medium, 0, &whole));
+  mode->norm = (k2 * whole.plain[OF_EPS] - whole.plain[OF_MU_Z]) / own->beta2;
+  mode->conditioning = whole.sizes[OF_EPS] / cabs(whole.plain[OF_EPS]);
+  perturbation_factors(own, one->k, mode->norm, factors);
+  return judge_by_layer(&parts, factors, mode);
+}
+
+static m2d_status judge(void *user, struct complex_mode *mode) {
+  const struct guide_pencil *p = user;
+  AUTO struct mode_list *one = NULL;
+  mode->kept = true;
+  TRY(mode_list_create(p->guide, p->request->k, &one));
+  TRY(mode_list_add(one, -mode->z, -creal(mode->centre), mode->blocks));
+  if (p->home.cells) TRY(mode_gathers(&p->home, one->modes, &mode->kept));
+  return mode->kept && setting_layer(one->setting) ? judge_leaky(one, mode) : M2D_OK;
+}
+
+static double spacing_of(const struct guide_materials *m) { return 4 * PI / m->area; } // by Weyl
+
+double first_resolution(const struct guide_materials *materials, int32_t count) {
+  return first_spacings * count * spacing_of(materials);
+}
+
+// Above all modes. Those without a cut-off lie much closer together than the others if the
+// frequency is low, so they get a shift on their own scale.
+static double first_shift(const struct guide_pencil *p, double top) {
+  const struct guide_materials *m = &p->guide->materials;
+  const double k = p->request->k, margin = fmax(pow(PI / m->diameter, 2), least_margin * top);
+  if (m->metal) return pow(fmax(k * m->surface_index, sqrt(top)) + m->crowding, 2) + margin;
+  return top + (p->request->count <= p->guide->tem_count ? fmin(margin, top) : margin);
+}
+
+static struct quest quest_for(const struct guide_pencil *p) {
+  const struct complex_request *r = p->request;
+  const struct guide_materials *m = &p->guide->materials;
+  const bool open = setting_layer(p->guide->setting), targeted = r->selection->target > 0;
+  const double k2 = r->k * r->k, top = k2 * pow(p->home.cells ? p->home.index : m->core_index, 2);
+  const double target = k2 * pow(r->selection->target, 2);
+  const double contrast = top - k2 * m->least_index * m->least_index;
+  return (struct quest){
+      .count = r->count,
+      .ranking = targeted ? BY_ROOT_DISTANCE : BY_REAL_PART,
+      .target = -target,
+      .start = targeted ? -beside * target : -first_shift(p, top),
+      .origin = -top,
+      .spacing = spacing_of(m),
+      .height = open ? 0 : k2 * m->largest_loss,
+      .remote = m->metal && !targeted,
+      .crowded = open || p->home.cells,
+      .walks = open && !targeted,
+      .limit = fmin(top, walk_contrasts * contrast + walk_spacings * r->count * spacing_of(m))};
+}
+
+// Without loss, only a mode that leaks can have an imaginary part; or one of a complex pair, whose
+// is large.
+static bool is_lossless(const struct guide *guide, double k, const struct complex_mode *mode) {
+  const struct guide_materials *m = &guide->materials;
+  const double large = 1e-3; // relative to the distance from where the mode would leak
+  const double room = -creal(mode->z) - pow(k * m->outer_index, 2);
+  if (m->lossy) return false;
+  if (!setting_layer(guide->setting)) return fabs(cimag(mode->z)) < large * cabs(mode->z);
+  return !m->metal && guide->setting->bend_radius == 0 && fabs(cimag(mode->z)) < large * room;
+}
+
+static m2d_status list_modes(const struct guide_pencil *p, const struct quest *quest,
+                             const struct complex_modes *found, struct mode_list *list) {
+  for (int32_t i = 0; i < found->count; i++) {
+    const struct complex_mode *mode = &found->items[i];
+    TRY(mode_list_add(list, -mode->z, -creal(mode->centre), mode->blocks));
+    struct guided_mode *own = &list->modes[i];
+    own->residual = mode->conditioning * mode->residual;
+    own->margin = course_margin(quest, found, i);
+    own->norm = mode->norm;
+    own->pull = mode->pull;
+    own->loss = loss_at_given_order(mode, error_scale(list, i));
+    own->loss.absent = is_lossless(p->guide, list->k, mode);
+  }
+  list->is_complex = true;
+  mode_list_sort(list);
+  return M2D_OK;
+}
+
+static m2d_status refuse_count(const struct guide_pencil *p, int32_t found) {
+  const struct complex_request *r = p->request;
+  m2d_context *context = context_of(p->guide);
+  if (!setting_layer(p->guide->setting) && !p->home.cells)
+    return FAIL(context, M2D_ERROR_LIMIT,
+                "the discrete problem has only %d modes, not %d; refine the mesh or raise the order",
+                found, r->count);
+  return FAIL(context, M2D_ERROR_NOT_FOUND,
+              "%d mode%s found%s%s, not %d; the rest radiate at once or lie elsewhere, so ask for "
+              "fewer or give %s target",
+              found, found == 1 ? " was" : "s were", p->home.cells ? " in the regions" : "",
+              r->selection->target > 0 ? " near the target" : "", r->least,
+              r->selection->target > 0 ? "a nearer" : "a");
+}
+
+m2d_status guide_solve_complex(struct guide *guide, const struct complex_request *r,
+                               struct course *course, struct mode_list **out) {
+  SCRATCH(scratch, context_of(guide));
+  AUTO struct complex_modes *found = NULL;
+  AUTO struct mode_list *list = NULL;
+  struct guide_pencil own = {.guide = guide, .request = r};
+  TRY(guide_check_size(guide, r->k));
+  if (r->selection->region_count > 0) TRY(find_home(guide, r->selection, &scratch, &own.home));
+  const struct quest quest = quest_for(&own);
+  const struct complex_pencil pencil = {.mass = guide->mass,
+                                        .rank = guide->mode_count,
+                                        .scale = quest.spacing,
+                                        .user = &own,
+                                        .shifted = shifted,
+                                        .judge = judge,
+                                        .start = r->models ? start : NULL};
+  TRY(r->level ? course_solve_level(course, &pencil, quest, r->level, &found)
+               : course_solve(course, &pencil, quest, &found));
+  if (!found) return M2D_OK;
+  if (found->count < r->least) return refuse_count(&own, found->count);
+  TRY(mode_list_create(guide, r->k, &list));
+  TRY(list_modes(&own, &quest, found, list));
+  *out = retain(list);
+  return M2D_OK;
+}
+
+// Around the turning point of a bend, a wave varies on the scale of Airy's function.
+static void add_outer_wave(const struct guide_medium *m, double k, double complex beta2,
+                           double bend_radius, struct layer_request *request) {
+  const double complex own = k * k * m->eps_high * m->mu * m->phase;
+  const double h2 = m->mu / m->mu_z;
+  const double airy = bend_radius != 0 ? cbrt(cabs(own) / h2 / fabs(bend_radius)) : 0;
+  const double q = fmax(sqrt(cabs(own - beta2) / h2), airy);
+  // The field stays near the surface of a metal, and varies along it as it does outside.
+  if (is_metallic(m->phase)) return;
+  request->fastest = fmax(request->fastest, fmax(q, 2 * airy));
+  request->slowest = request->slowest > 0 ? fmin(request->slowest, q) : q;
+}
+
+m2d_status guide_outer_waves(const struct setting *s, const struct guide_materials *materials,
+                             double k, const struct mode_list *known, double target,
+                             double resolved, struct layer_request *request) {
+  const int32_t count = known ? known->count : target > 0;
+  for (int32_t e = 0; count > 0 && e < s->mesh->edge_count; e++) {
+    struct guide_medium m;
+    if (!s->walls.open[e]) continue;
+    TRY(guide_medium_at(s, s->mesh->edge_cells[e][0], &m));
+    for (int32_t i = 0; i < count; i++)
+      add_outer_wave(&m, k, known ? known->modes[i].beta2 * pow(k / known->k, 2) : pow(k * target, 2),
+                     s->bend_radius, request);
+  }
+  const double least = sqrt(spacing_of(materials));
+  const double decay =
+      k * sqrt(pow(materials->largest_index, 2) - pow(materials->least_index, 2));
+  if (!known && target > 0) request->slowest = fmax(request->slowest, least);
+  if (count == 0) request->fastest = fmax(sqrt(resolved), tail_share * decay);
+  request->fastest = fmax(request->fastest, least);
+  return M2D_OK;
+}

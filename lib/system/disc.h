@@ -1,0 +1,69 @@
+// The eigenvalues z of a complex symmetric pencil A x = z M x in a disc around one shift.
+#pragma once
+
+#include "algebra/complex_search.h"
+#include "form/form_matrix.h"
+#include "system/system.h"
+
+struct complex_mode {
+  double complex z, centre; // the latter is the shift that it was found with
+  double residual;          // as an error of z
+  struct field_list *blocks;
+  // From the pencil's judge:
+  bool kept;
+  double complex norm; // its product with itself, or 0
+  double conditioning; // how many times larger that is with conjugation
+  double pull;         // about the error of z that an absorbing layer causes
+};
+
+struct complex_pencil {
+  const m2d_form *mass;
+  int64_t rank; // a lower estimate of the number of eigenvalues
+  double scale; // about their spacing
+  void *user;
+  // Makes the form of A - centre M. It may move the centre to where it can have one.
+  m2d_status (*shifted)(void *user, double complex *centre, m2d_form **form);
+  // Tells a mode that counts from one that does not. Collective.
+  m2d_status (*judge)(void *user, struct complex_mode *mode);
+  // NULL, or adds M x for a mixture x of earlier modes, with other weights in each run.
+  m2d_status (*start)(void *user, const struct layout *layout, int32_t run, struct vector *load);
+};
+
+// Released like any handle, and so are its lists. All calls are collective.
+struct complex_modes {
+  struct object object;
+  int32_t count;
+  struct complex_mode *items;
+};
+m2d_status complex_modes_create(m2d_context *context, struct complex_modes **modes);
+m2d_status complex_modes_add(struct complex_modes *modes, const struct complex_mode *mode);
+
+struct disc {
+  struct object object;
+  const struct complex_pencil *pencil;
+  double complex centre;
+  struct complex_modes *modes; // all that have been found, the nearest first
+  int32_t kept;                // of those
+  bool all;                    // the pencil has no others
+  double stalled_at;           // not 0 if an impatient search gave up: about z - centre of the first
+  // Private.
+  m2d_system *system;
+  struct form_matrix *mass;
+  struct complex_search *search;
+  double complex *load;
+};
+
+// Factors at a new centre. `*disc` is NULL, or an earlier one of the pencil, which is released.
+// `accuracy` is relative to the distance from the centre.
+m2d_status disc_open(const struct complex_pencil *pencil, double complex centre, double accuracy,
+                     bool impatient, struct disc **disc);
+
+// Finds about `more` further modes, but none that lie well beyond the radius. It finds at least
+// one, unless it is `following` the pencil's start.
+m2d_status disc_extend(struct disc *disc, int32_t more, double radius, bool following);
+
+// Finds all modes within the radius, but gives up once there are `most`.
+m2d_status disc_fill(struct disc *disc, double radius, int32_t most, bool *filled);
+
+// The distance of the furthest mode found.
+double disc_reach(const struct disc *disc);

@@ -1,0 +1,215 @@
+#include "system/hunt.h"
+
+#include "system/walk.h"
+
+// A shift next to known modes keeps this share of their disc's radius from its middle.
+static const double clearance = 0.06;
+// Modes are not expected to move by more than this share of their squared wave number.
+static const double most_drift = 0.05;
+// A shift that approaches the first mode keeps this share of the way.
+static const double approach = 0.05;
+// A remote shift has come near once the first mode is within so many times its own size.
+static const double near_enough = 2;
+// The height of the wanted values widens a disc by no more than this factor.
+static const double most_widening = 2;
+// A probe needs a gap, so a disc reaches at least so many times as far as its last mode.
+static const double least_gap = 1.02;
+// The eigenvalue of a mode errs by about so many times its residual.
+static const double residual_gain = 3;
+static const double least_residual = 1e-14;
+enum { MOST_APPROACHES = 4, MOST_REMOTE_APPROACHES = 16 };
+// So many modes that do not count are looked through, beside a few per wanted one.
+enum { MOST_STRANGERS = 200, STRANGERS_PER_MODE = 8 };
+
+struct hunt {
+  const struct complex_pencil *pencil;
+  const struct quest *quest;
+  struct disc *disc;
+  struct complex_modes *best; // the disc's modes that count, by rank
+  bool tracking;              // the disc lies around known modes
+};
+
+static void release_hunt(struct hunt *h) {
+  release(h->best);
+  release(h->disc);
+}
+
+static int32_t most_modes(const struct quest *quest) {
+  return MOST_STRANGERS + STRANGERS_PER_MODE * quest->count;
+}
+
+static double last_rank(const struct hunt *h) {
+  const double complex z = h->best->items[MIN_OF(h->quest->count, h->best->count) - 1].z;
+  return quest_rank(h->quest, z) + quest_zone(h->quest, z);
+}
+
+static m2d_status rank_modes(struct hunt *h) {
+  const struct complex_modes *found = h->disc->modes;
+  release_slot(&h->best);
+  TRY(complex_modes_create(context_of(found), &h->best));
+  for (int32_t k = 0; k < found->count; k++) {
+    const struct complex_mode *mode = &found->items[k];
+    if (!mode->kept) continue;
+    TRY(complex_modes_add(h->best, mode));
+    struct complex_mode *place = &h->best->items[h->best->count - 1];
+    for (; place > h->best->items && quest_rank(h->quest, place[-1].z) > quest_rank(h->quest, mode->z);
+         place--)
+      place[0] = place[-1];
+    *place = *mode;
+  }
+  while (h->best->count > h->quest->count &&
+         quest_rank(h->quest, h->best->items[h->best->count - 1].z) > last_rank(h))
+    release(h->best->items[--h->best->count].blocks);
+  return M2D_OK;
+}
+
+// The radius within which every mode lies that could outrank the best.
+static double needed_radius(const struct hunt *h) {
+  const struct quest *q = h->quest;
+  const double complex centre = h->disc->centre;
+  const double rank = last_rank(h);
+  double own = 0;
+  for (const struct complex_mode *m = h->best->items; m < h->best->items + h->best->count; m++)
+    own = fmax(own, fmax(cabs(m->z - centre) + quest_zone(q, m->z), least_gap * cabs(m->z - centre)));
+  if (h->tracking) return own;
+  if (q->ranking == BY_REAL_PART)
+    return fmax(own, fmin(hypot(rank - creal(centre), q->height), most_widening * own));
+  const double bulge = q->ranking == BY_ROOT_DISTANCE ? rank / (4 * cabs(q->target)) : 0;
+  // Seen from the left of all eigenvalues, the far side of the target's disc is empty.
+  if (creal(centre) < q->origin && q->target == q->origin)
+    return fmax(own, fmin(rank + cabs(centre - q->target), most_widening * own));
+  return fmax(own, rank * (1 + bulge) + cabs(centre - q->target));
+}
+
+// Takes in modes until enough of them count, and no other could outrank those.
+static m2d_status cover(struct hunt *h) {
+  struct disc *disc = h->disc;
+  const int32_t count = h->quest->count, most = most_modes(h->quest);
+  while (disc->kept < count && !disc->all && disc->modes->count < most)
+    TRY(disc_extend(disc, MAX_OF(count - disc->kept, (disc->modes->count - disc->kept) / 2), HUGE_VAL,
+                    false));
+  TRY(rank_modes(h));
+  for (double radius = 0; h->best->count >= count && needed_radius(h) > least_gap * radius;) {
+    bool filled = false;
+    radius = needed_radius(h);
+    TRY(disc_fill(disc, radius, 2 * most, &filled));
+    if (!filled)
+      return FAIL(context_of(disc), M2D_ERROR_CONVERGENCE,
+                  "more than %d other modes lie among the wanted ones; ask for fewer, give a nearer "
+                  "target, or narrow the window",
+                  2 * most);
+    TRY(rank_modes(h));
+  }
+  return M2D_OK;
+}
+
+// Where the first modes lie close together, far from the shift, the eigensolver stalls or mixes
+// them. By then it knows roughly where they are.
+static m2d_status open_first_disc(struct hunt *h, double accuracy) {
+  const struct quest *q = h->quest;
+  const bool movable = q->ranking == BY_REAL_PART || q->target == q->origin;
+  const int32_t most = !movable ? 0 : q->remote ? MOST_REMOTE_APPROACHES : MOST_APPROACHES;
+  double complex centre = q->start;
+  for (int32_t step = 0;; step++) {
+    TRY(disc_open(h->pencil, centre, accuracy, step < most, &h->disc));
+    TRY(disc_extend(h->disc, q->remote ? 1 : q->count, HUGE_VAL, false));
+    const struct disc *disc = h->disc;
+    if (step == most || disc->all) return M2D_OK;
+    const double way = disc->stalled_at != 0 ? disc->stalled_at
+                                             : creal(disc->modes->items[0].z - disc->centre);
+    const double first = creal(disc->centre) + way;
+    const bool remote = q->remote && way > near_enough * fmax(fabs(first), fabs(q->origin));
+    if (disc->stalled_at == 0 && !remote) return M2D_OK;
+    centre = first - approach * fabs(way);
+  }
+}
+
+static m2d_status leave_trail(const struct complex_modes *modes, struct trail *trail) {
+  trail_clear(trail);
+  for (int32_t k = 0; k < modes->count; k++) TRY(trail_add(trail, modes->items[k].z));
+  return M2D_OK;
+}
+
+// Searches from the start. It leaves `best` NULL if the modes are only on the trail.
+static m2d_status locate(struct hunt *h, struct trail *trail) {
+  const struct quest *q = h->quest;
+  const double accuracy = q->crowded || q->remote ? fmax(q->accuracy, LOCATING_ACCURACY) : q->accuracy;
+  h->tracking = false;
+  release_slot(&h->best);
+  if (!trail->walking) TRY(open_first_disc(h, accuracy));
+  if (q->walks && (trail->walking || h->disc->kept < q->count))
+    return quest_walk(h->pencil, q, trail, &h->disc);
+  TRY(cover(h));
+  TRY(leave_trail(h->best, trail));
+  if (accuracy > q->accuracy) release_slot(&h->best);
+  return M2D_OK;
+}
+
+// The disc that holds the trail's values with their zones.
+static double enclose(const struct quest *q, const struct trail *trail, double complex *centre) {
+  double low = HUGE_VAL, high = -HUGE_VAL, radius = 0;
+  *centre = 0;
+  for (const double complex *z = trail->values; z < trail->values + trail->count; z++) {
+    low = fmin(low, creal(*z));
+    high = fmax(high, creal(*z));
+    *centre += I * cimag(*z) / trail->count;
+  }
+  *centre += (low + high) / 2;
+  for (const double complex *z = trail->values; z < trail->values + trail->count; z++)
+    radius = fmax(radius, cabs(*z - *centre) + quest_zone(q, *z) + fmin(q->drift, most_drift * cabs(*z - q->origin)));
+  radius = fmax(radius, LOCATING_ACCURACY * fmin(q->spacing, cabs(*centre)));
+  *centre -= clearance * radius;
+  return (1 + clearance) * radius;
+}
+
+static int32_t count_within(const struct disc *disc, double radius) {
+  int32_t count = 0;
+  for (int32_t k = 0; k < disc->modes->count; k++)
+    count += disc->modes->items[k].kept && cabs(disc->modes->items[k].z - disc->centre) <= radius;
+  return count;
+}
+
+// Finds the trail's modes again, from a shift among them. It leaves `best` NULL if some are gone.
+static m2d_status track(struct hunt *h, const struct trail *trail, bool sure) {
+  const struct quest *q = h->quest;
+  const int32_t wanted = MIN_OF(q->count, trail->count);
+  double complex centre = 0;
+  double radius = enclose(q, trail, &centre);
+  const double accuracy =
+      q->precision > 0 ? q->precision / (residual_gain * (radius + fabs(cimag(centre)))) : q->accuracy;
+  h->tracking = true;
+  TRY(disc_open(h->pencil, centre, fmin(fmax(accuracy, least_residual), LOCATING_ACCURACY), false,
+                &h->disc));
+  struct disc *disc = h->disc;
+  radius += cabs(disc->centre - centre);
+  for (int32_t before = -1; disc->modes->count > before && disc->kept < trail->count;) {
+    const bool following = h->pencil->start != NULL;
+    before = disc->modes->count;
+    TRY(disc_extend(disc, trail->count - disc->kept, radius, following));
+    if (!following) break;
+  }
+  bool filled = false;
+  if (count_within(disc, radius) < trail->count) {
+    sure = false;
+    TRY(disc_fill(disc, radius, most_modes(q), &filled));
+  }
+  if (count_within(disc, most_widening * radius) < wanted) return M2D_OK;
+  TRY(rank_modes(h));
+  return wanted < q->count || sure || (filled && needed_radius(h) <= radius) ? M2D_OK : cover(h);
+}
+
+m2d_status quest_run(const struct complex_pencil *pencil, const struct quest *quest,
+                     struct trail *trail, struct complex_modes **modes) {
+  struct hunt h __attribute__((cleanup(release_hunt))) = {.pencil = pencil, .quest = quest};
+  if (trail->count >= quest->count && !trail->walking) TRY(track(&h, trail, quest->sure));
+  if (!h.best) {
+    if (!trail->walking) trail_clear(trail);
+    TRY(locate(&h, trail));
+  }
+  if (trail->walking) return M2D_OK;
+  if (!h.best && trail->count > 0) TRY(track(&h, trail, false));
+  if (!h.best) TRY(h.tracking ? rank_modes(&h) : complex_modes_create(context_of(pencil->mass), &h.best));
+  TRY(leave_trail(h.best, trail));
+  *modes = retain(h.best);
+  return M2D_OK;
+}

@@ -1,0 +1,53 @@
+// Which eigenvalues of a complex pencil are wanted, and what is known of where they lie.
+#pragma once
+
+#include "system/disc.h"
+
+// Which are wanted: those of least real part, those nearest the target, or those whose square roots
+// are.
+enum ranking { BY_REAL_PART, BY_DISTANCE, BY_ROOT_DISTANCE };
+
+struct quest {
+  int32_t count;
+  enum ranking ranking;
+  double complex target;
+  double complex start; // the first shift: the target, or else to the left of all eigenvalues
+  double origin;        // z less this is a mode's squared wave number in the plane
+  double spacing;       // about that of the modes
+  double height;        // how far from the real axis the wanted values may lie
+  bool remote;          // the start may lie very far to the left
+  bool crowded;         // many modes will not count
+  // Without a target, a crowded search walks along the real axis, up to the `limit` of z - origin.
+  // It pauses where that passes what the mesh has `resolved`.
+  bool walks;
+  double limit, resolved;
+  double accuracy;  // of the eigenvalues, relative to their distance from a shift
+  double precision; // 0, or the error that they may have once it is known where they lie
+  double drift;     // how far they may lie from where the trail has them
+  bool sure;        // the trail's values are known to be all that matter
+};
+
+// What one search leaves for the next, on another mesh. It begins as zeros, with an arena.
+struct trail {
+  struct arena arena;
+  int32_t count;
+  double complex *values;
+  bool walking;  // these are only the values seen so far,
+  double walked; // up to this real part
+  double stride;
+};
+void trail_clear(struct trail *trail);
+m2d_status trail_add(struct trail *trail, double complex z);
+
+// Modes within this distance beyond the last wanted one are found too, since a mesh that resolves
+// waves to half of it could have them in the wrong order.
+double quest_zone(const struct quest *quest, double complex z);
+
+// How many times finer than 1% a mesh must resolve a squared wave number for that.
+double zone_stakes(double square, double spacing);
+
+// How far down the ranking a value lies, in units of z.
+double quest_rank(const struct quest *quest, double complex z);
+
+// The accuracy with which modes are told apart, before they are converged.
+#define LOCATING_ACCURACY 1e-5
