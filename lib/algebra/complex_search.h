@@ -33,5 +33,9 @@ const struct complex_pairs *complex_search_pairs(const struct complex_search *se
 m2d_status complex_search_extend(struct complex_search *search, int32_t more, double frontier,
                                  bool following);
 
+// The same, but it soon gives up, and may have found none. `next` receives about the largest value
+// that is left, or its conjugate; 0 if none is.
+m2d_status complex_search_glance(struct complex_search *search, int32_t more, double complex *next);
+
 // Tells whether every value of at least this magnitude has been found.
 m2d_status complex_search_probe(struct complex_search *search, double magnitude, bool *complete);

@@ -17,6 +17,10 @@ enum { MAX_RESTARTS = 1000 };               // ends a run that does not converge
 
 // An impatient run ends after so many applications, about what a new shift costs.
 enum { PATIENCE = 45 };
+// A glance ends after so many, and so many more for each value that has converged.
+enum { GLANCE = 24, GLANCE_PER_VALUE = 8 };
+// It may take twice as long for a value with this relative residual.
+static const double nearly_there = 2e-3;
 
 // An isolated value of a symmetric problem errs by the square of this, but two values closer than
 // this come out mixed.
@@ -66,8 +70,11 @@ static PetscErrorCode stop(EPS eps, PetscInt its, PetscInt max_it, PetscInt conv
   const bool at_frontier = s->following && s->next < s->problem->hints.frontier;
   const bool enough = s->paired && s->missed == 0 && (s->tally >= wanted / 2 ||
                                     (s->tally > 0 && s->next < s->problem->hints.frontier));
+  const int32_t allowed = (s->next < (1 + nearly_there) * cabs(s->last_tested) ? 2 : 1) *
+                          (GLANCE + GLANCE_PER_VALUE * s->tally);
+  const bool glanced = s->glancing && s->applications - s->run_start >= allowed;
   s->leading_run = true;
-  if (s->stalled || at_frontier || enough || s->problem->context->shared_failure != M2D_OK)
+  if (s->stalled || at_frontier || enough || glanced || s->problem->context->shared_failure != M2D_OK)
     *reason = EPS_CONVERGED_USER;
   return 0;
 }
@@ -79,6 +86,7 @@ static PetscErrorCode relative_error(EPS eps, PetscScalar re, PetscScalar im, Pe
   struct krylov_search *s = user;
   if (fabs(re) > fabs(s->leading)) s->leading = re;
   s->next = hypot(re, im) + residual;
+  s->last_tested = re + I * im;
   PetscCall(EPSConvergedRelative(eps, re, im, residual, error, NULL));
   s->leading_run &= *error < krylov_accuracy(s->problem);
   s->tally += s->leading_run;
@@ -202,7 +210,7 @@ static m2d_status start_run(struct krylov_search *s, int32_t wanted, double miss
   else
     fill_random(context, s->runs, s->problem->size, start);
   TRY(PETSC(context, run(s, wanted, converged)));
-  if (*converged < (s->paired ? 1 : wanted) && !s->stalled && !s->following)
+  if (*converged < (s->paired ? 1 : wanted) && !s->stalled && !s->following && !s->glancing)
     return FAIL(context, M2D_ERROR_CONVERGENCE,
                 "the eigensolver did not converge: it found %d of %d eigenvalues; ask for fewer "
                 "or for ones outside a dense cluster, or raise -m2d_eps_max_it",

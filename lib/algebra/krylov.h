@@ -15,6 +15,8 @@ struct krylov_search {
   double *basis;     // orthonormal, of the invariant subspace found so far
   bool following;    // the run starts from the problem's own vector, and ends at the frontier
   double next;       // then a bound on the first value that has not converged
+  bool glancing;     // the run ends soon, whatever has converged
+  double complex last_tested; // the first Ritz value that has not converged
   int32_t run_start; // the applications before this run
   // The operator is complex, and a conjugate pair is one of its values. A run then ends when half as
   // many as it was asked for have converged: `tally` counts them, until one has not.

@@ -96,6 +96,7 @@ m2d_status judge_by_layer(const struct mode_parts *parts, const double complex f
   const double q = mean_depth * moments.layer_square / moments.layer_depth;
   const double change_of_q = cabs(slope) / (2 * q);
   mode->kept &= change_of_q < fmin(most_of_own * q, most_per_radius / layer->rim.radius);
+  mode->room = q * q;
   mode->pull = change_of_q / fmax(s->stretch->depths[layer->rings - 1], 1 / q);
   if (getenv("DBG")) fprintf(stderr, "   z %.8g %+.3ei res %.1e eta %.1e sigma %.1e q %.2g cond %.1e %s\n", creal(mode->z), cimag(mode->z), mode->residual, change_of_q / q, change_of_q * layer->rim.radius, q, mode->conditioning, mode->kept ? "KEPT" : "");
   return M2D_OK;

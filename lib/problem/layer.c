@@ -5,6 +5,8 @@
 // The layer is at least so many times as thick as the window's radius. That turns its own modes
 // some 30 degrees away from the real axis, however large the window is.
 static const double least_thickness = 2;
+// While the waves are unknown it has room for the tail of a mode that is barely bound.
+static const double blind_thickness = 10;
 // It is so many radians of the slowest wave thick: for a tolerance, whose last ring must lie where
 // no field is left, and else per order and one. But it is at most so many radii.
 static const double slow_phase = 30, slow_phase_per_order = 3, most_thickness = 1e6;
@@ -90,7 +92,7 @@ static m2d_status plan_rings(const struct layer_request *r, double room, struct 
                              struct ring_plan *plan) {
   const double radius = plan->rim.radius;
   const double phase = r->order > 0 ? slow_phase_per_order * (r->order + 1) : slow_phase;
-  const double slow = r->slowest > 0 ? fmin(phase / r->slowest, most_thickness * radius) : 0;
+  const double slow = r->slowest > 0 ? fmin(phase / r->slowest, most_thickness * radius) : blind_thickness * radius;
   const double thickness =
       fmin(fmax(least_thickness * radius, slow) * pow(RING_GROWTH, r->deepenings), room);
   double step = fmin(first_phase / r->fastest, radius / 2) / pow(RING_GROWTH, r->thinnings);

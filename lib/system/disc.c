@@ -5,7 +5,7 @@
 
 // The backward error of a linear solve may be this share of the eigensolver's residual.
 static const double solve_share = 1e-3;
-// A mode within so many residuals of one that was dropped is that one again.
+// A mode within so many residuals of an earlier one is that one again.
 static const double same_mode = 30;
 
 static void release_modes(void *self) {
@@ -96,14 +96,17 @@ m2d_status disc_open(const struct complex_pencil *pencil, double complex centre,
   return M2D_OK;
 }
 
-static bool was_dropped(const struct complex_modes *earlier, const struct complex_mode *mode) {
-  bool dropped = false;
-  for (const struct complex_mode *m = earlier->items; m && m < earlier->items + earlier->count; m++)
-    if (cabs(m->z - mode->z) <= same_mode * (m->residual + mode->residual)) {
-      if (m->kept) return false;
-      dropped = true;
-    }
-  return dropped;
+// The same mode among earlier ones; NULL if it is new, or may be either of two that differ.
+static const struct complex_mode *find_again(const struct complex_modes *earlier,
+                                             const struct complex_mode *mode) {
+  const struct complex_mode *found = NULL;
+  for (int32_t k = 0; k < earlier->count; k++) {
+    const struct complex_mode *m = &earlier->items[k];
+    if (cabs(m->z - mode->z) > same_mode * (m->residual + mode->residual)) continue;
+    if (found && found->kept != m->kept) return NULL;
+    found = m;
+  }
+  return found;
 }
 
 static m2d_status list_functions(const struct layout *layout, const double complex *vector,
@@ -127,20 +130,23 @@ static m2d_status add_mode(struct disc *disc, const struct complex_pair *pair,
   struct complex_mode mode = {.z = disc->centre + offset,
                               .centre = disc->centre,
                               .residual = pair->residual * cabs(offset),
-                              .conditioning = 1};
-  if (!was_dropped(earlier, &mode)) {
-    TRY(list_functions(disc->system->layout, pair->vector, &blocks));
-    mode.blocks = blocks;
+                              .conditioning = 1,
+                              .room = HUGE_VAL};
+  const struct complex_mode *known = find_again(earlier, &mode);
+  if (!known || known->kept) TRY(list_functions(disc->system->layout, pair->vector, &blocks));
+  mode.blocks = blocks;
+  mode.judged = !known;
+  if (known) {
+    mode.kept = known->kept;
+    mode.room = known->room;
+  } else
     TRY(pencil->judge(pencil->user, &mode));
-    if (!mode.kept) mode.blocks = NULL;
-  }
+  if (!mode.kept) mode.blocks = NULL;
   disc->kept += mode.kept;
   return complex_modes_add(disc->modes, &mode);
 }
 
-m2d_status disc_extend(struct disc *disc, int32_t more, double radius, bool following) {
-  STOPWATCH(context_of(disc)->solve_seconds);
-  TRY(complex_search_extend(disc->search, more, disc->pencil->scale / radius, following));
+static m2d_status take_pairs(struct disc *disc) {
   const struct complex_pairs *pairs = complex_search_pairs(disc->search);
   disc->all = pairs->all;
   disc->stalled_at = pairs->stalled_at != 0 ? disc->pencil->scale / pairs->stalled_at : 0;
@@ -151,6 +157,21 @@ m2d_status disc_extend(struct disc *disc, int32_t more, double radius, bool foll
   TRY(complex_modes_create(context_of(disc), &disc->modes));
   for (int32_t k = 0; k < pairs->count; k++) TRY(add_mode(disc, &pairs->items[k], earlier));
   return M2D_OK;
+}
+
+m2d_status disc_extend(struct disc *disc, int32_t more, double radius, bool following) {
+  STOPWATCH(context_of(disc)->solve_seconds);
+  TRY(complex_search_extend(disc->search, more, disc->pencil->scale / radius, following));
+  return take_pairs(disc);
+}
+
+m2d_status disc_glance(struct disc *disc, int32_t more) {
+  STOPWATCH(context_of(disc)->solve_seconds);
+  double complex next = 0;
+  TRY(complex_search_glance(disc->search, more, &next));
+  disc->next = next != 0 ? disc->pencil->scale / next : 0;
+  if (getenv("DBG")) fprintf(stderr, "   glance next %.5g%+.2gi\n", creal(disc->next), cimag(disc->next));
+  return take_pairs(disc);
 }
 
 static m2d_status probe(struct disc *disc, double radius, bool *filled) {
@@ -164,9 +185,4 @@ m2d_status disc_fill(struct disc *disc, double radius, int32_t most, bool *fille
     if (*filled || disc->modes->count >= most) return M2D_OK;
     TRY(disc_extend(disc, more, radius, false));
   }
-}
-
-double disc_reach(const struct disc *disc) {
-  const int32_t count = disc->modes->count;
-  return count > 0 ? cabs(disc->modes->items[count - 1].z - disc->centre) : 0;
 }

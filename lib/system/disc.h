@@ -9,12 +9,21 @@ struct complex_mode {
   double complex z, centre; // the latter is the shift that it was found with
   double residual;          // as an error of z
   struct field_list *blocks;
-  // From the pencil's judge:
-  bool kept;
+  // From the pencil's judge. Unless it has `judged` this very vector, only `kept` and `room` hold.
+  bool judged, kept;
+  double complex quotient; // 0, or z by a stationary quotient of the fields
   double complex norm; // its product with itself, or 0
   double conditioning; // how many times larger that is with conjugation
   double pull;         // about the error of z that an absorbing layer causes
+  double room;         // and the distance from that layer's own modes
 };
+
+// Rounding in the matrices can swamp so small an imaginary part, but not in integrals of the fields,
+// where gradients cancel before they are squared.
+static inline bool needs_quotient(const struct complex_mode *mode) {
+  const double faint = 1e-5, converged = 1e-7;
+  return fabs(cimag(mode->z)) < faint * cabs(mode->z) && mode->residual < converged * cabs(mode->z);
+}
 
 struct complex_pencil {
   const m2d_form *mass;
@@ -46,6 +55,7 @@ struct disc {
   int32_t kept;                // of those
   bool all;                    // the pencil has no others
   double stalled_at;           // not 0 if an impatient search gave up: about z - centre of the first
+  double complex next; // after a glance: about z - centre of the next mode, or its conjugate
   // Private.
   m2d_system *system;
   struct form_matrix *mass;
@@ -62,8 +72,8 @@ m2d_status disc_open(const struct complex_pencil *pencil, double complex centre,
 // one, unless it is `following` the pencil's start.
 m2d_status disc_extend(struct disc *disc, int32_t more, double radius, bool following);
 
+// Finds up to about `more` further modes, as far as they converge quickly.
+m2d_status disc_glance(struct disc *disc, int32_t more);
+
 // Finds all modes within the radius, but gives up once there are `most`.
 m2d_status disc_fill(struct disc *disc, double radius, int32_t most, bool *filled);
-
-// The distance of the furthest mode found.
-double disc_reach(const struct disc *disc);

@@ -14,6 +14,9 @@ static const double near_enough = 2;
 static const double most_widening = 2;
 // A probe needs a gap, so a disc reaches at least so many times as far as its last mode.
 static const double least_gap = 1.02;
+// A disc reaches at most this share of the way from a mode to those of an absorbing layer, and a
+// flock of modes this share of the way from its middle.
+static const double room_share = 0.4, flock_share = 0.8;
 // The eigenvalue of a mode errs by about so many times its residual.
 static const double residual_gain = 3;
 static const double least_residual = 1e-14;
@@ -43,8 +46,7 @@ static double last_rank(const struct hunt *h) {
   return quest_rank(h->quest, z) + quest_zone(h->quest, z);
 }
 
-static m2d_status rank_modes(struct hunt *h) {
-  const struct complex_modes *found = h->disc->modes;
+static m2d_status rank_modes(struct hunt *h, const struct complex_modes *found) {
   release_slot(&h->best);
   TRY(complex_modes_create(context_of(found), &h->best));
   for (int32_t k = 0; k < found->count; k++) {
@@ -70,7 +72,7 @@ static double needed_radius(const struct hunt *h) {
   const double rank = last_rank(h);
   double own = 0;
   for (const struct complex_mode *m = h->best->items; m < h->best->items + h->best->count; m++)
-    own = fmax(own, fmax(cabs(m->z - centre) + quest_zone(q, m->z), least_gap * cabs(m->z - centre)));
+    own = fmax(own, fmax(cabs(m->z - centre) + fmin(quest_zone(q, m->z), room_share * m->room), least_gap * cabs(m->z - centre)));
   if (h->tracking) return own;
   if (q->ranking == BY_REAL_PART)
     return fmax(own, fmin(hypot(rank - creal(centre), q->height), most_widening * own));
@@ -88,7 +90,7 @@ static m2d_status cover(struct hunt *h) {
   while (disc->kept < count && !disc->all && disc->modes->count < most)
     TRY(disc_extend(disc, MAX_OF(count - disc->kept, (disc->modes->count - disc->kept) / 2), HUGE_VAL,
                     false));
-  TRY(rank_modes(h));
+  TRY(rank_modes(h, disc->modes));
   for (double radius = 0; h->best->count >= count && needed_radius(h) > least_gap * radius;) {
     bool filled = false;
     radius = needed_radius(h);
@@ -98,7 +100,7 @@ static m2d_status cover(struct hunt *h) {
                   "more than %d other modes lie among the wanted ones; ask for fewer, give a nearer "
                   "target, or narrow the window",
                   2 * most);
-    TRY(rank_modes(h));
+    TRY(rank_modes(h, disc->modes));
   }
   return M2D_OK;
 }
@@ -126,8 +128,31 @@ static m2d_status open_first_disc(struct hunt *h, double accuracy) {
 
 static m2d_status leave_trail(const struct complex_modes *modes, struct trail *trail) {
   trail_clear(trail);
-  for (int32_t k = 0; k < modes->count; k++) TRY(trail_add(trail, modes->items[k].z));
+  for (int32_t k = 0; k < modes->count; k++)
+    TRY(trail_add(trail, modes->items[k].z, modes->items[k].room));
   return M2D_OK;
+}
+
+// Keeps the marks that can be wanted. Returns whether the disc around the target that holds them is
+// clear of the layer's modes.
+static bool prune_trail(const struct quest *q, struct trail *trail) {
+  double last = HUGE_VAL;
+  bool clear = trail->count >= q->count && q->target != 0;
+  for (const struct mark *m = trail->marks; m < trail->marks + trail->count; m++) {
+    int32_t ahead = 0;
+    for (int32_t k = 0; k < trail->count; k++)
+      ahead += quest_rank(q, trail->marks[k].z) <= quest_rank(q, m->z);
+    if (ahead >= q->count) last = fmin(last, quest_rank(q, m->z) + quest_zone(q, m->z));
+  }
+  int32_t kept = 0;
+  for (int32_t k = 0; k < trail->count; k++) {
+    const struct mark mark = trail->marks[k];
+    if (quest_rank(q, mark.z) > last) continue;
+    clear &= 2 * last < room_share * mark.room;
+    trail->marks[kept++] = mark;
+  }
+  trail->count = kept;
+  return clear;
 }
 
 // Searches from the start. It leaves `best` NULL if the modes are only on the trail.
@@ -136,30 +161,56 @@ static m2d_status locate(struct hunt *h, struct trail *trail) {
   const double accuracy = q->crowded || q->remote ? fmax(q->accuracy, LOCATING_ACCURACY) : q->accuracy;
   h->tracking = false;
   release_slot(&h->best);
-  if (!trail->walking) TRY(open_first_disc(h, accuracy));
-  if (q->walks && (trail->walking || h->disc->kept < q->count))
-    return quest_walk(h->pencil, q, trail, &h->disc);
+  if (q->walks && !q->remote) {
+    TRY(quest_walk(h->pencil, q, trail, &h->disc));
+    if (trail->walking || !prune_trail(q, trail)) return M2D_OK;
+    if (h->disc->centre != q->start) TRY(disc_open(h->pencil, q->start, accuracy, false, &h->disc));
+  } else if (q->walks) {
+    struct quest nearer = *q;
+    if (!trail->walking) TRY(open_first_disc(h, accuracy));
+    if (!trail->walking) nearer.start = h->disc->centre;
+    TRY(quest_walk(h->pencil, &nearer, trail, &h->disc));
+    if (!trail->walking) prune_trail(q, trail);
+    return M2D_OK;
+  } else
+    TRY(open_first_disc(h, accuracy));
   TRY(cover(h));
   TRY(leave_trail(h->best, trail));
   if (accuracy > q->accuracy) release_slot(&h->best);
   return M2D_OK;
 }
 
-// The disc that holds the trail's values with their zones.
-static double enclose(const struct quest *q, const struct trail *trail, double complex *centre) {
-  double low = HUGE_VAL, high = -HUGE_VAL, radius = 0;
-  *centre = 0;
-  for (const double complex *z = trail->values; z < trail->values + trail->count; z++) {
-    low = fmin(low, creal(*z));
-    high = fmax(high, creal(*z));
-    *centre += I * cimag(*z) / trail->count;
+// Neighbours on the trail.
+struct flock {
+  const struct mark *marks;
+  int32_t count;
+};
+
+// The disc that holds the flock's values with their zones.
+static double enclose(const struct quest *q, struct flock flock, double complex *centre) {
+  double radius = 0;
+  *centre = creal(flock.marks[0].z + flock.marks[flock.count - 1].z) / 2;
+  for (int32_t k = 0; k < flock.count; k++) *centre += I * cimag(flock.marks[k].z) / flock.count;
+  for (const struct mark *m = flock.marks; m < flock.marks + flock.count; m++) {
+    const double drift = fmin(q->drift, most_drift * cabs(m->z - q->origin));
+    radius = fmax(radius, cabs(m->z - *centre) + fmin(quest_zone(q, m->z) + drift, room_share * m->room));
   }
-  *centre += (low + high) / 2;
-  for (const double complex *z = trail->values; z < trail->values + trail->count; z++)
-    radius = fmax(radius, cabs(*z - *centre) + quest_zone(q, *z) + fmin(q->drift, most_drift * cabs(*z - q->origin)));
   radius = fmax(radius, LOCATING_ACCURACY * fmin(q->spacing, cabs(*centre)));
   *centre -= clearance * radius;
   return (1 + clearance) * radius;
+}
+
+// As many marks from the first on as one disc can hold, well away from the layer's modes.
+static struct flock next_flock(const struct trail *trail, int32_t first) {
+  struct flock flock = {.marks = trail->marks + first, .count = 1};
+  for (; first + flock.count < trail->count; flock.count++) {
+    const struct mark *last = &flock.marks[flock.count];
+    const double half = cabs(last->z - flock.marks[0].z) / 2;
+    const double beyond = fmax(fmin(last->room, flock.marks[0].room), fmax(last->room, flock.marks[0].room) - 2 * half);
+    const bool one_side = 2 * half < fmax(last->room, flock.marks[0].room);
+    if (!one_side || half > flock_share * (half + beyond)) break;
+  }
+  return flock;
 }
 
 static int32_t count_within(const struct disc *disc, double radius) {
@@ -169,46 +220,82 @@ static int32_t count_within(const struct disc *disc, double radius) {
   return count;
 }
 
-// Finds the trail's modes again, from a shift among them. It leaves `best` NULL if some are gone.
-static m2d_status track(struct hunt *h, const struct trail *trail, bool sure) {
+// Finds the flock's modes again, from a shift among them. It leaves `best` NULL if some are gone.
+static m2d_status track(struct hunt *h, struct flock flock, bool sure) {
   const struct quest *q = h->quest;
-  const int32_t wanted = MIN_OF(q->count, trail->count);
+  const int32_t wanted = MIN_OF(q->count, flock.count);
   double complex centre = 0;
-  double radius = enclose(q, trail, &centre);
+  double radius = enclose(q, flock, &centre);
   const double accuracy =
       q->precision > 0 ? q->precision / (residual_gain * (radius + fabs(cimag(centre)))) : q->accuracy;
   h->tracking = true;
+  release_slot(&h->best);
   TRY(disc_open(h->pencil, centre, fmin(fmax(accuracy, least_residual), LOCATING_ACCURACY), false,
                 &h->disc));
   struct disc *disc = h->disc;
   radius += cabs(disc->centre - centre);
-  for (int32_t before = -1; disc->modes->count > before && disc->kept < trail->count;) {
+  for (int32_t before = -1; disc->modes->count > before && disc->kept < flock.count;) {
     const bool following = h->pencil->start != NULL;
     before = disc->modes->count;
-    TRY(disc_extend(disc, trail->count - disc->kept, radius, following));
+    TRY(disc_extend(disc, flock.count - disc->kept, radius, following));
     if (!following) break;
   }
   bool filled = false;
-  if (count_within(disc, radius) < trail->count) {
+  if (count_within(disc, radius) < flock.count) {
     sure = false;
     TRY(disc_fill(disc, radius, most_modes(q), &filled));
   }
   if (count_within(disc, most_widening * radius) < wanted) return M2D_OK;
-  TRY(rank_modes(h));
+  TRY(rank_modes(h, disc->modes));
   return wanted < q->count || sure || (filled && needed_radius(h) <= radius) ? M2D_OK : cover(h);
+}
+
+// Tracks a flock for its own sake, and keeps the modes that lie nearer to it than to the others.
+static m2d_status track_apart(struct hunt *h, const struct trail *trail, struct flock flock,
+                              bool sure, struct complex_modes *all) {
+  const struct quest *whole = h->quest;
+  const struct mark *first = flock.marks, *end = first + flock.count;
+  const double low = first > trail->marks ? creal(first[-1].z + first->z) / 2 : -HUGE_VAL;
+  const double high = end < trail->marks + trail->count ? creal(end[-1].z + end->z) / 2 : HUGE_VAL;
+  struct quest part = *whole;
+  part.count = flock.count;
+  h->quest = &part;
+  const m2d_status status = track(h, flock, sure);
+  h->quest = whole;
+  TRY(status);
+  for (int32_t k = 0; h->best && k < h->disc->modes->count; k++) {
+    const struct complex_mode *mode = &h->disc->modes->items[k];
+    if (creal(mode->z) > low && creal(mode->z) <= high) TRY(complex_modes_add(all, mode));
+  }
+  return M2D_OK;
+}
+
+static m2d_status track_all(struct hunt *h, const struct trail *trail, bool sure) {
+  AUTO struct complex_modes *all = NULL;
+  if (next_flock(trail, 0).count == trail->count) return track(h, next_flock(trail, 0), sure);
+  TRY(complex_modes_create(context_of(h->pencil->mass), &all));
+  for (int32_t first = 0; first < trail->count; first += next_flock(trail, first).count) {
+    TRY(track_apart(h, trail, next_flock(trail, first), sure, all));
+    if (!h->best) return M2D_OK;
+  }
+  return rank_modes(h, all);
 }
 
 m2d_status quest_run(const struct complex_pencil *pencil, const struct quest *quest,
                      struct trail *trail, struct complex_modes **modes) {
   struct hunt h __attribute__((cleanup(release_hunt))) = {.pencil = pencil, .quest = quest};
-  if (trail->count >= quest->count && !trail->walking) TRY(track(&h, trail, quest->sure));
+  if (trail->count >= quest->count && !trail->walking) TRY(track_all(&h, trail, quest->sure));
   if (!h.best) {
     if (!trail->walking) trail_clear(trail);
     TRY(locate(&h, trail));
   }
   if (trail->walking) return M2D_OK;
-  if (!h.best && trail->count > 0) TRY(track(&h, trail, false));
-  if (!h.best) TRY(h.tracking ? rank_modes(&h) : complex_modes_create(context_of(pencil->mass), &h.best));
+  if (!h.best && trail->count > 0) TRY(track_all(&h, trail, false));
+  if (!h.best) TRY(h.tracking ? rank_modes(&h, h.disc->modes) : complex_modes_create(context_of(pencil->mass), &h.best));
+  for (struct complex_mode *m = h.best->items; m && m < h.best->items + h.best->count; m++) {
+    if (!m->judged) TRY(pencil->judge(pencil->user, m));
+    if (m->quotient != 0) m->z = CMPLX(creal(m->z), cimag(m->quotient));
+  }
   TRY(leave_trail(h.best, trail));
   *modes = retain(h.best);
   return M2D_OK;

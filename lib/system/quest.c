@@ -8,9 +8,11 @@ void trail_clear(struct trail *trail) {
   *trail = (struct trail){.arena = trail->arena};
 }
 
-m2d_status trail_add(struct trail *trail, double complex z) {
-  GROW(&trail->arena, trail->values, trail->count);
-  trail->values[trail->count++] = z;
+m2d_status trail_add(struct trail *trail, double complex z, double room) {
+  GROW(&trail->arena, trail->marks, trail->count);
+  struct mark *place = &trail->marks[trail->count++];
+  for (; place > trail->marks && creal(place[-1].z) > creal(z); place--) place[0] = place[-1];
+  *place = (struct mark){.z = z, .room = room};
   return M2D_OK;
 }
 

@@ -17,27 +17,38 @@ struct quest {
   double height;        // how far from the real axis the wanted values may lie
   bool remote;          // the start may lie very far to the left
   bool crowded;         // many modes will not count
-  // Without a target, a crowded search walks along the real axis, up to the `limit` of z - origin.
-  // It pauses where that passes what the mesh has `resolved`.
+  // Where those lie off the real axis, the search walks along it, from `leftmost` up to the `limit`
+  // of z - origin. Without a target it pauses where that passes what the mesh has `resolved`.
   bool walks;
-  double limit, resolved;
+  double leftmost, limit, resolved;
+  double finest; // the squared wave number of half a wave across the window
   double accuracy;  // of the eigenvalues, relative to their distance from a shift
   double precision; // 0, or the error that they may have once it is known where they lie
   double drift;     // how far they may lie from where the trail has them
   bool sure;        // the trail's values are known to be all that matter
 };
 
+struct mark {
+  double complex z;
+  double room; // about its distance from the modes of an absorbing layer
+};
+
+// A walk has come up to the edge, and its next centre lies a step beyond.
+struct front {
+  double edge, step;
+};
+enum { BACKWARD, FORWARD };
+
 // What one search leaves for the next, on another mesh. It begins as zeros, with an arena.
 struct trail {
   struct arena arena;
   int32_t count;
-  double complex *values;
-  bool walking;  // these are only the values seen so far,
-  double walked; // up to this real part
-  double stride;
+  struct mark *marks; // by their real parts
+  bool walking;       // these are only the values between the fronts
+  struct front fronts[2];
 };
 void trail_clear(struct trail *trail);
-m2d_status trail_add(struct trail *trail, double complex z);
+m2d_status trail_add(struct trail *trail, double complex z, double room);
 
 // Modes within this distance beyond the last wanted one are found too, since a mesh that resolves
 // waves to half of it could have them in the wrong order.

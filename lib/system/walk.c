@@ -1,58 +1,133 @@
-// The modes of an absorbing layer leave the real axis, and those that count stay near it. So a row
-// of small discs along the axis finds the latter, where one large disc would hold hundreds of the
-// former.
+// The modes of an absorbing layer leave the real axis in dense rows, and those that count stay near
+// it. So a chain of discs along the axis finds the latter. Each disc takes what converges quickly,
+// and is otherwise only shown to be empty: converging even one mode of a row would cost far more.
 #include "system/walk.h"
 
-// A disc reaches back at least this share of the way to the last centre, so that the two overlap.
-static const double overlap = 0.7;
-// Where a disc is smaller than this share of the way so far, the next takes more modes.
-static const double short_stride = 0.15;
-enum { FEW_MODES = 2, MANY_MODES = 32, MOST_MODES = 128 };
+// Up to this share of the distance of the nearest mode that has not converged, a disc has no other.
+// It answers for a smaller share of the axis, so that the chain has no narrow waists.
+static const double clear_share = 0.75, axis_share = 0.6;
+// A step is this much shorter than the mode in the way allows.
+static const double caution = 0.9;
+// So near a row of the layer, in units of the quest's finest, nothing can be told apart from it: no
+// bound mode to its left, and no mode that leaks to its right.
+static const double least_stride = 5e-3, least_leaky_stride = 0.15;
+enum { MOST_MODES = 64, MOST_DISCS = 200 }; // of one disc; of one walk
 
-// Takes in more modes until the disc reaches back far enough, and has all copies of those that
-// count.
-static m2d_status widen(struct disc *disc, int32_t more, double least) {
-  bool filled = false;
-  while (!disc->all && disc->modes->count < MOST_MODES &&
-         (disc->modes->count == 0 || disc_reach(disc) < least)) {
-    TRY(disc_extend(disc, more, HUGE_VAL, false));
-    more = disc->modes->count;
-  }
-  double radius = 0;
-  for (const struct complex_mode *m = disc->modes->items; m < disc->modes->items + disc->modes->count;
-       m++)
-    if (m->kept) radius = (1 + short_stride) * cabs(m->z - disc->centre);
-  return radius > 0 ? disc_fill(disc, radius, MOST_MODES, &filled) : M2D_OK;
+struct walker {
+  const struct complex_pencil *pencil;
+  const struct quest *quest;
+  struct trail *trail;
+  struct disc **disc;
+};
+
+static bool is_targeted(const struct quest *q) { return q->target != 0; }
+
+static int32_t count_up_to(const struct walker *w, double rank) {
+  int32_t count = 0;
+  for (int32_t k = 0; k < w->trail->count; k++)
+    count += quest_rank(w->quest, w->trail->marks[k].z) <= rank;
+  return count;
 }
 
-// Each disc answers for the axis up to half way to the next.
-static m2d_status take_share(const struct disc *disc, struct trail *trail) {
-  trail->stride = disc->all ? HUGE_VAL : disc_reach(disc);
-  const double end = creal(disc->centre) + trail->stride / 2;
-  for (const struct complex_mode *m = disc->modes->items; m < disc->modes->items + disc->modes->count;
-       m++) {
-    if (m->kept && creal(m->z) > trail->walked && creal(m->z) <= end) TRY(trail_add(trail, m->z));
+// How much of the axis on each side the disc answers for. Modes converge in the order of their
+// distance, so none is missing before one that has.
+static double half_width(const struct walker *w) {
+  const struct disc *disc = *w->disc;
+  if (disc->all) return HUGE_VAL;
+  const double least = creal(disc->next) < 0 ? least_leaky_stride : least_stride;
+  double width = fmax(axis_share * cabs(disc->next), least * w->quest->finest);
+  for (int32_t k = 0; k < disc->modes->count; k++) {
+    const struct complex_mode *mode = &disc->modes->items[k];
+    if (mode->kept) width = fmax(width, (1 + LOCATING_ACCURACY) * fabs(creal(mode->z - disc->centre)));
   }
-  trail->walked = end;
+  return width;
+}
+
+// Takes in modes while they come quickly, and are still needed or the disc does not reach back.
+static m2d_status look_around(const struct walker *w, double back) {
+  struct disc *disc = *w->disc;
+  for (;;) {
+    const int32_t found = disc->modes->count, kept = disc->kept;
+    const int32_t missing = w->quest->count - w->trail->count - kept;
+    TRY(disc_glance(disc, MAX_OF(missing, 1)));
+    if (disc->all || disc->modes->count == found || disc->modes->count >= MOST_MODES) return M2D_OK;
+    const bool short_of_back = half_width(w) < back;
+    const bool fruitful = disc->kept > kept && disc->kept - kept < missing;
+    if (!short_of_back && !fruitful) return M2D_OK;
+  }
+}
+
+static m2d_status take_modes(const struct walker *w, double from, double to) {
+  const struct complex_modes *modes = (*w->disc)->modes;
+  for (const struct complex_mode *m = modes->items; m < modes->items + modes->count; m++)
+    if (m->kept && creal(m->z) > fmin(from, to) && creal(m->z) <= fmax(from, to))
+      TRY(trail_add(w->trail, m->z, m->room));
   return M2D_OK;
+}
+
+// Moves a front to the disc's edge, and plans a step from which the next disc just reaches back.
+static void move_front(const struct walker *w, struct front *front, int32_t direction) {
+  enum { ITERATIONS = 12 };
+  const struct disc *disc = *w->disc;
+  front->edge = creal(disc->centre) + direction * half_width(w);
+  const double complex obstacle = creal(disc->centre) + disc->next - front->edge;
+  front->step = 0;
+  for (int32_t k = 0; k < ITERATIONS && !disc->all; k++)
+    front->step = caution * axis_share * cabs(direction * front->step - obstacle);
+  front->step = fmax(front->step, caution * least_stride * w->quest->finest);
+}
+
+static m2d_status begin(const struct walker *w) {
+  struct front *fronts = w->trail->fronts;
+  TRY(disc_open(w->pencil, w->quest->start, LOCATING_ACCURACY, false, w->disc));
+  TRY(look_around(w, 0));
+  move_front(w, &fronts[BACKWARD], -1);
+  move_front(w, &fronts[FORWARD], 1);
+  w->trail->walking = true;
+  return take_modes(w, fronts[BACKWARD].edge, fronts[FORWARD].edge);
+}
+
+// A disc that does not reach back has met something new, and is tried again nearer.
+static m2d_status step(const struct walker *w, struct front *front, int32_t direction) {
+  const double edge = front->edge;
+  TRY(disc_open(w->pencil, edge + direction * front->step + I * cimag(w->quest->start),
+                LOCATING_ACCURACY, false, w->disc));
+  const double way = fabs(creal((*w->disc)->centre) - edge);
+  TRY(look_around(w, way));
+  const double reach = fmax(half_width(w), clear_share * cabs((*w->disc)->next));
+  if (reach < way && way <= (2 - caution) * front->step) {
+    front->step = caution * axis_share * fmax((way - reach) / (1 + axis_share), way / 4);
+    return M2D_OK;
+  }
+  move_front(w, front, direction);
+  return take_modes(w, edge, front->edge);
+}
+
+// The rank up to which a front has shown all modes.
+static double front_rank(const struct walker *w, int32_t side) {
+  const struct quest *q = w->quest;
+  const double edge = w->trail->fronts[side].edge;
+  if (side == FORWARD ? edge - q->origin >= q->limit : !is_targeted(q) || edge <= q->leftmost)
+    return HUGE_VAL;
+  return quest_rank(q, edge + I * cimag(q->start));
 }
 
 m2d_status quest_walk(const struct complex_pencil *pencil, const struct quest *quest,
                       struct trail *trail, struct disc **disc) {
-  int32_t more = FEW_MODES;
-  if (!trail->walking) {
-    trail->walking = true;
-    trail->walked = -HUGE_VAL;
-    TRY(widen(*disc, more, 0));
-    TRY(take_share(*disc, trail));
-  }
-  while (trail->count < quest->count && trail->walked - quest->origin < quest->limit) {
-    const double centre = trail->walked + trail->stride / 2;
-    if (centre + trail->stride / 2 - quest->origin > quest->resolved) return M2D_OK;
-    TRY(disc_open(pencil, centre, LOCATING_ACCURACY, false, disc));
-    TRY(widen(*disc, more, overlap * trail->stride + fabs(creal((*disc)->centre) - centre)));
-    TRY(take_share(*disc, trail));
-    if (trail->stride < short_stride * (centre - quest->origin)) more = MIN_OF(2 * more, MANY_MODES);
+  const struct walker w = {.pencil = pencil, .quest = quest, .trail = trail, .disc = disc};
+  if (!trail->walking) TRY(begin(&w));
+  for (int32_t discs = 0;; discs++) {
+    const int32_t side = front_rank(&w, BACKWARD) < front_rank(&w, FORWARD) ? BACKWARD : FORWARD;
+    struct front *front = &trail->fronts[side];
+    const double rank = front_rank(&w, side);
+    if (isinf(rank) || (is_targeted(quest) ? count_up_to(&w, rank) : trail->count) >= quest->count)
+      break;
+    if (!is_targeted(quest) && front->edge - quest->origin > quest->resolved) return M2D_OK;
+    if (discs == MOST_DISCS)
+      return FAIL(context_of(pencil->mass), M2D_ERROR_CONVERGENCE,
+                  "the wanted modes could not be told from those of the surroundings; give a "
+                  "target near them, or narrow the window");
+    TRY(step(&w, front, side == FORWARD ? 1 : -1));
   }
   trail->walking = false;
   return M2D_OK;

@@ -4,6 +4,6 @@
 #include "system/quest.h"
 
 // Adds to the trail until that has enough values or the quest's limit is reached, and leaves it
-// `walking` if it pauses. `*disc` is the one at the start, unless the walk has begun. Collective.
+// `walking` if it pauses. `*disc` receives its last disc. Collective.
 m2d_status quest_walk(const struct complex_pencil *pencil, const struct quest *quest,
                       struct trail *trail, struct disc **disc);

@@ -67,11 +67,13 @@ static m2d_status judge(void *user, struct complex_mode *mode) {
                (!(r->conductors || setting_layer(s)) || creal(mode->z) > diffusive * cabs(mode->z));
   if (!mode->kept) return M2D_OK;
   struct mode_parts parts = {.setting = s, .space = function_of(xi)->space, .fields[OF_MU_Z] = xi};
+  TRY(scalar_flux(s, xi, &flux));
+  if (needs_quotient(mode)) parts.fields[OF_EPS] = flux;
   TRY(mode_moments(&parts, &s->medium, 0, &whole));
   mode->norm = whole.plain[OF_MU_Z];
+  mode->quotient = whole.plain[OF_EPS] / mode->norm;
   mode->conditioning = whole.sizes[OF_MU_Z] / cabs(mode->norm);
   if (!setting_layer(s)) return M2D_OK;
-  TRY(scalar_flux(s, xi, &flux));
   parts.fields[OF_EPS] = flux;
   return judge_by_layer(
       &parts,
@@ -89,8 +91,9 @@ static struct quest quest_for(const struct resonator *r) {
       .start = job->target != 0 ? beside * job->target : -job->survey.scale,
       .spacing = weyl_eigenvalue(&job->survey, 1),
       .crowded = crowded,
-      .walks = crowded && job->target == 0,
-      .limit = weyl_eigenvalue(&job->survey, MOST_PER_MODE * job->request.count + MOST_EXTRA)};
+      .walks = crowded,
+      .finest = job->survey.scale,
+      .limit = cabs(job->target) + weyl_eigenvalue(&job->survey, MOST_PER_MODE * job->request.count + MOST_EXTRA)};
 }
 
 static m2d_status require_count(const struct resonator *r, int32_t found) {

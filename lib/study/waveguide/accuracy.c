@@ -202,7 +202,7 @@ static m2d_status lay_trail(struct guide_search *s, int32_t count) {
   for (int32_t i = 0; i < last->count; i++) mean += mode_beta(last, i) / last->k / last->count;
   for (int32_t i = 0; i < last->count; i++) {
     const double complex index = mode_beta(last, i) / last->k + s->selection->target - creal(mean);
-    TRY(trail_add(trail, -s->k * s->k * index * index));
+    TRY(trail_add(trail, -s->k * s->k * index * index, last->modes[i].room));
   }
   s->course.guessed = true;
   return M2D_OK;

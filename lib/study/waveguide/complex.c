@@ -9,6 +9,11 @@ static const double beside = 1.0000061803398875;
 static const double lowest_shift = 0.02;
 // The first shift lies above that by the spacing of the modes, but by at least this share.
 static const double least_margin = 1e-6;
+// Below this share of the shift, beta^2 is the small difference of a quotient's terms.
+static const double near_cut_off = 1e-3;
+// A mode that leaks lies at least this share of a half wave across the window, squared, from the
+// index of the surroundings.
+static const double least_confinement = 0.3;
 // A walk goes so many times as far as the materials' contrast reaches, and so many spacings of the
 // window's modes further for each mode that is wanted.
 static const double walk_contrasts = 2, walk_spacings = 20;
@@ -39,21 +44,26 @@ static m2d_status start(void *user, const struct layout *layout, int32_t run, st
                         load);
 }
 
-// The mode's norm is D = (k^2 (eps E, E) - (curl E / mu, curl E)) / beta^2.
-static m2d_status judge_leaky(const struct mode_list *one, struct complex_mode *mode) {
+// The mode's norm is D = (k^2 (eps E, E) - (curl E / mu, curl E)) / beta^2. It is also
+// ((mu h, h) - k^2 (eps_z p, p)) / beta^4, and the two together give a stationary quotient.
+static m2d_status measure(const struct mode_list *one, struct complex_mode *mode) {
   const struct guided_mode *own = one->modes;
   const double k2 = one->k * one->k;
+  const bool faint = needs_quotient(mode) && cabs(own->beta2) > near_cut_off * fabs(own->shift);
   AUTO struct field_list *fields = NULL;
   struct mode_parts parts;
   struct moments whole;
   double complex factors[MATERIALS];
+  if (!faint && !setting_layer(one->setting)) return M2D_OK;
   TRY(guided_mode_parts(one->setting, own, &fields, &parts));
-  const struct mode_parts some = {
-      .setting = parts.setting,
-      .space = parts.space,
-      .fields = {[OF_EPS] = parts.fields[OF_EPS], [OF_MU_Z] = parts.fields[OF_MU_Z]}};
+  struct mode_parts some = parts;
+  if (!faint) some.fields[OF_EPS_Z] = some.fields[OF_MU] = NULL;
   TRY(mode_moments(&some, &one->setting->medium, 0, &whole));
   mode->norm = (k2 * whole.plain[OF_EPS] - whole.plain[OF_MU_Z]) / own->beta2;
+  if (faint)
+    mode->quotient = -own->beta2 * own->beta2 * own->beta2 * mode->norm /
+                     (whole.plain[OF_MU] - k2 * whole.plain[OF_EPS_Z]);
+  if (!setting_layer(one->setting)) return M2D_OK;
   mode->conditioning = whole.sizes[OF_EPS] / cabs(whole.plain[OF_EPS]);
   perturbation_factors(own, one->k, mode->norm, factors);
   return judge_by_layer(&parts, factors, mode);
@@ -66,7 +76,7 @@ static m2d_status judge(void *user, struct complex_mode *mode) {
   TRY(mode_list_create(p->guide, p->request->k, &one));
   TRY(mode_list_add(one, -mode->z, -creal(mode->centre), mode->blocks));
   if (p->home.cells) TRY(mode_gathers(&p->home, one->modes, &mode->kept));
-  return mode->kept && setting_layer(one->setting) ? judge_leaky(one, mode) : M2D_OK;
+  return mode->kept ? measure(one, mode) : M2D_OK;
 }
 
 static double spacing_of(const struct guide_materials *m) { return 4 * PI / m->area; } // by Weyl
@@ -80,6 +90,8 @@ double first_resolution(const struct guide_materials *materials, int32_t count) 
 static double first_shift(const struct guide_pencil *p, double top) {
   const struct guide_materials *m = &p->guide->materials;
   const double k = p->request->k, margin = fmax(pow(PI / m->diameter, 2), least_margin * top);
+  const bool binds = top > (1 + least_margin) * pow(k * m->outer_index, 2) || p->guide->tem_count > 0;
+  if (!binds && !m->metal) return top - least_confinement * margin;
   if (m->metal) return pow(fmax(k * m->surface_index, sqrt(top)) + m->crowding, 2) + margin;
   return top + (p->request->count <= p->guide->tem_count ? fmin(margin, top) : margin);
 }
@@ -101,8 +113,10 @@ static struct quest quest_for(const struct guide_pencil *p) {
       .height = open ? 0 : k2 * m->largest_loss,
       .remote = m->metal && !targeted,
       .crowded = open || p->home.cells,
-      .walks = open && !targeted,
-      .limit = fmin(top, walk_contrasts * contrast + walk_spacings * r->count * spacing_of(m))};
+      .walks = open,
+      .finest = pow(PI / m->diameter, 2),
+      .leftmost = -first_shift(p, top),
+      .limit = fmin(top, fmax(walk_contrasts * contrast, targeted ? top - target : 0) + walk_spacings * r->count * spacing_of(m))};
 }
 
 // Without loss, only a mode that leaks can have an imaginary part; or one of a complex pair, whose
@@ -126,6 +140,7 @@ static m2d_status list_modes(const struct guide_pencil *p, const struct quest *q
     own->margin = course_margin(quest, found, i);
     own->norm = mode->norm;
     own->pull = mode->pull;
+    own->room = mode->room;
     own->loss = loss_at_given_order(mode, error_scale(list, i));
     own->loss.absent = is_lossless(p->guide, list->k, mode);
   }
