@@ -23,7 +23,9 @@ void course_clear(struct course *course) {
 static void read_last(const struct course *course, double *aim, double *error) {
   for (int32_t k = 0; course->last && k < course->last->count; k++) {
     const struct mode *mode = &course->last->modes[k];
-    if (mode->loss.goal > 0) *aim = fmin(*aim, mode->loss.goal);
+    const bool faint = mode->loss.size < FAINT_LOSS / 4 && !course->stubborn;
+    const double goal = mode->loss.goal;
+    if (goal > 0) *aim = fmin(*aim, faint ? fmin(goal / QUOTIENT_SHARE, fmax(goal, QUOTIENT_RESIDUAL)) : goal);
     *error = fmax(*error, mode->error);
   }
 }
@@ -48,8 +50,11 @@ m2d_status course_solve_level(struct course *course, const struct complex_pencil
   course->walked |= level->premature;
   if (level->premature) course->resolved *= resolution_step;
   course->conditioning = 1;
-  for (int32_t k = 0; *modes && k < (*modes)->count; k++)
-    course->conditioning = fmax(course->conditioning, (*modes)->items[k].conditioning);
+  for (int32_t k = 0; *modes && k < (*modes)->count; k++) {
+    const struct complex_mode *mode = &(*modes)->items[k];
+    course->conditioning = fmax(course->conditioning, mode->conditioning);
+    course->stubborn |= needs_quotient(mode) && mode->quotient == 0;
+  }
   return M2D_OK;
 }
 
@@ -72,12 +77,13 @@ double course_margin(const struct quest *quest, const struct complex_modes *mode
   return fmax(quest_rank(quest, modes->items[index].z) - last, DBL_EPSILON * fabs(last) + DBL_MIN);
 }
 
-double mode_algebraic_error(const struct complex_mode *mode) {
-  return residual_gain * mode->conditioning * mode->residual;
+double mode_algebraic_error(const struct complex_mode *mode, bool imaginary) {
+  return residual_gain * mode->conditioning * mode->residual *
+         (imaginary && mode->quotient != 0 ? QUOTIENT_SHARE : 1);
 }
 
 struct loss loss_at_given_order(const struct complex_mode *mode, double unit) {
   const double rounding = LOSS_ROUNDING * (cabs(mode->z) + cabs(mode->centre));
   return (struct loss){.size = fabs(cimag(mode->z)) / unit,
-                       .error = (pull_safety * mode->pull + mode_algebraic_error(mode) + rounding) / unit};
+                       .error = (pull_safety * mode->pull + mode_algebraic_error(mode, true) + rounding) / unit};
 }

@@ -5,7 +5,7 @@
 #include "system/hunt.h"
 
 // The accuracy of complex eigenvalues at a given order, relative to their distance from the shift.
-#define GIVEN_ORDER_ACCURACY 1e-12
+#define GIVEN_ORDER_ACCURACY 1e-11
 // Rounding leaves this of an imaginary part, relative to the eigenvalue's scale.
 #define LOSS_ROUNDING 2e-14
 
@@ -16,6 +16,7 @@ struct course {
   double unit;         // of those
   double conditioning; // the worst of its modes
   double resolved;     // the squared wave number that a walk needs the mesh to resolve; or 0
+  bool stubborn;       // a faint loss has had no quotient
   bool walked;         // the trail comes from a walk
   bool guessed;        // or from another wavelength
 };
@@ -38,8 +39,8 @@ m2d_status course_solve(struct course *course, const struct complex_pencil *penc
 // How far a mode of the quest's list lies behind the last wanted one, in units of z; 0 if wanted.
 double course_margin(const struct quest *quest, const struct complex_modes *modes, int32_t index);
 
-// The error of z that the eigensolver leaves.
-double mode_algebraic_error(const struct complex_mode *mode);
+// The error that the eigensolver leaves in z, or in its imaginary part.
+double mode_algebraic_error(const struct complex_mode *mode, bool imaginary);
 
 // At a given order, the imaginary part of z and as much of its error as is known.
 struct loss loss_at_given_order(const struct complex_mode *mode, double unit);

@@ -19,10 +19,14 @@ struct complex_mode {
 };
 
 // Rounding in the matrices can swamp so small an imaginary part, but not in integrals of the fields,
-// where gradients cancel before they are squared.
+// where gradients cancel before they are squared. Their quotient errs by the square of the residual,
+// which is taken for this share of the residual itself.
+#define FAINT_LOSS 1e-5
+#define QUOTIENT_SHARE 1e-3
+#define QUOTIENT_RESIDUAL 1e-7
 static inline bool needs_quotient(const struct complex_mode *mode) {
-  const double faint = 1e-5, converged = 1e-7;
-  return fabs(cimag(mode->z)) < faint * cabs(mode->z) && mode->residual < converged * cabs(mode->z);
+  return fabs(cimag(mode->z)) < FAINT_LOSS * cabs(mode->z) &&
+         mode->residual < QUOTIENT_RESIDUAL * cabs(mode->z);
 }
 
 struct complex_pencil {

@@ -155,25 +155,44 @@ static bool prune_trail(const struct quest *q, struct trail *trail) {
   return clear;
 }
 
+// Whether the walk's last disc has all of the trail, well clear of what it has not converged.
+static bool holds_trail(const struct disc *disc, const struct trail *trail) {
+  bool holds = disc->kept >= trail->count;
+  for (int32_t k = 0; k < trail->count; k++)
+    holds &= cabs(trail->marks[k].z - disc->centre) < flock_share * cabs(disc->next);
+  return holds;
+}
+
+// Afterwards the disc is `useful` if it can be made to cover the wanted modes.
+static m2d_status walk(struct hunt *h, struct trail *trail, bool *useful) {
+  struct quest q = *h->quest;
+  if (q.remote && !trail->walking) {
+    TRY(open_first_disc(h, LOCATING_ACCURACY));
+    q.start = h->disc->centre;
+  }
+  TRY(quest_walk(h->pencil, &q, trail, &h->disc));
+  *useful = false;
+  if (trail->walking) return M2D_OK;
+  if (prune_trail(&q, trail)) {
+    *useful = true;
+    return h->disc->centre == q.start
+               ? M2D_OK
+               : disc_open(h->pencil, q.start, LOCATING_ACCURACY, false, &h->disc);
+  }
+  h->tracking = *useful = q.accuracy >= LOCATING_ACCURACY && trail->count >= q.count && h->disc &&
+                          holds_trail(h->disc, trail);
+  return M2D_OK;
+}
+
 // Searches from the start. It leaves `best` NULL if the modes are only on the trail.
 static m2d_status locate(struct hunt *h, struct trail *trail) {
   const struct quest *q = h->quest;
   const double accuracy = q->crowded || q->remote ? fmax(q->accuracy, LOCATING_ACCURACY) : q->accuracy;
+  bool useful = true;
   h->tracking = false;
   release_slot(&h->best);
-  if (q->walks && !q->remote) {
-    TRY(quest_walk(h->pencil, q, trail, &h->disc));
-    if (trail->walking || !prune_trail(q, trail)) return M2D_OK;
-    if (h->disc->centre != q->start) TRY(disc_open(h->pencil, q->start, accuracy, false, &h->disc));
-  } else if (q->walks) {
-    struct quest nearer = *q;
-    if (!trail->walking) TRY(open_first_disc(h, accuracy));
-    if (!trail->walking) nearer.start = h->disc->centre;
-    TRY(quest_walk(h->pencil, &nearer, trail, &h->disc));
-    if (!trail->walking) prune_trail(q, trail);
-    return M2D_OK;
-  } else
-    TRY(open_first_disc(h, accuracy));
+  TRY(q->walks ? walk(h, trail, &useful) : open_first_disc(h, accuracy));
+  if (!useful) return M2D_OK;
   TRY(cover(h));
   TRY(leave_trail(h->best, trail));
   if (accuracy > q->accuracy) release_slot(&h->best);

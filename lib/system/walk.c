@@ -18,6 +18,7 @@ struct walker {
   const struct quest *quest;
   struct trail *trail;
   struct disc **disc;
+  int32_t discs; // so far
 };
 
 static bool is_targeted(const struct quest *q) { return q->target != 0; }
@@ -57,9 +58,9 @@ static m2d_status look_around(const struct walker *w, double back) {
   }
 }
 
-static m2d_status take_modes(const struct walker *w, double from, double to) {
-  const struct complex_modes *modes = (*w->disc)->modes;
-  for (const struct complex_mode *m = modes->items; m < modes->items + modes->count; m++)
+static m2d_status take_modes(const struct walker *w, const struct complex_modes *modes, double from,
+                             double to) {
+  for (const struct complex_mode *m = modes->items; m && m < modes->items + modes->count; m++)
     if (m->kept && creal(m->z) > fmin(from, to) && creal(m->z) <= fmax(from, to))
       TRY(trail_add(w->trail, m->z, m->room));
   return M2D_OK;
@@ -84,23 +85,46 @@ static m2d_status begin(const struct walker *w) {
   move_front(w, &fronts[BACKWARD], -1);
   move_front(w, &fronts[FORWARD], 1);
   w->trail->walking = true;
-  return take_modes(w, fronts[BACKWARD].edge, fronts[FORWARD].edge);
+  return take_modes(w, (*w->disc)->modes, fronts[BACKWARD].edge, fronts[FORWARD].edge);
 }
 
-// A disc that does not reach back has met something new, and is tried again nearer.
-static m2d_status step(const struct walker *w, struct front *front, int32_t direction) {
-  const double edge = front->edge;
-  TRY(disc_open(w->pencil, edge + direction * front->step + I * cimag(w->quest->start),
-                LOCATING_ACCURACY, false, w->disc));
-  const double way = fabs(creal((*w->disc)->centre) - edge);
-  TRY(look_around(w, way));
-  const double reach = fmax(half_width(w), clear_share * cabs((*w->disc)->next));
-  if (reach < way && way <= (2 - caution) * front->step) {
-    front->step = caution * axis_share * fmax((way - reach) / (1 + axis_share), way / 4);
+// Opens the next disc. `near` receives where its share of the axis begins, and `far` its front.
+static m2d_status look_ahead(struct walker *w, const struct front *front, int32_t direction,
+                             double *near, struct front *far) {
+  if (++w->discs > MOST_DISCS)
+    return FAIL(context_of(w->pencil->mass), M2D_ERROR_CONVERGENCE,
+                "the wanted modes could not be told from those of the surroundings; give a target "
+                "near them, or narrow the window");
+  const double complex centre = front->edge + direction * front->step + I * cimag(w->quest->start);
+  TRY(disc_open(w->pencil, centre, LOCATING_ACCURACY, false, w->disc));
+  const struct disc *disc = *w->disc;
+  TRY(look_around(w, fabs(creal(disc->centre) - front->edge)));
+  const double reach = fmax(half_width(w), clear_share * cabs(disc->next));
+  // Where the pencil can have no shift, there is no better disc to be had.
+  *near = creal(disc->centre) == creal(centre) ? creal(centre) - direction * reach : front->edge;
+  move_front(w, far, direction);
+  return M2D_OK;
+}
+
+// A disc that does not reach back has met something new. Smaller ones then fill the gap.
+// NOLINTNEXTLINE(misc-no-recursion): each gap is shorter, and the discs are counted
+static m2d_status step(struct walker *w, struct front *front, int32_t direction) {
+  struct front far;
+  double near = 0;
+  TRY(look_ahead(w, front, direction, &near, &far));
+  AUTO struct complex_modes *modes = retain((*w->disc)->modes);
+  while (direction * (near - front->edge) > 0) {
+    front->step = fmin(front->step, direction * (near - front->edge) / 2);
+    TRY(step(w, front, direction));
+  }
+  // The front must move, even where the pencil has put the shift behind it.
+  if (direction * (far.edge - front->edge) <= 0) {
+    front->step *= 2;
     return M2D_OK;
   }
-  move_front(w, front, direction);
-  return take_modes(w, edge, front->edge);
+  TRY(take_modes(w, modes, front->edge, far.edge));
+  *front = far;
+  return M2D_OK;
 }
 
 // The rank up to which a front has shown all modes.
@@ -114,19 +138,15 @@ static double front_rank(const struct walker *w, int32_t side) {
 
 m2d_status quest_walk(const struct complex_pencil *pencil, const struct quest *quest,
                       struct trail *trail, struct disc **disc) {
-  const struct walker w = {.pencil = pencil, .quest = quest, .trail = trail, .disc = disc};
+  struct walker w = {.pencil = pencil, .quest = quest, .trail = trail, .disc = disc};
   if (!trail->walking) TRY(begin(&w));
-  for (int32_t discs = 0;; discs++) {
+  for (;;) {
     const int32_t side = front_rank(&w, BACKWARD) < front_rank(&w, FORWARD) ? BACKWARD : FORWARD;
     struct front *front = &trail->fronts[side];
     const double rank = front_rank(&w, side);
     if (isinf(rank) || (is_targeted(quest) ? count_up_to(&w, rank) : trail->count) >= quest->count)
       break;
     if (!is_targeted(quest) && front->edge - quest->origin > quest->resolved) return M2D_OK;
-    if (discs == MOST_DISCS)
-      return FAIL(context_of(pencil->mass), M2D_ERROR_CONVERGENCE,
-                  "the wanted modes could not be told from those of the surroundings; give a "
-                  "target near them, or narrow the window");
     TRY(step(&w, front, side == FORWARD ? 1 : -1));
   }
   trail->walking = false;

@@ -178,7 +178,7 @@ static m2d_status profile_mode(const void *user, const struct level *level, int3
   profile->unit = unit;
   profile->floor = mode->conditioning * (profile->imaginary ? LOSS_ROUNDING : rounding) *
                    (1 + level->job.survey.scale / unit);
-  profile->algebraic = mode_algebraic_error(mode) / unit;
+  profile->algebraic = mode_algebraic_error(mode, profile->imaginary) / unit;
   profile->layer = mode->pull / unit;
   return M2D_OK;
 }

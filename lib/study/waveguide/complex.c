@@ -139,6 +139,7 @@ static m2d_status list_modes(const struct guide_pencil *p, const struct quest *q
     own->residual = mode->conditioning * mode->residual;
     own->margin = course_margin(quest, found, i);
     own->norm = mode->norm;
+    own->by_quotient = mode->quotient != 0;
     own->pull = mode->pull;
     own->room = mode->room;
     own->loss = loss_at_given_order(mode, error_scale(list, i));

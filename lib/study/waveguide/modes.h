@@ -17,6 +17,7 @@ struct guided_mode {
   // Of a complex list:
   struct loss loss;
   double complex norm;       // D of perturbation_factors(), or 0 if it has not been needed
+  bool by_quotient; // Im beta^2 comes from a stationary quotient
   double pull, room; // the error of beta^2 by the absorbing layer, and its distance from its modes
   struct field_list *blocks; // the cotree field, the curl-free fields, u, perhaps a constant
   // Expressions in the blocks, so they follow any change of those.

@@ -127,6 +127,7 @@ m2d_status profile_guided_mode(const void *user, const struct level *level, int3
   profile->layer = mode->pull / unit;
   profile->unit = unit;
   profile->floor = least_error(list, index, profile->imaginary) / unit;
-  profile->algebraic = EIGENVALUE_CONDITION * mode->residual / unit;
+  profile->algebraic = EIGENVALUE_CONDITION * mode->residual / unit *
+                       (profile->imaginary && mode->by_quotient ? QUOTIENT_SHARE : 1);
   return M2D_OK;
 }
