@@ -44,7 +44,7 @@ static double half_width(const struct walker *w) {
   return width;
 }
 
-// Takes in modes while they come quickly, and are still needed or the disc does not reach back.
+// Takes in modes while they come quickly, and are still needed or the disc nearly reaches back.
 static m2d_status look_around(const struct walker *w, double back) {
   struct disc *disc = *w->disc;
   for (;;) {
@@ -52,9 +52,9 @@ static m2d_status look_around(const struct walker *w, double back) {
     const int32_t missing = w->quest->count - w->trail->count - kept;
     TRY(disc_glance(disc, MAX_OF(missing, 1)));
     if (disc->all || disc->modes->count == found || disc->modes->count >= MOST_MODES) return M2D_OK;
-    const bool short_of_back = half_width(w) < back;
+    const double width = half_width(w);
     const bool fruitful = disc->kept > kept && disc->kept - kept < missing;
-    if (!short_of_back && !fruitful) return M2D_OK;
+    if (width < back ? width < back / 2 : !fruitful) return M2D_OK;
   }
 }
 
@@ -88,6 +88,21 @@ static m2d_status begin(const struct walker *w) {
   return take_modes(w, (*w->disc)->modes, fronts[BACKWARD].edge, fronts[FORWARD].edge);
 }
 
+// The rank up to which a front has shown all modes.
+static double front_rank(const struct walker *w, int32_t side) {
+  const struct quest *q = w->quest;
+  const double edge = w->trail->fronts[side].edge;
+  if (side == FORWARD ? edge - q->origin >= q->limit : !is_targeted(q) || edge <= q->leftmost)
+    return HUGE_VAL;
+  return quest_rank(q, edge + I * cimag(q->start));
+}
+
+static bool has_arrived(const struct walker *w, int32_t side) {
+  const double rank = front_rank(w, side);
+  return isinf(rank) ||
+         (is_targeted(w->quest) ? count_up_to(w, rank) : w->trail->count) >= w->quest->count;
+}
+
 // Opens the next disc. `near` receives where its share of the axis begins, and `far` its front.
 static m2d_status look_ahead(struct walker *w, const struct front *front, int32_t direction,
                              double *near, struct front *far) {
@@ -114,6 +129,7 @@ static m2d_status step(struct walker *w, struct front *front, int32_t direction)
   TRY(look_ahead(w, front, direction, &near, &far));
   AUTO struct complex_modes *modes = retain((*w->disc)->modes);
   while (direction * (near - front->edge) > 0) {
+    if (has_arrived(w, direction > 0 ? FORWARD : BACKWARD)) return M2D_OK;
     front->step = fmin(front->step, direction * (near - front->edge) / 2);
     TRY(step(w, front, direction));
   }
@@ -127,15 +143,6 @@ static m2d_status step(struct walker *w, struct front *front, int32_t direction)
   return M2D_OK;
 }
 
-// The rank up to which a front has shown all modes.
-static double front_rank(const struct walker *w, int32_t side) {
-  const struct quest *q = w->quest;
-  const double edge = w->trail->fronts[side].edge;
-  if (side == FORWARD ? edge - q->origin >= q->limit : !is_targeted(q) || edge <= q->leftmost)
-    return HUGE_VAL;
-  return quest_rank(q, edge + I * cimag(q->start));
-}
-
 m2d_status quest_walk(const struct complex_pencil *pencil, const struct quest *quest,
                       struct trail *trail, struct disc **disc) {
   struct walker w = {.pencil = pencil, .quest = quest, .trail = trail, .disc = disc};
@@ -143,10 +150,9 @@ m2d_status quest_walk(const struct complex_pencil *pencil, const struct quest *q
   for (;;) {
     const int32_t side = front_rank(&w, BACKWARD) < front_rank(&w, FORWARD) ? BACKWARD : FORWARD;
     struct front *front = &trail->fronts[side];
-    const double rank = front_rank(&w, side);
-    if (isinf(rank) || (is_targeted(quest) ? count_up_to(&w, rank) : trail->count) >= quest->count)
-      break;
-    if (!is_targeted(quest) && front->edge - quest->origin > quest->resolved) return M2D_OK;
+    if (has_arrived(&w, side)) break;
+    if (!is_targeted(quest) && front->edge + front->step - quest->origin > quest->resolved)
+      return M2D_OK;
     TRY(step(&w, front, side == FORWARD ? 1 : -1));
   }
   trail->walking = false;

@@ -1,6 +1,7 @@
 // The library's side of the benchmarks. It takes a job as NAME=VALUE arguments, and every rank
 // prints its measurement as one line of JSON. harness.py describes both.
 #include "corner.h"
+#include "leaky.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -193,8 +194,34 @@ static struct measurement measure_modes(int is_strip) {
   return m;
 }
 
+// The leaky wire or the bent one: its complex index.
+static struct measurement measure_leaky(int is_bend) {
+  struct measurement m = {.count = 2};
+  m2d_problem *problem = NULL;
+  m2d_method *method = choose_method();
+  m2d_sweep *sweep = NULL;
+  m2d_result *result = NULL;
+  const double start = seconds();
+  check(leaky_problem(context, is_bend, text("script", NULL), text("xs", ""), text("ys", ""), &problem));
+  m.mesh = seconds() - start;
+  check(m2d_sweep_create(problem, method, 1, &sweep));
+  check(m2d_sweep_set_target(sweep, number("guess")));
+  check(m2d_sweep_step(sweep, LEAKY_WAVELENGTH, &result));
+  check(m2d_result_get_seconds(result, M2D_PHASE_ASSEMBLE, &m.assemble));
+  m.solve = seconds() - start - m.mesh - m.assemble;
+  check(m2d_result_get_unknowns(result, &m.unknowns));
+  check(m2d_result_get_named_value(result, 0, "n_eff", m.answer));
+  m2d_result_destroy(&result);
+  m2d_sweep_destroy(&sweep);
+  m2d_method_destroy(&method);
+  m2d_problem_destroy(&problem);
+  return m;
+}
+
 // Without a mesh file, the job starts from the polygon.
 static struct measurement measure(const char *path) {
+  const int is_bend = strcmp(text("task", ""), "bend") == 0;
+  if (is_bend || strcmp(text("task", ""), "leaky") == 0) return measure_leaky(is_bend);
   const int is_strip = strcmp(text("task", ""), "strip") == 0;
   if (is_strip || strcmp(text("task", ""), "modes") == 0) return measure_modes(is_strip);
   const int is_source = strcmp(text("task", ""), "source") == 0;

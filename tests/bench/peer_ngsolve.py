@@ -6,8 +6,10 @@ import netgen.geom2d
 import netgen.meshing
 import ngsolve as ng
 import numpy as np
+from ngsolve.meshes import MakeStructured2DMesh
 from scipy.sparse.linalg import LinearOperator, eigs, eigsh
 
+from leaky import GUIDES, K, read_grid
 from peer import JOB, MODES, SHIFT, phase, read_mesh, serve
 
 CONDENSE = "condense" in JOB and JOB["order"] != "1"
@@ -49,15 +51,15 @@ def inverse(form: Any) -> Any:
             + form.inner_solve)
 
 
-def for_scipy(operator: Any, size: int) -> Any:
-    x, y = ng.BaseVector(size), ng.BaseVector(size)
+def for_scipy(operator: Any, size: int, kind: type = float) -> Any:
+    x, y = ng.BaseVector(size, kind is complex), ng.BaseVector(size, kind is complex)
 
     def apply(vector: Any) -> Any:
         x.FV().NumPy()[:] = vector
         y.data = operator * x
         return y.FV().NumPy()
 
-    return LinearOperator((size, size), apply, dtype=float)
+    return LinearOperator((size, size), apply, dtype=kind)
 
 
 def eigenvalues(space: Any, stiffness: Any, mass: Any, count: int, shift: float) -> list[float]:
@@ -135,9 +137,44 @@ def solve_strip() -> tuple[int, list[float]]:
     return space.FreeDofs().NumSet(), sorted(np.sqrt((shift - 1 / values.real) / k2))[::-1]
 
 
+def solve_leaky() -> tuple[int, list[float]]:
+    """As the strip, on quadrilaterals, with the weights of a bend and of complex coordinates."""
+    guide, order, alpha = GUIDES[JOB["task"]], int(JOB["order"]), complex(JOB["alpha"])
+    with phase("mesh"):
+        xs, ys, start = read_grid(JOB)
+        mesh = MakeStructured2DMesh(nx=len(xs) - 1, ny=len(ys) - 1, mapping=lambda s, t: (
+            xs[round(s * (len(xs) - 1))], ys[round(t * (len(ys) - 1))]))
+    with phase("assemble"):
+        options = {"order": order, "dirichlet": ".*", "low_order_space": False, "complex": True}
+        space = (ng.HCurl(mesh, **(options | {"order": order - 1})) * ng.H1(mesh, **options))
+        eps = ng.GridFunction(ng.L2(mesh))
+        eps.vec.FV().NumPy()[:] = guide.eps(
+            *np.meshgrid((xs[1:] + xs[:-1]) / 2, (ys[1:] + ys[:-1]) / 2)).ravel()
+    bent = np.isfinite(guide.radius)
+    sx, sy = (ng.IfPos(ng.x - start, alpha, 1), 1) if bent else (1, ng.IfPos(start - ng.y, alpha, 1))
+    h = 1 + (start + sx * (ng.x - start)) / guide.radius if bent else 1
+    (e, p), (v, q) = space.TnT()
+
+    def product(a: Any, b: Any) -> Any:
+        return sy / sx * a[0] * b[0] + sx / sy * a[1] * b[1]
+
+    shift = (K * guide.guess) ** 2
+    b = (product(e + ng.grad(p), v + ng.grad(q)) - K * K * eps * sx * sy * p * q) / h
+    mass = assemble(b)
+    shifted = assemble(h / (sx * sy) * ng.curl(e) * ng.curl(v) - K * K * eps * h * product(e, v)
+                       + shift * b, CONDENSE)
+    with phase("solve"):
+        values, _ = eigs(for_scipy(inverse(shifted) @ mass.mat, space.ndof, complex), 1, tol=1e-10,
+                         ncv=6, v0=np.random.default_rng(0).standard_normal(space.ndof))
+    index = np.sqrt(shift - 1 / values[0]) / K
+    return space.FreeDofs().NumSet(), [index.real, index.imag]
+
+
 def solve(path: str | None) -> tuple[int, list[float]]:
     if JOB["task"] == "strip":
         return solve_strip()
+    if JOB["task"] in ("leaky", "bend"):
+        return solve_leaky()
     if path is None:
         return solve_scalar()
     with phase("mesh"):

@@ -25,7 +25,7 @@ if not get_option('examples').disabled()
 endif
 
 # The benchmarks stay in working order, without their peers.
-bench_driver = executable('bench-driver', '../bench/driver.c', '../bench/corner.c',
+bench_driver = executable('bench-driver', '../bench/driver.c', '../bench/corner.c', '../bench/leaky.c',
                           dependencies: [maxwell2d_dep, math_dep])
 executable('bench-adapt', '../bench/adapt.c', dependencies: [maxwell2d_dep, math_dep])
 bench_programs = [
