@@ -154,6 +154,7 @@ static m2d_status take_everything(struct complex_search *s) {
   for (int64_t i = 0; i < entries(s); i++) identity[(first + i) * entries(s) + i] = 1;
   s->count = 0;
   s->pairs.all = true;
+  s->pairs.next = 0;
   return append(s, packed(s, (int32_t)total, identity));
 }
 
@@ -253,6 +254,7 @@ m2d_status complex_search_extend(struct complex_search *s, int32_t more, double 
   s->krylov.following = following;
   TRY(krylov_find_more(&s->krylov, 2 * more, 0));
   s->krylov.following = false;
+  s->pairs.next = following ? 0 : s->krylov.last_tested;
   s->pairs.stalled_at = s->krylov.stalled ? s->krylov.leading : 0;
   krylov_end_run(&s->krylov);
   if (getenv("DBG")) fprintf(stderr, "   run apps %d tally %d rel %.1e\n", s->krylov.applications - s->krylov.run_start, s->krylov.tally, s->krylov.next / cabs(s->krylov.last_tested) - 1);
@@ -261,11 +263,10 @@ m2d_status complex_search_extend(struct complex_search *s, int32_t more, double 
   return project(s);
 }
 
-m2d_status complex_search_glance(struct complex_search *s, int32_t more, double complex *next) {
+m2d_status complex_search_glance(struct complex_search *s, int32_t more) {
   s->krylov.glancing = true;
   const m2d_status status = complex_search_extend(s, more, 0, false);
   s->krylov.glancing = false;
-  *next = s->pairs.all ? 0 : s->krylov.last_tested;
   return status;
 }
 

@@ -24,6 +24,7 @@ struct complex_pairs {
   int32_t count;
   struct complex_pair *items;
   bool all;          // the operator has no other values
+  double complex next; // 0, or about the largest value that is left, or its conjugate
   double stalled_at; // not 0 if an impatient first run gave up: about the first value
 };
 const struct complex_pairs *complex_search_pairs(const struct complex_search *search);
@@ -33,9 +34,8 @@ const struct complex_pairs *complex_search_pairs(const struct complex_search *se
 m2d_status complex_search_extend(struct complex_search *search, int32_t more, double frontier,
                                  bool following);
 
-// The same, but it soon gives up, and may have found none. `next` receives about the largest value
-// that is left, or its conjugate; 0 if none is.
-m2d_status complex_search_glance(struct complex_search *search, int32_t more, double complex *next);
+// The same, but it soon gives up, and may have found none.
+m2d_status complex_search_glance(struct complex_search *search, int32_t more);
 
 // Tells whether every value of at least this magnitude has been found.
 m2d_status complex_search_probe(struct complex_search *search, double magnitude, bool *complete);

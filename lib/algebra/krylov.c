@@ -209,6 +209,8 @@ static m2d_status start_run(struct krylov_search *s, int32_t wanted, double miss
     TRY(s->problem->start(s->problem->user, s->runs, start));
   else
     fill_random(context, s->runs, s->problem->size, start);
+  // A real start mixes the copies of a nearly real value with nearly real weights.
+  for (int32_t i = 1; s->paired && !s->following && i < s->problem->size; i += 2) start[i] = 0;
   TRY(PETSC(context, run(s, wanted, converged)));
   if (*converged < (s->paired ? 1 : wanted) && !s->stalled && !s->following && !s->glancing)
     return FAIL(context, M2D_ERROR_CONVERGENCE,

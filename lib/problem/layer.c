@@ -11,7 +11,7 @@ static const double blind_thickness = 10;
 // no field is left, and else per order and one. But it is at most so many radii.
 static const double slow_phase = 30, slow_phase_per_order = 3, most_thickness = 1e6;
 // The first ring holds this phase of the fastest wave for a tolerance, and else this per order.
-static const double first_phase = 2.5, phase_per_order = 0.5;
+static const double first_phase = 2.5, phase_per_order = 0.7;
 // A round layer takes at most this share of the room up to the axis of a bend, and needs this many
 // radii.
 static const double room_share = 0.7, least_room = 0.5;

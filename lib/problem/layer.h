@@ -13,6 +13,13 @@ struct layer_request {
   int32_t deepenings, thinnings; // further rings outside and inside
 };
 
+// Whether a layer that was made for one request serves another.
+static inline bool layer_serves(const struct layer_request *made, const struct layer_request *other) {
+  const double slack = 1.25;
+  return made->slowest > 0 && made->slowest < slack * other->slowest &&
+         other->fastest < slack * made->fastest;
+}
+
 // Hands out the setting itself if it is neither open nor bent. Behind the layer stands a magnetic
 // wall, which adds no static field and joins no conductors. Local.
 m2d_status setting_stretch(const struct setting *plain, const struct layer_request *request,

@@ -68,6 +68,7 @@ m2d_status course_solve(struct course *course, const struct complex_pencil *penc
                         struct quest quest, struct complex_modes **modes) {
   quest.accuracy = GIVEN_ORDER_ACCURACY;
   quest.drift = quest.resolved = HUGE_VAL;
+  quest.sure = true;
   return quest_run(pencil, &quest, &course->trail, modes);
 }
 

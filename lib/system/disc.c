@@ -79,6 +79,7 @@ m2d_status disc_open(const struct complex_pencil *pencil, double complex centre,
   NEW_OBJECT(context, disc, finalize);
   disc->pencil = pencil;
   disc->centre = centre;
+  disc->accuracy = accuracy;
   TRY(complex_modes_create(context, &disc->modes));
   TRY(factor(disc, accuracy, previous));
   NEW(arena_of(disc), disc->load, disc->mass->rows);
@@ -149,6 +150,8 @@ static m2d_status add_mode(struct disc *disc, const struct complex_pair *pair,
 static m2d_status take_pairs(struct disc *disc) {
   const struct complex_pairs *pairs = complex_search_pairs(disc->search);
   disc->all = pairs->all;
+  disc->next = pairs->next != 0 ? disc->pencil->scale / pairs->next : 0;
+  if (getenv("DBG")) fprintf(stderr, "   next %.5g%+.2gi\n", creal(disc->next), cimag(disc->next));
   disc->stalled_at = pairs->stalled_at != 0 ? disc->pencil->scale / pairs->stalled_at : 0;
   if (pairs->count == disc->modes->count) return M2D_OK;
   AUTO struct complex_modes *earlier = disc->modes;
@@ -167,10 +170,7 @@ m2d_status disc_extend(struct disc *disc, int32_t more, double radius, bool foll
 
 m2d_status disc_glance(struct disc *disc, int32_t more) {
   STOPWATCH(context_of(disc)->solve_seconds);
-  double complex next = 0;
-  TRY(complex_search_glance(disc->search, more, &next));
-  disc->next = next != 0 ? disc->pencil->scale / next : 0;
-  if (getenv("DBG")) fprintf(stderr, "   glance next %.5g%+.2gi\n", creal(disc->next), cimag(disc->next));
+  TRY(complex_search_glance(disc->search, more));
   return take_pairs(disc);
 }
 

@@ -55,11 +55,12 @@ struct disc {
   struct object object;
   const struct complex_pencil *pencil;
   double complex centre;
+  double accuracy;
   struct complex_modes *modes; // all that have been found, the nearest first
   int32_t kept;                // of those
   bool all;                    // the pencil has no others
   double stalled_at;           // not 0 if an impatient search gave up: about z - centre of the first
-  double complex next; // after a glance: about z - centre of the next mode, or its conjugate
+  double complex next; // 0, or about z - centre of the next mode, or its conjugate
   // Private.
   m2d_system *system;
   struct form_matrix *mass;

@@ -17,6 +17,8 @@ static const double least_gap = 1.02;
 // A disc reaches at most this share of the way from a mode to those of an absorbing layer, and a
 // flock of modes this share of the way from its middle.
 static const double room_share = 0.4, flock_share = 0.8;
+// A mode is alone within this share of the next one's distance, and plain up to this conditioning.
+static const double lone_share = 0.7, plain_conditioning = 1.1;
 // The eigenvalue of a mode errs by about so many times its residual.
 static const double residual_gain = 3;
 static const double least_residual = 1e-14;
@@ -83,6 +85,14 @@ static double needed_radius(const struct hunt *h) {
   return fmax(own, rank * (1 + bulge) + cabs(centre - q->target));
 }
 
+// A copy of a single wanted mode would only offer another polarisation. It is needed where the one
+// found is a mixture with complex weights, whose product with itself is small.
+static bool stands_alone(const struct hunt *h) {
+  return h->quest->count == 1 && h->best->count == 1 &&
+         h->best->items[0].judged && h->best->items[0].conditioning < plain_conditioning &&
+         needed_radius(h) < lone_share * cabs(h->disc->next);
+}
+
 // Takes in modes until enough of them count, and no other could outrank those.
 static m2d_status cover(struct hunt *h) {
   struct disc *disc = h->disc;
@@ -91,6 +101,7 @@ static m2d_status cover(struct hunt *h) {
     TRY(disc_extend(disc, MAX_OF(count - disc->kept, (disc->modes->count - disc->kept) / 2), HUGE_VAL,
                     false));
   TRY(rank_modes(h, disc->modes));
+  if (stands_alone(h)) return M2D_OK;
   for (double radius = 0; h->best->count >= count && needed_radius(h) > least_gap * radius;) {
     bool filled = false;
     radius = needed_radius(h);
@@ -195,7 +206,7 @@ static m2d_status locate(struct hunt *h, struct trail *trail) {
   if (!useful) return M2D_OK;
   TRY(cover(h));
   TRY(leave_trail(h->best, trail));
-  if (accuracy > q->accuracy) release_slot(&h->best);
+  if (h->disc->accuracy > q->accuracy) release_slot(&h->best);
   return M2D_OK;
 }
 

@@ -80,7 +80,9 @@ static void move_front(const struct walker *w, struct front *front, int32_t dire
 
 static m2d_status begin(const struct walker *w) {
   struct front *fronts = w->trail->fronts;
-  TRY(disc_open(w->pencil, w->quest->start, LOCATING_ACCURACY, false, w->disc));
+  // A good target needs no second disc.
+  TRY(disc_open(w->pencil, w->quest->start,
+                is_targeted(w->quest) ? w->quest->accuracy : LOCATING_ACCURACY, false, w->disc));
   TRY(look_around(w, 0));
   move_front(w, &fronts[BACKWARD], -1);
   move_front(w, &fronts[FORWARD], 1);

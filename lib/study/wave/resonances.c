@@ -259,11 +259,14 @@ static m2d_status solve_at_order(struct resonator *r, bool axial, m2d_result **r
   const struct setting *plain = r->job->setting;
   AUTO m2d_result *bare = NULL;
   double exponent = HUGE_VAL;
+  struct layer_request made = {0};
   for (int32_t round = 0; round < (plain->walls.open ? 2 : 1); round++) {
     AUTO struct setting *setting = NULL;
     struct layer_request request = {.order = r->job->order};
     struct job job = *r->job;
     if (plain->walls.open) TRY(find_outer_waves(r, plain, &request));
+    if (layer_serves(&made, &request)) break;
+    made = request;
     TRY(setting_stretch(plain, &request, &setting));
     job.setting = setting;
     TRY(find_modes(r, &job, NULL));

@@ -54,17 +54,18 @@ static m2d_status measure(const struct mode_list *one, struct complex_mode *mode
   struct mode_parts parts;
   struct moments whole;
   double complex factors[MATERIALS];
-  if (!faint && !setting_layer(one->setting)) return M2D_OK;
   TRY(guided_mode_parts(one->setting, own, &fields, &parts));
   struct mode_parts some = parts;
   if (!faint) some.fields[OF_EPS_Z] = some.fields[OF_MU] = NULL;
+  if (!faint && !setting_layer(one->setting)) some.fields[OF_MU_Z] = NULL;
   TRY(mode_moments(&some, &one->setting->medium, 0, &whole));
-  mode->norm = (k2 * whole.plain[OF_EPS] - whole.plain[OF_MU_Z]) / own->beta2;
+  if (faint || setting_layer(one->setting))
+    mode->norm = (k2 * whole.plain[OF_EPS] - whole.plain[OF_MU_Z]) / own->beta2;
   if (faint)
     mode->quotient = -own->beta2 * own->beta2 * own->beta2 * mode->norm /
                      (whole.plain[OF_MU] - k2 * whole.plain[OF_EPS_Z]);
-  if (!setting_layer(one->setting)) return M2D_OK;
   mode->conditioning = whole.sizes[OF_EPS] / cabs(whole.plain[OF_EPS]);
+  if (!setting_layer(one->setting)) return M2D_OK;
   perturbation_factors(own, one->k, mode->norm, factors);
   return judge_by_layer(&parts, factors, mode);
 }

@@ -26,11 +26,14 @@ static m2d_status prepare(struct fixed_guide *f, double k) {
   struct guide_materials materials;
   double exponent = HUGE_VAL;
   TRY(problem_setting(f->job.problem, &plain));
-  if (f->guide && setting_plain(f->guide->setting) == plain && !plain->walls.open) return M2D_OK;
+  const bool same = f->guide && setting_plain(f->guide->setting) == plain;
+  if (same && !plain->walls.open) return M2D_OK;
   if (plain->walls.open) {
     TRY(guide_survey(plain, 1, &materials));
     TRY(guide_outer_waves(plain, &materials, k, f->known, f->selection->target, 0, &request));
   }
+  if (same && layer_serves(&f->layer, &request)) return M2D_OK;
+  f->layer = request;
   TRY(setting_stretch(plain, &request, &setting));
   release_slot(&f->guide);
   TRY(guide_create(setting, f->job.family, f->job.order, &f->guide));
@@ -51,7 +54,6 @@ static m2d_status solve_complex(struct fixed_guide *f, double k, int32_t count,
 
 m2d_status fixed_guide_solve(struct fixed_guide *f, double k, int32_t count,
                              struct mode_list **modes) {
-  const bool guessed = !f->known;
   TRY(prepare(f, k));
   count = MAX_OF(MIN_OF(count, f->guide->mode_count), f->job.request.count);
   // Looking for a copy would double the cost of a single mode, only to choose its polarisation.
@@ -60,9 +62,10 @@ m2d_status fixed_guide_solve(struct fixed_guide *f, double k, int32_t count,
   if (!guide_is_complex(f->guide)) return guide_select(f->guide, f->selection, request, modes);
   course_clear(&f->course);
   TRY(solve_complex(f, k, count, modes));
-  if (!guessed || !f->known) return M2D_OK;
   // Now the layer can be sized for the modes.
-  release_slot(modes);
+  AUTO struct guide *first = retain(f->guide);
   TRY(prepare(f, k));
+  if (f->guide == first) return M2D_OK;
+  release_slot(modes);
   return solve_complex(f, k, count, modes);
 }
