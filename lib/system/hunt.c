@@ -311,16 +311,22 @@ static m2d_status track_all(struct hunt *h, const struct trail *trail, bool sure
   return rank_modes(h, all);
 }
 
+// It leaves `best` NULL if the walk pauses, or if the modes that it has seen are not found again.
+static m2d_status search(struct hunt *h, struct trail *trail) {
+  if (!trail->walking) trail_clear(trail);
+  TRY(locate(h, trail));
+  return h->best || trail->walking || trail->count == 0 ? M2D_OK : track_all(h, trail, false);
+}
+
 m2d_status quest_run(const struct complex_pencil *pencil, const struct quest *quest,
                      struct trail *trail, struct complex_modes **modes) {
   struct hunt h __attribute__((cleanup(release_hunt))) = {.pencil = pencil, .quest = quest};
-  if (trail->count >= quest->count && !trail->walking) TRY(track_all(&h, trail, quest->sure));
-  if (!h.best) {
-    if (!trail->walking) trail_clear(trail);
-    TRY(locate(&h, trail));
-  }
+  const bool resumed = trail->walking;
+  if (trail->count >= quest->count && !resumed) TRY(track_all(&h, trail, quest->sure));
+  if (!h.best) TRY(search(&h, trail));
+  // A walk that has gone over several meshes may have seen a mode twice.
+  if (!h.best && resumed && !trail->walking && trail->count >= quest->count) TRY(search(&h, trail));
   if (trail->walking) return M2D_OK;
-  if (!h.best && trail->count > 0) TRY(track_all(&h, trail, false));
   if (!h.best) TRY(h.tracking ? rank_modes(&h, h.disc->modes) : complex_modes_create(context_of(pencil->mass), &h.best));
   for (struct complex_mode *m = h.best->items; m && m < h.best->items + h.best->count; m++) {
     if (!m->judged) TRY(pencil->judge(pencil->user, m));

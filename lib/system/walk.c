@@ -31,7 +31,8 @@ static int32_t count_up_to(const struct walker *w, double rank) {
 }
 
 // How much of the axis on each side the disc answers for. Modes converge in the order of their
-// distance, so none is missing before one that has.
+// distance, so none is missing before one that has. The edge keeps away from that one, which moves
+// with the mesh.
 static double half_width(const struct walker *w) {
   const struct disc *disc = *w->disc;
   if (disc->all) return HUGE_VAL;
@@ -39,7 +40,8 @@ static double half_width(const struct walker *w) {
   double width = fmax(axis_share * cabs(disc->next), least * w->quest->finest);
   for (int32_t k = 0; k < disc->modes->count; k++) {
     const struct complex_mode *mode = &disc->modes->items[k];
-    if (mode->kept) width = fmax(width, (1 + LOCATING_ACCURACY) * fabs(creal(mode->z - disc->centre)));
+    const double own = (1 + LOCATING_ACCURACY) * fabs(creal(mode->z - disc->centre));
+    if (mode->kept) width = fmax(width, own + axis_share * fmax(cabs(disc->next) - own, 0) / 2);
   }
   return width;
 }
