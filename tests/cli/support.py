@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -72,3 +73,11 @@ class CommandTest(unittest.TestCase):
         self.assertEqual(len(found), len(exact))
         for a, b in zip(found, exact):
             self.assertLessEqual(abs(a - b), tolerance * abs(b), f"{found} against {exact}")
+
+
+class JobTest(CommandTest):
+    """With the geometries of tests/jobs in its folder."""
+
+    def setUp(self) -> None:
+        super().setUp()
+        shutil.copytree(Path(__file__).resolve().parents[1] / "jobs", self.folder, dirs_exist_ok=True)
