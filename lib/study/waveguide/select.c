@@ -62,6 +62,9 @@ double select_nearest(const struct mode_list *list, const struct selection *sele
                      first);
 }
 
+// An open window can be much tighter than a closed one, and counts as so many times its area.
+static const double open_areas = 8;
+
 m2d_status find_home(const struct guide *guide, const struct selection *selection,
                             struct arena *arena, struct home *home) {
   m2d_mesh *mesh = setting_plain(guide->setting)->mesh;
@@ -82,6 +85,7 @@ m2d_status find_home(const struct guide *guide, const struct selection *selectio
   REQUIRE(arena->context, areas[1] > 0, "the region '%.100s' has no cells for a mode to lie in",
           selection->regions[0]);
   if (home->index == 0) home->index = guide->materials.largest_index;
+  if (setting_layer(guide->setting)) areas[0] = open_areas * (areas[0] + areas[1]) - areas[1];
   home->least_share = fmin(most_share, concentration * areas[1] / (areas[0] + areas[1]));
   return M2D_OK;
 }
