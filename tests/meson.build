@@ -33,7 +33,7 @@ unit_tests = [
   'method/test_predictor_corrector_ranks.c', 'hp/test_random_polygons.c', 'study/test_ranks.c',
   'problem/test_medium.c', 'problem/test_regions.c', 'singular/test_singular.c',
   'study/test_source.c', 'hp/test_study.c', 'hp/test_tolerance.c',
-  'study/test_unusual.c',
+  'study/test_loss.c', 'study/test_loss_ranks.c', 'study/test_unusual.c',
   'study/test_waveguide.c', 'study/test_waveguide_dielectric.c', 'study/test_waveguide_fields.c',
   'study/test_waveguide_ranks.c', 'study/test_waveguide_sweep.c',
   'io/test_msh.c', 'io/test_output.c', 'io/test_ranks.c',

@@ -91,11 +91,15 @@ static void write_axis(FILE *script, char name, bool logarithmic, double low, do
     fprintf(script, "set %crange [%.17g:%.17g]\n", name, low - pad, high + pad);
 }
 
+// The rim is drawn at the last tick, so that must lie beyond the curve.
 static void write_polar_axes(FILE *script, double radius) {
+  const double decade = radius > 0 ? pow(10, floor(log10(radius))) : 1;
+  const double step = decade * (radius < 2 * decade ? 0.5 : radius < 4 * decade ? 1 : 2);
   fputs("set polar\nset angles degrees\nset size square\nset grid polar 30\nset border 0 polar\n"
-        "unset xtics\nunset ytics\nset ttics 0,30\nset rtics\nset format r '%.3g'\n",
+        "unset xtics\nunset ytics\nset ttics 0,30\nset format r '%.3g'\n",
         script);
-  fprintf(script, "set rrange [0:%.17g]\n", radius > 0 ? 1.05 * radius : 1);
+  fprintf(script, "set rtics %.17g\nset rrange [0:%.17g]\n", step,
+          (1 + 1e-9) * step * (floor(radius / step) + 1));
 }
 
 static void write_styles(FILE *script, const struct plot_chart *chart) {

@@ -20,14 +20,10 @@ static int descending(const void *a, const void *b) {
 }
 
 static bool is_signed(const struct raster *raster, double peak) {
-  if (raster->components != 1) return false;
-  bool negative = false;
-  for (size_t p = 0; p < raster_size(raster); p++) {
-    const double *value = raster_at(raster, p);
-    if (fabs(value[1]) > 1e-9 * peak) return false;
-    negative |= value[0] < -1e-3 * peak;
-  }
-  return negative;
+  if (raster->components != 1 || !raster_is_real(raster, peak)) return false;
+  for (size_t p = 0; p < raster_size(raster); p++)
+    if (*raster_at(raster, p) < -1e-3 * peak) return true;
+  return false;
 }
 
 // Only pixels where the field is appreciable count, so that a small core in a wide cladding keeps

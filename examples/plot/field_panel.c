@@ -4,6 +4,7 @@
 
 #include <complex.h>
 #include <math.h>
+#include <stdio.h>
 
 static const double ARROW_SPACING = 24;
 
@@ -81,7 +82,10 @@ static void draw_sampled(cairo_t *cr, const struct view *view, const struct plot
   draw_outline(cr, view);
   cairo_restore(cr);
   if (raster->components == 2) draw_arrows(cr, view, raster, scale);
-  draw_colour_bar(cr, view, scale, panel->label);
+  char modulus[64];
+  snprintf(modulus, sizeof modulus, "|%s|", panel->label ? panel->label : "");
+  const bool bars = panel->label && raster->components == 1 && !raster_is_real(raster, scale->high);
+  draw_colour_bar(cr, view, scale, bars ? modulus : panel->label);
 }
 
 bool draw_field(cairo_t *cr, const struct view *view, const struct plot_panel *panel) {

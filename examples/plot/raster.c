@@ -155,6 +155,12 @@ void raster_free(struct raster *raster) {
   free(raster->values);
 }
 
+bool raster_is_real(const struct raster *raster, double peak) {
+  for (size_t p = 0; p < raster_size(raster); p++)
+    if (fabs(raster_at(raster, p)[1]) > 1e-9 * peak) return false;
+  return true;
+}
+
 double raster_magnitude(const struct raster *raster, size_t pixel) {
   const double *value = raster_at(raster, pixel);
   double square = 0;

@@ -24,6 +24,8 @@ static inline double *raster_at(const struct raster *raster, size_t pixel) {
   return raster->values + 2 * pixel * raster->components;
 }
 
+// Whether a scalar's imaginary part is mere rounding beside the peak.
+bool raster_is_real(const struct raster *raster, double peak);
 double raster_magnitude(const struct raster *raster, size_t pixel);
 
 #endif

@@ -19,6 +19,8 @@ static const double least_gap = 1.02;
 static const double room_share = 0.4, flock_share = 0.8;
 // A mode is alone within this share of the next one's distance, and plain up to this conditioning.
 static const double lone_share = 0.7, plain_conditioning = 1.1;
+// So many times as far from the shift as the wanted modes, values may be mere rounding.
+static const double horizon_factor = 1e4;
 // The eigenvalue of a mode errs by about so many times its residual.
 static const double residual_gain = 3;
 static const double least_residual = 1e-14;
@@ -51,9 +53,13 @@ static double last_rank(const struct hunt *h) {
 static m2d_status rank_modes(struct hunt *h, const struct complex_modes *found) {
   release_slot(&h->best);
   TRY(complex_modes_create(context_of(found), &h->best));
+  double horizon = HUGE_VAL;
   for (int32_t k = 0; k < found->count; k++) {
     const struct complex_mode *mode = &found->items[k];
-    if (!mode->kept) continue;
+    const double distance = cabs(mode->z - mode->centre);
+    if (!mode->kept || distance > horizon) continue;
+    if (h->best->count + 1 == h->quest->count && found == h->disc->modes)
+      horizon = fmax(horizon_factor * distance, most_widening * quest_zone(h->quest, mode->z));
     TRY(complex_modes_add(h->best, mode));
     struct complex_mode *place = &h->best->items[h->best->count - 1];
     for (; place > h->best->items && quest_rank(h->quest, place[-1].z) > quest_rank(h->quest, mode->z);

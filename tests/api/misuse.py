@@ -117,6 +117,22 @@ def new_mesh():
     return make("mesh_create_domain", context, b"lshape", 2, 3)
 
 
+def lit_result():
+    other = make("problem_create", make("mesh_create_domain", context, b"square", 2, 3))
+    assert call("problem_set_wall", other, b"boundary", 3) == 0
+    assert call("problem_set_plane_wave", other, 0.0, 1.0, 0.0) == 0
+    ordered = new_method(b"auto")
+    assert call("method_set_order", ordered, 1) == 0
+    return make("solve_source", other, ordered, 4.0, 0.0)
+
+
+def swept():
+    sweep = make("sweep_create", problem, method, 1)
+    for wavelength in (1.0, 1.1):
+        make("sweep_step", sweep, wavelength)
+    return sweep
+
+
 def cad_file():
     script = 'SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Save "disk.brep";\n'
     call("mesh_run_geo", context, path("save.geo", script), 0.0, handles())
@@ -132,6 +148,7 @@ BY_TYPE = {
     "m2d_system*": lambda: make("system_create", new_form()),
     "m2d_spectrum*": lambda: make("spectrum_create", new_form(), new_form(), 1, -1.0),
     "m2d_sweep*": lambda: make("sweep_create", problem, method, 1),
+    "m2d_dispersion*": lambda: make("dispersion_create_sellmeier", context, 1.0, 1, doubles(1), 1.0),
     "m2d_shape": lambda: 3, "m2d_family": lambda: 2, "m2d_wall": lambda: 1, "double": lambda: 0.5,
     "double*": lambda: doubles(0.25, 0.25), "void*": doubles, "int64_t": lambda: 1,
 }
@@ -176,6 +193,10 @@ SPECIAL = {
     "result_get_named_value": lambda: dict(result=modes, name=b"beta"),
     "result_get_named_field": lambda: dict(result=modes, name=b"e_z"),
     "singularities_get_skipped": lambda: dict(list=with_skipped_corners()),
+    "dispersion_read_csv": lambda: dict(path=path("index.csv", "wl,n\n0.4,1.5\n0.6,1.4\n")),
+    "problem_set_axial_source": lambda: dict(f=scalar),
+    "result_get_far_field": lambda: dict(result=lit_result()),
+    "sweep_get_dispersion": lambda: dict(sweep=swept()),
     "mode_get_kind": lambda: dict(result=modes),
     "mode_power_share": lambda: dict(result=modes),
     "mode_overlap": lambda: dict(a=modes, b=modes),

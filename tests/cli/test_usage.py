@@ -97,7 +97,7 @@ class Usage(CommandTest):
     def test_help_of_a_command_lists_its_own_options(self) -> None:
         text = self.call("solve --help").stdout
         self.assertIn("--omega2", text)
-        self.assertNotIn("--wavelength", text)
+        self.assertNotIn("--bend", text)
 
     def test_help_and_manual_list_the_same_options(self) -> None:
         def options(text: str) -> "set[str]":

@@ -6,9 +6,38 @@ struct request {
   const char *method;
   enum { MODES, SOURCE, GUIDE } kind;
   double tolerance;
+  bool open;
 };
 
+// Modes of a lossy strip in a square that is open at the top, or waves in an empty one.
+static m2d_status solve_open(struct request request) {
+  AUTO m2d_mesh *mesh = NULL;
+  AUTO m2d_problem *problem = NULL;
+  AUTO m2d_method *method = NULL;
+  AUTO m2d_dispersion *glass = NULL;
+  AUTO m2d_result *result = NULL;
+  TRY(m2d_mesh_create_domain(ctx, "square", 3, M2D_QUADRILATERAL, &mesh));
+  TRY(m2d_mesh_add_region(mesh, 9, "core", 3, (int32_t[]){3, 4, 5}));
+  TRY(m2d_problem_create(mesh, &problem));
+  TRY(m2d_dispersion_create_table(ctx, 2, (double[]){0.5, 3, 0.1, 9, 4, 0.1}, 1, &glass));
+  TRY(m2d_problem_set_dispersion(problem, M2D_EPS, "core", glass));
+  TRY(m2d_problem_set_wavelength(problem, 1));
+  TRY(m2d_problem_set_wall(problem, "top", M2D_OPEN));
+  TRY(m2d_method_create(ctx, request.method, &method));
+  TRY(request.tolerance > 0 ? m2d_method_set_tolerance(method, request.tolerance)
+                            : m2d_method_set_order(method, 3));
+  if (request.kind == GUIDE) return m2d_solve_modes(problem, method, 1, 2, &result);
+  if (request.kind == MODES) return m2d_solve_eigen(problem, method, 1, &result);
+  TRY(m2d_problem_set_material(problem, M2D_EPS, NULL, 1, 0));
+  TRY(m2d_problem_set_wall(problem, "boundary", M2D_OPEN));
+  TRY(m2d_problem_set_polarisation(problem, M2D_OUT_OF_PLANE));
+  TRY(m2d_problem_set_plane_wave(problem, 0, 1, 0));
+  TRY(m2d_problem_add_line_current(problem, 0.4, 0.4, 1, 0));
+  return m2d_solve_source(problem, method, 4, 0, &result);
+}
+
 static m2d_status create_and_solve(struct request request) {
+  if (request.open) return solve_open(request);
   AUTO m2d_mesh *mesh = NULL;
   AUTO m2d_problem *problem = NULL;
   AUTO m2d_method *method = NULL;
@@ -29,7 +58,8 @@ static m2d_status create_and_solve(struct request request) {
 static void fail_each_allocation(struct request request) {
   OK(create_and_solve(request));
   const int64_t live = allocation_live_count();
-  for (int64_t k = 0;; k++) {
+  // An open problem has too many to try them all.
+  for (int64_t k = 0;; k += 1 + request.open * (k / 100 + random_below(8))) {
     allocation_fail_after(k);
     const m2d_status status = create_and_solve(request);
     const bool reached = allocation_fail_after(-1) < 0;
@@ -42,7 +72,7 @@ static void fail_each_allocation(struct request request) {
 static const struct request requests[] = {
     {"nedelec", MODES},   {"nedelec", SOURCE},  {"nedelec", GUIDE}, {"gauss", MODES},
     {"mixed-h1", SOURCE}, {"lagrange", SOURCE}, {"hodge", SOURCE},  {"predictor-corrector", SOURCE},
-    {"auto", MODES, 0.1}};
+    {"auto", MODES, 0.1}, {"auto", GUIDE, 0, true}, {"auto", MODES, 0.1, true}, {"auto", SOURCE, 0, true}};
 
 TEST(every_allocation_of_every_method_may_fail) {
   for (int k = 0; k < COUNT_OF(requests); k++) fail_each_allocation(requests[k]);

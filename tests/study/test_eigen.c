@@ -274,7 +274,8 @@ TEST(failures_name_their_cause) {
   PetscOptionsClearValue(NULL, "-m2d_eps_max_it");
   FAILS(m2d_solve_eigen_near(problem, method, 1, 1e12, 0, &result), M2D_ERROR_LIMIT, "far above");
   FAILS(m2d_problem_set_wall(problem, "rim", M2D_PMC), M2D_ERROR_NOT_FOUND, "'notch' (6)");
-  FAILS(m2d_problem_set_material(problem, M2D_EPS, NULL, -1, 0), M2D_ERROR_MATERIAL, "positive");
+  FAILS(m2d_problem_set_material(problem, M2D_EPS, NULL, 0, 0), M2D_ERROR_MATERIAL, "permittivity");
+  FAILS(m2d_problem_set_material(problem, M2D_MU, NULL, -1, 0), M2D_ERROR_MATERIAL, "positive");
   OK(m2d_problem_set_material(problem, M2D_EPS, NULL, 1, 0.1));
   FAILS(m2d_solve_eigen(problem, method, 1, &result), M2D_ERROR_UNSUPPORTED, "lossy");
   assert_null(result);

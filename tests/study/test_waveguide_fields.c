@@ -254,7 +254,6 @@ TEST(bad_requests_are_refused) {
   AUTO m2d_problem *problem = problem_on(mesh);
   AUTO m2d_method *method = method_of("nedelec", NULL, 2), *hodge = method_of("hodge", NULL, 0),
                   *second = method_of("nedelec", "nedelec2", 2), *within = method_within(1e-3);
-  AUTO m2d_field *lossy = field_of(1, absorber);
   AUTO m2d_result *cavity = NULL, *modes = modes_of(problem, method, 1, 4);
   m2d_result *r = NULL;
   double value[2];
@@ -269,12 +268,19 @@ TEST(bad_requests_are_refused) {
   FAILS(m2d_mode_overlap(modes, 0, modes, 4, value), M2D_ERROR_ARGUMENT, "index");
   OK(m2d_solve_eigen(problem, method, 1, &cavity));
   FAILS(m2d_mode_overlap(modes, 0, cavity, 0, value), M2D_ERROR_NOT_FOUND, "no waveguide modes");
-  for (m2d_material material = M2D_EPS; material <= M2D_EPS_AXIAL; material++) {
-    OK(m2d_problem_set_material_field(problem, material, NULL, lossy));
-    FAILS(m2d_solve_modes(problem, method, 1, 1, &r), M2D_ERROR_UNSUPPORTED, "lossy");
-    OK(m2d_problem_set_material(problem, material, NULL, 1, 0));
-  }
   assert_null(r);
+}
+
+TEST(loss_in_a_corner_of_a_cell_is_not_overlooked) {
+  AUTO m2d_mesh *mesh = domain("square", 1, M2D_QUADRILATERAL);
+  AUTO m2d_method *method = method_of("nedelec", NULL, 4);
+  AUTO m2d_field *lossy = field_of(1, absorber);
+  for (m2d_material material = M2D_EPS; material <= M2D_MU; material++) {
+    AUTO m2d_problem *problem = problem_on(mesh);
+    OK(m2d_problem_set_material_field(problem, material, NULL, lossy));
+    AUTO m2d_result *result = modes_of(problem, method, 1, 1);
+    assert_true(cimag(mode_value(result, 0, "n_eff")) > 1e-6);
+  }
 }
 
 TEST(many_modes_of_a_coarse_mesh_meet_a_loose_tolerance) {
@@ -321,7 +327,7 @@ RUN_TESTS(
     CASE(cells_of_1e_minus_15_at_a_metal_edge_do_no_harm), CASE(the_unit_of_length_changes_nothing),
     CASE(two_half_models_give_the_spectrum_of_the_whole),
     CASE(modes_of_two_guides_overlap_across_meshes), CASE(a_mode_at_cut_off_is_found_and_flagged),
-    CASE(magnetic_walls_around_a_hole_carry_a_tem_mode), CASE(bad_requests_are_refused),
+    CASE(magnetic_walls_around_a_hole_carry_a_tem_mode), CASE(bad_requests_are_refused), CASE(loss_in_a_corner_of_a_cell_is_not_overlooked),
     CASE(many_modes_of_a_coarse_mesh_meet_a_loose_tolerance),
     CASE(the_effective_area_counts_the_axial_field),
     CASE(the_overlap_with_an_evanescent_mode_is_complex))

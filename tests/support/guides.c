@@ -142,3 +142,24 @@ m2d_problem *concentric(double inner, double outer, bool filled) {
                 filled ? "Plane Surface(1) = {1}; Physical Surface(\"core\") = {1};" : ""));
   return problem_on(mesh);
 }
+
+m2d_problem *open_slab(void) {
+  AUTO m2d_mesh *mesh = grid_mesh(4, (double[]){-1, -0.5, 0, 0.5, 1}, 1, (double[]){0, 0.3});
+  name_cells(mesh, "core", (double[]){-0.5, 0, 0.5, 0.3});
+  m2d_problem *problem = problem_on(mesh);
+  OK(m2d_problem_set_index(problem, NULL, 1.45, 0));
+  OK(m2d_problem_set_index(problem, "core", 1.7, 0));
+  OK(m2d_problem_set_wall(problem, "left", M2D_OPEN));
+  OK(m2d_problem_set_wall(problem, "right", M2D_OPEN));
+  return problem;
+}
+
+m2d_problem *open_square(double complex eps) {
+  const double lines[] = {-1, -0.5, 0, 0.5, 1};
+  AUTO m2d_mesh *mesh = grid_mesh(4, lines, 4, lines);
+  name_cells(mesh, "core", (double[]){-0.5, -0.5, 0.5, 0.5});
+  m2d_problem *problem = problem_on(mesh);
+  OK(m2d_problem_set_material(problem, M2D_EPS, "core", creal(eps), cimag(eps)));
+  OK(m2d_problem_set_wall(problem, "boundary", M2D_OPEN));
+  return problem;
+}

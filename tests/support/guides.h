@@ -21,6 +21,10 @@ m2d_problem *coupled_strips(double eps);
 // Two circles about the origin; the disk inside the first is the region "core", or a hole. Needs
 // Gmsh.
 m2d_problem *concentric(double inner, double outer, bool filled);
+// A slab of index 1.7 in |x| < 0.5, in 1.45, between two plates and with both ends open.
+m2d_problem *open_slab(void);
+// The "core" |x|, |y| < 0.5 in an open window of twice its width.
+m2d_problem *open_square(double complex eps);
 
 m2d_method *method_within(double tolerance);
 m2d_result *modes_of(m2d_problem *problem, const m2d_method *method, double wavelength,

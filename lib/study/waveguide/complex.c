@@ -14,6 +14,8 @@ static const double near_cut_off = 1e-3;
 // A mode that leaks lies at least this share of a half wave across the window, squared, from the
 // index of the surroundings.
 static const double least_confinement = 0.3;
+// The frequency is low if k^2 eps mu is below this share of a half wave across the guide, squared.
+static const double low_frequency = 1e-3;
 // A walk goes so many times as far as the materials' contrast reaches, and so many spacings of the
 // window's modes further for each mode that is wanted.
 static const double walk_contrasts = 2, walk_spacings = 20;
@@ -73,7 +75,9 @@ static m2d_status measure(const struct mode_list *one, struct complex_mode *mode
 static m2d_status judge(void *user, struct complex_mode *mode) {
   const struct guide_pencil *p = user;
   AUTO struct mode_list *one = NULL;
-  mode->kept = true;
+  // What radiates faster than it advances is no mode of an open guide.
+  mode->kept = !setting_layer(p->guide->setting) || creal(mode->z) < 0;
+  if (!mode->kept) return M2D_OK;
   TRY(mode_list_create(p->guide, p->request->k, &one));
   TRY(mode_list_add(one, -mode->z, -creal(mode->centre), mode->blocks));
   if (p->home.cells) TRY(mode_gathers(&p->home, one->modes, &mode->kept));
@@ -166,6 +170,30 @@ static m2d_status refuse_count(const struct guide_pencil *p, int32_t found) {
               r->selection->target > 0 ? "a nearer" : "a");
 }
 
+// At a low frequency, a shift that serves the evanescent modes leaves few digits of those without a
+// cut-off. These are then found again from their own.
+static m2d_status renew_static_modes(struct guide_pencil *p, const struct complex_pencil *pencil,
+                                     const struct quest *whole, struct complex_modes *found) {
+  const struct complex_request *given = p->request;
+  struct complex_request few = *given;
+  struct course course __attribute__((cleanup(course_clear))) = {.trail.arena.context = context_of(found)};
+  AUTO struct complex_modes *own = NULL;
+  few.count = p->guide->tem_count;
+  if (few.count == 0 || few.count >= given->count || whole->crowded || whole->remote ||
+      whole->target != 0 || -whole->origin > low_frequency * whole->finest)
+    return M2D_OK;
+  p->request = &few;
+  const struct quest quest = quest_for(p);
+  p->request = given;
+  TRY(course_solve(&course, pencil, quest, &own));
+  for (int32_t i = 0; i < MIN_OF(few.count, MIN_OF(own->count, found->count)); i++) {
+    release(found->items[i].blocks);
+    found->items[i] = own->items[i];
+    retain(own->items[i].blocks);
+  }
+  return M2D_OK;
+}
+
 m2d_status guide_solve_complex(struct guide *guide, const struct complex_request *r,
                                struct course *course, struct mode_list **out) {
   SCRATCH(scratch, context_of(guide));
@@ -186,6 +214,7 @@ m2d_status guide_solve_complex(struct guide *guide, const struct complex_request
                : course_solve(course, &pencil, quest, &found));
   if (!found) return M2D_OK;
   if (found->count < r->least) return refuse_count(&own, found->count);
+  TRY(renew_static_modes(&own, &pencil, &quest, found));
   TRY(mode_list_create(guide, r->k, &list));
   TRY(list_modes(&own, &quest, found, list));
   *out = retain(list);

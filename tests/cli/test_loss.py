@@ -1,0 +1,95 @@
+"""How the command takes dispersive materials and open boundaries, and what it says and writes."""
+
+import cmath
+import csv
+import math
+import unittest
+
+import meshio
+
+from support import JobTest
+
+# A guide of 2 by 1 um, whose first mode has n^2 = eps - wavelength^2 / 16.
+FILLED = "modes half_filled.geo --set width=2 --set lower=0.5 --set upper=0.5 --unit um --tol 1e-9 "
+WIRE = "modes wire.geo --eps core=12.08 --eps oxide=2.085 --wavelength 1.55 --tol 1e-3 "
+ROWS = [(w, 1.2 + 0.3 * w, 0.05 * w) for w in (0.5, 0.7, 0.8, 1.1, 1.5)]
+
+
+def lines(pattern):
+    return "".join(pattern.format(w=w, nm=1000 * w, n=n, k=k) for w, n, k in ROWS)
+
+
+class Loss(JobTest):
+    def check_filling(self, options, eps):
+        found = complex(*self.report(FILLED + "--wavelength 1 " + options)["n_eff"][0])
+        self.assert_close([found], [cmath.sqrt(eps - 1 / 16)], 1e-9)
+
+    def test_tables_as_they_are_exported_and_saved(self):
+        side_by_side = "wl,n,k\n" + lines("{w},{n},{k}\n")
+        for text in ("wl,n\r\n" + lines("{w},{n}\r\n") + "\r\nwl,k\r\n" + lines("{w},{k}\r\n"),
+                     side_by_side, "\ufeff" + side_by_side + ",,\n", lines("{w} {n} {k}\n"),
+                     side_by_side.replace(",", ";").replace(".", ","),
+                     '"Wavelength, nm","n","k"\n' + lines('"{nm}","{n}","{k}"\n')):
+            (self.folder / "my glass.CSV").write_bytes(text.encode())
+            self.check_filling("--index 'my glass.CSV'", (1.5 + 0.05j) ** 2)
+        self.refuses(FILLED + "--index 'my glass.CSV' --wavelength 1.6", 1, "from 0.5 to 1.5")
+
+    def test_a_bad_table_names_its_line(self):
+        (self.folder / "bad.csv").write_text("wl,n\n0.5,1.5\n0.9,1.4x\n")
+        self.refuses(FILLED + "--index bad.csv --wavelength 0.6", 1, "line 3")
+
+    def test_coefficients_and_formulas(self):
+        energy = 1.239841984332
+        self.check_filling("--drude-lorentz 3,2,0.1", 1 + 9 / (4 - energy ** 2 - 0.1j * energy))
+        self.check_filling("--sellmeier 1.2,0.04", 1 + 1.2 / 0.96)
+        self.check_filling("--index 1.5+0.1*i*lambda", (1.5 + 0.1j) ** 2)
+
+    def test_a_sweep_gives_loss_and_dispersion(self):
+        self.call(FILLED + "--eps 2+0.01i --wavelength 0.98:1.02:5 --csv out.csv")
+        with open(self.folder / "out.csv", newline="") as file:
+            row = list(csv.DictReader(file))[2]
+        n = cmath.sqrt(2 + 0.01j - 1 / 16)
+        self.assert_close([float(row["loss_db_per_m"])], [40e6 * math.pi * n.imag / math.log(10)], 1e-6)
+        self.assert_close([float(row["dispersion_ps_per_nm_km"])],
+                          [((2 + 0.01j) / (16 * n ** 3)).real * 1e12 / 299792458], 1e-5)
+
+    def test_a_lossy_line_at_a_low_frequency(self):
+        # The static limit, where the line's mode no longer depends on the frequency.
+        line = "modes ms_thick.geo --eps sub=4.3+0.08i --unit mm --tol 1e-5 "
+        slow, fast = (complex(*self.report(line + options)["n_eff"][0])
+                      for options in ("--frequency 1kHz --count 2", "--frequency 1MHz"))
+        self.assert_close([slow], [fast], 2e-5)
+
+    def test_a_closed_bend_draws_a_warning(self):
+        self.assertIn("no bend loss", self.call(WIRE + "--bend 2").stderr)
+        self.assertNotIn("no bend loss", self.call(WIRE + "--bend 2 --open right").stderr)
+
+    def test_a_bound_mode_has_no_loss(self):
+        self.assertEqual(self.report(WIRE + "--open boundary")["n_eff"][0][1], 0)
+
+    def test_surroundings_alone_have_no_modes(self):
+        self.refuses("modes fibre.geo --open boundary --wavelength 4", 1, "0 modes were found")
+        self.refuses("eigen fibre.geo --open boundary", 1, "0 resonances were found")
+
+    def test_files_show_the_users_domain(self):
+        self.call(WIRE + "--open boundary --bend 1 --output out.vtu --plot out.svg")
+        self.assertAlmostEqual(abs(meshio.read(self.folder / "out.vtu").points[:, 0]).max(), 0.65)
+
+    def test_the_far_field_averages_to_the_scattering_width(self):
+        line = "solve body.geo --set sides=3 --eps core=4 --open boundary --wavelength 3 --tol 1e-4 "
+        report = self.report(line + "--plane-wave 30 --far-field far.csv")
+        with open(self.folder / "far.csv", newline="") as file:
+            widths = {int(row["degrees"]): float(row["width"]) for row in csv.DictReader(file)}
+        self.assert_close([sum(widths[angle] for angle in range(360)) / 360, widths[210]],
+                          [report["scattering_width"], report["backward_width"]], 1e-6)
+        self.call(line + "--plane-wave 30 --far-field far.svg")
+        self.assertIn("scattering width", (self.folder / "far.svg").read_text())
+
+    def test_an_axial_source(self):
+        report = self.report("solve square --omega2 4 --polarisation out-of-plane "
+                             "--fz sin(pi*x)*sin(pi*y)")
+        self.assert_close([report["norm_l2"]], [0.5 / (2 * math.pi ** 2 - 4)], 1e-6)
+
+
+if __name__ == "__main__":
+    unittest.main()
