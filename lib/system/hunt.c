@@ -139,7 +139,12 @@ static m2d_status open_first_disc(struct hunt *h, double accuracy) {
     const double first = creal(disc->centre) + way;
     const bool remote = q->remote && way > near_enough * fmax(fabs(first), fabs(q->origin));
     if (disc->stalled_at == 0 && !remote) return M2D_OK;
-    centre = first - approach * fabs(way);
+    // The eigensolver cannot tell up from down, but the modes lie between the axis and the height.
+    const double climb = copysign(cimag(disc->next), q->height / 2 - cimag(disc->centre));
+    if (disc->stalled_at != 0 && q->height != 0 && fabs(climb) > fabs(creal(disc->next)))
+      centre = disc->centre + I * (1 - approach) * climb;
+    else
+      centre = first - approach * fabs(way) + I * cimag(disc->centre);
   }
 }
 

@@ -14,7 +14,7 @@ struct quest {
   double complex start; // the first shift: the target, or else to the left of all eigenvalues
   double origin;        // z less this is a mode's squared wave number in the plane
   double spacing;       // about that of the modes
-  double height;        // how far from the real axis the wanted values may lie
+  double height;        // the wanted values have imaginary parts between 0 and this
   bool remote;          // the start may lie very far to the left
   bool crowded;         // many modes will not count
   // Where those lie off the real axis, the search walks along it, from `leftmost` up to the `limit`

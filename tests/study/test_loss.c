@@ -15,7 +15,7 @@ static double complex value_at(const m2d_result *result, double x, double y) {
 // In a box of 2 by 1 at k = 2 pi, TE10 has n^2 = eps mu - 1 / 16.
 TEST(loss_and_gain_in_either_material_keep_their_sign) {
   const double complex fillings[][2] = {
-      {2 + 0.3 * I, 1}, {2 - 0.3 * I, 1}, {2, 1.5 + 0.2 * I}, {2 + 1e-9 * I, 1}, {1 + 30 * I, 1}};
+      {2 + 0.3 * I, 1}, {2 - 0.3 * I, 1}, {2, 1.5 + 0.2 * I}, {2 + 1e-9 * I, 1}, {1 + 30 * I, 1}, {60 + 30 * I, 1}};
   AUTO m2d_mesh *mesh = rectangle_mesh(2, 1);
   AUTO m2d_method *method = method_within(1e-8);
   for (int k = 0; k < COUNT_OF(fillings); k++) {
@@ -159,7 +159,7 @@ TEST(what_cannot_be_continued_is_refused) {
   FAILS(m2d_solve_source(slab, method, 4, 0, &result), M2D_ERROR_UNSUPPORTED, "cannot come in");
   OK(m2d_problem_set_bend(slab, 0.8));
   FAILS(m2d_solve_modes(slab, method, 1, 1.55, &result), M2D_ERROR_UNSUPPORTED, "axis of the bend");
-  FAILS(m2d_solve_eigen(slab, method, 1, &result), M2D_ERROR_UNSUPPORTED, "bend");
+  FAILS(m2d_solve_eigen(slab, method, 1, &result), M2D_ERROR_UNSUPPORTED, "can be bent");
   assert_null(result);
 }
 

@@ -1,4 +1,4 @@
-// With z = -beta^2, the equations of guide.c are a complex symmetric pencil. Its shift stays real.
+// With z = -beta^2, the equations of guide.c are a complex symmetric pencil.
 #include "study/waveguide/complex.h"
 
 #include "system/start.h"
@@ -7,6 +7,8 @@
 static const double beside = 1.0000061803398875;
 // The change of unknowns needs a shift of at least this share of the largest k^2 eps mu.
 static const double lowest_shift = 0.02;
+// A shift with a smaller share of an imaginary part stays real, and leaves lossless cells so.
+static const double slight_loss = 1e-4;
 // The first shift lies above that by the spacing of the modes, but by at least this share.
 static const double least_margin = 1e-6;
 // Below this share of the shift, beta^2 is the small difference of a quotient's terms.
@@ -33,8 +35,9 @@ struct guide_pencil {
 static m2d_status shifted(void *user, double complex *centre, m2d_form **form) {
   const struct guide_pencil *p = user;
   const double k = p->request->k, least = lowest_shift * pow(k * p->guide->materials.core_index, 2);
-  *centre = fabs(creal(*centre)) > least ? creal(*centre) : -least;
-  return guide_shifted_form(p->guide, k, -creal(*centre), form);
+  if (fabs(cimag(*centre)) < slight_loss * cabs(*centre)) *centre = creal(*centre);
+  if (cabs(*centre) <= least) *centre = -least;
+  return guide_shifted_form(p->guide, k, -*centre, form);
 }
 
 static m2d_status start(void *user, const struct layout *layout, int32_t run, struct vector *load) {
@@ -51,7 +54,7 @@ static m2d_status start(void *user, const struct layout *layout, int32_t run, st
 static m2d_status measure(const struct mode_list *one, struct complex_mode *mode) {
   const struct guided_mode *own = one->modes;
   const double k2 = one->k * one->k;
-  const bool faint = needs_quotient(mode) && cabs(own->beta2) > near_cut_off * fabs(own->shift);
+  const bool faint = needs_quotient(mode) && cabs(own->beta2) > near_cut_off * cabs(own->shift);
   AUTO struct field_list *fields = NULL;
   struct mode_parts parts;
   struct moments whole;
@@ -79,7 +82,7 @@ static m2d_status judge(void *user, struct complex_mode *mode) {
   mode->kept = !setting_layer(p->guide->setting) || creal(mode->z) < 0;
   if (!mode->kept) return M2D_OK;
   TRY(mode_list_create(p->guide, p->request->k, &one));
-  TRY(mode_list_add(one, -mode->z, -creal(mode->centre), mode->blocks));
+  TRY(mode_list_add(one, -mode->z, -mode->centre, mode->blocks));
   if (p->home.cells) TRY(mode_gathers(&p->home, one->modes, &mode->kept));
   return mode->kept ? measure(one, mode) : M2D_OK;
 }
@@ -107,15 +110,17 @@ static struct quest quest_for(const struct guide_pencil *p) {
   const bool open = setting_layer(p->guide->setting), targeted = r->selection->target > 0;
   const double k2 = r->k * r->k, top = k2 * pow(p->home.cells ? p->home.index : m->core_index, 2);
   const double target = k2 * pow(r->selection->target, 2);
+  // Modes that the core's loss takes far from the real axis would all be equally far from there.
+  const double height = open || p->home.cells || fabs(k2 * m->core_loss) < spacing_of(m) ? 0 : k2 * m->core_loss;
   const double contrast = top - k2 * m->least_index * m->least_index;
   return (struct quest){
       .count = r->count,
       .ranking = targeted ? BY_ROOT_DISTANCE : BY_REAL_PART,
       .target = -target,
-      .start = targeted ? -beside * target : -first_shift(p, top),
+      .start = targeted ? -beside * target : -first_shift(p, top) - I * height,
       .origin = -top,
       .spacing = spacing_of(m),
-      .height = open ? 0 : k2 * m->largest_loss,
+      .height = open ? 0 : -k2 * m->largest_loss,
       .remote = m->metal && !targeted,
       .crowded = open || p->home.cells,
       .walks = open,
@@ -139,7 +144,7 @@ static m2d_status list_modes(const struct guide_pencil *p, const struct quest *q
                              const struct complex_modes *found, struct mode_list *list) {
   for (int32_t i = 0; i < found->count; i++) {
     const struct complex_mode *mode = &found->items[i];
-    TRY(mode_list_add(list, -mode->z, -creal(mode->centre), mode->blocks));
+    TRY(mode_list_add(list, -mode->z, -mode->centre, mode->blocks));
     struct guided_mode *own = &list->modes[i];
     own->residual = mode->conditioning * mode->residual;
     own->margin = course_margin(quest, found, i);

@@ -150,7 +150,7 @@ static double complex reaction(const struct measurement *m, double k) {
 // At cut-off the power is rounding noise. Far below it, its two formulas disagree.
 static bool carries_power(const struct measurement *m, double k) {
   const double cut_off = 1e-11, agreement = 1e-3; // relative to the shift, and to the power
-  return cabs(m->mode->beta2) > cut_off * fabs(m->mode->shift) &&
+  return cabs(m->mode->beta2) > cut_off * cabs(m->mode->shift) &&
          cabs(m->sums[E_DOT_H] / reaction(m, k) - 1) < agreement;
 }
 

@@ -38,7 +38,7 @@ m2d_status guide_check_size(const struct guide *guide, double k);
 void guide_drop_matrices(struct guide *guide);
 
 // The symmetric form that is factored for a shift of beta^2. Local.
-m2d_status guide_shifted_form(const struct guide *guide, double k, double shift, m2d_form **form);
+m2d_status guide_shifted_form(const struct guide *guide, double k, double complex shift, m2d_form **form);
 
 // What that form loses per k^2. Local.
 m2d_status guide_slope_form(const struct guide *guide, double shift, m2d_form **form);

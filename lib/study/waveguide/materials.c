@@ -16,6 +16,7 @@ static const double slope_step = 2e-4;
 // The extremes in one cell.
 struct cell_materials {
   double index, plain_index; // of its dielectric, or 0
+  double loss;               // Im eps mu of that
   double complex metal;                   // its weakest metal, or 0
 };
 
@@ -30,10 +31,12 @@ static void survey_point(const sample eps, bool tensor, double complex mu, doubl
   }
   const double spread = hypot(creal(mu * (xx - yy)) / 2, creal(mu * xy));
   const double index = sqrt(fmax(creal(mean), cabs(mean) / 2) + spread);
+  if (index > cell->plain_index) cell->loss = cimag(mean);
   cell->index = fmax(cell->index, index * h);
   cell->plain_index = fmax(cell->plain_index, index);
   all->least_index = fmin(all->least_index, sqrt(fmax(creal(mean) - spread, 0)));
-  all->largest_loss = fmax(all->largest_loss, fmax(fabs(cimag(mu * xx)), fabs(cimag(mu * yy))) * h * h);
+  const double loss = h * h * cimag(fabs(cimag(mu * xx)) > fabs(cimag(mu * yy)) ? mu * xx : mu * yy);
+  if (fabs(loss) > fabs(all->largest_loss)) all->largest_loss = loss;
 }
 
 static m2d_status survey_points(const struct setting *s, const struct points *at,
@@ -80,6 +83,10 @@ static void combine_cells(const struct setting *s, const struct cell_materials *
   }
   for (const struct cell_materials *c = cells; c < cells + mesh->cell_count; c++) {
     all->metal |= c->metal != 0;
+    if (c->index > same * all->largest_index ||
+        (same * c->index > all->largest_index && fabs(c->loss) < fabs(all->core_loss)))
+      all->core_loss = c->loss;
+    if (c->index == 0 && all->largest_index == 0) all->core_loss = cimag(c->metal);
     all->largest_index = fmax(all->largest_index, c->index);
     if (c->plain_index > same * cladding) all->core_index = fmax(all->core_index, c->index);
     if (c->metal != 0 && all->largest_index == 0) all->surface_index = sqrt(cabs(c->metal));

@@ -41,7 +41,7 @@ static m2d_status transverse_field(const struct field_list *blocks, int32_t coun
 }
 
 // shift (u + constant), with the gradient of u alone.
-static m2d_status axial_field(const struct field_list *blocks, int32_t u, double shift,
+static m2d_status axial_field(const struct field_list *blocks, int32_t u, double complex shift,
                               m2d_field **p) {
   const double complex factors[2] = {shift, shift};
   AUTO m2d_field *sum = NULL, *varying = NULL, *slope = NULL;
@@ -51,7 +51,7 @@ static m2d_status axial_field(const struct field_list *blocks, int32_t u, double
   return m2d_field_with_derivative(sum, M2D_GRAD, slope, p);
 }
 
-m2d_status mode_list_add(struct mode_list *list, double complex beta2, double shift,
+m2d_status mode_list_add(struct mode_list *list, double complex beta2, double complex shift,
                          struct field_list *blocks) {
   const int32_t u_block = list->u_block;
   GROW(arena_of(list), list->modes, list->count);
@@ -107,7 +107,7 @@ double error_scale(const struct mode_list *list, int32_t index) {
 bool modes_tie(const struct guided_mode *a, const struct guided_mode *b) {
   const double accuracy = 1e-9, rounding = 1e-13; // the eigensolver's, and the shift's
   return a->shift == b->shift && cabs(a->beta2 - b->beta2) <= accuracy * cabs(a->shift - a->beta2) +
-                                                                  rounding * fabs(a->shift) +
+                                                                  rounding * cabs(a->shift) +
                                                                   fmin(a->blur, b->blur);
 }
 

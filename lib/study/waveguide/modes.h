@@ -9,7 +9,7 @@ enum { MATERIAL_MARGIN = 6 }; // quadrature degrees added for materials that var
 
 struct guided_mode {
   double complex beta2;
-  double shift;              // that it was found with
+  double complex shift;              // that it was found with
   double residual;           // the eigensolver's, as an error of beta^2
   double blur;               // how far from beta^2 a copy may lie through the discretisation
   double unit;               // 0, or what its error is relative to
@@ -42,7 +42,7 @@ m2d_status mode_list_create(const struct guide *guide, double k, struct mode_lis
 void mode_list_remove(struct mode_list *list, int32_t index);
 
 // Appends a mode, of whose blocks the list keeps a reference.
-m2d_status mode_list_add(struct mode_list *list, double complex beta2, double shift,
+m2d_status mode_list_add(struct mode_list *list, double complex beta2, double complex shift,
                          struct field_list *blocks);
 
 void mode_list_sort(struct mode_list *list);

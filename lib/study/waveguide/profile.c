@@ -101,8 +101,8 @@ static double least_error(const struct mode_list *list, int32_t index, bool imag
   const struct guided_mode *mode = &list->modes[index];
   const double kt2 = cabs(pow(list->k * list->largest_index, 2) - mode->beta2);
   const double displaced = 2 * felt_stray(list->setting->mesh, sqrt(kt2)) * sqrt(kt2);
-  if (!imaginary) return rounding * (fabs(mode->shift) + kt2) + displaced * kt2;
-  return LOSS_ROUNDING * (fabs(mode->shift) + kt2) + displaced * fabs(cimag(mode->beta2));
+  if (!imaginary) return rounding * (cabs(mode->shift) + kt2) + displaced * kt2;
+  return LOSS_ROUNDING * (cabs(mode->shift) + kt2) + displaced * fabs(cimag(mode->beta2));
 }
 
 m2d_status profile_guided_mode(const void *user, const struct level *level, int32_t index,
