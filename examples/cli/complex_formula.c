@@ -46,7 +46,9 @@ static size_t name_length(const char *text) {
 
 static bool is_unit(const char *text) { return name_length(text) == 1 && strchr("ij", *text); }
 
-static bool starts_number(const char *text) { return isdigit((unsigned char)*text) || *text == '.'; }
+static bool starts_number(const char *text) {
+  return isdigit((unsigned char)*text) || *text == '.';
+}
 
 bool has_imaginary_unit(const char *text) {
   while (*text && !is_unit(text)) {
@@ -118,7 +120,8 @@ static int read_atom(struct reader *r) {
   if (is_unit(r->at)) node.operation = 'i';
   r->at += node.operation ? 1 : length;
   if (r->at == node.start) fail(r, "a number or a name is missing");
-  return length > 0 && !node.operation && take(r, "(") ? read_call(r, node, length) : add(r, node, 0);
+  return length > 0 && !node.operation && take(r, "(") ? read_call(r, node, length)
+                                                       : add(r, node, 0);
 }
 
 static int read_power(struct reader *r) {
@@ -147,7 +150,8 @@ static int read_level(struct reader *r, int level) {
   for (const char *const *word = operators[level]; *word;) {
     if (!take(r, *word++)) continue;
     const int right = read_level(r, level - 1);
-    left = add(r, (struct node){.operation = *word[-1], .start = start, .operands = {left, right}}, 2);
+    left =
+        add(r, (struct node){.operation = *word[-1], .start = start, .operands = {left, right}}, 2);
     if (level == 2 && is_complex(r, left)) fail(r, "complex numbers cannot be compared");
     word = operators[level];
   }
@@ -214,7 +218,8 @@ static double complex value_of(const struct complex_formula *f, int index, const
   const double complex a = value_of(f, node->operands[0], parts);
   if (node->operation == 'n') return -a;
   if (node->operation == 'f') return node->function->apply(a);
-  const double complex b = value_of(f, node->operands[node->operation == '?' && a == 0 ? 2 : 1], parts);
+  const double complex b =
+      value_of(f, node->operands[node->operation == '?' && a == 0 ? 2 : 1], parts);
   switch (node->operation) {
   case '+': return a + b;
   case '-': return a - b;

@@ -12,7 +12,8 @@ struct complex_formula;
 bool has_imaginary_unit(const char *text);
 
 // Reads one or more values between commas. Free the formula with free(), whatever the outcome.
-outcome complex_formula_read(const char *option, const char *text, struct complex_formula **formula);
+outcome complex_formula_read(const char *option, const char *text,
+                             struct complex_formula **formula);
 
 // The real parts, between commas, as muParser reads them.
 const char *complex_formula_parts(const struct complex_formula *formula);

@@ -48,7 +48,9 @@ static int sum_degree(struct reader *r);
 
 static int atom_degree(struct reader *r) {
   if (take_name(r, "x") || take_name(r, "y")) return 1;
-  if (take_name(r, "pi") || take_name(r, "_pi") || take_name(r, "e") || take_name(r, "lambda") || take_unit(r)) return 0;
+  if (take_name(r, "pi") || take_name(r, "_pi") || take_name(r, "e") || take_name(r, "lambda") ||
+      take_unit(r))
+    return 0;
   if (!take(r, "(")) {
     take_number(r);
     take_unit(r);

@@ -16,8 +16,8 @@ static bool any_is_complex(const m2d_result *result, int32_t count) {
   return error != 0;
 }
 
-static outcome report_damping(struct run *run, const m2d_result *result, int32_t index, bool in_text,
-                              double omega[2]) {
+static outcome report_damping(struct run *run, const m2d_result *result, int32_t index,
+                              bool in_text, double omega[2]) {
   double q[2], error = 0;
   bool resolved = true;
   CALL(m2d_result_get_named_value(result, index, "omega", omega));

@@ -47,8 +47,9 @@ outcome report_far_field(struct run *run, const m2d_result *result) {
     json_array_append_new(amplitudes, json_pair(p.amplitudes[k]));
     json_array_append_new(widths, json_finite(p.widths[k]));
   }
-  report_set(run, "far_field",
-             json_pack("{so so so}", "degrees", degrees, "amplitudes", amplitudes, "widths", widths));
+  report_set(
+      run, "far_field",
+      json_pack("{so so so}", "degrees", degrees, "amplitudes", amplitudes, "widths", widths));
   return SUCCESS;
 }
 
@@ -56,8 +57,8 @@ static void print_rows(FILE *csv, const void *pattern) {
   const struct pattern *p = pattern;
   fputs("degrees,amplitude_re,amplitude_im,width\n", csv);
   for (int32_t k = 0; k < DIRECTIONS; k++)
-    fprintf(csv, "%.15g,%.15g,%.15g,%.15g\n", p->degrees[k], p->amplitudes[k][0], p->amplitudes[k][1],
-            p->widths[k]);
+    fprintf(csv, "%.15g,%.15g,%.15g,%.15g\n", p->degrees[k], p->amplitudes[k][0],
+            p->amplitudes[k][1], p->widths[k]);
 }
 
 outcome write_far_field(const struct run *run, const m2d_result *result) {

@@ -24,12 +24,13 @@ struct formula {
   int32_t slots[MAX_PARSERS]; // where each parser's first value goes among those of a point
   struct complex_formula *outer[MAX_PARSERS]; // NULL, or what the parser's values are parts of
   bool tuned, squared; // whether it takes the wavelength, and is an index that gives eps
-  bool polar;                 // whether r or theta is used
-  int degree;                 // of all parsers, or M2D_NO_DEGREE
+  bool polar;          // whether r or theta is used
+  int degree;          // of all parsers, or M2D_NO_DEGREE
   struct evaluator evaluators[];
 };
 
-static bool add_values(const struct formula *f, muParserHandle_t parser, int32_t p, double *values) {
+static bool add_values(const struct formula *f, muParserHandle_t parser, int32_t p,
+                       double *values) {
   int found = 0;
   const double *results = mupEvalMulti(parser, &found);
   const int32_t part = f->slots[p] % 2;
@@ -149,7 +150,8 @@ static outcome add_parser(struct formula *f, int32_t slot, const char *option, c
   if (f->outer[index]) *value_count = complex_formula_count(f->outer[index]);
   const bool polar = uses_name(text, "r") || uses_name(text, "theta");
   f->polar |= polar;
-  const int degree = polar || uses_name(text, "x") || uses_name(text, "y") ? formula_degree(text) : 0;
+  const int degree =
+      polar || uses_name(text, "x") || uses_name(text, "y") ? formula_degree(text) : 0;
   if (f->degree != M2D_NO_DEGREE && (degree == M2D_NO_DEGREE || degree > f->degree))
     f->degree = degree;
   return SUCCESS;
@@ -174,8 +176,9 @@ static outcome add_list(struct formula *f, const char *option, const char *text)
   int count = 0;
   TRY(add_parser(f, 0, option, text, &count));
   f->components = count;
-  return count <= MAX_COMPONENTS ? SUCCESS
-                                 : complain(WRONG_USAGE, "--%s '%s' has too many values", option, text);
+  return count <= MAX_COMPONENTS
+             ? SUCCESS
+             : complain(WRONG_USAGE, "--%s '%s' has too many values", option, text);
 }
 
 outcome dispersion_from_list(m2d_context *context, struct formula **chain, const char *option,
@@ -188,8 +191,8 @@ outcome dispersion_from_list(m2d_context *context, struct formula **chain, const
   TRY(add_list(f, option, text));
   *components = f->components;
   if (f->components == 2) return SUCCESS;
-  return check(
-      m2d_dispersion_create_callback(context, f->components, f->degree, evaluate_at, f, dispersion));
+  return check(m2d_dispersion_create_callback(context, f->components, f->degree, evaluate_at, f,
+                                              dispersion));
 }
 
 outcome field_from_list(m2d_context *context, struct formula **chain, const char *option,

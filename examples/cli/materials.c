@@ -14,11 +14,11 @@ static const struct series {
   int32_t width;
   m2d_status (*create)(m2d_context *context, double constant, int32_t count, const double *terms,
                        double micrometre, m2d_dispersion **dispersion);
-} SERIES[] = {
-    {"sellmeier", "[A,]B1,C1,B2,C2,... with each C in square micrometres", 2,
-     m2d_dispersion_create_sellmeier},
-    {"drude-lorentz", "[EPS,]P1,R1,G1,... with plasma energy, resonance and damping in eV", 3,
-     m2d_dispersion_create_drude_lorentz}};
+} SERIES[] = {{"sellmeier", "[A,]B1,C1,B2,C2,... with each C in square micrometres", 2,
+               m2d_dispersion_create_sellmeier},
+              {"drude-lorentz",
+               "[EPS,]P1,R1,G1,... with plasma energy, resonance and damping in eV", 3,
+               m2d_dispersion_create_drude_lorentz}};
 
 static m2d_material material_of(const struct entry *entry) {
   return !strcmp(entry->option, "mu")          ? M2D_MU
@@ -31,7 +31,8 @@ static bool is_index(const struct entry *entry) { return !strcmp(entry->option, 
 static outcome set_dispersion(struct run *run, const struct entry *entry,
                               m2d_dispersion *dispersion) {
   run->dispersive = true;
-  return check(m2d_problem_set_dispersion(run->problem, material_of(entry), entry->name, dispersion));
+  return check(
+      m2d_problem_set_dispersion(run->problem, material_of(entry), entry->name, dispersion));
 }
 
 static outcome set_series(struct run *run, const struct entry *entry, const struct series *series) {
@@ -40,7 +41,8 @@ static outcome set_series(struct run *run, const struct entry *entry, const stru
   const int32_t count = read_reals(entry->value, ',', MOST_COEFFICIENTS, numbers);
   const int32_t constants = count % series->width;
   if (count < series->width || constants > 1)
-    return complain(WRONG_USAGE, "--%s needs %s, not '%s'", entry->option, series->form, entry->value);
+    return complain(WRONG_USAGE, "--%s needs %s, not '%s'", entry->option, series->form,
+                    entry->value);
   CALL(series->create(run->context, constants ? numbers[0] : 1, count / series->width,
                       numbers + constants, micrometre_in(run->options->unit), &dispersion));
   return set_dispersion(run, entry, dispersion);
@@ -87,7 +89,8 @@ static outcome set_formula(struct run *run, const struct entry *entry) {
   CALL(m2d_field_get_components(field, M2D_VALUE, &components));
   TRY(check_components(entry, components));
   if (is_index(entry)) return check(m2d_problem_set_index_field(run->problem, entry->name, field));
-  return check(m2d_problem_set_material_field(run->problem, material_of(entry), entry->name, field));
+  return check(
+      m2d_problem_set_material_field(run->problem, material_of(entry), entry->name, field));
 }
 
 static outcome set_material(struct run *run, const struct entry *entry) {
@@ -121,6 +124,7 @@ outcome set_materials(struct run *run) {
   for (int32_t k = 0; k < o->materials.count; k++) TRY(set_material(run, &o->materials.items[k]));
   warn_of_gain(&o->materials);
   if (!run->dispersive || o->command != EIGEN || !o->wavelength.count) return SUCCESS;
-  warn("the materials are taken at the wavelength %.9g, not at each mode's own", o->wavelength.first);
+  warn("the materials are taken at the wavelength %.9g, not at each mode's own",
+       o->wavelength.first);
   return check(m2d_problem_set_wavelength(run->problem, o->wavelength.first));
 }

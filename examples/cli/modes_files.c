@@ -115,12 +115,15 @@ static bool propagates(const json_t *step, int32_t mode) {
 }
 
 // Fills one curve per mode. Returns whether any has a loss to show.
-static bool list_losses(const struct options *o, const json_t *steps, int32_t modes, double *curves) {
+static bool list_losses(const struct options *o, const json_t *steps, int32_t modes,
+                        double *curves) {
   bool lossy = false;
   for (int32_t mode = 0; mode < modes; mode++)
     for (size_t k = 0; k < json_array_size(steps); k++, curves++) {
       const json_t *step = json_array_get(steps, k);
-      *curves = propagates(step, mode) ? number_of(step, last_columns[0][o->unit != NULL], mode, REAL) : NAN;
+      *curves = propagates(step, mode)
+                    ? number_of(step, last_columns[0][o->unit != NULL], mode, REAL)
+                    : NAN;
       lossy |= *curves > 0;
     }
   return lossy;
@@ -168,8 +171,8 @@ static bool draw_curves(const struct options *o, const json_t *steps, int32_t mo
   charts[1].y_label = o->unit ? "loss in dB/m" : "loss in dB per length";
   charts[1].log_y = true;
   charts[1].series = losses;
-  return plot_charts(o->plot, 1 + list_losses(o, steps, modes, values + (size_t)(modes + 1) * count),
-                     charts);
+  return plot_charts(
+      o->plot, 1 + list_losses(o, steps, modes, values + (size_t)(modes + 1) * count), charts);
 }
 
 outcome draw_dispersion(const struct run *run, const json_t *steps) {

@@ -29,8 +29,8 @@ static outcome report_loss(struct run *run, const m2d_result *result, int32_t in
   if (o->unit) report_append(run, "loss_db_per_m", json_finite(per_metre * loss[0]));
   if (kind != M2D_MODE_PROPAGATING || error == 0) return SUCCESS;
   if (!*headed)
-    fprintf(run->text, "mode  %15s  %13s%s\n", "Im n_eff", o->unit ? "loss in dB/m" : "dB per length",
-            isnan(o->tol) ? "" : "  error of Im");
+    fprintf(run->text, "mode  %15s  %13s%s\n", "Im n_eff",
+            o->unit ? "loss in dB/m" : "dB per length", isnan(o->tol) ? "" : "  error of Im");
   *headed = true;
   if (resolved)
     fprintf(run->text, "%4d  %15.8e  %#13.6g", index + 1, n_eff[1], per_metre * loss[0]);
@@ -63,7 +63,8 @@ static outcome report_mode(struct run *run, const m2d_result *result, int32_t in
   fprintf(run->text, "  %5.3f  %5.3f  %#10.5g", te[0], ez[0], area[0]);
   TRY(report_error(run, result, index, "  "));
   if (kind == M2D_MODE_COMPLEX) fprintf(run->text, "  Im n_eff = %.12g", n_eff[1]);
-  if (kind == M2D_MODE_EVANESCENT && n_eff[0] != 0) fprintf(run->text, "  Re n_eff = %.12g", n_eff[0]);
+  if (kind == M2D_MODE_EVANESCENT && n_eff[0] != 0)
+    fprintf(run->text, "  Re n_eff = %.12g", n_eff[0]);
   int32_t suspect = 0;
   CALL(m2d_result_get_suspect(result, index, &suspect, NULL));
   report_append(run, "suspect", json_boolean(suspect));

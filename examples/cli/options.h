@@ -54,7 +54,7 @@ struct options {
   bool out_of_plane;
 
   struct range wavelength; // for a cavity or a source, it sets the target or omega2
-  struct range frequency; // in Hz; it sets the target, omega2 or the wavelength
+  struct range frequency;  // in Hz; it sets the target, omega2 or the wavelength
 
   double omega2[2];
   struct entries sources, currents;

@@ -85,7 +85,9 @@ static outcome set_wall(struct run *run, const struct entry *entry) {
   if (is_conducting_region(run, entry))
     return check(m2d_problem_set_conductor(run->problem, entry->value));
   if (strcmp(entry->option, "tangential") != 0) {
-    const m2d_wall wall = !strcmp(entry->option, "pec") ? M2D_PEC : !strcmp(entry->option, "pmc") ? M2D_PMC : M2D_OPEN;
+    const m2d_wall wall = !strcmp(entry->option, "pec")   ? M2D_PEC
+                          : !strcmp(entry->option, "pmc") ? M2D_PMC
+                                                          : M2D_OPEN;
     return check(m2d_problem_set_wall(run->problem, entry->value, wall));
   }
   OWNED(field) field = NULL;

@@ -18,7 +18,9 @@ static outcome report_norms(struct run *run, const m2d_result *result) {
   fprintf(run->text, "||E||       %#.13g\n||curl E||  %#.13g", l2, curl);
   TRY(report_error(run, result, 0, "\nerror       "));
   fputc('\n', run->text);
-  if (l2 == 0) warn("the field is zero; give a source with --fx, --fy, --fz, --div, --tangential, --current or --plane-wave");
+  if (l2 == 0)
+    warn("the field is zero; give a source with --fx, --fy, --fz, --div, --tangential, --current "
+         "or --plane-wave");
   return SUCCESS;
 }
 

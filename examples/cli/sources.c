@@ -115,8 +115,8 @@ static outcome add_current(struct run *run, const char *text) {
   double pairs[3][2] = {[2] = {1, 0}};
   if (read_complexes(text, 3, pairs[0]) < 2 || pairs[0][1] != 0 || pairs[1][1] != 0)
     return complain(WRONG_USAGE, "--current needs X,Y, or X,Y,F with its strength, not '%s'", text);
-  return check(
-      m2d_problem_add_line_current(run->problem, pairs[0][0], pairs[1][0], pairs[2][0], pairs[2][1]));
+  return check(m2d_problem_add_line_current(run->problem, pairs[0][0], pairs[1][0], pairs[2][0],
+                                            pairs[2][1]));
 }
 
 outcome set_sources(struct run *run) {

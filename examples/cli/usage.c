@@ -77,7 +77,8 @@ static outcome settle_frequency(struct options *o) {
   TRY(refuse_if(o->wavelength.count && squared,
                 "--wavelength stands for --target or --omega2 here; give only one"));
   if (!f->count && (!o->wavelength.count || o->command == MODES)) return SUCCESS;
-  const double first = f->count ? wave_number_of(o->unit, f->first) : 2 * M_PI / o->wavelength.first;
+  const double first =
+      f->count ? wave_number_of(o->unit, f->first) : 2 * M_PI / o->wavelength.first;
   const double last = f->count ? wave_number_of(o->unit, f->last) : first;
   TRY(refuse_if(!isnormal(first * first) || !isnormal(last * last),
                 f->count ? "--frequency is out of range" : "--wavelength is out of range"));
@@ -104,7 +105,8 @@ static outcome settle_polarisation(struct options *o) {
 }
 
 static outcome check_source(const struct options *o) {
-  TRY(refuse_if(isnan(o->omega2[0]), "'solve' needs --omega2, --wavelength, or --frequency and --unit"));
+  TRY(refuse_if(isnan(o->omega2[0]),
+                "'solve' needs --omega2, --wavelength, or --frequency and --unit"));
   TRY(refuse_if(o->far_field && !plot_accepts(o->far_field) && !has_extension(o->far_field, ".csv"),
                 "--far-field needs a file name that ends in .csv, .png or .svg"));
   return refuse_if(has_source(o, "div") && (o->omega2[0] != 0 || o->omega2[1] != 0),

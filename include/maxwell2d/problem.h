@@ -138,8 +138,8 @@ M2D_API m2d_status m2d_problem_set_axial_source(m2d_problem *problem, const char
                                                 m2d_field *f);
 
 /** Adds re + i im times a delta function at (x, y) to that f. In vacuum a strength of 1 radiates
- * Ez = (i / 4) H0(omega r); a current of I amperes has the strength i omega Z0 I. Solving fails with
- * #M2D_ERROR_NOT_FOUND if the point lies outside the mesh. Local. */
+ * Ez = (i / 4) H0(omega r); a current of I amperes has the strength i omega Z0 I. Solving fails
+ * with #M2D_ERROR_NOT_FOUND if the point lies outside the mesh. Local. */
 M2D_API m2d_status m2d_problem_add_line_current(m2d_problem *problem, double x, double y, double re,
                                                 double im);
 

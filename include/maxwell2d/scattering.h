@@ -26,9 +26,9 @@ extern "C" {
 
 /** The far field of a source problem in `count` directions, given in radians from the x axis.
  * Far away, the E that leaves is F (i / 4) H0(k r), along z or along the circle, anticlockwise.
- * `amplitudes` receives the complex F. `widths` receives 2 pi r abs(E)^2, over the squared amplitude
- * of the plane wave if there is one; their mean over all directions is the scattering width. Either
- * may be NULL. Local.
+ * `amplitudes` receives the complex F. `widths` receives 2 pi r abs(E)^2, over the squared
+ * amplitude of the plane wave if there is one; their mean over all directions is the scattering
+ * width. Either may be NULL. Local.
  * @return #M2D_ERROR_NOT_FOUND unless omega is real and the whole outer boundary is open, with one
  * lossless dielectric along it. */
 M2D_API m2d_status m2d_result_get_far_field(const m2d_result *result, int32_t count,

@@ -9,8 +9,6 @@
 
 #include <cblas.h>
 #include <string.h>
-#include <stdio.h> // DBG
-#include <stdlib.h> // DBG
 
 // A direction with a smaller squared share in a run's vectors is their error. Most have 0, 1 or 2.
 static const double least_share = 2.5e-3;
@@ -257,7 +255,6 @@ m2d_status complex_search_extend(struct complex_search *s, int32_t more, double 
   s->pairs.next = following ? 0 : s->krylov.last_tested;
   s->pairs.stalled_at = s->krylov.stalled ? s->krylov.leading : 0;
   krylov_end_run(&s->krylov);
-  if (getenv("DBG")) fprintf(stderr, "   run apps %d tally %d rel %.1e\n", s->krylov.applications - s->krylov.run_start, s->krylov.tally, s->krylov.next / cabs(s->krylov.last_tested) - 1);
   if (s->krylov.found == 2 * s->count) return M2D_OK;
   TRY(take_run(s));
   return project(s);

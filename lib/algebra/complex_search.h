@@ -23,9 +23,9 @@ struct complex_pair {
 struct complex_pairs {
   int32_t count;
   struct complex_pair *items;
-  bool all;          // the operator has no other values
+  bool all;            // the operator has no other values
   double complex next; // 0, or about the largest value that is left, or its conjugate
-  double stalled_at; // not 0 if an impatient first run gave up: about the first value
+  double stalled_at;   // not 0 if an impatient first run gave up: about the first value
 };
 const struct complex_pairs *complex_search_pairs(const struct complex_search *search);
 

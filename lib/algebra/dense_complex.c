@@ -73,8 +73,8 @@ m2d_status nearest_kernel(m2d_context *context, int32_t size, const double compl
   NEW(&scratch, sizes, 2 * n);
   memcpy(copy, a, (size_t)(n * n) * sizeof *a);
   for (int64_t i = 0; i < n; i++) copy[i * n + i] -= value;
-  TRY(check_lapack(context, LAPACKE_zgesvd(LAPACK_COL_MAJOR, 'O', 'N', size, size, copy, size, sizes,
-                                           NULL, 1, NULL, 1, sizes + n)));
+  TRY(check_lapack(context, LAPACKE_zgesvd(LAPACK_COL_MAJOR, 'O', 'N', size, size, copy, size,
+                                           sizes, NULL, 1, NULL, 1, sizes + n)));
   for (int64_t k = 0; k < count * n; k++) vectors[k] = conj(copy[(n - count) * n + k]);
   return M2D_OK;
 }
@@ -95,8 +95,8 @@ m2d_status symmetric_axes(m2d_context *context, int32_t size, const double compl
       form[(n + i) * width + n + j] = -creal(entry);
       form[i * width + n + j] = form[(n + i) * width + j] = -cimag(entry);
     }
-  TRY(check_lapack(context, LAPACKE_dsyev(LAPACK_COL_MAJOR, 'V', 'U', 2 * size, form, 2 * size,
-                                          values)));
+  TRY(check_lapack(context,
+                   LAPACKE_dsyev(LAPACK_COL_MAJOR, 'V', 'U', 2 * size, form, 2 * size, values)));
   for (int64_t k = 0; k < n; k++)
     for (int64_t j = 0; j < n; j++)
       u[k * n + j] = form[(n + k) * width + j] + form[(n + k) * width + n + j] * I;

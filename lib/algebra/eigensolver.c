@@ -37,7 +37,8 @@ static m2d_status probe_for_guards(struct krylov_search *s, int32_t wanted, int3
   if (s->found > enough && cabs(s->values[enough]) < last)
     s->found = enough + (cimag(s->values[enough - 1]) > 0);
   int32_t ahead = before;
-  while (ahead < s->found && cabs(s->values[ahead]) > last * (1 + krylov_accuracy(s->problem))) ahead++;
+  while (ahead < s->found && cabs(s->values[ahead]) > last * (1 + krylov_accuracy(s->problem)))
+    ahead++;
   *complete = ahead == before;
   if (!*complete) s->found = ahead;
   return M2D_OK;

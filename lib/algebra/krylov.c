@@ -70,13 +70,15 @@ static PetscErrorCode stop(EPS eps, PetscInt its, PetscInt max_it, PetscInt conv
   s->stalled = s->problem->hints.impatient && s->runs == 1 && converged == 0 &&
                s->applications >= PATIENCE && its < max_it;
   const bool at_frontier = s->following && s->next < s->problem->hints.frontier;
-  const bool enough = s->paired && s->missed == 0 && (s->tally >= wanted / 2 ||
-                                    (s->tally > 0 && s->next < s->problem->hints.frontier));
+  const bool enough =
+      s->paired && s->missed == 0 &&
+      (s->tally >= wanted / 2 || (s->tally > 0 && s->next < s->problem->hints.frontier));
   const int32_t allowed = (s->next < (1 + nearly_there) * cabs(s->last_tested) ? 2 : 1) *
                           (GLANCE + GLANCE_PER_VALUE * s->tally);
   const bool glanced = s->glancing && s->applications - s->run_start >= allowed;
   s->leading_run = true;
-  if (s->stalled || at_frontier || enough || glanced || s->problem->context->shared_failure != M2D_OK)
+  if (s->stalled || at_frontier || enough || glanced ||
+      s->problem->context->shared_failure != M2D_OK)
     *reason = EPS_CONVERGED_USER;
   return 0;
 }
@@ -123,7 +125,8 @@ static PetscErrorCode probe_error(EPS eps, PetscScalar re, PetscScalar im, Petsc
   *error = residual / fmax(fabs(s->missed - size), least_gap * size) / least_gain(s, size);
   if (s->paired && has_had_time(s, size)) *error = 0;
   if (s->guarding)
-    *error = residual / size / fmax(1 - size / s->missed, krylov_accuracy(s->problem) / guard_share);
+    *error =
+        residual / size / fmax(1 - size / s->missed, krylov_accuracy(s->problem) / guard_share);
   return 0;
 }
 

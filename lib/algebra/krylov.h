@@ -12,21 +12,21 @@ struct krylov_search {
   double leading; // the largest Ritz value so far
   bool stalled;
   double complex *values;
-  double *basis;     // orthonormal, of the invariant subspace found so far
-  bool following;    // the run starts from the problem's own vector, and ends at the frontier
-  double next;       // then a bound on the first value that has not converged
-  bool glancing;     // the run ends soon, whatever has converged
+  double *basis;  // orthonormal, of the invariant subspace found so far
+  bool following; // the run starts from the problem's own vector, and ends at the frontier
+  double next;    // then a bound on the first value that has not converged
+  bool glancing;  // the run ends soon, whatever has converged
   double complex last_tested; // the first Ritz value that has not converged
-  int32_t run_start; // the applications before this run
-  // The operator is complex, and a conjugate pair is one of its values. A run then ends when half as
-  // many as it was asked for have converged: `tally` counts them, until one has not.
+  int32_t run_start;          // the applications before this run
+  // The operator is complex, and a conjugate pair is one of its values. A run then ends when half
+  // as many as it was asked for have converged: `tally` counts them, until one has not.
   bool paired, leading_run;
   int32_t tally;
   // The largest Ritz value of a probe, since the application after which all lay below `missed`.
   double largest;
   int32_t quiet_since;
-  bool guarding;     // the probe is for guards
-  double missed;     // for a probe: the least magnitude at which a copy would matter; else 0
+  bool guarding; // the probe is for guards
+  double missed; // for a probe: the least magnitude at which a copy would matter; else 0
   Mat shell, inner;
   EPS eps;
   Vec *vectors;

@@ -4,8 +4,6 @@
 #include "algebra/packages.h"
 #include "algebra/random.h"
 #include "core/parallel.h"
-#include <stdio.h> // DBG
-#include <stdlib.h> // DBG
 
 // Bounds on the backward error of a solve that needs pivots.
 static const double refined_error = 1e-13;  // refinement stops here,
@@ -60,7 +58,6 @@ static m2d_status factor(struct solver *solver) {
   for (;; solver->pivoting++) {
     bool broke_down = false;
     TRY(factor_anew(solver->matrix, &solver->options, solver->pivoting, &solver->ksp, &broke_down));
-    if (getenv("DBG")) fprintf(stderr, "%.3f factor rows %d pivoting %d broke %d\n", fmod(wall_seconds(),100), solver->matrix->rows, solver->pivoting, broke_down);
     if (!broke_down) return M2D_OK;
     if (!can_pivot_more(solver)) return singular(solver);
   }

@@ -9,6 +9,11 @@
 enum { MAX_COMPONENTS = 6 };
 typedef double complex sample[MAX_COMPONENTS];
 
+static inline double squared(double complex z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
+static inline double imaginary_share(double complex z) {
+  return z != 0 ? fabs(cimag(z)) / cabs(z) : 0;
+}
+
 static inline bool sample_is_complex(const sample value, int32_t components) {
   bool is_complex = false;
   for (int32_t c = 0; c < components; c++) is_complex |= cimag(value[c]) != 0;

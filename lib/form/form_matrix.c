@@ -78,7 +78,8 @@ static m2d_status fill_blocks(struct assembler *a, void *user) {
     TRY(batch_kernel_require_real(kernel));
   for (int32_t l = 0; l < a->batch.count; l++) {
     const struct patch *patch = &a->batch.patches[l];
-    const struct dense_view values = dense_view_of(batch_matrices(&a->batch, kernel->real), l, 0, 0);
+    const struct dense_view values =
+        dense_view_of(batch_matrices(&a->batch, kernel->real), l, 0, 0);
     select_block(job, patch, &a->scatters[0], &a->scatters[1]);
     block_rows_set(job->matrix->blocks, patch->number, values, &a->scatters[0], &a->scatters[1]);
     note_rows(job->matrix, a, patch->number, values);

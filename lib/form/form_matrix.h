@@ -13,7 +13,7 @@ struct form_matrix {
   double *diagonal; // of those
   struct matrix *assembled;
   struct block_rows *blocks, *imaginary; // the latter is NULL if the form is real
-  int32_t *row; // which row each of the blocks' rows is
+  int32_t *row;                          // which row each of the blocks' rows is
   double *stack, *parts;
 };
 

@@ -277,8 +277,8 @@ static m2d_status tally_loss(struct tally *t, int32_t mode) {
   if (own->loss.absent) return M2D_OK;
   t->profile.imaginary = true;
   TRY(t->hp->task->profile(t->hp->task->user, t->level, mode, &t->profile));
-  const double floor = t->profile.floor + t->level->solver_error +
-                       t->level->exhausted * t->profile.algebraic;
+  const double floor =
+      t->profile.floor + t->level->solver_error + t->level->exhausted * t->profile.algebraic;
   if (share < 1 && t->level->margins[mode] == 0)
     own->loss.goal = fmax(share * own->loss.size, rounding_clearance * floor);
   tally_profile(t, own->loss.goal > 0 ? own->loss.goal : HUGE_VAL);
@@ -295,7 +295,8 @@ static m2d_status tally_mode(struct tally *t, int32_t mode) {
   tally_profile(t, mode_goal(t->level, mode));
   const double floor = t->profile.floor + t->level->solver_error +
                        geometry_floor(t->level, mode) / (hp->task->forced ? t->level->detuning : 1);
-  const double error = total_error(t, t->error, t->shift, t->direct) + t->profile.layer + t->profile.algebraic + floor;
+  const double error = total_error(t, t->error, t->shift, t->direct) + t->profile.layer +
+                       t->profile.algebraic + floor;
   t->level->result->modes[mode].error = isnan(error) ? HUGE_VAL : error;
   if (t->level->margins[mode] == 0)
     t->map->floor = fmax(t->map->floor, floor + total_error(t, t->stuck, 0, 0) +

@@ -22,8 +22,8 @@ struct error_map {
     bool first; // it touches the window
   } * rings;
   double truncation; // what a deeper layer would remove
-  double floor;     // the largest error of a wanted mode that nothing here removes
-  double square;    // of a forced field: its squared L2 norm
+  double floor;      // the largest error of a wanted mode that nothing here removes
+  double square;     // of a forced field: its squared L2 norm
 };
 
 // The error that a mode of the level may have: the tolerance, or more for a guard.

@@ -16,7 +16,8 @@ static m2d_status is_outline(const struct setting *s, int32_t edge, bool *outlin
   const m2d_mesh *mesh = s->mesh;
   const int32_t *cells = mesh->edge_cells[edge];
   *outline = on_boundary(mesh, edge) && s->walls.kind[edge] != WALL_OPEN;
-  if (on_boundary(mesh, edge) || mesh->cell_region[cells[0]] == mesh->cell_region[cells[1]]) return M2D_OK;
+  if (on_boundary(mesh, edge) || mesh->cell_region[cells[0]] == mesh->cell_region[cells[1]])
+    return M2D_OK;
   double m[2][4];
   for (int32_t k = 0; k < 2; k++) {
     int32_t corner = 0;

@@ -33,7 +33,8 @@ bool watch_read(struct watch *watch, const struct tolerance_task *task, const st
                 int32_t wanted) {
   const double tolerance = level->job.goal.tolerance, margin = widest_margin(level);
   if (task->forced) watch->allowed = allowed_share * level->detuning / 2;
-  if (watch->settled || !task->guarded || level->own_guards || level->result->count == wanted) return true;
+  if (watch->settled || !task->guarded || level->own_guards || level->result->count == wanted)
+    return true;
   const bool narrow =
       margin < fmax(narrow_margin, worst_wanted(level) / clearance) && margin < FIRST_ALLOWANCE;
   if (narrow && watch->guards < MOST_GUARDS && level->result->count == wanted + watch->guards &&

@@ -26,7 +26,8 @@ struct level {
   // Per mode, in the level's arena: 0 if it is wanted, and for a guard the error that would make it
   // a wanted one.
   double *margins;
-  bool premature;  // there is no result, since the waves have turned out shorter than the mesh allows
+  bool
+      premature; // there is no result, since the waves have turned out shorter than the mesh allows
   bool own_guards; // it has every mode that a wave error of FIRST_ALLOWANCE could make a wanted one
   bool lossy;      // imaginary parts need estimates of their own
   bool exhausted;  // the eigensolver has gone as far as it can
@@ -47,7 +48,8 @@ struct mode_profile {
   double unit;             // and the change of it that is an error of 1
   double floor, algebraic; // the errors that rounding and the eigensolver leave
   double layer;            // the error by the eigenvalue's dependence on the absorbing layer
-  double square; // of a forced field its squared L2 norm; else the study's, from one part to the next
+  double
+      square; // of a forced field its squared L2 norm; else the study's, from one part to the next
 };
 
 static inline void profile_scale(const struct mode_profile *profile, int32_t cells, double scale) {
@@ -83,7 +85,7 @@ struct tolerance_task {
   // The vertices that line currents stand on, where the profile weighs each cell by its distance.
   int32_t current_count;
   const int32_t *currents;
-  bool skins;  // cells are lined where the wave decays quickly
+  bool skins;     // cells are lined where the wave decays quickly
   bool forced;    // sources drive a field at the job's omega^2, and the tolerance is for that field
   bool interior;  // the wanted waves lie inside the spectrum, rather than at its lower end
   bool guarded;   // the study can compute guards

@@ -2,8 +2,6 @@
 // orders, layers and triangles the next level needs to meet the tolerance, so that a cheap first
 // level is usually followed by the last.
 #include "hp/tolerance.h"
-#include <stdio.h> // DBG
-#include <stdlib.h> // DBG
 
 #include "core/parallel.h"
 #include "hp/facets.h"
@@ -43,8 +41,8 @@ struct hp_search {
   struct jump jump; // the strongest inside a cell
   struct level *last;
   bool begun;
-  bool blind;    // the budget cut the survey of the data short
-  bool complete; // the latest level can lack no mode
+  bool blind;            // the budget cut the survey of the data short
+  bool complete;         // the latest level can lack no mode
   double metal_exponent; // the least at a corner of a metal
 };
 
@@ -244,7 +242,8 @@ static bool is_better(const struct level *level, const struct level *other) {
 static m2d_status review(struct descent *d, struct level *level, bool *complete) {
   struct hp_search *s = d->search;
   const double seen = worst_error(level->result, level->margins);
-  *complete = watch_read(&d->watch, &s->task, level, d->wanted) && !s->blind && s->metal_exponent >= CRITICAL_EXPONENT;
+  *complete = watch_read(&d->watch, &s->task, level, d->wanted) && !s->blind &&
+              s->metal_exponent >= CRITICAL_EXPONENT;
   if (*complete && !d->watch.settled) TRY(unseen_are_resolved(&s->hp, d->watch.allowed, complete));
   if (*complete && s->task.guarded) watch_settle(&d->watch, level, d->wanted);
   s->complete = *complete;
@@ -330,7 +329,6 @@ static m2d_status advance(struct descent *d, bool *done) {
   if (level->premature) return M2D_OK;
   TRY(estimate_level(&s->hp, level, &scratch, &map));
   TRY(review(d, level, &complete));
-  if (getenv("DBG")) fprintf(stderr, "LEVEL n %ld err %.1e loss %.1e size %.8e goal %.1e trunc %.1e rings %d\n", (long)level->result->unknowns, level->result->modes[0].error, level->result->modes[0].loss.error,level->result->modes[0].loss.size, level->result->modes[0].loss.goal, map.truncation, setting_layer(level->job.setting) ? setting_layer(level->job.setting)->rings : 0);
   s->last = retain(level);
   d->level_seconds = wall_seconds() - start;
   *done = meets_goals(level);
@@ -353,7 +351,8 @@ m2d_status hp_search_run(struct hp_search *s, int32_t count, struct level **best
                                                                 .allowance.detuning = 1,
                                                                 .expected = aim_share,
                                                                 .inherited = true,
-                                                                .best_error = HUGE_VAL, .best_loss_error = HUGE_VAL,
+                                                                .best_error = HUGE_VAL,
+                                                                .best_loss_error = HUGE_VAL,
                                                                 .start = wall_seconds()};
   const bool first = !s->begun;
   if (first) TRY(start_afresh(&d));
@@ -362,7 +361,8 @@ m2d_status hp_search_run(struct hp_search *s, int32_t count, struct level **best
   m2d_result *result = d.best->result;
   result->seconds[M2D_PHASE_MESH] = d.mesh_seconds;
   result->tolerance = s->job.goal.tolerance;
-  if (worst_error(result, d.best->margins) > result->tolerance || worst_loss_error(result) > 0) result->shortfall = d.shortfall;
+  if (worst_error(result, d.best->margins) > result->tolerance || worst_loss_error(result) > 0)
+    result->shortfall = d.shortfall;
   *best = retain(d.best);
   return M2D_OK;
 }

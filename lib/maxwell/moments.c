@@ -2,9 +2,6 @@
 
 #include "core/sum.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 // With the transverse wave number q, a mode of the layer has dq / d ln alpha of about q itself if
 // the window is small, and of more than 1 / radius if it is large. One of the problem has neither.
 static const double most_of_own = 0.1, most_per_radius = 0.25;
@@ -18,8 +15,6 @@ struct moment_job {
   int32_t first;
   struct plan plan;
 };
-
-static double squared(double complex z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
 
 static void add_depths(const struct ring_cell *cell, const struct points *at, sample *e,
                        struct moments *sums) {
@@ -79,14 +74,12 @@ m2d_status mode_moments(const struct mode_parts *parts, const struct medium *med
                   sizeof *moments, moments);
 }
 
-static void release_medium(struct medium *medium) { medium_release(medium); }
-
 // The end of a layer of thickness W moves z by its slope over 2 q W.
 m2d_status judge_by_layer(const struct mode_parts *parts, const double complex factors[MATERIALS],
                           struct complex_mode *mode) {
   const struct setting *s = parts->setting;
   const struct extrusion *layer = setting_layer(s);
-  struct medium change __attribute__((cleanup(release_medium))) = {0};
+  struct medium change __attribute__((cleanup(medium_release))) = {0};
   struct moments moments;
   double complex slope = 0; // of z, by ln alpha
   TRY(stretch_medium(s, &s->plain->medium, true, &change));
@@ -98,6 +91,5 @@ m2d_status judge_by_layer(const struct mode_parts *parts, const double complex f
   mode->kept &= change_of_q < fmin(most_of_own * q, most_per_radius / layer->rim.radius);
   mode->room = q * q;
   mode->pull = change_of_q / fmax(s->stretch->depths[layer->rings - 1], 1 / q);
-  if (getenv("DBG")) fprintf(stderr, "   z %.8g %+.3ei res %.1e eta %.1e sigma %.1e q %.2g cond %.1e %s\n", creal(mode->z), cimag(mode->z), mode->residual, change_of_q / q, change_of_q * layer->rim.radius, q, mode->conditioning, mode->kept ? "KEPT" : "");
   return M2D_OK;
 }

@@ -16,8 +16,8 @@ struct mode_parts {
 };
 
 struct moments {
-  double complex plain[MATERIALS]; // (material field, field), without conjugation
-  double sizes[MATERIALS];         // the same with moduli
+  double complex plain[MATERIALS];  // (material field, field), without conjugation
+  double sizes[MATERIALS];          // the same with moduli
   double layer_square, layer_depth; // of |E|^2 in the absorbing layer, and of that times the depth
 };
 

@@ -45,7 +45,9 @@ static inline struct metric isotropic(double weight) {
 // The size of a sample of a material: the moduli of its diagonal.
 static inline struct metric material_metric(int32_t components, const sample value) {
   if (components == 1) return isotropic(cabs(value[0]));
-  return (struct metric){.xx = cabs(value[0]), .xy = copysign(1, creal(value[0])) * creal(value[1]), .yy = cabs(value[2])};
+  return (struct metric){.xx = cabs(value[0]),
+                         .xy = copysign(1, creal(value[0])) * creal(value[1]),
+                         .yy = cabs(value[2])};
 }
 
 // The weight that measures z x v as the given one measures v.

@@ -25,9 +25,8 @@ m2d_status dispersion_allocate(m2d_context *context, double micrometre,
   return M2D_OK;
 }
 
-static m2d_status create_series(m2d_context *context, double constant, int32_t count,
-                                int32_t width, const double *terms, double micrometre,
-                                m2d_dispersion **out) {
+static m2d_status create_series(m2d_context *context, double constant, int32_t count, int32_t width,
+                                const double *terms, double micrometre, m2d_dispersion **out) {
   AUTO m2d_dispersion *self = NULL;
   struct series *series = NULL;
   FINITE(context, constant);
@@ -72,9 +71,9 @@ m2d_status m2d_dispersion_create_sellmeier(m2d_context *context, double constant
   return M2D_OK;
 }
 
-m2d_status m2d_dispersion_create_drude_lorentz(m2d_context *context, double constant,
-                                               int32_t count, const double *terms,
-                                               double micrometre, m2d_dispersion **dispersion) {
+m2d_status m2d_dispersion_create_drude_lorentz(m2d_context *context, double constant, int32_t count,
+                                               const double *terms, double micrometre,
+                                               m2d_dispersion **dispersion) {
   HAND_OUT(context, dispersion);
   TRY(create_series(context, constant, count, 3, terms, micrometre, dispersion));
   (*dispersion)->law = drude_lorentz;

@@ -23,7 +23,10 @@ struct table_reader {
 
 // Where the decimal mark is a comma, spreadsheets part cells by semicolons or tabs.
 static char separator_of(const char *line) {
-  return (char)(strchr(line, ';') ? ';' : strchr(line, '\t') ? '\t' : strchr(line, ',') ? ',' : ' ');
+  return (char)(strchr(line, ';')    ? ';'
+                : strchr(line, '\t') ? '\t'
+                : strchr(line, ',')  ? ','
+                                     : ' ');
 }
 
 // Cuts a line into cells, without their quotes and outer spaces. Returns their number.

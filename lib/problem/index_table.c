@@ -55,9 +55,9 @@ static m2d_status fit_spline(struct interpolant *f, m2d_context *context) {
     const double before = width_of(f, i - 1), after = width_of(f, i);
     const double pivot = 2 * (before + after) - after * upper[i - 1];
     upper[i] = before / pivot;
-    f->slopes[i] = (3 * (after * secant_of(f, i - 1) + before * secant_of(f, i)) -
-                    after * f->slopes[i - 1]) /
-                   pivot;
+    f->slopes[i] =
+        (3 * (after * secant_of(f, i - 1) + before * secant_of(f, i)) - after * f->slopes[i - 1]) /
+        pivot;
   }
   for (int32_t i = f->count - 2; i > 0; i--) f->slopes[i] -= upper[i] * f->slopes[i + 1];
   return M2D_OK;
@@ -97,8 +97,8 @@ static m2d_status interpolate(struct arena *arena, const char *name, struct meas
   qsort(f->rows, (size_t)given.count, sizeof *f->rows, compare_rows);
   for (int32_t i = 0; i < given.count; i++) {
     const bool repeated = f->count > 0 && f->rows[f->count - 1][0] == f->rows[i][0];
-    const double row[2] = {f->rows[i][0],
-                           repeated ? (f->rows[f->count - 1][1] + f->rows[i][1]) / 2 : f->rows[i][1]};
+    const double row[2] = {f->rows[i][0], repeated ? (f->rows[f->count - 1][1] + f->rows[i][1]) / 2
+                                                   : f->rows[i][1]};
     f->count += !repeated;
     memcpy(f->rows[f->count - 1], row, sizeof row);
   }

@@ -6,7 +6,7 @@
 
 // How accurate the answer must be, and what that may cost.
 struct goal {
-  double tolerance;                             // 0 for a given order
+  double tolerance;                                             // 0 for a given order
   double max_unknowns, max_seconds, resolution, loss_tolerance; // 0 for the default
 };
 
@@ -16,6 +16,9 @@ static inline double goal_for_loss(const struct goal *goal) {
   return goal->loss_tolerance > 0 ? goal->loss_tolerance
                                   : fmin(fmax(per_tolerance * goal->tolerance, finest), usual);
 }
+
+// A shift stands at this multiple of a target, which may be an eigenvalue itself.
+#define BESIDE_TARGET 1.0000061803398875
 
 struct job {
   m2d_context *context;

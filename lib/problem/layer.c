@@ -92,7 +92,8 @@ static m2d_status plan_rings(const struct layer_request *r, double room, struct 
                              struct ring_plan *plan) {
   const double radius = plan->rim.radius;
   const double phase = r->order > 0 ? slow_phase_per_order * (r->order + 1) : slow_phase;
-  const double slow = r->slowest > 0 ? fmin(phase / r->slowest, most_thickness * radius) : blind_thickness * radius;
+  const double slow =
+      r->slowest > 0 ? fmin(phase / r->slowest, most_thickness * radius) : blind_thickness * radius;
   const double thickness =
       fmin(fmax(least_thickness * radius, slow) * pow(RING_GROWTH, r->deepenings), room);
   double step = fmin(first_phase / r->fastest, radius / 2) / pow(RING_GROWTH, r->thinnings);

@@ -106,15 +106,17 @@ m2d_status m2d_problem_set_conductor(m2d_problem *problem, const char *region) {
 m2d_status m2d_problem_set_wall(m2d_problem *problem, const char *curve, m2d_wall wall) {
   NOT_NULL(NULL, problem);
   IN_RANGE(context_of(problem), wall, M2D_PEC, M2D_OPEN);
-  return problem_assign(problem, (struct assignment){.subject = WALLS, .group = curve, .wall = wall});
+  return problem_assign(problem,
+                        (struct assignment){.subject = WALLS, .group = curve, .wall = wall});
 }
 
 m2d_status m2d_problem_set_tangential(m2d_problem *problem, const char *curve, m2d_field *data) {
   NOT_NULL(NULL, problem);
   NOT_NULL(context_of(problem), data);
   TRY(field_require(data, 2, "tangential data"));
-  return problem_assign(problem, (struct assignment){
-                             .subject = WALLS, .group = curve, .wall = M2D_PEC, .field = data});
+  return problem_assign(
+      problem,
+      (struct assignment){.subject = WALLS, .group = curve, .wall = M2D_PEC, .field = data});
 }
 
 m2d_status m2d_problem_set_polarisation(m2d_problem *problem, m2d_polarisation polarisation) {

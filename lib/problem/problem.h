@@ -11,8 +11,8 @@ struct assignment {
   int32_t subject;
   const char *group; // NULL for everywhere
   m2d_wall wall;
-  m2d_field *field; // the value, or a wall's tangential data; NULL for zero
-  bool conductor;   // the group is a region, and the wall its surface
+  m2d_field *field;           // the value, or a wall's tangential data; NULL for zero
+  bool conductor;             // the group is a region, and the wall its surface
   m2d_dispersion *dispersion; // NULL, or what stands for the field of a material
 };
 

@@ -40,12 +40,13 @@ enum carrier {
 struct mode {
   m2d_field *carriers[CARRIER_COUNT]; // owned, or NULL
   double complex omega2;
-  m2d_field *field; // owned
+  m2d_field *field;    // owned
   m2d_field *whole[2]; // owned: a waveguide's transverse E and H, in the absorbing layer too
   bool suspect;
   double indicator, error;
   struct loss loss;
-  double loss_unit; // what turns the error of that into one of Im omega or Im n_eff; 0 if it is real
+  double
+      loss_unit;  // what turns the error of that into one of Im omega or Im n_eff; 0 if it is real
   double *powers; // of a waveguide's mode: the share that flows through each cell
 };
 

@@ -140,7 +140,9 @@ static m2d_status resolve_walls(const m2d_problem *problem, struct setting *s) {
     const int32_t k = choice[whole->cell_edges[cell][side_of_edge(s->mesh, cell, e)]];
     const m2d_wall wall = k > 0 ? problem->assignments[k - 1].wall : M2D_PEC;
     s->walls.unnamed[e] = k == 0;
-    s->walls.kind[e] = wall == M2D_PMC ? WALL_MAGNETIC : wall == M2D_OPEN ? WALL_OPEN : WALL_ELECTRIC;
+    s->walls.kind[e] = wall == M2D_PMC    ? WALL_MAGNETIC
+                       : wall == M2D_OPEN ? WALL_OPEN
+                                          : WALL_ELECTRIC;
   }
   return resolve_tangential(problem, choice, s);
 }

@@ -4,15 +4,15 @@
 m2d_status m2d_problem_set_source_in(m2d_problem *problem, const char *region, m2d_field *f) {
   NOT_NULL(NULL, problem);
   if (f) TRY(field_require(f, 2, "the source"));
-  return problem_assign(problem,
-                (struct assignment){.subject = CURRENT_DENSITY, .group = region, .field = f});
+  return problem_assign(
+      problem, (struct assignment){.subject = CURRENT_DENSITY, .group = region, .field = f});
 }
 
 m2d_status m2d_problem_set_divergence_in(m2d_problem *problem, const char *region, m2d_field *g) {
   NOT_NULL(NULL, problem);
   if (g) TRY(field_require(g, 1, "the divergence"));
-  return problem_assign(problem,
-                (struct assignment){.subject = CHARGE_DENSITY, .group = region, .field = g});
+  return problem_assign(
+      problem, (struct assignment){.subject = CHARGE_DENSITY, .group = region, .field = g});
 }
 
 m2d_status m2d_problem_set_source(m2d_problem *problem, m2d_field *f) {

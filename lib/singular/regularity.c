@@ -166,7 +166,8 @@ static struct singularity judge(const struct fan *fan, bool corner, bool forced)
   // A jump of the source is a line charge, whose field grows like log r where it bends or ends.
   if (fan->source_jumps) return (struct singularity){.exponent = fmin(a, 1), .weight = 1};
   if (distance > whole && a < smooth_exponent)
-    return (struct singularity){.exponent = a, .weight = pow(fmin(ramp * distance, 1), 2), .metal = fan->metal};
+    return (struct singularity){
+        .exponent = a, .weight = pow(fmin(ramp * distance, 1), 2), .metal = fan->metal};
   const bool logarithm = corner && (!fan->uniform || (!fan->closed && (forced || fan->curved)));
   return (struct singularity){.exponent = 2, .weight = logarithm ? log_weight : 0};
 }
@@ -220,10 +221,11 @@ m2d_status check_metal_corners(const struct setting *s, double needed, double *e
     x = s->mesh->xy[v];
   }
   if (x && *exponent < needed)
-    warn(scratch.context,
-         "at the corner of a metal at (%g, %g) the field grows like r^%.3f, so %s; round the corner",
-         x[0], x[1], *exponent - 1,
-         *exponent < CRITICAL_EXPONENT ? "the problem has no solution, and results do not converge"
-                                       : "no mesh resolves it");
+    warn(
+        scratch.context,
+        "at the corner of a metal at (%g, %g) the field grows like r^%.3f, so %s; round the corner",
+        x[0], x[1], *exponent - 1,
+        *exponent < CRITICAL_EXPONENT ? "the problem has no solution, and results do not converge"
+                                      : "no mesh resolves it");
   return M2D_OK;
 }

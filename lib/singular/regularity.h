@@ -13,7 +13,8 @@ struct singularity {
 static inline struct singularity stronger_singularity(struct singularity a, struct singularity b) {
   if (a.weight == 0 || b.weight == 0) return a.weight > 0 ? a : b;
   return (struct singularity){.exponent = fmin(a.exponent, b.exponent),
-                              .weight = fmax(a.weight, b.weight), .metal = a.metal || b.metal};
+                              .weight = fmax(a.weight, b.weight),
+                              .metal = a.metal || b.metal};
 }
 
 // |eps_xx|, Re eps_xy, |eps_yy| and |mu| of a cell, at one of its corners. Local.
@@ -25,7 +26,8 @@ m2d_status material_at_corner(const struct setting *s, int32_t cell, int32_t cor
 m2d_status find_singularities(const struct setting *setting, const m2d_mesh *mesh, bool forced,
                               struct arena *arena, struct singularity **vertices);
 
-// With a smaller exponent at a metal's corner, the energy of the field there is as good as infinite.
+// With a smaller exponent at a metal's corner, the energy of the field there is as good as
+// infinite.
 #define CRITICAL_EXPONENT 0.03
 
 // The least exponent at a corner of a metal, or HUGE_VAL. Warns if it is below `needed`. Local.

@@ -25,7 +25,8 @@ static void read_last(const struct course *course, double *aim, double *error) {
     const struct mode *mode = &course->last->modes[k];
     const bool faint = mode->loss.size < FAINT_LOSS / 4 && !course->stubborn;
     const double goal = mode->loss.goal;
-    if (goal > 0) *aim = fmin(*aim, faint ? fmin(goal / QUOTIENT_SHARE, fmax(goal, QUOTIENT_RESIDUAL)) : goal);
+    if (goal > 0)
+      *aim = fmin(*aim, faint ? fmin(goal / QUOTIENT_SHARE, fmax(goal, QUOTIENT_RESIDUAL)) : goal);
     *error = fmax(*error, mode->error);
   }
 }
@@ -85,6 +86,7 @@ double mode_algebraic_error(const struct complex_mode *mode, bool imaginary) {
 
 struct loss loss_at_given_order(const struct complex_mode *mode, double unit) {
   const double rounding = LOSS_ROUNDING * (cabs(mode->z) + cabs(mode->centre));
-  return (struct loss){.size = fabs(cimag(mode->z)) / unit,
-                       .error = (pull_safety * mode->pull + mode_algebraic_error(mode, true) + rounding) / unit};
+  return (struct loss){
+      .size = fabs(cimag(mode->z)) / unit,
+      .error = (pull_safety * mode->pull + mode_algebraic_error(mode, true) + rounding) / unit};
 }

@@ -131,7 +131,8 @@ m2d_status m2d_solve_eigen_near(m2d_problem *problem, const m2d_method *method, 
   const struct job job = {.context = context,
                           .study = STUDY_CAVITY,
                           .problem = problem,
-                          .target = re > 0 || im != 0 ? re + im * I : 0, .request = {.count = count, .target = re}};
+                          .target = re > 0 || im != 0 ? re + im * I : 0,
+                          .request = {.count = count, .target = re}};
   return tolerance_status(COLLECTIVE_NEW(context, run(job, method, result), result), result);
 }
 

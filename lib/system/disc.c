@@ -1,7 +1,5 @@
 // The operator scale (A - centre M)^-1 M has the eigenvalues scale / (z - centre).
 #include "system/disc.h"
-#include <stdio.h> // DBG
-#include <stdlib.h> // DBG
 
 // The backward error of a linear solve may be this share of the eigensolver's residual.
 static const double solve_share = 1e-3;
@@ -83,7 +81,6 @@ m2d_status disc_open(const struct complex_pencil *pencil, double complex centre,
   TRY(complex_modes_create(context, &disc->modes));
   TRY(factor(disc, accuracy, previous));
   NEW(arena_of(disc), disc->load, disc->mass->rows);
-  if (getenv("DBG")) fprintf(stderr, "%.2f disc at %.8g%+.2gi acc %.1e rows %d\n", fmod(wall_seconds(), 100), creal(disc->centre), cimag(disc->centre), accuracy, disc->mass->rows);
   const struct eigenproblem problem = {.context = context,
                                        .size = 2 * disc->mass->rows,
                                        .rank = 2 * pencil->rank,
@@ -151,7 +148,6 @@ static m2d_status take_pairs(struct disc *disc) {
   const struct complex_pairs *pairs = complex_search_pairs(disc->search);
   disc->all = pairs->all;
   disc->next = pairs->next != 0 ? disc->pencil->scale / pairs->next : 0;
-  if (getenv("DBG")) fprintf(stderr, "   next %.5g%+.2gi\n", creal(disc->next), cimag(disc->next));
   disc->stalled_at = pairs->stalled_at != 0 ? disc->pencil->scale / pairs->stalled_at : 0;
   if (pairs->count == disc->modes->count) return M2D_OK;
   AUTO struct complex_modes *earlier = disc->modes;

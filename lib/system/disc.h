@@ -12,15 +12,15 @@ struct complex_mode {
   // From the pencil's judge. Unless it has `judged` this very vector, only `kept` and `room` hold.
   bool judged, kept;
   double complex quotient; // 0, or z by a stationary quotient of the fields
-  double complex norm; // its product with itself, or 0
-  double conditioning; // how many times larger that is with conjugation
-  double pull;         // about the error of z that an absorbing layer causes
-  double room;         // and the distance from that layer's own modes
+  double complex norm;     // its product with itself, or 0
+  double conditioning;     // how many times larger that is with conjugation
+  double pull;             // about the error of z that an absorbing layer causes
+  double room;             // and the distance from that layer's own modes
 };
 
-// Rounding in the matrices can swamp so small an imaginary part, but not in integrals of the fields,
-// where gradients cancel before they are squared. Their quotient errs by the square of the residual,
-// which is taken for this share of the residual itself.
+// Rounding in the matrices can swamp so small an imaginary part, but not in integrals of the
+// fields, where gradients cancel before they are squared. Their quotient errs by the square of the
+// residual, which is taken for this share of the residual itself.
 #define FAINT_LOSS 1e-5
 #define QUOTIENT_SHARE 1e-3
 #define QUOTIENT_RESIDUAL 1e-7
@@ -59,7 +59,7 @@ struct disc {
   struct complex_modes *modes; // all that have been found, the nearest first
   int32_t kept;                // of those
   bool all;                    // the pencil has no others
-  double stalled_at;           // not 0 if an impatient search gave up: about z - centre of the first
+  double stalled_at;   // not 0 if an impatient search gave up: about z - centre of the first
   double complex next; // 0, or about z - centre of the next mode, or its conjugate
   // Private.
   m2d_system *system;

@@ -21,7 +21,7 @@ struct quest {
   // of z - origin. Without a target it pauses where that passes what the mesh has `resolved`.
   bool walks;
   double leftmost, limit, resolved;
-  double finest; // the squared wave number of half a wave across the window
+  double finest;    // the squared wave number of half a wave across the window
   double accuracy;  // of the eigenvalues, relative to their distance from a shift
   double precision; // 0, or the error that they may have once it is known where they lie
   double drift;     // how far they may lie from where the trail has them

@@ -192,7 +192,8 @@ m2d_status system_solve_with_points(m2d_system *system, m2d_form *load, m2d_fiel
   if (load) TRY(add_load(system, load, &vector));
   for (int32_t k = 0; k < count; k++) {
     const int32_t index = layout->index[0][points[k].dof], row = index - layout->first;
-    if (index >= 0 && row >= 0 && row < layout->count) TRY(vector_add(&vector, row, points[k].value));
+    if (index >= 0 && row >= 0 && row < layout->count)
+      TRY(vector_add(&vector, row, points[k].value));
   }
   if (lifted) TRY(assemble_action(layout, system->form, -1, lifts, &vector));
   TRY(system_solve_vector(system, &vector));
@@ -205,7 +206,8 @@ m2d_status m2d_system_solve(m2d_system *system, m2d_form *load, m2d_field *const
   NOT_NULL(NULL, system);
   NOT_NULL(context_of(system), solution);
   for (int32_t b = 0; b < system->layout->block_count; b++) solution[b] = NULL;
-  const m2d_status status = COLLECTIVE(context_of(system), system_solve_with_points(system, load, walls, 0, NULL, solution));
+  const m2d_status status = COLLECTIVE(
+      context_of(system), system_solve_with_points(system, load, walls, 0, NULL, solution));
   for (int32_t b = 0; status != M2D_OK && b < system->layout->block_count; b++)
     release_slot(&solution[b]);
   return status;

@@ -202,7 +202,8 @@ static struct measurement measure_leaky(int is_bend) {
   m2d_sweep *sweep = NULL;
   m2d_result *result = NULL;
   const double start = seconds();
-  check(leaky_problem(context, is_bend, text("script", NULL), text("xs", ""), text("ys", ""), &problem));
+  check(leaky_problem(context, is_bend, text("script", NULL), text("xs", ""), text("ys", ""),
+                      &problem));
   m.mesh = seconds() - start;
   check(m2d_sweep_create(problem, method, 1, &sweep));
   check(m2d_sweep_set_target(sweep, number("guess")));

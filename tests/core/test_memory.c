@@ -70,9 +70,12 @@ static void fail_each_allocation(struct request request) {
 }
 
 static const struct request requests[] = {
-    {"nedelec", MODES},   {"nedelec", SOURCE},  {"nedelec", GUIDE}, {"gauss", MODES},
-    {"mixed-h1", SOURCE}, {"lagrange", SOURCE}, {"hodge", SOURCE},  {"predictor-corrector", SOURCE},
-    {"auto", MODES, 0.1}, {"auto", GUIDE, 0, true}, {"auto", MODES, 0.1, true}, {"auto", SOURCE, 0, true}};
+    {"nedelec", MODES},         {"nedelec", SOURCE},
+    {"nedelec", GUIDE},         {"gauss", MODES},
+    {"mixed-h1", SOURCE},       {"lagrange", SOURCE},
+    {"hodge", SOURCE},          {"predictor-corrector", SOURCE},
+    {"auto", MODES, 0.1},       {"auto", GUIDE, 0, true},
+    {"auto", MODES, 0.1, true}, {"auto", SOURCE, 0, true}};
 
 TEST(every_allocation_of_every_method_may_fail) {
   for (int k = 0; k < COUNT_OF(requests); k++) fail_each_allocation(requests[k]);

@@ -14,8 +14,8 @@ static double complex value_at(const m2d_result *result, double x, double y) {
 
 // In a box of 2 by 1 at k = 2 pi, TE10 has n^2 = eps mu - 1 / 16.
 TEST(loss_and_gain_in_either_material_keep_their_sign) {
-  const double complex fillings[][2] = {
-      {2 + 0.3 * I, 1}, {2 - 0.3 * I, 1}, {2, 1.5 + 0.2 * I}, {2 + 1e-9 * I, 1}, {1 + 30 * I, 1}, {60 + 30 * I, 1}};
+  const double complex fillings[][2] = {{2 + 0.3 * I, 1},  {2 - 0.3 * I, 1}, {2, 1.5 + 0.2 * I},
+                                        {2 + 1e-9 * I, 1}, {1 + 30 * I, 1},  {60 + 30 * I, 1}};
   AUTO m2d_mesh *mesh = rectangle_mesh(2, 1);
   AUTO m2d_method *method = method_within(1e-8);
   for (int k = 0; k < COUNT_OF(fillings); k++) {
@@ -32,7 +32,8 @@ TEST(loss_and_gain_in_either_material_keep_their_sign) {
 
 static void check_orthonormal(const m2d_result *result, int32_t count) {
   for (int32_t i = 0; i < count; i++)
-    for (int32_t j = 0; j <= i; j++) NEAR(cabs(mode_overlap(result, i, result, j) - (i == j)), 0, 1e-7);
+    for (int32_t j = 0; j <= i; j++)
+      NEAR(cabs(mode_overlap(result, i, result, j) - (i == j)), 0, 1e-7);
 }
 
 TEST(lossy_modes_are_orthogonal_without_conjugation) {
@@ -167,6 +168,8 @@ RUN_TESTS(CASE(loss_and_gain_in_either_material_keep_their_sign),
           CASE(lossy_modes_are_orthogonal_without_conjugation),
           CASE(so_are_the_two_copies_of_a_mode_in_an_open_guide),
           CASE(absorbed_and_scattered_power_make_up_the_extinction),
-          CASE(a_line_current_radiates_hankels_function), CASE(a_bend_loses_the_same_to_either_side),
-          CASE(a_loss_too_small_to_resolve_is_never_gain), CASE(sweeps_follow_a_dispersive_material),
-          CASE(a_critical_corner_of_a_metal_is_reported), CASE(what_cannot_be_continued_is_refused))
+          CASE(a_line_current_radiates_hankels_function),
+          CASE(a_bend_loses_the_same_to_either_side),
+          CASE(a_loss_too_small_to_resolve_is_never_gain),
+          CASE(sweeps_follow_a_dispersive_material), CASE(a_critical_corner_of_a_metal_is_reported),
+          CASE(what_cannot_be_continued_is_refused))

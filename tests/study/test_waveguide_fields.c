@@ -327,7 +327,8 @@ RUN_TESTS(
     CASE(cells_of_1e_minus_15_at_a_metal_edge_do_no_harm), CASE(the_unit_of_length_changes_nothing),
     CASE(two_half_models_give_the_spectrum_of_the_whole),
     CASE(modes_of_two_guides_overlap_across_meshes), CASE(a_mode_at_cut_off_is_found_and_flagged),
-    CASE(magnetic_walls_around_a_hole_carry_a_tem_mode), CASE(bad_requests_are_refused), CASE(loss_in_a_corner_of_a_cell_is_not_overlooked),
+    CASE(magnetic_walls_around_a_hole_carry_a_tem_mode), CASE(bad_requests_are_refused),
+    CASE(loss_in_a_corner_of_a_cell_is_not_overlooked),
     CASE(many_modes_of_a_coarse_mesh_meet_a_loose_tolerance),
     CASE(the_effective_area_counts_the_axial_field),
     CASE(the_overlap_with_an_evanescent_mode_is_complex))

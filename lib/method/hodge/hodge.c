@@ -116,4 +116,5 @@ const struct method_kind hodge_method = {.name = "hodge",
                                          .estimators = hodge_estimators,
                                          .eigen = eigen,
                                          .source = source,
-                                         .to_tolerance = &traits, .waves = true};
+                                         .to_tolerance = &traits,
+                                         .waves = true};

@@ -15,7 +15,7 @@
 #include <float.h>
 #include <maxwell2d/norm.h>
 
-enum { SIZE_DEGREE = 6 };    // of the quadrature for the size of a field, which needs one digit
+enum { SIZE_DEGREE = 6 };     // of the quadrature for the size of a field, which needs one digit
 enum { FIELD_ROUNDING = 10 }; // the rounding error of a field per cell, in units of DBL_EPSILON
 
 struct drive {
@@ -42,8 +42,9 @@ static m2d_status check_drive(const struct job *job, bool axial) {
   const struct setting *s = job->setting;
   if (axial && !(field_is_zero(s->source) && field_is_zero(s->divergence) &&
                  field_is_zero(s->walls.tangential)))
-    return refuse(job, "a field along the axis cannot be driven by sources or wall data in the plane; "
-                       "give an axial source (--fz), a line current or a plane wave");
+    return refuse(job,
+                  "a field along the axis cannot be driven by sources or wall data in the plane; "
+                  "give an axial source (--fz), a line current or a plane wave");
   if (!axial && (!field_is_zero(s->axial_source) || job->problem->current_count > 0))
     return refuse(job, "axial sources and line currents drive a field along the axis; choose the "
                        "polarisation out of the plane");
@@ -63,7 +64,8 @@ static m2d_status pierce_currents(struct drive *d, const m2d_problem *given) {
     TRY(mesh_pierce(before, x, &mesh, &d->vertices[k]));
     if (d->vertices[k] < 0)
       return FAIL(d->arena.context, M2D_ERROR_NOT_FOUND,
-                  "the line current at (%g, %g) lies outside the mesh, or in a conductor", x[0], x[1]);
+                  "the line current at (%g, %g) lies outside the mesh, or in a conductor", x[0],
+                  x[1]);
   }
   return m2d_problem_copy(given, mesh, &d->job.problem);
 }
@@ -93,9 +95,10 @@ static m2d_status add_loads(const struct job *job, m2d_form *load) {
   }
   if (field_is_zero(s->walls.tangential)) return M2D_OK;
   TRY(m2d_field_derive(s->walls.tangential, M2D_TANGENTIAL, &trace));
-  return form_add_term(
-      load, (struct term){
-                .measure = M2D_BOUNDARY_EDGES, .scale = -job->omega2, .weight = trace, .load = true});
+  return form_add_term(load, (struct term){.measure = M2D_BOUNDARY_EDGES,
+                                           .scale = -job->omega2,
+                                           .weight = trace,
+                                           .load = true});
 }
 
 // The result's field is the bare scalar, less the plane wave.
@@ -109,7 +112,8 @@ static m2d_status solve_scalar(const struct drive *d, const struct job *job, m2d
   struct point_load *points = NULL;
   NEW(&scratch, points, currents);
   for (int32_t k = 0; k < currents; k++)
-    points[k] = (struct point_load){.dof = d->vertices[k], .value = job->problem->currents[k].strength};
+    points[k] =
+        (struct point_load){.dof = d->vertices[k], .value = job->problem->currents[k].strength};
   TRY(scalar_forms_create(job, &forms));
   TRY(form_combine(forms->stiffness, -job->omega2, forms->mass, &form));
   TRY(system_create(form, (struct system_options){.condense = true}, &system));
@@ -174,7 +178,8 @@ static m2d_status profile_field(const void *user, const struct level *level, int
   double *weights = NULL, energy = 0;
   if (job->problem->current_count > 0) TRY(weigh_by_distance(user, job, &scratch, &weights));
   TRY(scalar_shells(s, xi, job->omega2, weights, profile));
-  for (int32_t c = 0; c < setting_plain(s)->mesh->cell_count; c++) energy += profile->cells[c].energy;
+  for (int32_t c = 0; c < setting_plain(s)->mesh->cell_count; c++)
+    energy += profile->cells[c].energy;
   double size = energy;
   profile->square = 0;
   if (!field_is_zero(s->source) || !field_is_zero(s->walls.tangential)) {

@@ -132,9 +132,9 @@ static m2d_status add_absorption(const void *user, int32_t cell, void *sum) {
     TRY(field_sample(a->xi, M2D_CURL, &sweep.at, curl));
     for (int32_t q = 0; q < sweep.at.count; q++) {
       const double complex mirrored[2] = {conj(curl[q][0]), conj(curl[q][1])};
-      *(double *)sum += sweep.at.weight[q] *
-                        cimag(a->omega2 * mu[q][0] * pow(cabs(u[q][0]), 2) -
-                              material_product(components, inverse[q], mirrored, curl[q]));
+      *(double *)sum +=
+          sweep.at.weight[q] * cimag(a->omega2 * mu[q][0] * pow(cabs(u[q][0]), 2) -
+                                     material_product(components, inverse[q], mirrored, curl[q]));
     }
   }
   return M2D_OK;
@@ -150,7 +150,8 @@ m2d_status widths_add(const struct setting *plain, const struct surroundings *ar
       .medium = &plain->medium, .xi = total, .omega2 = creal(result->modes[0].omega2)};
   double scattered = 0, absorbed = 0;
   far->intensity = pow(cabs(wave.amplitude), 2);
-  TRY(sum_over(context, "integrating", circle.angles, add_angle, &circle, sizeof scattered, &scattered));
+  TRY(sum_over(context, "integrating", circle.angles, add_angle, &circle, sizeof scattered,
+               &scattered));
   TRY(plan_init(&absorber.plan, plain->mesh, 2 * total->degree + WAVE_DEGREE, SPLIT_NONE, false));
   absorber.plan.lean = true;
   TRY(sum_over(context, "integrating", plain->mesh->cell_count, add_absorption, &absorber,
@@ -172,9 +173,10 @@ m2d_status m2d_result_get_far_field(const m2d_result *result, int32_t count, con
   IN_RANGE(context, count, 0, INT32_MAX);
   NOT_NULL(context, angles);
   if (!result->far_field)
-    return FAIL(context, M2D_ERROR_NOT_FOUND,
-                "a far field needs a source problem at a real frequency, whose whole outer boundary "
-                "is open and lies in one lossless dielectric");
+    return FAIL(
+        context, M2D_ERROR_NOT_FOUND,
+        "a far field needs a source problem at a real frequency, whose whole outer boundary "
+        "is open and lies in one lossless dielectric");
   for (int64_t k = 0; k < count; k++) {
     FINITE(context, angles[k]);
     const double complex amplitude = amplitude_towards(result->far_field, angles[k]);

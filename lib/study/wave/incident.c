@@ -1,5 +1,6 @@
 // The wave solves the equation of the surroundings. So the scattered scalar is loaded by
-//   -((1 / eps - 1 / eps_0) Curl xi, Curl p) + omega^2 ((mu - mu_0) xi, p) + <Curl xi . t / eps_0, p>,
+//   -((1 / eps - 1 / eps_0) Curl xi, Curl p) + omega^2 ((mu - mu_0) xi, p) + <Curl xi . t / eps_0,
+//   p>,
 // with the last term on electric walls, and is -xi on magnetic ones.
 #include "study/wave/incident.h"
 
@@ -34,7 +35,8 @@ m2d_status find_surroundings(const struct setting *s, double complex omega2,
     if (first.eps == 0) first = own;
     if (!same_medium(&first, &own)) return M2D_OK;
   }
-  if (cimag(first.eps) != 0 || cimag(first.mu) != 0 || creal(first.eps * first.mu) <= 0) return M2D_OK;
+  if (cimag(first.eps) != 0 || cimag(first.mu) != 0 || creal(first.eps * first.mu) <= 0)
+    return M2D_OK;
   out->obstacle = "omega^2 is not a positive real number";
   if (cimag(omega2) != 0 || creal(omega2) <= 0) return M2D_OK;
   *out = (struct surroundings){.k = sqrt(creal(omega2 * first.eps * first.mu)),

@@ -19,9 +19,9 @@ m2d_status incident_create(m2d_context *context, const struct surroundings *surr
                            struct plane_wave wave, bool axial, m2d_field **xi);
 
 // Adds the loads of the scattered scalar, and hands out its values on magnetic walls.
-m2d_status incident_add_loads(const struct setting *setting, const struct surroundings *surroundings,
-                              m2d_field *xi, double complex omega2, m2d_form *load,
-                              m2d_field **walls);
+m2d_status incident_add_loads(const struct setting *setting,
+                              const struct surroundings *surroundings, m2d_field *xi,
+                              double complex omega2, m2d_form *load, m2d_field **walls);
 
 // The electric field of the wave, as it is without the scatterer.
 m2d_status incident_electric(const struct surroundings *surroundings, m2d_field *xi,

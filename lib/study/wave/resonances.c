@@ -12,8 +12,6 @@
 
 #include <float.h>
 
-// The shift stands this little beside a target, which may be an eigenvalue itself.
-static const double beside = 1.0000061803398875;
 // A constant has an eigenvalue within so many residuals of 0, or this share of the lowest.
 static const double null_residuals = 30, null_share = 1e-9;
 // Beside a dielectric, a conductor has modes that only diffuse: Re omega^2 is below this share of
@@ -63,8 +61,9 @@ static m2d_status judge(void *user, struct complex_mode *mode) {
   m2d_field *xi = mode->blocks->items[0];
   AUTO m2d_field *flux = NULL;
   struct moments whole;
-  mode->kept = cabs(mode->z) > null_residuals * mode->residual + null_share * r->job->survey.scale &&
-               (!(r->conductors || setting_layer(s)) || creal(mode->z) > diffusive * cabs(mode->z));
+  mode->kept =
+      cabs(mode->z) > null_residuals * mode->residual + null_share * r->job->survey.scale &&
+      (!(r->conductors || setting_layer(s)) || creal(mode->z) > diffusive * cabs(mode->z));
   if (!mode->kept) return M2D_OK;
   struct mode_parts parts = {.setting = s, .space = function_of(xi)->space, .fields[OF_MU_Z] = xi};
   TRY(scalar_flux(s, xi, &flux));
@@ -88,21 +87,23 @@ static struct quest quest_for(const struct resonator *r) {
       .count = job->request.count,
       .ranking = BY_DISTANCE,
       .target = job->target,
-      .start = job->target != 0 ? beside * job->target : -job->survey.scale,
+      .start = job->target != 0 ? BESIDE_TARGET * job->target : -job->survey.scale,
       .spacing = weyl_eigenvalue(&job->survey, 1),
       .crowded = crowded,
       .walks = crowded,
       .finest = job->survey.scale,
-      .limit = cabs(job->target) + weyl_eigenvalue(&job->survey, MOST_PER_MODE * job->request.count + MOST_EXTRA)};
+      .limit = cabs(job->target) +
+               weyl_eigenvalue(&job->survey, MOST_PER_MODE * job->request.count + MOST_EXTRA)};
 }
 
 static m2d_status require_count(const struct resonator *r, int32_t found) {
   const struct job *job = r->job;
   if (found >= job->request.count) return M2D_OK;
   if (!job->setting->walls.open)
-    return FAIL(job->context, M2D_ERROR_LIMIT,
-                "the discrete problem has only %d modes, not %d; refine the mesh or raise the order",
-                found, job->request.count);
+    return FAIL(
+        job->context, M2D_ERROR_LIMIT,
+        "the discrete problem has only %d modes, not %d; refine the mesh or raise the order", found,
+        job->request.count);
   return FAIL(job->context, M2D_ERROR_NOT_FOUND,
               "%d resonance%s found%s, not %d; the rest radiate at once or lie elsewhere, so ask "
               "for fewer or give %s target",
@@ -110,7 +111,8 @@ static m2d_status require_count(const struct resonator *r, int32_t found) {
               job->request.count, job->target != 0 ? "a nearer" : "a");
 }
 
-// On the mesh of `job`, for a level or at a given order. It leaves no modes if the level is premature.
+// On the mesh of `job`, for a level or at a given order. It leaves no modes if the level is
+// premature.
 static m2d_status find_modes(struct resonator *r, const struct job *job, struct level *level) {
   const struct quest quest = quest_for(r);
   struct complex_modes *found = NULL;
@@ -132,12 +134,14 @@ static m2d_status find_modes(struct resonator *r, const struct job *job, struct 
 
 static bool is_lossless(const struct job *job, const struct complex_mode *mode) {
   const double large = 1e-3; // a lossless metal can have complex pairs
-  return !job->survey.lossy && !job->setting->walls.open && fabs(cimag(mode->z)) < large * cabs(mode->z);
+  return !job->survey.lossy && !job->setting->walls.open &&
+         fabs(cimag(mode->z)) < large * cabs(mode->z);
 }
 
 // A result with the bare scalars.
 static m2d_status wrap_modes(const struct resonator *r, m2d_result **result) {
-  TRY(result_create(r->forms->setting->mesh, r->modes->count, form_unknowns(r->forms->mass), result));
+  TRY(result_create(r->forms->setting->mesh, r->modes->count, form_unknowns(r->forms->mass),
+                    result));
   for (int32_t k = 0; k < r->modes->count; k++) {
     const struct complex_mode *found = &r->modes->items[k];
     struct mode *mode = &(*result)->modes[k];

@@ -47,7 +47,8 @@ m2d_status scalar_to_electric(const struct setting *s, m2d_field *xi, m2d_field 
   }
   AUTO m2d_field *flux = NULL, *driven = NULL, *sum = NULL, *curl = NULL;
   TRY(scalar_flux(s, xi, &flux));
-  if (source && !field_is_zero(source)) TRY(m2d_field_multiply(s->medium.inverse_eps, source, &driven));
+  if (source && !field_is_zero(source))
+    TRY(m2d_field_multiply(s->medium.inverse_eps, source, &driven));
   TRY(field_sum(driven ? 2 : 1, (double complex[]){1 / omega2, -1 / omega2},
                 (m2d_field *[]){flux, driven}, &sum));
   TRY(m2d_field_multiply(s->medium.mu_z, xi, &curl));
@@ -74,8 +75,6 @@ struct scalar_weighing {
   const double *weights;
   bool imaginary;
 };
-
-static double imaginary_share(double complex z) { return z != 0 ? fabs(cimag(z)) / cabs(z) : 0; }
 
 static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
   const struct scalar_weighing *w = user;

@@ -23,8 +23,8 @@ m2d_status scalar_to_electric(const struct setting *plain, m2d_field *xi, m2d_fi
                               double complex omega2, bool axial, m2d_field **electric);
 
 // Makes that the field of a mode, whose omega2 is set; if `axial`, with the named field "h_t".
-m2d_status scalar_to_result(const struct setting *plain, m2d_field *xi, m2d_field *source, bool axial,
-                            m2d_result *result, int32_t index);
+m2d_status scalar_to_result(const struct setting *plain, m2d_field *xi, m2d_field *source,
+                            bool axial, m2d_result *result, int32_t index);
 
 // A tolerance's view of the scalar on a level. Fills the profile's cells with shells of its energy,
 // each times `weights[cell]` unless that is NULL. Collective.

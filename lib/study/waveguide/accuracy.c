@@ -28,8 +28,9 @@ static m2d_status wrap_modes(struct mode_list *list, int32_t count, struct level
   level->solution = retain(list);
   TRY(result_create(list->setting->mesh, count, list->unknowns, &level->result));
   for (int32_t i = 0; i < count; i++)
-    level->result->modes[i] =
-        (struct mode){.omega2 = list->k * list->k, .field = retain(list->modes[i].e), .loss = list->modes[i].loss};
+    level->result->modes[i] = (struct mode){.omega2 = list->k * list->k,
+                                            .field = retain(list->modes[i].e),
+                                            .loss = list->modes[i].loss};
   return M2D_OK;
 }
 
@@ -38,7 +39,8 @@ static double first_mode_bound(const struct guide_search *s) {
   const struct mode_list *list = s->modes;
   const double beta2 = creal(list->modes[0].beta2) + drift * s->error * error_scale(list, 0);
   if (s->k <= list->k) return beta2 * pow(s->k / list->k, 2);
-  return beta2 + (s->k * s->k - list->k * list->k) * STEEPEST_DISPERSION * pow(s->materials.largest_index, 2);
+  return beta2 + (s->k * s->k - list->k * list->k) * STEEPEST_DISPERSION *
+                     pow(s->materials.largest_index, 2);
 }
 
 static struct guide_request request_for(const struct guide_search *s, const struct level *level) {
@@ -146,11 +148,12 @@ static m2d_status find_wave(const void *user, const struct setting *setting, int
   if (target == 0 && !known) across = s->modes ? 0 : fmax(s->transverse, s->course.resolved);
   const bool is_complex = s->materials.lossy || s->materials.metal || setting->walls.open;
   const double unit = known ? s->unit : fmax(across, DBL_MIN);
-  const double stakes = is_complex ? zone_stakes(across, 4 * PI / s->materials.area) : across / unit;
-  *wave = (struct local_wave){
-      .phase = isotropic(inside && !is_metallic(m.phase) ? across : 0),
-      .stakes = fmax(stakes, DBL_MIN),
-      .decay = is_metallic(m.phase) ? creal(csqrt((beta2 - own) * per_arc)) : 0};
+  const double stakes =
+      is_complex ? zone_stakes(across, 4 * PI / s->materials.area) : across / unit;
+  *wave = (struct local_wave){.phase = isotropic(inside && !is_metallic(m.phase) ? across : 0),
+                              .stakes = fmax(stakes, DBL_MIN),
+                              .decay =
+                                  is_metallic(m.phase) ? creal(csqrt((beta2 - own) * per_arc)) : 0};
   return M2D_OK;
 }
 
@@ -174,7 +177,9 @@ m2d_status guide_search_create(const struct job *job, const struct selection *se
                                       .profile = profile_guided_mode,
                                       .wave = find_wave,
                                       .user = s,
-                                      .outer_waves = find_outer_waves, .skins = s->materials.metal, .interior = selection->target > 0 || job->setting->walls.open,
+                                      .outer_waves = find_outer_waves,
+                                      .skins = s->materials.metal,
+                                      .interior = selection->target > 0 || job->setting->walls.open,
                                       .guarded = selection->region_count == 0,
                                       .axial = true,
                                       .tapers = true,

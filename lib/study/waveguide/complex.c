@@ -3,8 +3,6 @@
 
 #include "system/start.h"
 
-// The shift stands this little beside a target, which may be a mode's index itself.
-static const double beside = 1.0000061803398875;
 // The change of unknowns needs a shift of at least this share of the largest k^2 eps mu.
 static const double lowest_shift = 0.02;
 // A shift with a smaller share of an imaginary part stays real, and leaves lossless cells so.
@@ -98,7 +96,8 @@ double first_resolution(const struct guide_materials *materials, int32_t count) 
 static double first_shift(const struct guide_pencil *p, double top) {
   const struct guide_materials *m = &p->guide->materials;
   const double k = p->request->k, margin = fmax(pow(PI / m->diameter, 2), least_margin * top);
-  const bool binds = top > (1 + least_margin) * pow(k * m->outer_index, 2) || p->guide->tem_count > 0;
+  const bool binds =
+      top > (1 + least_margin) * pow(k * m->outer_index, 2) || p->guide->tem_count > 0;
   if (!binds && !m->metal) return top - least_confinement * margin;
   if (m->metal) return pow(fmax(k * m->surface_index, sqrt(top)) + m->crowding, 2) + margin;
   return top + (p->request->count <= p->guide->tem_count ? fmin(margin, top) : margin);
@@ -111,13 +110,14 @@ static struct quest quest_for(const struct guide_pencil *p) {
   const double k2 = r->k * r->k, top = k2 * pow(p->home.cells ? p->home.index : m->core_index, 2);
   const double target = k2 * pow(r->selection->target, 2);
   // Modes that the core's loss takes far from the real axis would all be equally far from there.
-  const double height = open || p->home.cells || fabs(k2 * m->core_loss) < spacing_of(m) ? 0 : k2 * m->core_loss;
+  const double height =
+      open || p->home.cells || fabs(k2 * m->core_loss) < spacing_of(m) ? 0 : k2 * m->core_loss;
   const double contrast = top - k2 * m->least_index * m->least_index;
   return (struct quest){
       .count = r->count,
       .ranking = targeted ? BY_ROOT_DISTANCE : BY_REAL_PART,
       .target = -target,
-      .start = targeted ? -beside * target : -first_shift(p, top) - I * height,
+      .start = targeted ? -BESIDE_TARGET * target : -first_shift(p, top) - I * height,
       .origin = -top,
       .spacing = spacing_of(m),
       .height = open ? 0 : -k2 * m->largest_loss,
@@ -126,7 +126,8 @@ static struct quest quest_for(const struct guide_pencil *p) {
       .walks = open,
       .finest = pow(PI / m->diameter, 2),
       .leftmost = -first_shift(p, top),
-      .limit = fmin(top, fmax(walk_contrasts * contrast, targeted ? top - target : 0) + walk_spacings * r->count * spacing_of(m))};
+      .limit = fmin(top, fmax(walk_contrasts * contrast, targeted ? top - target : 0) +
+                             walk_spacings * r->count * spacing_of(m))};
 }
 
 // Without loss, only a mode that leaks can have an imaginary part; or one of a complex pair, whose
@@ -164,9 +165,10 @@ static m2d_status refuse_count(const struct guide_pencil *p, int32_t found) {
   const struct complex_request *r = p->request;
   m2d_context *context = context_of(p->guide);
   if (!setting_layer(p->guide->setting) && !p->home.cells)
-    return FAIL(context, M2D_ERROR_LIMIT,
-                "the discrete problem has only %d modes, not %d; refine the mesh or raise the order",
-                found, r->count);
+    return FAIL(
+        context, M2D_ERROR_LIMIT,
+        "the discrete problem has only %d modes, not %d; refine the mesh or raise the order", found,
+        r->count);
   return FAIL(context, M2D_ERROR_NOT_FOUND,
               "%d mode%s found%s%s, not %d; the rest radiate at once or lie elsewhere, so ask for "
               "fewer or give %s target",
@@ -181,7 +183,8 @@ static m2d_status renew_static_modes(struct guide_pencil *p, const struct comple
                                      const struct quest *whole, struct complex_modes *found) {
   const struct complex_request *given = p->request;
   struct complex_request few = *given;
-  struct course course __attribute__((cleanup(course_clear))) = {.trail.arena.context = context_of(found)};
+  struct course course
+      __attribute__((cleanup(course_clear))) = {.trail.arena.context = context_of(found)};
   AUTO struct complex_modes *own = NULL;
   few.count = p->guide->tem_count;
   if (few.count == 0 || few.count >= given->count || whole->crowded || whole->remote ||
@@ -248,12 +251,12 @@ m2d_status guide_outer_waves(const struct setting *s, const struct guide_materia
     if (!s->walls.open[e]) continue;
     TRY(guide_medium_at(s, s->mesh->edge_cells[e][0], &m));
     for (int32_t i = 0; i < count; i++)
-      add_outer_wave(&m, k, known ? known->modes[i].beta2 * pow(k / known->k, 2) : pow(k * target, 2),
+      add_outer_wave(&m, k,
+                     known ? known->modes[i].beta2 * pow(k / known->k, 2) : pow(k * target, 2),
                      s->bend_radius, request);
   }
   const double least = sqrt(spacing_of(materials));
-  const double decay =
-      k * sqrt(pow(materials->largest_index, 2) - pow(materials->least_index, 2));
+  const double decay = k * sqrt(pow(materials->largest_index, 2) - pow(materials->least_index, 2));
   if (!known && target > 0) request->slowest = fmax(request->slowest, least);
   if (count == 0) request->fastest = fmax(sqrt(resolved), tail_share * decay);
   request->fastest = fmax(request->fastest, least);

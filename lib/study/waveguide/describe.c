@@ -29,7 +29,7 @@ struct measurement {
   const struct setting *setting;
   const struct guided_mode *mode;
   int32_t u_block;
-  bool signed_already;   // by an overlap
+  bool signed_already; // by an overlap
   double complex beta;
   bool is_complex;
   double complex *power; // E . h in each cell; of a complex mode, E . conj(h / beta)
@@ -37,8 +37,6 @@ struct measurement {
   struct plan plan;
   double complex *sums; // the integrals, and after them the power
 };
-
-static double squared(double complex z) { return creal(z) * creal(z) + cimag(z) * cimag(z); }
 
 // An arbitrary smooth field of no symmetry fixes the sign, on any mesh and in any unit.
 static m2d_status sample_model(const struct measurement *m, const struct points *at, sample *out) {
@@ -109,7 +107,8 @@ static m2d_status add_points(const struct measurement *m, const struct points *a
     sums[INTEGRAL_COUNT + at->cell] +=
         at->weight[q] *
         (m->is_complex
-             ? conj(material_product(medium->mu->components, v[INVERSE_MU_T][q], mirrored, mu_h) / m->beta)
+             ? conj(material_product(medium->mu->components, v[INVERSE_MU_T][q], mirrored, mu_h) /
+                    m->beta)
              : terms[E_DOT_H]);
   }
   return M2D_OK;
@@ -190,21 +189,21 @@ static m2d_status add_values(const struct measurement *m, double k, const struct
   const struct {
     const char *name;
     double complex value;
-  } values[] = {
-      {"beta", beta},
-      {"n_eff", beta / k},
-      {"group_index", group_index},
-      {"loss", DECIBELS_PER_NEPER * cimag(beta)},
-      {"te_fraction", creal(sums[EX_SQUARED]) / transverse},
-      {"ez_fraction", creal(sums[EZ_SQUARED]) / total},
-      {"effective_area", total * total / creal(sums[E_FOURTH])},
-      {"kind", kind_of(m)}};
+  } values[] = {{"beta", beta},
+                {"n_eff", beta / k},
+                {"group_index", group_index},
+                {"loss", DECIBELS_PER_NEPER * cimag(beta)},
+                {"te_fraction", creal(sums[EX_SQUARED]) / transverse},
+                {"ez_fraction", creal(sums[EZ_SQUARED]) / total},
+                {"effective_area", total * total / creal(sums[E_FOURTH])},
+                {"kind", kind_of(m)}};
   for (int32_t v = 0; v < COUNT_OF(values); v++) // adding 0 turns -0 into 0
     TRY(result_add_value(result, index, values[v].name, values[v].value + 0.0 * I));
   return M2D_OK;
 }
 
-// The user's part of a field. Along a bend, the axial components are per length of the arc at x = 0.
+// The user's part of a field. Along a bend, the axial components are per length of the arc at x =
+// 0.
 static m2d_status show(const struct setting *s, m2d_field *field, bool axial, m2d_field **shown) {
   AUTO m2d_field *own = NULL, *shrink = NULL;
   TRY(field_rebase(field, s->mesh, setting_plain(s)->mesh, &own));
@@ -262,14 +261,17 @@ static m2d_status keep_powers(const struct measurement *m, double k, struct mode
 }
 
 m2d_status modes_describe(const struct mode_list *list, int32_t count, const int32_t *chosen,
-                          const double complex *overlaps, const struct medium *dispersion, m2d_result **result) {
+                          const double complex *overlaps, const struct medium *dispersion,
+                          m2d_result **result) {
   const double k = list->k;
   TRY(result_create(setting_plain(list->setting)->mesh, count, list->unknowns, result));
   (*result)->study = STUDY_WAVEGUIDE;
   for (int32_t index = 0; index < count; index++) {
     struct measurement m = {.setting = list->setting,
                             .mode = &list->modes[chosen[index]],
-                            .u_block = list->u_block, .beta = mode_beta(list, chosen[index]), .is_complex = list->is_complex,
+                            .u_block = list->u_block,
+                            .beta = mode_beta(list, chosen[index]),
+                            .is_complex = list->is_complex,
                             .signed_already = overlaps};
     SCRATCH(scratch, context_of(list));
     TRY(measure(&m, &scratch));

@@ -8,8 +8,8 @@ struct fixed_guide {
   struct object object;
   struct job job;
   const struct selection *selection;
-  struct guide *guide;     // of the last solve, or NULL
-  struct mode_list *known; // NULL, or its modes if the guide is open
+  struct guide *guide;        // of the last solve, or NULL
+  struct mode_list *known;    // NULL, or its modes if the guide is open
   struct layer_request layer; // that the guide was made for
   struct course course;
   bool critical; // the problem has no solution at a corner of a metal

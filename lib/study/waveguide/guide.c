@@ -33,9 +33,12 @@ static void finalize(void *self) {
 // Which vector the blocks add up to.
 enum sum { F_ALONE, F_AND_GRAD_U };
 
-static m2d_status add_term(m2d_form *form, double complex scale, m2d_field *weight, struct operand trial,
-                           struct operand test) {
-  return form_add_term(form, (struct term){.measure = M2D_CELLS, .scale = scale, .weight = weight, .trial = trial, .test = test});
+static m2d_status add_term(m2d_form *form, double complex scale, m2d_field *weight,
+                           struct operand trial, struct operand test) {
+  return form_add_term(
+      form,
+      (struct term){
+          .measure = M2D_CELLS, .scale = scale, .weight = weight, .trial = trial, .test = test});
 }
 
 // Adds scale (weight trial, test).
@@ -43,7 +46,8 @@ static m2d_status add_product(m2d_form *form, int32_t u, double complex scale, m
                               enum sum trial, enum sum test) {
   for (int32_t i = 0; i < u + (trial == F_AND_GRAD_U); i++)
     for (int32_t j = 0; j < u + (test == F_AND_GRAD_U); j++)
-      TRY(add_term(form, scale, weight, (struct operand){.block = i, .op = vector_operator(form->spaces[i])},
+      TRY(add_term(form, scale, weight,
+                   (struct operand){.block = i, .op = vector_operator(form->spaces[i])},
                    (struct operand){.block = j, .op = vector_operator(form->spaces[j])}));
   return M2D_OK;
 }
@@ -56,7 +60,8 @@ static m2d_status add_electric(const struct guide *guide, double scale, double c
   TRY(add_product(form, u, scale, m->eps, F_AND_GRAD_U, F_AND_GRAD_U));
   for (int32_t i = u; i < form->block_count; i++)
     for (int32_t j = u; j < form->block_count; j++)
-      TRY(add_term(form, scale * shift, m->eps_z, (struct operand){.block = i, .op = M2D_VALUE}, (struct operand){.block = j, .op = M2D_VALUE}));
+      TRY(add_term(form, scale * shift, m->eps_z, (struct operand){.block = i, .op = M2D_VALUE},
+                   (struct operand){.block = j, .op = M2D_VALUE}));
   return M2D_OK;
 }
 
@@ -65,7 +70,8 @@ m2d_status guide_slope_form(const struct guide *guide, double shift, m2d_form **
   return add_electric(guide, 1, shift, *form);
 }
 
-m2d_status guide_shifted_form(const struct guide *guide, double k, double complex shift, m2d_form **form) {
+m2d_status guide_shifted_form(const struct guide *guide, double k, double complex shift,
+                              m2d_form **form) {
   const struct setting *s = guide->setting;
   const int32_t u = guide->u_block;
   TRY(form_create_like(guide->mass, form));

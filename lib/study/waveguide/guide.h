@@ -12,10 +12,10 @@ struct guide {
   struct object object;
   const struct setting *setting;
   struct guide_materials materials;
-  int32_t tem_count;              // modes without a cut-off
-  int32_t mode_count;             // of the discrete problem
-  m2d_form *mass;                 // on the blocks of a mode
-  int32_t u_block;                // after those of F; the constants in u may follow
+  int32_t tem_count;  // modes without a cut-off
+  int32_t mode_count; // of the discrete problem
+  m2d_form *mass;     // on the blocks of a mode
+  int32_t u_block;    // after those of F; the constants in u may follow
   // Kept from one wavenumber to the next.
   struct form_matrix *mass_matrix;
   m2d_system *system;
@@ -38,7 +38,8 @@ m2d_status guide_check_size(const struct guide *guide, double k);
 void guide_drop_matrices(struct guide *guide);
 
 // The symmetric form that is factored for a shift of beta^2. Local.
-m2d_status guide_shifted_form(const struct guide *guide, double k, double complex shift, m2d_form **form);
+m2d_status guide_shifted_form(const struct guide *guide, double k, double complex shift,
+                              m2d_form **form);
 
 // What that form loses per k^2. Local.
 m2d_status guide_slope_form(const struct guide *guide, double shift, m2d_form **form);

@@ -43,5 +43,6 @@ m2d_status history_slope(const struct history *history, m2d_context *context, in
     product *= nodes[0] - nodes[n];
   }
   if (n > 1) return M2D_OK;
-  return FAIL(context, M2D_ERROR_NOT_FOUND, "the dispersion needs steps at two wavelengths or more");
+  return FAIL(context, M2D_ERROR_NOT_FOUND,
+              "the dispersion needs steps at two wavelengths or more");
 }

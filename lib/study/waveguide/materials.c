@@ -17,7 +17,7 @@ static const double slope_step = 2e-4;
 struct cell_materials {
   double index, plain_index; // of its dielectric, or 0
   double loss;               // Im eps mu of that
-  double complex metal;                   // its weakest metal, or 0
+  double complex metal;      // its weakest metal, or 0
 };
 
 static void survey_point(const sample eps, bool tensor, double complex mu, double h,
@@ -35,7 +35,8 @@ static void survey_point(const sample eps, bool tensor, double complex mu, doubl
   cell->index = fmax(cell->index, index * h);
   cell->plain_index = fmax(cell->plain_index, index);
   all->least_index = fmin(all->least_index, sqrt(fmax(creal(mean) - spread, 0)));
-  const double loss = h * h * cimag(fabs(cimag(mu * xx)) > fabs(cimag(mu * yy)) ? mu * xx : mu * yy);
+  const double loss =
+      h * h * cimag(fabs(cimag(mu * xx)) > fabs(cimag(mu * yy)) ? mu * xx : mu * yy);
   if (fabs(loss) > fabs(all->largest_loss)) all->largest_loss = loss;
 }
 
@@ -62,7 +63,8 @@ static void note_surface(const m2d_mesh *mesh, int32_t edge, double complex meta
   for (int32_t k = 0; k < 2; k++) {
     const int32_t cell = mesh->edge_cells[edge][k];
     const double height = cell_area(mesh, cell) / cell_diameter(mesh, cell);
-    all->crowding = fmax(all->crowding, crowding_factor * sqrt(fmin(dielectric / contrast, 1)) / height);
+    all->crowding =
+        fmax(all->crowding, crowding_factor * sqrt(fmin(dielectric / contrast, 1)) / height);
   }
 }
 
@@ -124,8 +126,6 @@ m2d_status guide_survey(const struct setting *s, int32_t order, struct guide_mat
   return M2D_OK;
 }
 
-static double imaginary_share(double complex z) { return fabs(cimag(z)) / cabs(z); }
-
 m2d_status guide_medium_at(const struct setting *setting, int32_t cell, struct guide_medium *m) {
   const struct cell_home home = setting_home(setting, cell);
   const struct setting *s = home.setting;
@@ -156,14 +156,12 @@ static void release_settings(struct setting *(*settings)[STENCIL]) {
   for (int32_t j = 0; j < STENCIL; j++) release((*settings)[j]);
 }
 
-static void release_medium(struct medium *medium) { medium_release(medium); }
-
 // Central differences of the fourth order.
 m2d_status medium_slope(const m2d_problem *problem, const struct setting *setting, double k,
                         struct medium *slope) {
   static const double steps[STENCIL] = {-2, -1, 1, 2}, weights[STENCIL] = {1, -8, 8, -1};
   struct setting *shifted[STENCIL] __attribute__((cleanup(release_settings))) = {NULL};
-  struct medium plain __attribute__((cleanup(release_medium))) = {0};
+  struct medium plain __attribute__((cleanup(medium_release))) = {0};
   m2d_field *terms[4][STENCIL];
   double complex factors[STENCIL];
   for (int32_t j = 0; j < STENCIL; j++) {

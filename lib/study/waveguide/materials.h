@@ -7,9 +7,10 @@
 struct guide_materials {
   double largest_index;
   double core_index; // the same without the cells that go on beyond an open boundary
-  double least_index, outer_index; // without the bend; the latter is the largest at the open boundary
-  double largest_loss;             // Im eps mu of the dielectric where that is largest in size
-  double core_loss; // Im eps mu where the index is largest; without a dielectric, of a metal
+  double least_index,
+      outer_index;     // without the bend; the latter is the largest at the open boundary
+  double largest_loss; // Im eps mu of the dielectric where that is largest in size
+  double core_loss;    // Im eps mu where the index is largest; without a dielectric, of a metal
   bool lossy;
   // With a metal or a good conductor, a surface wave has at most beta = k index + crowding.
   bool metal;

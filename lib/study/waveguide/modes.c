@@ -66,7 +66,7 @@ m2d_status mode_list_add(struct mode_list *list, double complex beta2, double co
 }
 
 m2d_status mode_list_mix(const struct mode_list *models, int32_t count, int32_t run, bool real,
-                             m2d_field **e) {
+                         m2d_field **e) {
   SCRATCH(scratch, context_of(models));
   AUTO struct field_list *blocks = NULL;
   m2d_field **functions = NULL;

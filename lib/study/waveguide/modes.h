@@ -9,15 +9,15 @@ enum { MATERIAL_MARGIN = 6 }; // quadrature degrees added for materials that var
 
 struct guided_mode {
   double complex beta2;
-  double complex shift;              // that it was found with
-  double residual;           // the eigensolver's, as an error of beta^2
-  double blur;               // how far from beta^2 a copy may lie through the discretisation
-  double unit;               // 0, or what its error is relative to
-  double margin;             // 0 if it is wanted
+  double complex shift; // that it was found with
+  double residual;      // the eigensolver's, as an error of beta^2
+  double blur;          // how far from beta^2 a copy may lie through the discretisation
+  double unit;          // 0, or what its error is relative to
+  double margin;        // 0 if it is wanted
   // Of a complex list:
   struct loss loss;
-  double complex norm;       // D of perturbation_factors(), or 0 if it has not been needed
-  bool by_quotient; // Im beta^2 comes from a stationary quotient
+  double complex norm; // D of perturbation_factors(), or 0 if it has not been needed
+  bool by_quotient;    // Im beta^2 comes from a stationary quotient
   double pull, room; // the error of beta^2 by the absorbing layer, and its distance from its modes
   struct field_list *blocks; // the cotree field, the curl-free fields, u, perhaps a constant
   // Expressions in the blocks, so they follow any change of those.

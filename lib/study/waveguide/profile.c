@@ -51,9 +51,9 @@ static m2d_status expand(const struct guided_weighing *w, int32_t cell, struct e
   return M2D_OK;
 }
 
-// The share of a cell's terms that is imaginary even where the field is real. Where the terms nearly
-// cancel, a little loss is a large share of what is left.
-static double imaginary_share(const struct guided_weighing *w, const struct guide_medium *m) {
+// The share of a cell's terms that is imaginary even where the field is real. Where the terms
+// nearly cancel, a little loss is a large share of what is left.
+static double cell_imaginary_share(const struct guided_weighing *w, const struct guide_medium *m) {
   const double k2 = w->list->k * w->list->k, own = k2 * m->eps_high * m->mu;
   const double left = fmax(cabs(w->beta2 - own * m->phase), least_share * cabs(w->beta2));
   return m->loss + (fabs(cimag(w->beta2)) + own * m->loss) / left;
@@ -74,15 +74,15 @@ static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
   for (int32_t k = 0; k < PARTS; k++) {
     const struct metric metric = reference_metric(parts[k].quantity, &frame, isotropic(1));
     if (w->imaginary)
-      expansion_imaginary_shells(&parts[k], metric, imaginary_share(w, &m), shells[k]);
+      expansion_imaginary_shells(&parts[k], metric, cell_imaginary_share(w, &m), shells[k]);
     else
       expansion_shells(&parts[k], metric, shells[k]);
   }
   totals->power += expansion_product(&parts[E], &parts[F],
                                      reference_metric(AS_VECTOR, &frame, isotropic(1 / m.mu)));
   const double k2 = w->list->k * w->list->k, b = cabs(w->beta2) / m.mu;
-  const double mismatch =
-      fmax(cabs(w->beta2 / m.mu - k2 * m.eps_low * m.phase), cabs(w->beta2 / m.mu - k2 * m.eps_high * m.phase));
+  const double mismatch = fmax(cabs(w->beta2 / m.mu - k2 * m.eps_low * m.phase),
+                               cabs(w->beta2 / m.mu - k2 * m.eps_high * m.phase));
   for (int32_t q = 1; q <= parts[E].order; q++) {
     const double e = shells[E][q], slope = shells[GRAD_U][q], curl = shells[CURL][q] / m.mu_z;
     const double apart = b * shells[F][q] + k2 * m.eps_high * e;
@@ -121,7 +121,8 @@ m2d_status profile_guided_mode(const void *user, const struct level *level, int3
   const struct totals *totals = (const struct totals *)(profile->cells + cells);
   const double unit = error_scale(list, index);
   if (!profile->imaginary)
-    profile->square = mode->norm != 0 ? cabs(mode->norm) : fmin(cabs(totals->power), totals->bound / cabs(w.beta2));
+    profile->square = mode->norm != 0 ? cabs(mode->norm)
+                                      : fmin(cabs(totals->power), totals->bound / cabs(w.beta2));
   profile_scale(profile, cells, 1 / (profile->square * unit));
   profile->value = list->is_complex ? mode->beta2 : creal(mode->beta2);
   profile->layer = mode->pull / unit;

@@ -91,8 +91,9 @@ m2d_status reduced_guide_create(const struct guide_search *search, const struct 
 
 // With k^2, the beta^2 of a forward wave grows no slower than the least eps mu.
 static double bound_of_others(const struct reduced_guide *r, double step) {
-  return r->next + step * (step > 0 ? STEEPEST_DISPERSION * pow(r->guide->materials.largest_index, 2)
-                                    : pow(r->least_index, 2));
+  return r->next + step * (step > 0
+                               ? STEEPEST_DISPERSION * pow(r->guide->materials.largest_index, 2)
+                               : pow(r->least_index, 2));
 }
 
 static m2d_status list_modes(const struct reduced_guide *r, double k, const double *values,

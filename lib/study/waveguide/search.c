@@ -50,7 +50,8 @@ static m2d_status start(void *user, int32_t run, double *x) {
   const struct shifted_guide *s = user;
   const struct guide *guide = s->guide;
   AUTO m2d_field *e = NULL;
-  TRY(mode_list_mix(s->request.models, MIN_OF(s->request.count, s->request.models->count), run, true, &e));
+  TRY(mode_list_mix(s->request.models, MIN_OF(s->request.count, s->request.models->count), run,
+                    true, &e));
   TRY(start_load(guide->system->layout, guide->mass, guide->u_block,
                  guide->setting->medium.inverse_mu_t, e, s->load));
   return system_solve_real(guide->system, s->load, x);
@@ -221,7 +222,8 @@ m2d_status guide_check_size(const struct guide *guide, double k) {
 // cut-off lie much closer together than the others, so they get a shift of their own.
 m2d_status guide_solve(struct guide *guide, struct guide_request r, struct mode_list **out) {
   AUTO struct mode_list *list = NULL;
-  const double top = pow(r.k * guide->materials.largest_index, 2), spacing = pow(PI / guide->materials.diameter, 2);
+  const double top = pow(r.k * guide->materials.largest_index, 2),
+               spacing = pow(PI / guide->materials.diameter, 2);
   const double margin = fmax(spacing, least_margin * top);
   struct shifted_guide s = {.guide = guide,
                             .request = r,

@@ -11,8 +11,6 @@
 // A mode gathers in the regions if they hold half of |E|^2, or so many times their share of the
 // area. A weakly guided mode has most of its field outside its core.
 static const double most_share = 0.5, concentration = 10;
-// The shift stands this little beside a target, which may be a mode's index itself.
-static const double beside = 1.0000061803398875;
 // So many modes are looked through for those that gather in the regions.
 enum { MOST_CANDIDATES = 1024 };
 
@@ -66,7 +64,7 @@ double select_nearest(const struct mode_list *list, const struct selection *sele
 static const double open_areas = 8;
 
 m2d_status find_home(const struct guide *guide, const struct selection *selection,
-                            struct arena *arena, struct home *home) {
+                     struct arena *arena, struct home *home) {
   m2d_mesh *mesh = setting_plain(guide->setting)->mesh;
   double areas[2] = {0, 0};
   *home = (struct home){.cell_count = mesh->cell_count};
@@ -141,9 +139,9 @@ static bool covers(const struct mode_list *list, const struct selection *selecti
   const double target = selection->target;
   const double reach = select_nearest(list, selection, list->count, count, &first);
   const double high = fmin(target + reach, list->largest_index), low = target - reach;
-  const double k2 = list->k * list->k, around = k2 * target * target * beside;
+  const double k2 = list->k * list->k, around = k2 * target * target * BESIDE_TARGET;
   return target == 0 ||
-         fmax(k2 * high * high - around, around - k2 * low * fabs(low)) <= radius * beside;
+         fmax(k2 * high * high - around, around - k2 * low * fabs(low)) <= radius * BESIDE_TARGET;
 }
 
 // Takes in ever more modes around the shift, until the selected ones are among them. A mode that
@@ -156,7 +154,7 @@ static m2d_status search_around(struct guide *guide, const struct selection *sel
   const int32_t most = MAX_OF(MIN_OF(MOST_CANDIDATES, guide->mode_count / 2), count);
   struct home home = {0};
   if (selection->region_count > 0) TRY(find_home(guide, selection, &scratch, &home));
-  r.around = pow(r.k * (selection->target > 0 ? selection->target : home.index), 2) * beside;
+  r.around = pow(r.k * (selection->target > 0 ? selection->target : home.index), 2) * BESIDE_TARGET;
   r.frontier = NAN;
   for (r.count = MIN_OF(count + (selection->target > 0), most);;
        r.count = MIN_OF(2 * r.count + 2, most)) {

@@ -126,8 +126,8 @@ static m2d_status orient(const struct guided_mode *modes, int32_t n, m2d_mesh *w
 
 // (E, h) / (E, E) is the wave admittance, up to a factor, and tells TE from TM. Copies that share
 // it can be turned freely.
-static m2d_status split(const struct guided_mode *modes, int32_t n, m2d_mesh *window, int32_t model_count,
-                        m2d_field *const *models) {
+static m2d_status split(const struct guided_mode *modes, int32_t n, m2d_mesh *window,
+                        int32_t model_count, m2d_field *const *models) {
   MODE_GROUP(c);
   TRY(group_init(&c, modes, n));
   TRY(vector_products(c.mesh, c.space, n, c.e, n, c.h, c.matrix));
@@ -201,7 +201,8 @@ m2d_status modes_separate(struct mode_list *list, int32_t model_count, m2d_field
   memcpy(modes, list->modes, (size_t)list->count * sizeof *modes);
   for (int32_t first = 0, n = 0; first < list->count; first += n) {
     n = gather(modes + first, list->count - first, modes_tie);
-    if (n > 1 && (list->is_complex || cimag(modes[first].beta2) == 0)) TRY(split(modes + first, n, setting_plain(list->setting)->mesh, model_count, models));
+    if (n > 1 && (list->is_complex || cimag(modes[first].beta2) == 0))
+      TRY(split(modes + first, n, setting_plain(list->setting)->mesh, model_count, models));
   }
   for (int32_t first = 0, n = 0; first < list->count; first += n) {
     n = gather(modes + first, list->count - first, modes_lie_close);

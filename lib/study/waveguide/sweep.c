@@ -213,7 +213,9 @@ static bool aims(const m2d_sweep *sweep) {
 // Solves for ever more modes, until those that continue the last step's are among them.
 static m2d_status later_step(m2d_sweep *sweep, struct sweep_step *step) {
   const bool aimed = aims(sweep);
-  const int32_t most = MIN_OF(aimed ? sweep->reach + AIMED_EXTRA : REACH_FACTOR * sweep->reach + REACH_EXTRA, M2D_MAX_MODES - 1);
+  const int32_t most =
+      MIN_OF(aimed ? sweep->reach + AIMED_EXTRA : REACH_FACTOR * sweep->reach + REACH_EXTRA,
+             M2D_MAX_MODES - 1);
   bool convincing = false;
   if (aimed)
     sweep->selection.target =
@@ -279,13 +281,11 @@ static m2d_status tune_materials(m2d_sweep *sweep, double k) {
   return sweep->search ? guide_search_renew(sweep->search) : M2D_OK;
 }
 
-static void release_medium(struct medium *medium) { medium_release(medium); }
-
 static m2d_status describe(const m2d_sweep *sweep, const struct sweep_step *step,
                            m2d_result **result) {
   const struct mode_list *list = step->found.modes;
   const bool dispersive = problem_is_dispersive(sweep->problem);
-  struct medium slope __attribute__((cleanup(release_medium))) = {0};
+  struct medium slope __attribute__((cleanup(medium_release))) = {0};
   if (dispersive)
     TRY(medium_slope(sweep->level ? sweep->level->job.problem : sweep->problem, list->setting,
                      step->k, &slope));
@@ -312,8 +312,7 @@ static m2d_status take_step(m2d_sweep *sweep, double k, m2d_result **out) {
   TRY(add_judgement(sweep, &step, result));
   result->static_count = guide_of(sweep)->tem_count;
   const struct setting *plain = setting_plain(step.found.modes->setting);
-  if (result->static_count == 0)
-    TRY(warn_of_window(plain, result, &sweep->warned_of_window));
+  if (result->static_count == 0) TRY(warn_of_window(plain, result, &sweep->warned_of_window));
   TRY(checkpoint(context)); // so that all ranks move on, or none
   TRY(remember(sweep, &step, result));
   result->seconds[M2D_PHASE_MESH] = step.mesh_seconds;

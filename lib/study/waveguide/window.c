@@ -97,7 +97,8 @@ static m2d_status look_at_mode(struct wall_pull *w, const m2d_result *result, in
   else if (*warned)
     warn(context,
          "the outer wall moves the index of mode %d by about 1e%.0f of it, which no error estimate "
-         "includes; for an open guide widen the window or open it (--open), or name the wall (--pec) if it is meant",
+         "includes; for an open guide widen the window or open it (--open), or name the wall "
+         "(--pec) if it is meant",
          index + 1, round(log10(shift)));
   return M2D_OK;
 }
