@@ -5,3 +5,4 @@ foreach name : [
 ]
   tutorial_programs += executable(name, name + '.c', dependencies: [maxwell2d_dep, math_dep])
 endforeach
+tutorial_programs += executable('07-bend-loss', '07-bend-loss.c', dependencies: [plot_dep, plot_deps])

@@ -64,3 +64,24 @@ def everyday(bench: Bench, quick: bool) -> None:
                 raise Failure(f"{job['name']}: {own.answer} against {other.answer}")
             cells[3:] = [f"{other.seconds:.2f}", f"{other.seconds / own.seconds:.1f}"]
         print(table_row(cells), flush=True)
+
+
+# {} stands for the loss.
+TWINS = {
+    "strip": "soi.geo --eps si=12.08{} --eps ox=2.085 --wavelength 1.55",
+    "strip, two modes to 1e-8": "soi.geo --eps si=12.08{} --eps ox=2.085 --wavelength 1.55 "
+                                "--count 2 --tol 1e-8",
+    "strip at order 4": "soi.geo --eps si=12.08{} --eps ox=2.085 --wavelength 1.55 --count 2 "
+                        "--order 4 --size 0.1",
+    "fibre": "fibre.geo --set radius=0.6 --set window=4 --eps core=8{} --wavelength 1.5 --count 2",
+    "microstrip": "ms_thick.geo --eps sub=4.3{} --unit mm --frequency 10GHz",
+    "strip, 11 wavelengths": "soi.geo --eps si=12.08{} --eps ox=2.085 --wavelength 1.5:1.6:11"}
+
+
+def twins(bench: Bench, quick: bool) -> None:
+    print("\nGuides with Im eps = 0.05 in one region, and without; on one core, less the start.\n\n"
+          "| Guide | Lossless (s) | Lossy (s) | Ratio |\n|---|--:|--:|--:|")
+    for name, line in list(TWINS.items())[:1 if quick else None]:
+        plain, lossy = (measure(bench.command_line, ["modes", *line.format(loss).split()],
+                                bench.repeats).seconds for loss in ("", "+0.05i"))
+        print(table_row([name, f"{plain:.2f}", f"{lossy:.2f}", f"{lossy / plain:.1f}"]), flush=True)
