@@ -9,13 +9,14 @@
  *
  * | m2d_result_get_named_value() | Meaning |
  * |---|---|
- * | `beta`, `n_eff` | the propagation constant, and beta / k0; Im beta < 0 only with gain or for a
- * lossy backward wave | | `loss` | the attenuation 8.686 Im beta, in dB per unit of length | |
- * `group_index` | d beta / d k0, with the dispersion of the materials | | `te_fraction` | the share
- * of Ex in the integral of the squared transverse E | | `ez_fraction` | the share of Ez in the
- * integral of the squared E: 0 for TE and TEM | | `effective_area` | (integral of abs(E)^2)^2 /
- * integral of abs(E)^4 | | `position` | the place among all modes, from 0; -1 with a target or
- * regions | | `continuity` | in a sweep: the likeness, 0 to 1, to the same mode one step before |
+ * | `beta`, `n_eff` | the propagation constant, and beta / k0; Im beta < 0 for gain |
+ * | `loss` | the attenuation 8.686 Im beta, in dB per unit of length |
+ * | `group_index` | d beta / d k0, with the dispersion of the materials |
+ * | `te_fraction` | the share of Ex in the integral of the squared transverse E |
+ * | `ez_fraction` | the share of Ez in the integral of the squared E: 0 for TE and TEM |
+ * | `effective_area` | (integral of abs(E)^2)^2 / integral of abs(E)^4 |
+ * | `position` | the place among all modes, from 0; -1 if they were sought by index or region |
+ * | `continuity` | in a sweep: the likeness, 0 to 1, to the same mode one step before |
  *
  * | m2d_result_get_named_field() | Meaning |
  * |---|---|

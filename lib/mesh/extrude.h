@@ -47,6 +47,6 @@ m2d_status mesh_extrude(m2d_mesh *window, const bool *open, const struct ring_pl
 // NULL for a cell of the window, or if there is no extrusion.
 static inline const struct ring_cell *ring_cell_of(const struct extrusion *extrusion,
                                                    int32_t cell) {
-  const int32_t first = extrusion ? extrusion->window->cell_count : INT32_MAX;
-  return cell < first ? NULL : &extrusion->cells[cell - first];
+  if (!extrusion || cell < extrusion->window->cell_count) return NULL;
+  return &extrusion->cells[cell - extrusion->window->cell_count];
 }

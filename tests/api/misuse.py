@@ -148,7 +148,7 @@ BY_TYPE = {
     "m2d_system*": lambda: make("system_create", new_form()),
     "m2d_spectrum*": lambda: make("spectrum_create", new_form(), new_form(), 1, -1.0),
     "m2d_sweep*": lambda: make("sweep_create", problem, method, 1),
-    "m2d_dispersion*": lambda: make("dispersion_create_sellmeier", context, 1.0, 1, doubles(1), 1.0),
+    "m2d_dispersion*": lambda: make("dispersion_create_sellmeier", context, 1, 1, doubles(1), 1),
     "m2d_shape": lambda: 3, "m2d_family": lambda: 2, "m2d_wall": lambda: 1, "double": lambda: 0.5,
     "double*": lambda: doubles(0.25, 0.25), "void*": doubles, "int64_t": lambda: 1,
 }

@@ -151,7 +151,8 @@ def solve_leaky() -> tuple[int, list[float]]:
         eps.vec.FV().NumPy()[:] = guide.eps(
             *np.meshgrid((xs[1:] + xs[:-1]) / 2, (ys[1:] + ys[:-1]) / 2)).ravel()
     bent = np.isfinite(guide.radius)
-    sx, sy = (ng.IfPos(ng.x - start, alpha, 1), 1) if bent else (1, ng.IfPos(start - ng.y, alpha, 1))
+    stretch = ng.IfPos(ng.x - start if bent else start - ng.y, alpha, 1)
+    sx, sy = (stretch, 1) if bent else (1, stretch)
     h = 1 + (start + sx * (ng.x - start)) / guide.radius if bent else 1
     (e, p), (v, q) = space.TnT()
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Sequence
 
 COMMAND = os.environ["MAXWELL2D"]
+JOBS = Path(__file__).resolve().parents[1] / "jobs"
 
 # M. Dauge, Benchmark computations for Maxwell equations.
 LSHAPE = [1.47562182408, 3.53403136678]
@@ -80,4 +81,4 @@ class JobTest(CommandTest):
 
     def setUp(self) -> None:
         super().setUp()
-        shutil.copytree(Path(__file__).resolve().parents[1] / "jobs", self.folder, dirs_exist_ok=True)
+        shutil.copytree(JOBS, self.folder, dirs_exist_ok=True)

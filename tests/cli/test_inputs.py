@@ -1,21 +1,14 @@
 """Users' own files and names, in tests/jobs, against values that come from elsewhere."""
 
 import math
-import shutil
 import unittest
-from pathlib import Path
 
-from support import CommandTest
+from support import JobTest
 
-JOBS = Path(__file__).resolve().parents[1] / "jobs"
 BOX = (math.pi / 2.3) ** 2
 
 
-class Inputs(CommandTest):
-    def setUp(self):
-        super().setUp()
-        shutil.copytree(JOBS, self.folder, dirs_exist_ok=True)
-
+class Inputs(JobTest):
     def holds(self, line, right, tolerance=1e-6, digits=10, mode=0):
         """Within the tolerance, and within the estimate as far as the right value has digits."""
         report = self.report(line)

@@ -49,7 +49,8 @@ class Loss(JobTest):
         with open(self.folder / "out.csv", newline="") as file:
             row = list(csv.DictReader(file))[2]
         n = cmath.sqrt(2 + 0.01j - 1 / 16)
-        self.assert_close([float(row["loss_db_per_m"])], [40e6 * math.pi * n.imag / math.log(10)], 1e-6)
+        self.assert_close([float(row["loss_db_per_m"])],
+                          [40e6 * math.pi * n.imag / math.log(10)], 1e-6)
         self.assert_close([float(row["dispersion_ps_per_nm_km"])],
                           [((2 + 0.01j) / (16 * n ** 3)).real * 1e12 / 299792458], 1e-5)
 
@@ -76,7 +77,7 @@ class Loss(JobTest):
         self.assertAlmostEqual(abs(meshio.read(self.folder / "out.vtu").points[:, 0]).max(), 0.65)
 
     def test_the_far_field_averages_to_the_scattering_width(self):
-        line = "solve body.geo --set sides=3 --eps core=4 --open boundary --wavelength 3 --tol 1e-4 "
+        line = "solve body.geo --set sides=3 --eps core=4 --open boundary --wavelength 3 "
         report = self.report(line + "--plane-wave 30 --far-field far.csv")
         with open(self.folder / "far.csv", newline="") as file:
             widths = {int(row["degrees"]): float(row["width"]) for row in csv.DictReader(file)}

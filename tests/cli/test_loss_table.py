@@ -43,14 +43,15 @@ class Table(JobTest):
     def test_lossy_guides(self):
         self.holds(WR90.format(22.86, b=5.08) + "--eps 2.25+0.0225i --count 2",
                    1.349114019107 + 8.338805943e-3j, 0.728282241162 + 1.544730788e-2j)
-        self.holds(BOX + "--eps lower=2.45+0.5i --wavelength 2.25", 0.488514647529 + 0.126029018727j)
+        self.holds(BOX + "--eps lower=2.45+0.5i --wavelength 2.25",
+                   0.488514647529 + 0.126029018727j)
         fibre = FIBRE.format(0.6, 4) + "--wavelength 1.5 --count 2 --eps core="
         self.holds(fibre + "8+0.5i", *[2.685550602798 + 0.092234758943j] * 2)
         self.holds(fibre + "8+1e-8i", *[2.684019321609 + 1.845675687e-9j] * 2)
 
     def test_metals(self):
-        self.holds(FIBRE.format(0.025, 1) + "--eps core=-18+0.5i --eps cladding=2.25 --wavelength 0.633",
-                   2.576620291957 + 0.031961696790j)
+        self.holds(FIBRE.format(0.025, 1) + "--eps core=-18+0.5i --eps cladding=2.25 "
+                   "--wavelength 0.633", 2.576620291957 + 0.031961696790j)
         self.holds(PLASMON + "-18+0.5i", 1.604839133054 + 3.091818102e-3j)
 
     def test_lossy_cavities(self):
@@ -65,8 +66,8 @@ class Table(JobTest):
 
     def test_six_holes(self):
         # By multipoles, to all digits.
-        self.holds("modes six_holes.geo --index silica=1.45 --open boundary --wavelength 1.45 --count 3",
-                   *[1.445395232149 + 3.194525e-8j] * 2, 1.438583647291 + 5.310787e-7j,
+        self.holds("modes six_holes.geo --index silica=1.45 --open boundary --wavelength 1.45 "
+                   "--count 3", *[1.445395232149 + 3.194525e-8j] * 2, 1.438583647291 + 5.310787e-7j,
                    tolerance=SLOW, loss_known=4e-7)
 
     def test_a_wire_that_leaks_into_its_wafer(self):
@@ -88,7 +89,8 @@ class Table(JobTest):
     def test_bent_wires(self):
         # By two other codes, to one unit of the last digit.
         for radius, right in ((1, 2.48350418 + 1.214057e-3j), (2, 2.45393418 + 1.796745e-6j)):
-            self.holds(WIRE + f"--bend {radius}", right, tolerance=SLOW, known=5e-9, loss_known=9e-7)
+            self.holds(WIRE + f"--bend {radius}", right, tolerance=SLOW, known=5e-9,
+                       loss_known=9e-7)
 
     def test_resonances_of_a_disk(self):
         for options, right in ((AXIAL + " --target 3.05", 1.756262914330 - 0.174351973460j),
@@ -105,10 +107,11 @@ class Table(JobTest):
                                ("--pec core", [2.7175104395, 3.5179060253]),
                                ("--eps core=4" + AXIAL, [8.5864636461, 2.1279268836]),
                                ("--eps core=4", [7.3977612880, 3.7595226217]),
-                               ("--eps core=4+1i" + AXIAL, [4.2981325388, 0.1126693788, 6.4417898395]),
+                               ("--eps core=4+1i" + AXIAL,
+                                [4.2981325388, 0.1126693788, 6.4417898395]),
                                ("--eps core=4+1i", [3.6432968965, 1.2324196897, 5.6888494571])):
-            report = self.report(f"solve fibre.geo --open boundary --omega2 4 --plane-wave 20 {options} "
-                                 f"--tol {SLOW}")
+            report = self.report(f"solve fibre.geo --open boundary --omega2 4 --plane-wave 20 "
+                                 f"{options} --tol {SLOW}")
             widths = [report[name + "_width"] for name in ("scattering", "backward", "extinction")]
             self.assert_close(widths[:len(right)], right, min(1e-8, report["error_estimates"][0]))
             self.assert_close([widths[0] + report["absorption_width"]], widths[2:], 1e-8)
@@ -117,8 +120,10 @@ class Table(JobTest):
         report = self.holds(FIBRE.format(0.6, 1.2) + "--open boundary --unit um --wavelength 1.55 "
                             f"--sellmeier core={SILICA}", 1.2331584094, known=1e-10)
         self.assert_close([complex(*report["group_index"][0])], [1.5649100500], 1e-8)
-        report = self.holds(PLASMON + "1-(19-0.5*i)*(lambda/0.633)^2", 1.604839133054 + 3.091818102e-3j)
-        self.assert_close([complex(*report["group_index"][0])], [1.8323962611 + 0.0120313666j], 1e-8)
+        report = self.holds(PLASMON + "1-(19-0.5*i)*(lambda/0.633)^2",
+                            1.604839133054 + 3.091818102e-3j)
+        self.assert_close([complex(*report["group_index"][0])], [1.8323962611 + 0.0120313666j],
+                          1e-8)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-"""Seeded open guides and resonators. Each mode that is returned must be a root of the exact equation,
-or where there is none stay put when the window is doubled; a mode of the absorbing layer does
-neither. M2D_STUDY=FIRST:END chooses the seeds, and prints a line for each."""
+"""Seeded open guides and resonators. Each mode that is returned must be a root of the exact
+equation, or where there is none stay put when the window is doubled; a mode of the absorbing layer
+does neither. M2D_STUDY=FIRST:END chooses the seeds, and prints a line for each."""
 
 import os
 import random
@@ -52,7 +52,8 @@ class OpenStudy(JobTest):
             self.check(mode, roots[np.argmin(np.nan_to_num(abs(roots - mode[0]), nan=np.inf))])
 
     def check_doubled(self, line, name, size):
-        for mode, other in zip(*(self.solve(f"{line} --set {name}={s:.3f}") for s in (size, 2 * size))):
+        narrow, wide = (self.solve(f"{line} --set {name}={s:.3f}") for s in (size, 2 * size))
+        for mode, other in zip(narrow, wide):
             self.check(mode, *other)
 
     def try_stack(self, rng):
@@ -72,15 +73,16 @@ class OpenStudy(JobTest):
         eps, axial, count = lossy(rng, rng.uniform(4, 14)), rng.random() < 0.5, rng.randint(1, 4)
         target = rng.choice([0, round(rng.uniform(20, 120) / eps.real, 2)])
         modes = self.solve(f"eigen body.geo --eps core={text(eps)} --count {count} {window(rng)} "
-                           f"--set window={rng.uniform(1.1, 2.5):.2f}" + f" --target {target}" * (target > 0)
+                           f"--set window={rng.uniform(1.1, 2.5):.2f}"
+                           + f" --target {target}" * (target > 0)
                            + " --polarisation out-of-plane" * axial)
         functions = [exact.disk(eps, order, axial) for order in ORDERS]
         self.check_roots(modes, functions)
         # No resonance with a Q above 4 lies nearer the target than the last one returned.
-        reach = max(abs(mode[0] ** 2 - target) for mode in modes) * (1 - 4 * self.tolerance)
+        reach = max(abs(mode[0] ** 2 - target) - 4 * abs(mode[0]) * mode[1] for mode in modes)
         guesses = np.linspace(0.2, np.sqrt(target + reach) + 0.2, 12) * (1 - 0.02j)
         for root in (exact.root_near(f, guess) for f in functions[:14] for guess in guesses):
-            if root.real > -8 * root.imag > 0 and abs(root ** 2 - target) < reach - 4 * self.tolerance * target:
+            if root.real > -8 * root.imag > 0 and abs(root ** 2 - target) < reach:
                 self.assertLess(min(abs(mode[0] / root - 1) for mode in modes), 2 * self.tolerance,
                                 f"{self.lines} lacks {root}")
 
@@ -90,24 +92,28 @@ class OpenStudy(JobTest):
         core = 1 + 0j if hollow else lossy(rng, cladding.real * rng.uniform(1.01, 3))
         k = rng.uniform(7, 12) if hollow else rng.uniform(1.3, 4) / np.sqrt((core - cladding).real)
         wavelength = round(2 * np.pi / k, 4)
-        modes = self.solve(f"modes body.geo --eps core={text(core)} --eps cladding={text(cladding)} "
-                           f"--wavelength {wavelength} --count {rng.randint(1, 2)} {window(rng)} "
+        modes = self.solve(f"modes body.geo --eps core={text(core)} --wavelength {wavelength} "
+                           f"--eps cladding={text(cladding)} "
+                           f"--count {rng.randint(1, 2)} {window(rng)} "
                            f"--set window={rng.uniform(1.1, 1.4 if hollow else 3):.2f}"
                            + " --target 0.98" * hollow)
         self.check_roots(modes, [exact.fibre(2 * np.pi / wavelength, core, cladding, 1)])
 
     def try_polygon(self, rng):
         self.check_doubled(f"eigen body.geo --set sides={rng.randint(3, 7)} {window(rng)} "
-                           f"--eps core={text(lossy(rng, rng.uniform(8, 14)))} --count {rng.randint(1, 3)}"
+                           f"--eps core={text(lossy(rng, rng.uniform(8, 14)))} "
+                           f"--count {rng.randint(1, 3)}"
                            + " --polarisation out-of-plane" * rng.randrange(2),
                            "window", rng.uniform(1.1, 1.6))
 
     def try_wire(self, rng):
         core = f"--eps core={text(lossy(rng, rng.uniform(9, 12.2)))}"
         line = rng.choice([
-            f"leaky.geo {core} --index wafer=3.5 --index oxide={rng.uniform(1.45, 1.9):.2f} --in core",
+            f"leaky.geo {core} --index wafer=3.5 --in core "
+            f"--index oxide={rng.uniform(1.45, 1.9):.2f}",
             f"wire.geo {core} --eps oxide=2.085 --count {rng.randint(1, 2)}",
-            f"wire.geo {core} --eps oxide=2.085 --bend {rng.choice([-1, 1]) * rng.uniform(1.5, 6):.2f}"])
+            f"wire.geo {core} --eps oxide=2.085 "
+            f"--bend {rng.choice([-1, 1]) * rng.uniform(1.5, 6):.2f}"])
         self.check_doubled(f"modes {line} --wavelength {rng.uniform(1.3, 1.6):.3f} --open boundary",
                            "margin", rng.uniform(0.2, 0.5))
 

@@ -1,24 +1,17 @@
 """Problems on which a tolerance is easily deceived, against values that come from elsewhere."""
 
 import math
-import shutil
 import unittest
-from pathlib import Path
 
-from support import CommandTest
+from support import JobTest
 
-JOBS = Path(__file__).resolve().parents[1] / "jobs"
 OUT_OF_PLANE = " --polarisation out-of-plane"
 STRIP = " --eps si=12.082576 --eps ox=2.085136 --wavelength 1.55 --count 2"
 PEAK = "eigen square --count 1 --eps 1+50*exp(-((x-0.37)^2+(y-0.58)^2)/0.005^2)" + OUT_OF_PLANE
 WAFER = "modes buried.geo --eps core=4 --eps oxide=2.085 --eps si=12.08 --tol 1e-4 --in core "
 
 
-class Trust(CommandTest):
-    def setUp(self):
-        super().setUp()
-        shutil.copytree(JOBS, self.folder, dirs_exist_ok=True)
-
+class Trust(JobTest):
     def holds(self, line, *right, known=1e-9):
         """Within the estimate, as far as the right values are known."""
         report = self.report(line)

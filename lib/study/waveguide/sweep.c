@@ -241,7 +241,8 @@ static m2d_status add_judgement(const m2d_sweep *sweep, const struct sweep_step 
   result->shortfall = is_accurate(sweep, step) ? NULL : step->shortfall;
   for (int32_t i = 0; i < sweep->count; i++) {
     result->modes[i].error = step->errors ? step->errors[step->found.chosen[i]] : 0;
-    TRY(result_add_value(result, i, "position", selects(sweep) ? -1 : step->found.chosen[i]));
+    TRY(result_add_value(result, i, "position",
+                         selects(sweep) || aims(sweep) ? -1 : step->found.chosen[i]));
     TRY(result_add_value(result, i, "continuity", step->found.likeness[i]));
     if (step->found.likeness[i] <
         (sweep->selection.region_count > 0 ? CONVINCING_LIKENESS : doubtful_likeness))
