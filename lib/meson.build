@@ -64,7 +64,7 @@ library_sources = gmsh_sources + method_sources + files(
   'study/waveguide/history.c', 'study/waveguide/materials.c', 'study/waveguide/modes.c',
   'study/waveguide/profile.c', 'study/waveguide/query.c', 'study/waveguide/reduced.c',
   'study/waveguide/search.c', 'study/waveguide/select.c', 'study/waveguide/separate.c',
-  'study/waveguide/sweep.c', 'study/waveguide/window.c',
+  'study/waveguide/slabs.c', 'study/waveguide/sweep.c', 'study/waveguide/window.c',
   'io/lattice.c', 'io/msh.c', 'io/msh_entities.c', 'io/msh_fields.c', 'io/msh_file.c', 'io/name.c',
   'io/output.c', 'io/scene.c', 'io/vtu.c',
 )

@@ -8,16 +8,17 @@
 
 enum { MOST_COEFFICIENTS = 64 };
 
-// The options that give a permittivity by a series: a constant, which may be left out, and terms.
+// The options that give a permittivity by a series: perhaps a constant, and then terms.
 static const struct series {
   const char *option, *form;
   int32_t width;
+  bool has_constant;
   m2d_status (*create)(m2d_context *context, double constant, int32_t count, const double *terms,
                        double micrometre, m2d_dispersion **dispersion);
-} SERIES[] = {{"sellmeier", "[A,]B1,C1,B2,C2,... with each C in square micrometres", 2,
+} SERIES[] = {{"sellmeier", "pairs B1,C1,B2,C2,... with each C in square micrometres", 2, false,
                m2d_dispersion_create_sellmeier},
               {"drude-lorentz",
-               "[EPS,]P1,R1,G1,... with plasma energy, resonance and damping in eV", 3,
+               "[EPS,]P1,R1,G1,... with plasma energy, resonance and damping in eV", 3, true,
                m2d_dispersion_create_drude_lorentz}};
 
 static m2d_material material_of(const struct entry *entry) {
@@ -40,7 +41,7 @@ static outcome set_series(struct run *run, const struct entry *entry, const stru
   double numbers[MOST_COEFFICIENTS];
   const int32_t count = read_reals(entry->value, ',', MOST_COEFFICIENTS, numbers);
   const int32_t constants = count % series->width;
-  if (count < series->width || constants > 1)
+  if (count < series->width || constants > series->has_constant)
     return complain(WRONG_USAGE, "--%s needs %s, not '%s'", entry->option, series->form,
                     entry->value);
   CALL(series->create(run->context, constants ? numbers[0] : 1, count / series->width,

@@ -68,8 +68,8 @@ M2D_API m2d_status m2d_method_set_parameter(m2d_method *method, const char *name
 
 /** Computes the `count` lowest non-zero eigenvalues of curl (curl E / mu) = omega^2 eps E, with
  * multiplicity, in ascending order of the real part. With loss, a metal or an open boundary they
- * are complex, those of least modulus, and need the method "auto" or "hodge". The caller owns the
- * result. Collective.
+ * are complex, those of least modulus (and if open, with Q above 2), and need the method "auto" or
+ * "hodge". The caller owns the result. Collective.
  * @return #M2D_ERROR_UNSUPPORTED if the method cannot treat the problem; #M2D_ERROR_NOT_FOUND if an
  * open domain has too few resonances; #M2D_ERROR_LIMIT if the
  * mesh has fewer modes; #M2D_ERROR_MATERIAL, #M2D_ERROR_CALLBACK, #M2D_ERROR_CONVERGENCE,

@@ -139,14 +139,16 @@ M2D_API m2d_status m2d_problem_set_axial_source(m2d_problem *problem, const char
 
 /** Adds re + i im times a delta function at (x, y) to that f. In vacuum a strength of 1 radiates
  * Ez = (i / 4) H0(omega r); a current of I amperes has the strength i omega Z0 I. Solving fails
- * with #M2D_ERROR_NOT_FOUND if the point lies outside the mesh. Local. */
+ * with #M2D_ERROR_NOT_FOUND if the point lies outside the mesh, and with #M2D_ERROR_UNSUPPORTED on
+ * an electric wall or next to an open boundary. Local. */
 M2D_API m2d_status m2d_problem_add_line_current(m2d_problem *problem, double x, double y, double re,
                                                 double im);
 
 /** Lights the problem with a plane wave that travels at `angle` radians from the x axis, or with
  * none if its amplitude re + i im is 0. That is the amplitude of E at the origin, along z or along
- * (-sin angle, cos angle). The whole outer boundary must be #M2D_OPEN, with one lossless material
- * along it. scattering.h lists what the result then holds. Local. */
+ * (-sin angle, cos angle). There must be no other source, and the whole outer boundary must be
+ * #M2D_OPEN, with one lossless material along it. scattering.h lists what the result then holds.
+ * Local. */
 M2D_API m2d_status m2d_problem_set_plane_wave(m2d_problem *problem, double angle, double re,
                                               double im);
 

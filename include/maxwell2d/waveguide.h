@@ -107,7 +107,8 @@ M2D_API m2d_status m2d_sweep_step(m2d_sweep *sweep, double wavelength, m2d_resul
 /** The derivative of a mode's group index by the wavelength, at one of the steps that have given a
  * result, counted from 0. Divided by the speed of light it is the dispersion D. It comes from a
  * polynomial through the five nearest wavelengths, so ask after the last step. `error`, which may
- * be NULL, receives the size of that polynomial's last term. Local.
+ * be NULL, receives the size of that polynomial's last term, and the steps' own errors over their
+ * distances. Local.
  * @return #M2D_ERROR_NOT_FOUND before the steps have two wavelengths. */
 M2D_API m2d_status m2d_sweep_get_dispersion(const m2d_sweep *sweep, int32_t step, int32_t index,
                                             double slope[2], double *error);

@@ -267,10 +267,14 @@ m2d_status complex_search_glance(struct complex_search *s, int32_t more) {
   return status;
 }
 
-m2d_status complex_search_probe(struct complex_search *s, double magnitude, bool *complete) {
+m2d_status complex_search_probe(struct complex_search *s, double magnitude, bool brief,
+                                bool *complete) {
   double size = 0;
   *complete = s->pairs.all;
   if (*complete || !krylov_fits(&s->problem, 2 * s->count + 2)) return M2D_OK;
   s->problem.hints.frontier = 0;
-  return krylov_probe(&s->krylov, magnitude, &size, complete);
+  s->krylov.glancing = brief;
+  const m2d_status status = krylov_probe(&s->krylov, magnitude, &size, complete);
+  s->krylov.glancing = false;
+  return status;
 }

@@ -37,5 +37,7 @@ m2d_status complex_search_extend(struct complex_search *search, int32_t more, do
 // The same, but it soon gives up, and may have found none.
 m2d_status complex_search_glance(struct complex_search *search, int32_t more);
 
-// Tells whether every value of at least this magnitude has been found.
-m2d_status complex_search_probe(struct complex_search *search, double magnitude, bool *complete);
+// Tells whether every value of at least this magnitude has been found. A `brief` probe says no if
+// it cannot tell soon.
+m2d_status complex_search_probe(struct complex_search *search, double magnitude, bool brief,
+                                bool *complete);

@@ -9,8 +9,6 @@
 static const double probe_share = 1e-3;
 // Its gain since then counts up to this factor, so that the leading value is still roughly known.
 static const double most_gain = 50;
-// After this gain, it would lead.
-static const double sure_gain = 1e4;
 // The share for guards. Several must converge, which takes the probe further by itself.
 static const double guard_share = GUARD_RESIDUAL;
 // SLEPc tests convergence only when the basis is full, so a small basis wastes fewer solves.
@@ -103,27 +101,14 @@ static double least_gain(const struct krylov_search *s, double size) {
   return fmin(pow((1 + s->missed / size) / 2, s->applications - s->run_start - 1), most_gain);
 }
 
-// The leading values of a complex operator may be a dense row, in which none converges. A missed
-// vector would stand out all the same, once it has had the time.
-static bool has_had_time(struct krylov_search *s, double size) {
-  s->largest = fmax(s->largest, size);
-  if (s->largest >= s->missed) {
-    s->largest = 0;
-    s->quiet_since = s->applications;
-    return false;
-  }
-  return pow((1 + s->missed / s->largest) / 2, s->applications - s->quiet_since - 1) > sure_gain;
-}
-
 // A missed vector with share c leaves a residual of at least c times its distance.
 static PetscErrorCode probe_error(EPS eps, PetscScalar re, PetscScalar im, PetscReal residual,
                                   PetscReal *error, void *user) {
   (void)eps;
-  struct krylov_search *s = user;
+  const struct krylov_search *s = user;
   const double size = hypot(re, im);
   const double least_gap = 1e-6; // relative; keeps the error finite at a copy of the missed value
   *error = residual / fmax(fabs(s->missed - size), least_gap * size) / least_gain(s, size);
-  if (s->paired && has_had_time(s, size)) *error = 0;
   if (s->guarding)
     *error =
         residual / size / fmax(1 - size / s->missed, krylov_accuracy(s->problem) / guard_share);
@@ -218,8 +203,7 @@ static m2d_status start_run(struct krylov_search *s, int32_t wanted, double miss
   if (!s->basis) TRY(krylov_reserve(s, 1));
   s->runs++;
   s->missed = missed;
-  s->run_start = s->quiet_since = s->applications;
-  s->largest = 0;
+  s->run_start = s->applications;
   s->next = HUGE_VAL;
   s->tally = 0;
   s->leading_run = true;
@@ -270,6 +254,8 @@ m2d_status krylov_probe(struct krylov_search *s, double missed, double *size, bo
   int32_t converged = 0;
   double complex value = 0;
   TRY(start_run(s, 1, missed, &converged));
+  *clear = false;
+  if (converged == 0) return M2D_OK;
   TRY(PETSC(s->problem->context, read_value(s, 0, &value)));
   *size = cabs(value);
   *clear = *size + most_gain * probe_share * fabs(missed - *size) < missed;

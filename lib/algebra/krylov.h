@@ -22,9 +22,6 @@ struct krylov_search {
   // as many as it was asked for have converged: `tally` counts them, until one has not.
   bool paired, leading_run;
   int32_t tally;
-  // The largest Ritz value of a probe, since the application after which all lay below `missed`.
-  double largest;
-  int32_t quiet_since;
   bool guarding; // the probe is for guards
   double missed; // for a probe: the least magnitude at which a copy would matter; else 0
   Mat shell, inner;

@@ -312,6 +312,20 @@ static m2d_status start_afresh(struct descent *d) {
   return begin(s);
 }
 
+// For a level that has no result yet.
+static m2d_status check_time(struct descent *d) {
+  const struct job *job = &d->search->job;
+  double seconds = wall_seconds() - d->start;
+  if (job->goal.max_seconds == 0) return M2D_OK;
+  TRY(parallel_max(job->context, 1, &seconds));
+  if (seconds < job->goal.max_seconds) return M2D_OK;
+  d->shortfall = "the time budget ran out";
+  return d->best ? M2D_OK
+                 : FAIL(job->context, M2D_ERROR_LIMIT,
+                        "the time budget ran out before the modes were found; give a target near "
+                        "them, or ask for fewer");
+}
+
 static m2d_status advance(struct descent *d, bool *done) {
   struct hp_search *s = d->search;
   const double start = wall_seconds();
@@ -326,7 +340,7 @@ static m2d_status advance(struct descent *d, bool *done) {
   if (!level) d->shortfall = budget_shortfall(s);
   if (!level) return M2D_OK;
   TRY(solve(d, level));
-  if (level->premature) return M2D_OK;
+  if (level->premature) return check_time(d);
   TRY(estimate_level(&s->hp, level, &scratch, &map));
   TRY(review(d, level, &complete));
   s->last = retain(level);

@@ -4,8 +4,9 @@
 #include "mesh/grade.h"
 #include "mesh/locate.h"
 
-// A point whose barycentric coordinate is below this lies on the opposite side.
-static const double on_side = 1e-12;
+// A point whose barycentric coordinate is below this lies on the opposite side. On a curved side
+// it has been typed with fewer digits.
+static const double on_side = 1e-12, on_curve = 1e-7;
 
 // Cuts an edge at this share of the way from its vertex `from`. The new vertex is the last.
 static m2d_status cut_edge(m2d_mesh *mesh, int32_t edge, int32_t from, double share,
@@ -31,7 +32,7 @@ m2d_status mesh_pierce(m2d_mesh *mesh, const double x[2], m2d_mesh **pierced, in
   const int32_t *corners = triangles->cell_vertices[cell];
   for (int32_t k = 0; k < 3; k++) {
     if (weights[k] < weights[far]) far = k;
-    if (weights[k] > 1 - 2 * on_side) *vertex = corners[k];
+    if (weights[k] > 1 - 2 * (triangles->bends ? on_curve : on_side)) *vertex = corners[k];
   }
   if (*vertex >= 0) {
     *pierced = retain(triangles);
@@ -41,7 +42,8 @@ m2d_status mesh_pierce(m2d_mesh *mesh, const double x[2], m2d_mesh **pierced, in
   TRY(cut_edge(triangles, triangles->cell_edges[cell][next], corners[next],
                weights[last] / (weights[next] + weights[last]), &split));
   *vertex = split->vertex_count - 1;
-  if (weights[far] < on_side) {
+  if (weights[far] <
+      (edge_degree(triangles, triangles->cell_edges[cell][next]) > 1 ? on_curve : on_side)) {
     *pierced = retain(split);
     return M2D_OK;
   }

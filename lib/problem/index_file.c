@@ -67,6 +67,9 @@ static enum column column_named(const char *name) {
 // A line that names no wavelength is a title, unless it names another first column.
 static m2d_status read_heading(struct table_reader *r, int32_t count, char *const *cells) {
   const bool names_values = count > 1 && column_named(cells[1]) != OTHER_COLUMN;
+  if (!names_values && count > 1 && *cells[1] && column_named(cells[0]) == WAVELENGTH)
+    return FAIL(r->arena->context, M2D_ERROR_FILE,
+                "'%s', line %d: the column '%.40s' is neither n nor k", r->path, r->line, cells[1]);
   if (!names_values && r->found[0].count + r->found[1].count == 0) return M2D_OK;
   if (!names_values || column_named(cells[0]) != WAVELENGTH)
     return FAIL(r->arena->context, M2D_ERROR_FILE,

@@ -5,8 +5,8 @@
 // The layer is at least so many times as thick as the window's radius. That turns its own modes
 // some 30 degrees away from the real axis, however large the window is.
 static const double least_thickness = 2;
-// While the waves are unknown it has room for the tail of a mode that is barely bound.
-static const double blind_thickness = 10;
+// It is so many radii thick while the waves are unknown, and so many if one may be barely bound.
+static const double blind_thickness = 10, deep_thickness = 3000;
 // It is so many radians of the slowest wave thick: for a tolerance, whose last ring must lie where
 // no field is left, and else per order and one. But it is at most so many radii.
 static const double slow_phase = 30, slow_phase_per_order = 3, most_thickness = 1e6;
@@ -16,6 +16,7 @@ static const double first_phase = 2.5, phase_per_order = 0.7;
 // radii.
 static const double room_share = 0.7, least_room = 0.5;
 static const double same_material = 1e-9; // a smaller relative difference is no interface
+static const double least_slope = 1e-5;   // of a material, relative and over the window's radius
 enum { MOST_RINGS = 200 };
 
 static m2d_status materials_at(const struct setting *s, int32_t cell, int32_t vertex,
@@ -52,6 +53,35 @@ static m2d_status find_interfaces(const struct setting *s, struct arena *arena, 
     TRY(materials_at(s, mesh->edge_cells[e][1], v, b));
     for (int32_t i = 0; i < 4 * 3; i++)
       (*interfaces)[e] |= cabs(a[i / 3][i % 3] - b[i / 3][i % 3]) > same_material * cabs(*a[i / 3]);
+  }
+  return M2D_OK;
+}
+
+// The layer has each material's value at the boundary, whatever its formula does further out.
+static m2d_status warn_of_slopes(const struct setting *s, const struct rim *rim) {
+  const m2d_mesh *mesh = s->mesh;
+  for (int32_t e = 0; !medium_is_uniform(&s->medium) && e < mesh->edge_count; e++) {
+    const int32_t cell = mesh->edge_cells[e][0];
+    struct cell_map map;
+    struct points at;
+    double xi[2], outwards[2];
+    if (!s->walls.open[e]) continue;
+    cell_map_init(&map, mesh, cell);
+    points_begin(&at, mesh, &map, cell);
+    reference_side_point(map.shape, side_of_edge(mesh, cell, e), 0.5, xi);
+    points_add(&at, xi, 0);
+    rim_direction(rim, mesh, e, mesh->edge_vertices[e][0], outwards);
+    m2d_field *const fields[] = {s->medium.eps, s->medium.mu_z};
+    for (int32_t k = 0; k < COUNT_OF(fields); k++) {
+      sample value, slope;
+      TRY(field_sample(fields[k], M2D_VALUE, &at, &value));
+      TRY(field_sample(fields[k], M2D_GRAD, &at, &slope));
+      if (rim->radius * cabs(slope[0] * outwards[0] + slope[1] * outwards[1]) >
+          least_slope * cabs(value[0]))
+        warn(context_of(s),
+             "a material still changes at the open boundary, but goes on with its value there, "
+             "which no error estimate includes; widen the window");
+    }
   }
   return M2D_OK;
 }
@@ -94,8 +124,9 @@ static m2d_status plan_rings(const struct layer_request *r, double room, struct 
   const double phase = r->order > 0 ? slow_phase_per_order * (r->order + 1) : slow_phase;
   const double slow =
       r->slowest > 0 ? fmin(phase / r->slowest, most_thickness * radius) : blind_thickness * radius;
-  const double thickness =
-      fmin(fmax(least_thickness * radius, slow) * pow(RING_GROWTH, r->deepenings), room);
+  const double thickness = fmin(fmax((r->deep ? deep_thickness : least_thickness) * radius, slow) *
+                                    pow(RING_GROWTH, r->deepenings),
+                                room);
   double step = fmin(first_phase / r->fastest, radius / 2) / pow(RING_GROWTH, r->thinnings);
   double growth = RING_GROWTH;
   if (r->order > 0) {
@@ -120,6 +151,7 @@ static m2d_status add_layer(const struct setting *s, const struct layer_request 
   double room = 0;
   TRY(find_interfaces(s, &scratch, &interfaces));
   TRY(rim_find(s->mesh, s->walls.open, interfaces, &plan.rim));
+  TRY(warn_of_slopes(s, &plan.rim));
   TRY(find_room(s, &plan.rim, &room));
   TRY(plan_rings(request, room, stretch, &plan));
   return mesh_extrude(s->mesh, s->walls.open, &plan, &stretch->extrusion);

@@ -9,6 +9,7 @@
 struct layer_request {
   // The moduli of the wave numbers across the open boundary; `slowest` is 0 if it is unknown.
   double fastest, slowest;
+  bool deep;                     // while they are unknown, it has room for a very long tail
   int32_t order;                 // of all cells; 0 for a tolerance, which gives each ring its own
   int32_t deepenings, thinnings; // further rings outside and inside
 };
@@ -17,7 +18,7 @@ struct layer_request {
 static inline bool layer_serves(const struct layer_request *made,
                                 const struct layer_request *other) {
   const double slack = 1.25;
-  return made->slowest > 0 && made->slowest < slack * other->slowest &&
+  return made->slowest > 0 && made->deep >= other->deep && made->slowest < slack * other->slowest &&
          other->fastest < slack * made->fastest;
 }
 

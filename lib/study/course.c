@@ -12,6 +12,7 @@ static const double drift = 2;
 static const double residual_gain = 3, pull_safety = 10;
 // Each pause of a walk resolves so many times the squared wave number.
 static const double resolution_step = 3;
+enum { MOST_DOUBTS = 2 };
 
 void course_clear(struct course *course) {
   trail_clear(&course->trail);
@@ -31,6 +32,21 @@ static void read_last(const struct course *course, double *aim, double *error) {
   }
 }
 
+// Runs the quest, and grants what its walk asks for.
+static m2d_status run(struct course *course, const struct complex_pencil *pencil,
+                      struct quest *quest, struct complex_modes **modes) {
+  quest->deep = course->deep;
+  quest->may_deepen &= !course->deep;
+  TRY(quest_run(pencil, quest, &course->trail, modes));
+  if (*modes) return M2D_OK;
+  course->deep |= course->trail.want == WANTS_DEEPER;
+  course->doubts += course->trail.want == WANTS_FINER;
+  if (course->trail.want != WANTS_DEEPER) course->resolved *= resolution_step;
+  if (course->trail.want) trail_clear(&course->trail);
+  course->walked = course->trail.walking;
+  return M2D_OK;
+}
+
 m2d_status course_solve_level(struct course *course, const struct complex_pencil *pencil,
                               struct quest quest, struct level *level,
                               struct complex_modes **modes) {
@@ -46,10 +62,9 @@ m2d_status course_solve_level(struct course *course, const struct complex_pencil
   quest.resolved = course->resolved;
   level->own_guards = true;
   level->exhausted = aim <= least_accuracy;
-  TRY(quest_run(pencil, &quest, &course->trail, modes));
+  quest.may_refine = course->doubts < MOST_DOUBTS;
+  TRY(run(course, pencil, &quest, modes));
   level->premature = !*modes;
-  course->walked |= level->premature;
-  if (level->premature) course->resolved *= resolution_step;
   course->conditioning = 1;
   for (int32_t k = 0; *modes && k < (*modes)->count; k++) {
     const struct complex_mode *mode = &(*modes)->items[k];
@@ -70,7 +85,7 @@ m2d_status course_solve(struct course *course, const struct complex_pencil *penc
   quest.accuracy = GIVEN_ORDER_ACCURACY;
   quest.drift = quest.resolved = HUGE_VAL;
   quest.sure = true;
-  return quest_run(pencil, &quest, &course->trail, modes);
+  return run(course, pencil, &quest, modes);
 }
 
 double course_margin(const struct quest *quest, const struct complex_modes *modes, int32_t index) {

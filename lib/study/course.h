@@ -17,6 +17,8 @@ struct course {
   double conditioning; // the worst of its modes
   double resolved;     // the squared wave number that a walk needs the mesh to resolve; or 0
   bool stubborn;       // a faint loss has had no quotient
+  bool deep;           // the layer must have room for a very long tail
+  int32_t doubts;      // for which a walk has begun again
   bool walked;         // the trail comes from a walk
   bool guessed;        // or from another wavelength
 };
@@ -32,7 +34,8 @@ m2d_status course_solve_level(struct course *course, const struct complex_pencil
 // After the level has its result, whose errors are relative to `unit`.
 void course_note_level(struct course *course, const struct level *level, double unit);
 
-// Runs it at a given order. Collective.
+// Runs it at a given order. It leaves `*modes` NULL if the layer must first be made `deep`.
+// Collective.
 m2d_status course_solve(struct course *course, const struct complex_pencil *pencil,
                         struct quest quest, struct complex_modes **modes);
 

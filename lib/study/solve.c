@@ -30,7 +30,8 @@ static const char *wave_feature(const struct job *job) {
 static m2d_status check_method(const struct job *job, const struct method_kind *kind) {
   if (wave_feature(job) && !kind->waves)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
-                "the method %s does not treat %s; use auto, with a tolerance or an order",
+                "the method %s does not treat %s; use auto, with a tolerance or an order and "
+                "without adaptivity",
                 kind->name, wave_feature(job));
   if (seeks_modes(job) && !kind->eigen)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED,

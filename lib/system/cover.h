@@ -8,7 +8,7 @@
 // A disc reaches at most this share of the way from a mode to those of an absorbing layer, and
 // several modes this share of the way from their middle.
 #define ROOM_SHARE 0.4
-#define FLOCK_SHARE 0.8
+#define FLOCK_SHARE 0.7
 
 struct hunt {
   const struct complex_pencil *pencil;

@@ -136,6 +136,7 @@ static m2d_status add_mode(struct disc *disc, const struct complex_pair *pair,
   mode.judged = !known;
   if (known) {
     mode.kept = known->kept;
+    mode.doubtful = known->doubtful;
     mode.room = known->room;
   } else
     TRY(pencil->judge(pencil->user, &mode));
@@ -172,13 +173,17 @@ m2d_status disc_glance(struct disc *disc, int32_t more) {
 
 static m2d_status probe(struct disc *disc, double radius, bool *filled) {
   STOPWATCH(context_of(disc)->solve_seconds);
-  return complex_search_probe(disc->search, disc->pencil->scale / radius, filled);
+  return complex_search_probe(disc->search, disc->pencil->scale / radius, disc->pencil->has_rows,
+                              filled);
 }
 
 m2d_status disc_fill(struct disc *disc, double radius, int32_t most, bool *filled) {
   for (int32_t more = 1;; more *= 2) {
     TRY(probe(disc, radius, filled));
     if (*filled || disc->modes->count >= most) return M2D_OK;
-    TRY(disc_extend(disc, more, radius, false));
+    const int32_t before = disc->modes->count;
+    TRY(disc->pencil->has_rows ? disc_glance(disc, more) : disc_extend(disc, more, radius, false));
+    *filled = disc->pencil->has_rows && disc->modes->count == before;
+    if (*filled) return M2D_OK;
   }
 }

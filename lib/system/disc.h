@@ -9,8 +9,10 @@ struct complex_mode {
   double complex z, centre; // the latter is the shift that it was found with
   double residual;          // as an error of z
   struct field_list *blocks;
-  // From the pencil's judge. Unless it has `judged` this very vector, only `kept` and `room` hold.
+  // From the pencil's judge. Unless it has `judged` this very vector, only the verdict and `room`
+  // hold.
   bool judged, kept;
+  bool doubtful;           // it is not kept, but might be on a finer mesh
   double complex quotient; // 0, or z by a stationary quotient of the fields
   double complex norm;     // its product with itself, or 0
   double conditioning;     // how many times larger that is with conjugation
@@ -31,8 +33,9 @@ static inline bool needs_quotient(const struct complex_mode *mode) {
 
 struct complex_pencil {
   const m2d_form *mass;
-  int64_t rank; // a lower estimate of the number of eigenvalues
-  double scale; // about their spacing
+  int64_t rank;  // a lower estimate of the number of eigenvalues
+  double scale;  // about their spacing
+  bool has_rows; // of an absorbing layer's modes, so dense that none in them converges
   void *user;
   // Makes the form of A - centre M. It may move the centre to where it can have one.
   m2d_status (*shifted)(void *user, double complex *centre, m2d_form **form);

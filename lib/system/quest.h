@@ -21,6 +21,9 @@ struct quest {
   // of z - origin. Without a target it pauses where that passes what the mesh has `resolved`.
   bool walks;
   double leftmost, limit, resolved;
+  // Whether it may also pause for a finer mesh, and for a deeper layer; and whether it has had
+  // that.
+  bool may_refine, may_deepen, deep;
   double finest;    // the squared wave number of half a wave across the window
   double accuracy;  // of the eigenvalues, relative to their distance from a shift
   double precision; // 0, or the error that they may have once it is known where they lie
@@ -46,6 +49,8 @@ struct trail {
   struct mark *marks; // by their real parts
   bool walking;       // these are only the values between the fronts
   struct front fronts[2];
+  // Why a walk has given up, to begin again: for a mode in doubt, or for room for a long tail.
+  enum { WANTS_NOTHING, WANTS_FINER, WANTS_DEEPER } want;
 };
 void trail_clear(struct trail *trail);
 m2d_status trail_add(struct trail *trail, double complex z, double room);

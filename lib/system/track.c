@@ -65,12 +65,17 @@ static m2d_status track(struct hunt *h, struct flock flock, bool sure) {
                 &h->disc));
   struct disc *disc = h->disc;
   radius += cabs(disc->centre - centre);
+  // A mere guess may lie in a row of the layer's modes, where none would converge.
+  const bool guessed = q->walks && isinf(q->drift) && !sure;
   for (int32_t before = -1; disc->modes->count > before && disc->kept < flock.count;) {
-    const bool following = h->pencil->start != NULL;
     before = disc->modes->count;
-    TRY(disc_extend(disc, flock.count - disc->kept, radius, following));
-    if (!following) break;
+    if (guessed)
+      TRY(disc_glance(disc, flock.count - disc->kept));
+    else
+      TRY(disc_extend(disc, flock.count - disc->kept, radius, h->pencil->start != NULL));
+    if (!guessed && !h->pencil->start) break;
   }
+  if (guessed && disc->kept < wanted) return M2D_OK;
   bool filled = false;
   if (count_within(disc, radius) < flock.count) {
     sure = false;

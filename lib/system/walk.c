@@ -5,12 +5,15 @@
 
 // Up to this share of the distance of the nearest mode that has not converged, a disc has no other.
 // It answers for a smaller share of the axis, so that the chain has no narrow waists.
-static const double clear_share = 0.75, axis_share = 0.6;
+static const double clear_share = 0.75, axis_share = 0.55;
 // A step is this much shorter than the mode in the way allows.
 static const double caution = 0.9;
 // So near a row of the layer, in units of the quest's finest, nothing can be told apart from it: no
-// bound mode to its left, and no mode that leaks to its right.
-static const double least_stride = 5e-3, least_leaky_stride = 0.15;
+// bound mode to its left, in an ordinary layer and in a deep one, and no mode that leaks to its
+// right.
+static const double least_stride = 5e-3, least_deep_stride = 1e-6, least_leaky_stride = 0.15;
+// A mode that is bound less than this has a tail too long for an ordinary layer.
+static const double weak_binding = 0.1;
 enum { MOST_MODES = 64, MOST_DISCS = 200 }; // of one disc; of one walk
 
 struct walker {
@@ -30,14 +33,20 @@ static int32_t count_up_to(const struct walker *w, double rank) {
   return count;
 }
 
+static double shortest_stride(const struct quest *q) {
+  return (q->deep ? least_deep_stride : least_stride) * q->finest;
+}
+
 // How much of the axis on each side the disc answers for. Modes converge in the order of their
 // distance, so none is missing before one that has. The edge keeps away from that one, which moves
 // with the mesh.
 static double half_width(const struct walker *w) {
   const struct disc *disc = *w->disc;
   if (disc->all) return HUGE_VAL;
-  const double least = creal(disc->next) < 0 ? least_leaky_stride : least_stride;
-  double width = fmax(axis_share * cabs(disc->next), least * w->quest->finest);
+  const bool leaving = creal(disc->next) < 0 && !is_targeted(w->quest) &&
+                       fabs(cimag(disc->next)) < -creal(disc->next) && !w->quest->deep;
+  double width = fmax(axis_share * cabs(disc->next),
+                      leaving ? least_leaky_stride * w->quest->finest : shortest_stride(w->quest));
   for (int32_t k = 0; k < disc->modes->count; k++) {
     const struct complex_mode *mode = &disc->modes->items[k];
     const double own = (1 + LOCATING_ACCURACY) * fabs(creal(mode->z - disc->centre));
@@ -60,6 +69,25 @@ static m2d_status look_around(const struct walker *w, double back) {
   }
 }
 
+// Whether the walk must begin again with a better layer.
+static bool gives_up(const struct walker *w) {
+  const struct quest *q = w->quest;
+  const struct disc *disc = *w->disc;
+  const bool enough = w->trail->count + disc->kept >= q->count && !is_targeted(q);
+  double obstacle = disc->all ? HUGE_VAL : cabs(disc->next);
+  bool doubt = false;
+  for (int32_t k = 0; k < disc->modes->count; k++) {
+    const struct complex_mode *mode = &disc->modes->items[k];
+    if (!mode->kept) obstacle = fmin(obstacle, cabs(mode->z - disc->centre));
+    doubt |= mode->doubtful;
+  }
+  if (q->may_deepen && !enough && obstacle < weak_binding * q->finest)
+    w->trail->want = WANTS_DEEPER;
+  else if (q->may_refine && doubt)
+    w->trail->want = WANTS_FINER;
+  return w->trail->want != WANTS_NOTHING;
+}
+
 static m2d_status take_modes(const struct walker *w, const struct complex_modes *modes, double from,
                              double to) {
   for (const struct complex_mode *m = modes->items; m && m < modes->items + modes->count; m++)
@@ -77,7 +105,7 @@ static void move_front(const struct walker *w, struct front *front, int32_t dire
   front->step = 0;
   for (int32_t k = 0; k < ITERATIONS && !disc->all; k++)
     front->step = caution * axis_share * cabs(direction * front->step - obstacle);
-  front->step = fmax(front->step, caution * least_stride * w->quest->finest);
+  front->step = fmax(front->step, caution * shortest_stride(w->quest));
 }
 
 static m2d_status begin(const struct walker *w) {
@@ -86,9 +114,10 @@ static m2d_status begin(const struct walker *w) {
   TRY(disc_open(w->pencil, w->quest->start,
                 is_targeted(w->quest) ? w->quest->accuracy : LOCATING_ACCURACY, false, w->disc));
   TRY(look_around(w, 0));
+  w->trail->walking = true;
+  if (gives_up(w)) return M2D_OK;
   move_front(w, &fronts[BACKWARD], -1);
   move_front(w, &fronts[FORWARD], 1);
-  w->trail->walking = true;
   return take_modes(w, (*w->disc)->modes, fronts[BACKWARD].edge, fronts[FORWARD].edge);
 }
 
@@ -131,11 +160,13 @@ static m2d_status step(struct walker *w, struct front *front, int32_t direction)
   struct front far;
   double near = 0;
   TRY(look_ahead(w, front, direction, &near, &far));
+  if (gives_up(w)) return M2D_OK;
   AUTO struct complex_modes *modes = retain((*w->disc)->modes);
   while (direction * (near - front->edge) > 0) {
     if (has_arrived(w, direction > 0 ? FORWARD : BACKWARD)) return M2D_OK;
     front->step = fmin(front->step, direction * (near - front->edge) / 2);
     TRY(step(w, front, direction));
+    if (w->trail->want) return M2D_OK;
   }
   // The front must move, even where the pencil has put the shift behind it.
   if (direction * (far.edge - front->edge) <= 0) {
@@ -152,6 +183,7 @@ m2d_status quest_walk(const struct complex_pencil *pencil, const struct quest *q
   struct walker w = {.pencil = pencil, .quest = quest, .trail = trail, .disc = disc};
   if (!trail->walking) TRY(begin(&w));
   for (;;) {
+    if (trail->want) return M2D_OK;
     const int32_t side = front_rank(&w, BACKWARD) < front_rank(&w, FORWARD) ? BACKWARD : FORWARD;
     struct front *front = &trail->fronts[side];
     if (has_arrived(&w, side)) break;

@@ -12,6 +12,7 @@ from support import JobTest
 # A guide of 2 by 1 um, whose first mode has n^2 = eps - wavelength^2 / 16.
 FILLED = "modes half_filled.geo --set width=2 --set lower=0.5 --set upper=0.5 --unit um --tol 1e-9 "
 WIRE = "modes wire.geo --eps core=12.08 --eps oxide=2.085 --wavelength 1.55 --tol 1e-3 "
+SLAB = "modes slab.geo --open left --open right --index 1.45 "
 ROWS = [(w, 1.2 + 0.3 * w, 0.05 * w) for w in (0.5, 0.7, 0.8, 1.1, 1.5)]
 
 
@@ -37,11 +38,14 @@ class Loss(JobTest):
     def test_a_bad_table_names_its_line(self):
         (self.folder / "bad.csv").write_text("wl,n\n0.5,1.5\n0.9,1.4x\n")
         self.refuses(FILLED + "--index bad.csv --wavelength 0.6", 1, "line 3")
+        (self.folder / "bad.csv").write_text("wl,eps1,eps2\n0.5,1.5,0\n0.9,1.4,0\n")
+        self.refuses(FILLED + "--index bad.csv --wavelength 0.6", 1, "neither n nor k")
 
     def test_coefficients_and_formulas(self):
         energy = 1.239841984332
         self.check_filling("--drude-lorentz 3,2,0.1", 1 + 9 / (4 - energy ** 2 - 0.1j * energy))
         self.check_filling("--sellmeier 1.2,0.04", 1 + 1.2 / 0.96)
+        self.refuses(FILLED + "--sellmeier 0,1.2,0.04 --wavelength 1", 2, "pairs")
         self.check_filling("--index 1.5+0.1*i*lambda", (1.5 + 0.1j) ** 2)
 
     def test_a_sweep_gives_loss_and_dispersion(self):
@@ -67,6 +71,50 @@ class Loss(JobTest):
 
     def test_a_bound_mode_has_no_loss(self):
         self.assertEqual(self.report(WIRE + "--open boundary")["n_eff"][0][1], 0)
+
+    def test_a_rib_leaks_only_into_a_faster_slab(self):
+        rib = "modes rib.geo --eps silicon=12.08 --eps oxide=2.085 --wavelength 1.55 --open boundary "
+        self.assertEqual(self.report(rib + "--tol 1e-3")["loss_error_estimates"], [0])
+        # The TM mode is slower than the TE wave of the slab.
+        leaky = self.report(rib + "--tol 1e-3 --target 1.7")
+        self.assertLess(leaky["te_fraction"][0], 0.5)
+        self.assertGreater(leaky["n_eff"][0][1], 1e-5)
+
+    def test_tails_far_longer_than_the_window(self):
+        # Roots of the slab's and the fibre's equations.
+        for line, right in ((SLAB + "--index core=1.456 --wavelength 1.55", 1.4503935134),
+                            (SLAB + "--index core=1.456 --wavelength 1.55 --order 4", 1.4503935134),
+                            (SLAB + "--index core=1.7 --wavelength 1.75 --target 1.4502", 1.45013021),
+                            ("modes fibre.geo --index 1.444 --index core=1.45 --set radius=4.1 "
+                             "--set window=8 --open boundary --wavelength 4", 1.444067755)):
+            self.assert_close([complex(*self.report(line)["n_eff"][0])], [right], 1e-6)
+
+    def test_a_sweep_ends_at_a_cut_off(self):
+        done = self.call(SLAB + "--index core=1.7 --wavelength 1.6:1.8:3 --count 2", 1)
+        self.assertIn("lost at the wavelength 1.8,", done.stderr)
+
+    def test_the_error_of_the_dispersion_grows_in_tiny_steps(self):
+        fine, wide = (self.report(SLAB + "--index core=1.7 --wavelength " + steps)["sweep"][1]
+                      for steps in ("1.54995:1.55005:3", "1.549:1.551:3 --tol 1e-10"))
+        self.assertLess(abs(fine["dispersion"][0] - wide["dispersion"][0]),
+                        fine["dispersion_error_estimates"][0])
+
+    def test_resonances_do_not_depend_on_a_wide_window(self):
+        report = self.report("eigen fibre.geo --eps core=4 --open boundary --tol 1e-4 --count 3 "
+                             "--set window=6")
+        self.assert_close([complex(*omega) for omega in report["omega"]],
+                          [1.115540 - 0.239628j] + [1.823886 - 0.292127j] * 2, 1e-4)
+
+    def test_a_slope_at_the_open_boundary_draws_a_warning(self):
+        line = SLAB + "--index 1.45+0.05*exp(-x^2) --wavelength 1.55 --tol 1e-3"
+        self.assertIn("still changes", self.call(line).stderr)
+        self.assertNotIn("still changes", self.call(line + " --set margin=5").stderr)
+
+    def test_drives_that_make_no_sense(self):
+        line = "solve square --omega2 4 --open boundary --current "
+        self.refuses(line + "1,0.5", 1, "too near the open boundary")
+        self.refuses(line + "0.5,0 --pec bottom", 1, "shorts it")
+        self.refuses(line + "0.5,0.5 --plane-wave 0 --polarisation out-of-plane", 1, "each alone")
 
     def test_surroundings_alone_have_no_modes(self):
         self.refuses("modes fibre.geo --open boundary --wavelength 4", 1, "0 modes were found")

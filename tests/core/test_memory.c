@@ -31,8 +31,8 @@ static m2d_status solve_open(struct request request) {
   TRY(m2d_problem_set_material(problem, M2D_EPS, NULL, 1, 0));
   TRY(m2d_problem_set_wall(problem, "boundary", M2D_OPEN));
   TRY(m2d_problem_set_polarisation(problem, M2D_OUT_OF_PLANE));
-  TRY(m2d_problem_set_plane_wave(problem, 0, 1, 0));
-  TRY(m2d_problem_add_line_current(problem, 0.4, 0.4, 1, 0));
+  TRY(request.tolerance > 0 ? m2d_problem_add_line_current(problem, 0.4, 0.4, 1, 0)
+                            : m2d_problem_set_plane_wave(problem, 0, 1, 0));
   return m2d_solve_source(problem, method, 4, 0, &result);
 }
 
@@ -75,7 +75,8 @@ static const struct request requests[] = {
     {"mixed-h1", SOURCE},       {"lagrange", SOURCE},
     {"hodge", SOURCE},          {"predictor-corrector", SOURCE},
     {"auto", MODES, 0.1},       {"auto", GUIDE, 0, true},
-    {"auto", MODES, 0.1, true}, {"auto", SOURCE, 0, true}};
+    {"auto", MODES, 0.1, true}, {"auto", SOURCE, 0, true},
+    {"auto", SOURCE, 0.1, true}};
 
 TEST(every_allocation_of_every_method_may_fail) {
   for (int k = 0; k < COUNT_OF(requests); k++) fail_each_allocation(requests[k]);

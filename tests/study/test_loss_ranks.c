@@ -16,12 +16,11 @@ static void resonances(double *values) {
   for (int64_t k = 0; k < 3; k++) OK(m2d_result_get_eigenvalue(result, (int32_t)k, values + 2 * k));
 }
 
-static void scattering(double *values) {
+static void radiation(double *values) {
   AUTO m2d_problem *problem = open_square(3 + I);
   AUTO m2d_method *method = method_of("auto", NULL, 3);
   AUTO m2d_result *result = NULL;
   OK(m2d_problem_set_polarisation(problem, M2D_OUT_OF_PLANE));
-  OK(m2d_problem_set_plane_wave(problem, 0.4, 1, 0));
   OK(m2d_problem_add_line_current(problem, 0.2, 0.1, 1, 0));
   OK(m2d_solve_source(problem, method, 4, 0, &result));
   OK(m2d_result_get_far_field(result, 2, (double[]){0, 2}, values, NULL));
@@ -29,7 +28,7 @@ static void scattering(double *values) {
 
 TEST(a_bend_does_not_depend_on_the_ranks) { same_on_one_rank(bend, 2, 1e-6); }
 TEST(resonances_do_not_depend_on_the_ranks) { same_on_one_rank(resonances, 6, 1e-9); }
-TEST(a_far_field_does_not_depend_on_the_ranks) { same_on_one_rank(scattering, 4, 1e-9); }
+TEST(a_far_field_does_not_depend_on_the_ranks) { same_on_one_rank(radiation, 4, 1e-9); }
 
 RUN_TESTS(CASE(a_bend_does_not_depend_on_the_ranks), CASE(resonances_do_not_depend_on_the_ranks),
           CASE(a_far_field_does_not_depend_on_the_ranks))

@@ -18,6 +18,11 @@
 enum { SIZE_DEGREE = 6 };     // of the quadrature for the size of a field, which needs one digit
 enum { FIELD_ROUNDING = 10 }; // the rounding error of a field per cell, in units of DBL_EPSILON
 
+// A line current keeps this share of the domain's diameter from an open boundary, each of whose
+// edges is looked at in so many steps.
+static const double least_clearance = 5e-3;
+enum { RIM_SAMPLES = 400 };
+
 struct drive {
   struct arena arena;
   struct job job; // on a mesh that has the line currents as vertices
@@ -70,6 +75,31 @@ static m2d_status pierce_currents(struct drive *d, const m2d_problem *given) {
   return m2d_problem_copy(given, mesh, &d->job.problem);
 }
 
+// The rings of the absorbing layer cannot follow a singularity, and a conductor shorts a current.
+static m2d_status check_current(const struct job *job, const double x[2], int32_t vertex) {
+  const struct setting *s = job->setting;
+  for (int32_t e = 0; e < s->mesh->edge_count; e++) {
+    const int32_t *ends = s->mesh->edge_vertices[e];
+    // In the dual problem an electric wall is a magnetic one.
+    if (s->walls.kind[e] == WALL_MAGNETIC && (ends[0] == vertex || ends[1] == vertex))
+      return FAIL(job->context, M2D_ERROR_UNSUPPORTED,
+                  "the line current at (%g, %g) lies on an electric wall, which shorts it", x[0],
+                  x[1]);
+    for (int32_t k = 0; s->walls.kind[e] == WALL_OPEN && k <= RIM_SAMPLES; k++) {
+      double offset[2];
+      edge_point(s->mesh, e, (double)k / RIM_SAMPLES, offset, NULL);
+      const double *origin = s->mesh->xy[ends[0]];
+      if (hypot(origin[0] + offset[0] - x[0], origin[1] + offset[1] - x[1]) <
+          least_clearance * job->survey.diameter)
+        return FAIL(
+            job->context, M2D_ERROR_UNSUPPORTED,
+            "the line current at (%g, %g) lies too near the open boundary; widen the window", x[0],
+            x[1]);
+    }
+  }
+  return M2D_OK;
+}
+
 static m2d_status prepare(struct drive *d, const struct job *job) {
   struct setting *setting = NULL;
   const struct plane_wave wave = job->problem->incident;
@@ -77,8 +107,15 @@ static m2d_status prepare(struct drive *d, const struct job *job) {
   TRY(pierce_currents(d, job->problem));
   TRY(problem_setting(d->job.problem, &setting));
   d->job.setting = setting;
+  for (int32_t k = 0; k < job->problem->current_count; k++)
+    TRY(check_current(&d->job, job->problem->currents[k].x, d->vertices[k]));
   TRY(find_surroundings(setting, job->omega2, &d->around));
   if (wave.amplitude == 0) return M2D_OK;
+  if (job->problem->current_count > 0 || !field_is_zero(setting->axial_source) ||
+      !field_is_zero(setting->source) || !field_is_zero(setting->walls.tangential))
+    return refuse(job,
+                  "beside another source, a plane wave would have no scattering width; solve for "
+                  "each alone, and add the fields");
   if (d->around.obstacle)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED, "a plane wave cannot come in: %s",
                 d->around.obstacle);

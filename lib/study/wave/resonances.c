@@ -17,6 +17,8 @@ static const double null_residuals = 30, null_share = 1e-9;
 // Beside a dielectric, a conductor has modes that only diffuse: Re omega^2 is below this share of
 // |omega^2|, or Q below 0.6.
 static const double diffusive = 0.17;
+// A search along the real axis would find only some of the open resonances with a lower Q.
+static const double least_q = 2;
 // The first mesh of a walk resolves so many modes of the window per wanted one, and the walk ends
 // after so many and that many more.
 enum { FIRST_PER_MODE = 2, MOST_PER_MODE = 20, MOST_EXTRA = 60 };
@@ -64,6 +66,8 @@ static m2d_status judge(void *user, struct complex_mode *mode) {
   mode->kept =
       cabs(mode->z) > null_residuals * mode->residual + null_share * r->job->survey.scale &&
       (!(r->conductors || setting_layer(s)) || creal(mode->z) > diffusive * cabs(mode->z));
+  if (setting_layer(s) && cimag(r->job->target) == 0)
+    mode->kept &= creal(csqrt(mode->z)) > 2 * least_q * fabs(cimag(csqrt(mode->z)));
   if (!mode->kept) return M2D_OK;
   struct mode_parts parts = {.setting = s, .space = function_of(xi)->space, .fields[OF_MU_Z] = xi};
   TRY(scalar_flux(s, xi, &flux));
@@ -105,7 +109,7 @@ static m2d_status require_count(const struct resonator *r, int32_t found) {
         "the discrete problem has only %d modes, not %d; refine the mesh or raise the order", found,
         job->request.count);
   return FAIL(job->context, M2D_ERROR_NOT_FOUND,
-              "%d resonance%s found%s, not %d; the rest radiate at once or lie elsewhere, so ask "
+              "%d resonance%s found%s, not %d; the rest have a Q below 2 or lie elsewhere, so ask "
               "for fewer or give %s target",
               found, found == 1 ? " was" : "s were", job->target != 0 ? " near the target" : "",
               job->request.count, job->target != 0 ? "a nearer" : "a");
@@ -121,6 +125,7 @@ static m2d_status find_modes(struct resonator *r, const struct job *job, struct 
   const struct complex_pencil pencil = {.mass = r->forms->mass,
                                         .rank = form_unknowns(r->forms->mass),
                                         .scale = quest.spacing,
+                                        .has_rows = quest.walks,
                                         .user = r,
                                         .shifted = shifted,
                                         .judge = judge,

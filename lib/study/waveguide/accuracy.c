@@ -160,6 +160,7 @@ static m2d_status find_wave(const void *user, const struct setting *setting, int
 static m2d_status find_outer_waves(const void *user, const struct setting *setting,
                                    struct layer_request *request) {
   const struct guide_search *s = user;
+  request->deep = s->course.deep && !s->modes;
   return guide_outer_waves(setting, &s->materials, s->k, s->modes, s->selection->target,
                            s->course.resolved, request);
 }

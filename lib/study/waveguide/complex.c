@@ -1,6 +1,7 @@
 // With z = -beta^2, the equations of guide.c are a complex symmetric pencil.
 #include "study/waveguide/complex.h"
 
+#include "study/waveguide/slabs.h"
 #include "system/start.h"
 
 // The change of unknowns needs a shift of at least this share of the largest k^2 eps mu.
@@ -85,6 +86,12 @@ static m2d_status judge(void *user, struct complex_mode *mode) {
   return mode->kept ? measure(one, mode) : M2D_OK;
 }
 
+// Whether a mode can have a higher index than the surroundings.
+static bool binds(const struct guide *guide, double top, double k) {
+  return top > (1 + least_margin) * pow(k * guide->materials.outer_index, 2) ||
+         guide->tem_count > 0 || guide->materials.metal;
+}
+
 static double spacing_of(const struct guide_materials *m) { return 4 * PI / m->area; } // by Weyl
 
 double first_resolution(const struct guide_materials *materials, int32_t count) {
@@ -96,9 +103,7 @@ double first_resolution(const struct guide_materials *materials, int32_t count) 
 static double first_shift(const struct guide_pencil *p, double top) {
   const struct guide_materials *m = &p->guide->materials;
   const double k = p->request->k, margin = fmax(pow(PI / m->diameter, 2), least_margin * top);
-  const bool binds =
-      top > (1 + least_margin) * pow(k * m->outer_index, 2) || p->guide->tem_count > 0;
-  if (!binds && !m->metal) return top - least_confinement * margin;
+  if (!binds(p->guide, top, k)) return top - least_confinement * margin;
   if (m->metal) return pow(fmax(k * m->surface_index, sqrt(top)) + m->crowding, 2) + margin;
   return top + (p->request->count <= p->guide->tem_count ? fmin(margin, top) : margin);
 }
@@ -124,6 +129,7 @@ static struct quest quest_for(const struct guide_pencil *p) {
       .remote = m->metal && !targeted,
       .crowded = open || p->home.cells,
       .walks = open,
+      .may_deepen = open && binds(p->guide, top, r->k),
       .finest = pow(PI / m->diameter, 2),
       .leftmost = -first_shift(p, top),
       .limit = fmin(top, fmax(walk_contrasts * contrast, targeted ? top - target : 0) +
@@ -132,13 +138,15 @@ static struct quest quest_for(const struct guide_pencil *p) {
 
 // Without loss, only a mode that leaks can have an imaginary part; or one of a complex pair, whose
 // is large.
-static bool is_lossless(const struct guide *guide, double k, const struct complex_mode *mode) {
+static m2d_status find_lossless(const struct guide *guide, double k,
+                                const struct complex_mode *mode, bool *lossless) {
   const struct guide_materials *m = &guide->materials;
-  const double large = 1e-3; // relative to the distance from where the mode would leak
-  const double room = -creal(mode->z) - pow(k * m->outer_index, 2);
-  if (m->lossy) return false;
-  if (!setting_layer(guide->setting)) return fabs(cimag(mode->z)) < large * cabs(mode->z);
-  return !m->metal && guide->setting->bend_radius == 0 && fabs(cimag(mode->z)) < large * room;
+  const double large = 1e-3; // relative to the mode, or to its distance from the layer's modes
+  *lossless = !m->lossy && fabs(cimag(mode->z)) < large * fmin(cabs(mode->z), mode->room);
+  if (!*lossless || !setting_layer(guide->setting)) return M2D_OK;
+  *lossless = !m->metal && guide->setting->bend_radius == 0;
+  if (!*lossless || -creal(mode->z) > pow(k * m->outer_index, 2)) return M2D_OK;
+  return outruns_slabs(guide->setting, k, -creal(mode->z), lossless);
 }
 
 static m2d_status list_modes(const struct guide_pencil *p, const struct quest *quest,
@@ -154,7 +162,7 @@ static m2d_status list_modes(const struct guide_pencil *p, const struct quest *q
     own->pull = mode->pull;
     own->room = mode->room;
     own->loss = loss_at_given_order(mode, error_scale(list, i));
-    own->loss.absent = is_lossless(p->guide, list->k, mode);
+    TRY(find_lossless(p->guide, list->k, mode, &own->loss.absent));
   }
   list->is_complex = true;
   mode_list_sort(list);
@@ -169,8 +177,14 @@ static m2d_status refuse_count(const struct guide_pencil *p, int32_t found) {
         context, M2D_ERROR_LIMIT,
         "the discrete problem has only %d modes, not %d; refine the mesh or raise the order", found,
         r->count);
+  if (r->selection->aimed)
+    return FAIL(
+        context, M2D_ERROR_NOT_FOUND,
+        "a mode of the sweep is lost at the wavelength %.9g, as at its cut-off; end the sweep "
+        "sooner, follow fewer modes, or take smaller steps",
+        2 * PI / r->k);
   return FAIL(context, M2D_ERROR_NOT_FOUND,
-              "%d mode%s found%s%s, not %d; the rest radiate at once or lie elsewhere, so ask for "
+              "%d mode%s found%s%s, not %d; the rest are cut off or lie elsewhere, so ask for "
               "fewer or give %s target",
               found, found == 1 ? " was" : "s were", p->home.cells ? " in the regions" : "",
               r->selection->target > 0 ? " near the target" : "", r->least,
@@ -214,6 +228,7 @@ m2d_status guide_solve_complex(struct guide *guide, const struct complex_request
   const struct complex_pencil pencil = {.mass = guide->mass,
                                         .rank = guide->mode_count,
                                         .scale = quest.spacing,
+                                        .has_rows = quest.walks,
                                         .user = &own,
                                         .shifted = shifted,
                                         .judge = judge,

@@ -22,7 +22,7 @@ m2d_status fixed_guide_create(const struct job *job, const struct selection *sel
 // Makes the guide anew if its materials have changed, or its absorbing layer must.
 static m2d_status prepare(struct fixed_guide *f, double k) {
   AUTO struct setting *plain = NULL, *setting = NULL;
-  struct layer_request request = {.order = f->job.order};
+  struct layer_request request = {.order = f->job.order, .deep = f->course.deep && !f->known};
   struct guide_materials materials;
   double exponent = HUGE_VAL;
   TRY(problem_setting(f->job.problem, &plain));
@@ -62,6 +62,10 @@ m2d_status fixed_guide_solve(struct fixed_guide *f, double k, int32_t count,
   if (!guide_is_complex(f->guide)) return guide_select(f->guide, f->selection, request, modes);
   course_clear(&f->course);
   TRY(solve_complex(f, k, count, modes));
+  if (!*modes) {
+    TRY(prepare(f, k));
+    TRY(solve_complex(f, k, count, modes));
+  }
   // Now the layer can be sized for the modes.
   AUTO struct guide *first = retain(f->guide);
   TRY(prepare(f, k));

@@ -9,6 +9,7 @@ struct history {
   struct history_row {
     double wavelength;
     double complex *group_indices; // per mode
+    double *errors;                // about those of the group indices
   } * rows;
 };
 

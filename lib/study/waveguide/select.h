@@ -4,6 +4,7 @@
 #include "study/waveguide/guide.h"
 
 struct selection {
+  bool aimed;    // the target is where the last step of a sweep leads
   double target; // an effective index, or 0
   int32_t region_count;
   const char **regions;

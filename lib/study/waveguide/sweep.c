@@ -217,6 +217,7 @@ static m2d_status later_step(m2d_sweep *sweep, struct sweep_step *step) {
       MIN_OF(aimed ? sweep->reach + AIMED_EXTRA : REACH_FACTOR * sweep->reach + REACH_EXTRA,
              M2D_MAX_MODES - 1);
   bool convincing = false;
+  sweep->selection.aimed = aimed;
   if (aimed)
     sweep->selection.target =
         fmax(sweep->index + sweep->index_slope * (1 - sweep->k / step->k), sweep->index / 2);
