@@ -4,6 +4,8 @@
 static const double clearance = 0.06;
 // Modes are not expected to move by more than this share of their squared wave number.
 static const double most_drift = 0.05;
+// Within this share of their distance from an absorbing layer's modes, values are near each other.
+static const double near_share = 0.15;
 // The eigenvalue of a mode errs by about so many times its residual.
 static const double residual_gain = 3;
 static const double least_residual = 1e-14;
@@ -29,8 +31,10 @@ static double enclose(const struct quest *q, struct flock flock, double complex 
   return (1 + clearance) * radius;
 }
 
-// As many marks from the first on as one disc can hold, well away from the layer's modes.
-static struct flock next_flock(const struct trail *trail, int32_t first) {
+// As many marks from the first on as one disc can hold, well away from the layer's modes. Those
+// may pass between damped ones, which therefore join only their near neighbours, as all do if
+// `tight`.
+static struct flock next_flock(const struct trail *trail, int32_t first, bool tight) {
   struct flock flock = {.marks = trail->marks + first, .count = 1};
   for (; first + flock.count < trail->count; flock.count++) {
     const struct mark *last = &flock.marks[flock.count];
@@ -38,7 +42,12 @@ static struct flock next_flock(const struct trail *trail, int32_t first) {
     const double beyond = fmax(fmin(last->room, flock.marks[0].room),
                                fmax(last->room, flock.marks[0].room) - 2 * half);
     const bool one_side = 2 * half < fmax(last->room, flock.marks[0].room);
-    if (!one_side || half > FLOCK_SHARE * (half + beyond)) break;
+    const double room = fmin(last->room, flock.marks[0].room);
+    const bool damped = fabs(cimag(last->z)) > near_share * last->room ||
+                        fabs(cimag(flock.marks[0].z)) > near_share * flock.marks[0].room;
+    if (tight || damped ? half > near_share * room
+                        : !one_side || half > FLOCK_SHARE * (half + beyond))
+      break;
   }
   return flock;
 }
@@ -106,13 +115,23 @@ static m2d_status track_apart(struct hunt *h, const struct trail *trail, struct 
   return M2D_OK;
 }
 
-m2d_status hunt_track(struct hunt *h, const struct trail *trail, bool sure) {
+static m2d_status track_flocks(struct hunt *h, const struct trail *trail, bool sure, bool tight) {
   AUTO struct complex_modes *all = NULL;
-  if (next_flock(trail, 0).count == trail->count) return track(h, next_flock(trail, 0), sure);
+  struct flock flock = next_flock(trail, 0, tight);
+  if (flock.count == trail->count) return track(h, flock, sure);
   TRY(complex_modes_create(context_of(h->pencil->mass), &all));
-  for (int32_t first = 0; first < trail->count; first += next_flock(trail, first).count) {
-    TRY(track_apart(h, trail, next_flock(trail, first), sure, all));
+  for (int32_t first = 0; first < trail->count; first += flock.count) {
+    flock = next_flock(trail, first, tight);
+    TRY(track_apart(h, trail, flock, sure, all));
     if (!h->best) return M2D_OK;
   }
   return hunt_rank(h, all);
+}
+
+m2d_status hunt_track(struct hunt *h, const struct trail *trail, bool sure) {
+  bool spread = false;
+  for (int32_t first = 0; first < trail->count; first++)
+    spread |= next_flock(trail, first, true).count < next_flock(trail, first, false).count;
+  TRY(track_flocks(h, trail, sure, false));
+  return h->best || !spread ? M2D_OK : track_flocks(h, trail, sure, true);
 }

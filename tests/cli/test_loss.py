@@ -73,10 +73,10 @@ class Loss(JobTest):
         self.assertEqual(self.report(WIRE + "--open boundary")["n_eff"][0][1], 0)
 
     def test_a_rib_leaks_only_into_a_faster_slab(self):
-        rib = "modes rib.geo --eps silicon=12.08 --eps oxide=2.085 --wavelength 1.55 --open boundary "
-        self.assertEqual(self.report(rib + "--tol 1e-3")["loss_error_estimates"], [0])
+        rib = "modes rib.geo --eps silicon=12.08 --eps oxide=2.085 --wavelength 1.55 --tol 1e-3 "
+        self.assertEqual(self.report(rib + "--open boundary")["loss_error_estimates"], [0])
         # The TM mode is slower than the TE wave of the slab.
-        leaky = self.report(rib + "--tol 1e-3 --target 1.7")
+        leaky = self.report(rib + "--open boundary --target 1.7")
         self.assertLess(leaky["te_fraction"][0], 0.5)
         self.assertGreater(leaky["n_eff"][0][1], 1e-5)
 
@@ -84,7 +84,8 @@ class Loss(JobTest):
         # Roots of the slab's and the fibre's equations.
         for line, right in ((SLAB + "--index core=1.456 --wavelength 1.55", 1.4503935134),
                             (SLAB + "--index core=1.456 --wavelength 1.55 --order 4", 1.4503935134),
-                            (SLAB + "--index core=1.7 --wavelength 1.75 --target 1.4502", 1.45013021),
+                            (SLAB + "--index core=1.7 --wavelength 1.75 --target 1.4502",
+                             1.45013021),
                             ("modes fibre.geo --index 1.444 --index core=1.45 --set radius=4.1 "
                              "--set window=8 --open boundary --wavelength 4", 1.444067755)):
             self.assert_close([complex(*self.report(line)["n_eff"][0])], [right], 1e-6)
