@@ -63,7 +63,7 @@ outcome report_loss_error(struct run *run, const m2d_result *result, int32_t ind
   CALL(m2d_result_get_loss_estimate(result, index, error, &flag));
   *resolved = flag;
   report_append(run, "loss_resolved", json_boolean(flag));
-  if (!isnan(run->options->tol)) report_append(run, "loss_error_estimates", json_finite(*error));
+  report_append(run, "loss_error_estimates", json_finite(*error));
   return SUCCESS;
 }
 

@@ -159,7 +159,8 @@ M2D_API m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh);
 /** Hands out data for composing a method: "eps", "mu", "eps_axial", "1/eps", "1/mu", "source",
  * "divergence", "axial_source", "tangential", or the indicator "pec" or "pmc" of the walls. The
  * caller owns the field. Local.
- * @return #M2D_ERROR_NOT_FOUND for another name. */
+ * @return #M2D_ERROR_NOT_FOUND for another name; #M2D_ERROR_UNSUPPORTED for the walls of an open or
+ * bent problem. */
 M2D_API m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_field **field);
 
 #ifdef __cplusplus

@@ -28,8 +28,9 @@ M2D_API m2d_status m2d_singularities_create(m2d_problem *problem, m2d_singularit
 /** Finds the terms, and extracts their coefficients from the solution or from every mode that any
  * method computed for `problem`, on its mesh or a refined one. The caller owns the list.
  * Collective.
- * @return #M2D_ERROR_UNSUPPORTED for waveguide modes; #M2D_ERROR_CANCELLED; the errors of
- * m2d_problem_copy() and m2d_singularities_create(). */
+ * @return #M2D_ERROR_UNSUPPORTED for waveguide modes, lossy modes, a field along the axis, a metal
+ * or an open boundary; #M2D_ERROR_CANCELLED; the errors of m2d_problem_copy() and
+ * m2d_singularities_create(). */
 M2D_API m2d_status m2d_singularities_extract(m2d_problem *problem, const m2d_result *result,
                                              m2d_singularities **list);
 

@@ -109,7 +109,7 @@ M2D_API m2d_status m2d_sweep_step(m2d_sweep *sweep, double wavelength, m2d_resul
  * polynomial through the five nearest wavelengths, so ask after the last step. `error`, which may
  * be NULL, receives the size of that polynomial's last term, and the steps' own errors over their
  * distances. Local.
- * @return #M2D_ERROR_NOT_FOUND before the steps have two wavelengths. */
+ * @return #M2D_ERROR_NOT_FOUND if all steps have the same wavelength. */
 M2D_API m2d_status m2d_sweep_get_dispersion(const m2d_sweep *sweep, int32_t step, int32_t index,
                                             double slope[2], double *error);
 

@@ -32,6 +32,7 @@ m2d_status m2d_form_add_multipliers(m2d_form *form, m2d_form *companion, m2d_pro
   if (companion) TRY(form_require_same_spaces(form, companion));
   AUTO struct setting *setting = NULL;
   TRY(problem_setting(problem, &setting));
+  TRY(require_closed(setting));
   REQUIRE(context, setting->mesh == form->mesh,
           "the form is not on the problem's mesh; take that from m2d_problem_get_mesh");
   TRY(add_multipliers(form, setting, order));

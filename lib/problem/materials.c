@@ -125,6 +125,15 @@ m2d_status m2d_problem_set_wavelength(m2d_problem *problem, double wavelength) {
   return M2D_OK;
 }
 
+m2d_status problem_at_frequency(m2d_problem *problem, double complex omega2, m2d_problem **tuned) {
+  if (!problem_is_dispersive(problem) || !(creal(omega2) > 0)) {
+    *tuned = retain(problem);
+    return M2D_OK;
+  }
+  TRY(m2d_problem_copy(problem, problem->mesh, tuned));
+  return m2d_problem_set_wavelength(*tuned, 2 * PI / creal(csqrt(omega2)));
+}
+
 m2d_status material_at_wavelength(const struct assignment *a, double wavelength,
                                   m2d_field **field) {
   AUTO m2d_field *raw = NULL;

@@ -6,3 +6,7 @@
 // The field of an assignment that has a dispersion. Fails if the wavelength is 0. Local.
 m2d_status material_at_wavelength(const struct assignment *assignment, double wavelength,
                                   m2d_field **field);
+
+// The problem with its materials at the wavelength of a source problem, if Re omega^2 is positive.
+// Local.
+m2d_status problem_at_frequency(m2d_problem *problem, double complex omega2, m2d_problem **tuned);

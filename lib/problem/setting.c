@@ -195,6 +195,13 @@ m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh) {
   return M2D_OK;
 }
 
+m2d_status require_closed(const struct setting *setting) {
+  if (!setting->walls.open && setting->bend_radius == 0) return M2D_OK;
+  return FAIL(context_of(setting), M2D_ERROR_UNSUPPORTED,
+              "a method of your own would have no absorbing layer and no bend; use walls, and a "
+              "straight guide");
+}
+
 m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_field **field) {
   HAND_OUT(problem, field);
   NOT_NULL(context_of(problem), name);
@@ -215,6 +222,7 @@ m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_fie
               {"pec", s->walls.pec},
               {"pmc", s->walls.pmc}};
   char names[128] = "";
+  if (!strcmp(name, "pec") || !strcmp(name, "pmc")) TRY(require_closed(s));
   for (int32_t k = 0; k < COUNT_OF(data); k++) {
     if (strcmp(name, data[k].name) == 0) *field = retain(data[k].field);
     list_append(names, sizeof names, data[k].name);

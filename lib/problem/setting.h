@@ -32,3 +32,6 @@ m2d_status problem_setting(m2d_problem *problem, struct setting **setting);
 
 // That of the same problem on another mesh, which must not be cut open. Local.
 m2d_status problem_setting_on(const m2d_problem *problem, m2d_mesh *mesh, struct setting **setting);
+
+// Fails for an open or bent setting. Local.
+m2d_status require_closed(const struct setting *setting);

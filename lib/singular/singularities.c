@@ -1,4 +1,5 @@
 // The public list of singular terms and their coefficients.
+#include "problem/materials.h"
 #include "problem/polarisation.h"
 #include "singular/extract.h"
 #include "singular/singular_field.h"
@@ -42,7 +43,9 @@ static m2d_status extract(m2d_problem *problem, m2d_mesh *mesh, int32_t count,
     fields[m] = modes[m].field;
     omega2[m] = modes[m].omega2;
   }
-  TRY(create(problem, mesh, count, &list));
+  AUTO m2d_problem *tuned = NULL;
+  TRY(problem_at_frequency(problem, driven ? omega2[0] : 0, &tuned));
+  TRY(create(tuned, mesh, count, &list));
   const struct extraction extraction = {.corners = list->corners, .width = 1, .weight = 1};
   TRY(extract_fields(&extraction, count, fields, omega2, list->gamma));
   if (driven) TRY(extract_sources(&extraction, omega2[0], false, list->gamma));

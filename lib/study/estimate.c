@@ -4,6 +4,7 @@
 
 #include "field/data.h"
 #include "mesh/locate.h"
+#include "problem/materials.h"
 #include "problem/polarisation.h"
 
 #include <string.h>
@@ -56,9 +57,11 @@ static m2d_status resolve(const m2d_result *result, m2d_estimator id,
 // Out of plane, methods solve the dual problem for the magnetic field.
 static m2d_status solved_setting(m2d_problem *problem, const m2d_result *result,
                                  struct setting **setting) {
-  AUTO m2d_problem *dual = NULL;
-  if (!result_is_axial(result)) return problem_setting(problem, setting);
-  TRY(problem_dual(problem, &dual));
+  AUTO m2d_problem *tuned = NULL, *dual = NULL;
+  TRY(problem_at_frequency(problem, result->study == STUDY_SOURCE ? result->modes[0].omega2 : 0,
+                           &tuned));
+  if (!result_is_axial(result)) return problem_setting(tuned, setting);
+  TRY(problem_dual(tuned, &dual));
   return problem_setting(dual, setting);
 }
 

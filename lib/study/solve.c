@@ -2,6 +2,7 @@
 #include "field/data.h"
 #include "hp/tolerance.h"
 #include "maxwell/statics.h"
+#include "problem/materials.h"
 #include "problem/polarisation.h"
 #include "study/accuracy.h"
 #include "study/wave/driven.h"
@@ -80,17 +81,13 @@ static m2d_status apply_method(const struct job *job, const struct method_kind *
 // The problem that methods solve: the dual one out of plane, with its materials at the wavelength
 // of a source.
 static m2d_status derive_problem(const struct job *job, m2d_problem **problem) {
-  const bool tuned =
-      !seeks_modes(job) && problem_is_dispersive(job->problem) && creal(job->omega2) > 0;
+  AUTO m2d_problem *tuned = NULL;
   if (job->problem->bend_radius != 0)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED, "only the modes of a waveguide can be bent");
-  if (is_axial(job))
-    TRY(problem_dual(job->problem, problem));
-  else if (tuned)
-    TRY(m2d_problem_copy(job->problem, job->problem->mesh, problem));
-  else
-    *problem = retain(job->problem);
-  return tuned ? m2d_problem_set_wavelength(*problem, 2 * PI / creal(csqrt(job->omega2))) : M2D_OK;
+  TRY(problem_at_frequency(job->problem, seeks_modes(job) ? 0 : job->omega2, &tuned));
+  if (is_axial(job)) return problem_dual(tuned, problem);
+  *problem = retain(tuned);
+  return M2D_OK;
 }
 
 static m2d_status run(struct job job, const m2d_method *given, m2d_result **out) {

@@ -94,17 +94,38 @@ m2d_status disc_open(const struct complex_pencil *pencil, double complex centre,
   return M2D_OK;
 }
 
-// The same mode among earlier ones; NULL if it is new, or may be either of two that differ.
-static const struct complex_mode *find_again(const struct complex_modes *earlier,
+static struct complex_mode mode_of(const struct disc *disc, const struct complex_pair *pair) {
+  const double complex offset = disc->pencil->scale / pair->value;
+  return (struct complex_mode){.z = disc->centre + offset,
+                               .centre = disc->centre,
+                               .residual = pair->residual * cabs(offset),
+                               .conditioning = 1,
+                               .room = HUGE_VAL};
+}
+
+static bool is_same(const struct complex_mode *a, const struct complex_mode *b) {
+  return cabs(a->z - b->z) <= same_mode * (a->residual + b->residual);
+}
+
+// The same mode among earlier ones; NULL if it may be new, or either of two that differ.
+static const struct complex_mode *find_again(const struct disc *disc,
+                                             const struct complex_modes *earlier,
                                              const struct complex_mode *mode) {
+  const struct complex_pairs *pairs = complex_search_pairs(disc->search);
   const struct complex_mode *found = NULL;
+  int32_t newcomers = 0;
+  for (int32_t k = 0; k < pairs->count; k++) {
+    const struct complex_mode other = mode_of(disc, &pairs->items[k]);
+    newcomers += is_same(&other, mode);
+  }
   for (int32_t k = 0; k < earlier->count; k++) {
     const struct complex_mode *m = &earlier->items[k];
-    if (cabs(m->z - mode->z) > same_mode * (m->residual + mode->residual)) continue;
+    if (!is_same(m, mode)) continue;
     if (found && found->kept != m->kept) return NULL;
     found = m;
+    newcomers--;
   }
-  return found;
+  return newcomers > 0 ? NULL : found;
 }
 
 static m2d_status list_functions(const struct layout *layout, const double complex *vector,
@@ -123,14 +144,9 @@ static m2d_status list_functions(const struct layout *layout, const double compl
 static m2d_status add_mode(struct disc *disc, const struct complex_pair *pair,
                            const struct complex_modes *earlier) {
   const struct complex_pencil *pencil = disc->pencil;
-  const double complex offset = pencil->scale / pair->value;
   AUTO struct field_list *blocks = NULL;
-  struct complex_mode mode = {.z = disc->centre + offset,
-                              .centre = disc->centre,
-                              .residual = pair->residual * cabs(offset),
-                              .conditioning = 1,
-                              .room = HUGE_VAL};
-  const struct complex_mode *known = find_again(earlier, &mode);
+  struct complex_mode mode = mode_of(disc, pair);
+  const struct complex_mode *known = find_again(disc, earlier, &mode);
   if (!known || known->kept) TRY(list_functions(disc->system->layout, pair->vector, &blocks));
   mode.blocks = blocks;
   mode.judged = !known;

@@ -121,6 +121,18 @@ static m2d_status search(struct hunt *h, struct trail *trail) {
   return h->best || trail->walking || trail->count == 0 ? M2D_OK : hunt_track(h, trail, false);
 }
 
+static m2d_status judge_finally(const struct complex_pencil *pencil,
+                                const struct complex_modes *best, struct complex_modes **judged) {
+  TRY(complex_modes_create(context_of(best), judged));
+  for (int32_t k = 0; k < best->count; k++) {
+    struct complex_mode mode = best->items[k];
+    if (!mode.judged) TRY(pencil->judge(pencil->user, &mode));
+    if (mode.quotient != 0) mode.z = CMPLX(creal(mode.z), cimag(mode.quotient));
+    if (mode.kept) TRY(complex_modes_add(*judged, &mode));
+  }
+  return M2D_OK;
+}
+
 m2d_status quest_run(const struct complex_pencil *pencil, const struct quest *quest,
                      struct trail *trail, struct complex_modes **modes) {
   struct hunt h __attribute__((cleanup(release_hunt))) = {.pencil = pencil, .quest = quest};
@@ -133,11 +145,9 @@ m2d_status quest_run(const struct complex_pencil *pencil, const struct quest *qu
   if (!h.best)
     TRY(h.tracking ? hunt_rank(&h, h.disc->modes)
                    : complex_modes_create(context_of(pencil->mass), &h.best));
-  for (struct complex_mode *m = h.best->items; m && m < h.best->items + h.best->count; m++) {
-    if (!m->judged) TRY(pencil->judge(pencil->user, m));
-    if (m->quotient != 0) m->z = CMPLX(creal(m->z), cimag(m->quotient));
-  }
-  TRY(leave_trail(h.best, trail));
-  *modes = retain(h.best);
+  AUTO struct complex_modes *judged = NULL;
+  TRY(judge_finally(pencil, h.best, &judged));
+  TRY(leave_trail(judged, trail));
+  *modes = retain(judged);
   return M2D_OK;
 }

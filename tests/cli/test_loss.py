@@ -111,6 +111,20 @@ class Loss(JobTest):
         self.assertIn("still changes", self.call(line).stderr)
         self.assertNotIn("still changes", self.call(line + " --set margin=5").stderr)
 
+    def test_adaptivity_takes_the_materials_at_the_wavelength_of_the_source(self):
+        found, right = (self.report(f"solve lshape --eps {eps} --wavelength 4 --fx y --adapt 2000")
+                        for eps in ("2+0.4/lambda", "2.1"))
+        self.assert_close([found["norm_l2"], complex(*found["singular_coefficients"][0]["value"])],
+                          [right["norm_l2"], complex(*right["singular_coefficients"][0]["value"])],
+                          1e-4)
+
+    def test_a_core_in_an_endless_metal(self):
+        line = ("modes fibre.geo --eps cladding=-20+1i --eps core=2.25 --wavelength 2 --tol 1e-3 "
+                "--count 5")
+        closed, opened = ([complex(*n) for n in self.report(line + walls)["n_eff"]]
+                          for walls in ("", " --open boundary"))
+        self.assert_close(opened, closed, 2e-3)
+
     def test_drives_that_make_no_sense(self):
         line = "solve square --omega2 4 --open boundary --current "
         self.refuses(line + "1,0.5", 1, "too near the open boundary")

@@ -172,6 +172,7 @@ m2d_status guide_search_create(const struct job *job, const struct selection *se
   s->selection = selection;
   s->transverse = 4 * PI * job->request.count / job->survey.area; // Weyl's law
   s->least = job->request.count;
+  s->open = job->setting->walls.open != NULL;
   s->course.trail.arena.context = job->context;
   TRY(guide_survey(job->setting, 1, &s->materials));
   const struct tolerance_task task = {.solve = solve_level,
@@ -203,7 +204,7 @@ static m2d_status lay_trail(struct guide_search *s, int32_t count) {
   double complex mean = 0;
   trail_clear(trail);
   s->course.walked = false;
-  if (s->materials.outer_index > 0) s->course.resolved = first_resolution(&s->materials, count);
+  if (s->open) s->course.resolved = first_resolution(&s->materials, count);
   if (!last || !last->is_complex || s->selection->target == 0) return M2D_OK;
   for (int32_t i = 0; i < last->count; i++) mean += mode_beta(last, i) / last->k / last->count;
   for (int32_t i = 0; i < last->count; i++) {

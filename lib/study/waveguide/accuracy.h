@@ -16,6 +16,7 @@ struct guide_search {
   double k;
   struct guide_materials materials; // of the last level, or of the problem's own mesh
   int32_t least;                    // the fewest modes that will do, of a complex guide
+  bool open;
   struct course course;
   // Of the last level; `modes` is NULL before the first.
   struct guide *guide;

@@ -52,6 +52,15 @@ static m2d_status solve_complex(struct fixed_guide *f, double k, int32_t count,
   return M2D_OK;
 }
 
+// A search asks for a deeper layer once at most.
+static m2d_status solve_deep_enough(struct fixed_guide *f, double k, int32_t count,
+                                    struct mode_list **modes) {
+  TRY(solve_complex(f, k, count, modes));
+  if (*modes) return M2D_OK;
+  TRY(prepare(f, k));
+  return solve_complex(f, k, count, modes);
+}
+
 m2d_status fixed_guide_solve(struct fixed_guide *f, double k, int32_t count,
                              struct mode_list **modes) {
   TRY(prepare(f, k));
@@ -61,15 +70,11 @@ m2d_status fixed_guide_solve(struct fixed_guide *f, double k, int32_t count,
       .k = k, .apart = count == 1, .frontier = NAN, .count = count};
   if (!guide_is_complex(f->guide)) return guide_select(f->guide, f->selection, request, modes);
   course_clear(&f->course);
-  TRY(solve_complex(f, k, count, modes));
-  if (!*modes) {
-    TRY(prepare(f, k));
-    TRY(solve_complex(f, k, count, modes));
-  }
+  TRY(solve_deep_enough(f, k, count, modes));
   // Now the layer can be sized for the modes.
   AUTO struct guide *first = retain(f->guide);
   TRY(prepare(f, k));
   if (f->guide == first) return M2D_OK;
   release_slot(modes);
-  return solve_complex(f, k, count, modes);
+  return solve_deep_enough(f, k, count, modes);
 }
