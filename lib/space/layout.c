@@ -137,15 +137,29 @@ static m2d_status gather_all(const struct layout *layout, struct arena *arena,
   return parallel_complete(context_of(layout), layout->starts, all);
 }
 
-void layout_unknowns(const struct layout *layout, m2d_field *const *functions, double *unknowns) {
+// With a width of 2, each real part is followed by its imaginary one.
+static void gather(const struct layout *layout, m2d_field *const *functions, int64_t width,
+                   double *unknowns) {
   for (int32_t b = 0; b < layout->block_count; b++) {
     const m2d_space *space = layout->spaces[b];
+    const struct function *f = function_of(functions[b]);
     for (int32_t d = 0; d < space->size; d++) {
       const int32_t own = layout->index[b][d] - layout->first;
-      if (layout->index[b][d] >= 0 && own >= 0 && own < layout->count)
-        unknowns[own] = function_of(functions[b])->real[d] / (space->weight ? space->weight[d] : 1);
+      const double weight = space->weight ? space->weight[d] : 1;
+      if (layout->index[b][d] < 0 || own < 0 || own >= layout->count) continue;
+      unknowns[width * own] = f->real[d] / weight;
+      if (width == 2) unknowns[width * own + 1] = f->imaginary ? f->imaginary[d] / weight : 0;
     }
   }
+}
+
+void layout_unknowns(const struct layout *layout, m2d_field *const *functions, double *unknowns) {
+  gather(layout, functions, 1, unknowns);
+}
+
+void layout_complex_unknowns(const struct layout *layout, m2d_field *const *functions,
+                             double complex *unknowns) {
+  gather(layout, functions, 2, (double *)unknowns);
 }
 
 m2d_status layout_functions(const struct layout *layout, const double *real,

@@ -43,6 +43,9 @@ bool layout_is_ordered(const struct layout *layout);
 
 // This rank's unknowns from the real parts of one function per block. Local.
 void layout_unknowns(const struct layout *layout, m2d_field *const *functions, double *unknowns);
+// The same from both parts.
+void layout_complex_unknowns(const struct layout *layout, m2d_field *const *functions,
+                             double complex *unknowns);
 
 // One function per block from this rank's unknowns, plus `lifts` (NULL, or NULL per block).
 // `imaginary` may be NULL. Collective.

@@ -128,8 +128,8 @@ static const struct complex_mode *find_again(const struct disc *disc,
   return newcomers > 0 ? NULL : found;
 }
 
-static m2d_status list_functions(const struct layout *layout, const double complex *vector,
-                                 struct field_list **blocks) {
+m2d_status complex_mode_blocks(const struct layout *layout, const double complex *vector,
+                               struct field_list **blocks) {
   SCRATCH(scratch, context_of(layout));
   double *parts = NULL;
   NEW(&scratch, parts, 2 * (int64_t)layout->count);
@@ -147,7 +147,7 @@ static m2d_status add_mode(struct disc *disc, const struct complex_pair *pair,
   AUTO struct field_list *blocks = NULL;
   struct complex_mode mode = mode_of(disc, pair);
   const struct complex_mode *known = find_again(disc, earlier, &mode);
-  if (!known || known->kept) TRY(list_functions(disc->system->layout, pair->vector, &blocks));
+  if (!known || known->kept) TRY(complex_mode_blocks(disc->system->layout, pair->vector, &blocks));
   mode.blocks = blocks;
   mode.judged = !known;
   if (known) {

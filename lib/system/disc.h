@@ -41,6 +41,8 @@ struct complex_pencil {
   m2d_status (*shifted)(void *user, double complex *centre, m2d_form **form);
   // Tells a mode that counts from one that does not. Collective.
   m2d_status (*judge)(void *user, struct complex_mode *mode);
+  // NULL, or is offered the factor and the mass matrix of the last disc, to retain.
+  void (*keep)(void *user, m2d_system *system, struct form_matrix *mass, double complex centre);
   // NULL, or adds M x for a mixture x of earlier modes, with other weights in each run.
   m2d_status (*start)(void *user, const struct layout *layout, int32_t run, struct vector *load);
 };
@@ -54,6 +56,10 @@ struct complex_modes {
 m2d_status complex_modes_create(m2d_context *context, struct complex_modes **modes);
 m2d_status complex_modes_add(struct complex_modes *modes, const struct complex_mode *mode);
 
+// The functions that a vector of the layout stands for.
+m2d_status complex_mode_blocks(const struct layout *layout, const double complex *vector,
+                               struct field_list **blocks);
+
 struct disc {
   struct object object;
   const struct complex_pencil *pencil;
@@ -64,9 +70,9 @@ struct disc {
   bool all;                    // the pencil has no others
   double stalled_at;   // not 0 if an impatient search gave up: about z - centre of the first
   double complex next; // 0, or about z - centre of the next mode, or its conjugate
-  // Private.
   m2d_system *system;
   struct form_matrix *mass;
+  // Private.
   struct complex_search *search;
   double complex *load;
 };

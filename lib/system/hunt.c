@@ -148,6 +148,8 @@ m2d_status quest_run(const struct complex_pencil *pencil, const struct quest *qu
   AUTO struct complex_modes *judged = NULL;
   TRY(judge_finally(pencil, h.best, &judged));
   TRY(leave_trail(judged, trail));
+  if (pencil->keep && h.disc)
+    pencil->keep(pencil->user, h.disc->system, h.disc->mass, h.disc->centre);
   *modes = retain(judged);
   return M2D_OK;
 }

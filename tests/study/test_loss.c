@@ -136,6 +136,23 @@ TEST(sweeps_follow_a_dispersive_material) {
   assert_true(error < 1e-4);
 }
 
+// Steps that are projected on earlier ones, and one beyond the reach of their factor.
+TEST(a_lossy_sweep_agrees_with_single_solves) {
+  AUTO m2d_problem *problem = open_slab();
+  AUTO m2d_method *method = method_within(1e-7);
+  AUTO m2d_sweep *sweep = NULL;
+  const double wavelengths[] = {1.5, 1.52, 1.6, 1.55, 0.9};
+  OK(m2d_problem_set_bend(problem, 20));
+  OK(m2d_problem_set_index(problem, "core", 1.7, 1e-6));
+  OK(m2d_sweep_create(problem, method, 1, &sweep));
+  for (int k = 0; k < COUNT_OF(wavelengths); k++) {
+    AUTO m2d_result *step = NULL, *single = modes_of(problem, method, wavelengths[k], 1);
+    OK(m2d_sweep_step(sweep, wavelengths[k], &step));
+    CLOSE_COMPLEX(mode_value(step, 0, "n_eff"), mode_value(single, 0, "n_eff"), 2e-7);
+    CLOSE(creal(mode_value(step, 0, "loss")), creal(mode_value(single, 0, "loss")), 2e-3);
+  }
+}
+
 TEST(a_critical_corner_of_a_metal_is_reported) {
   AUTO m2d_problem *problem = open_square(-2);
   AUTO m2d_method *method = method_within(1e-3), *fixed = method_of("auto", NULL, 2);
@@ -171,5 +188,5 @@ RUN_TESTS(CASE(loss_and_gain_in_either_material_keep_their_sign),
           CASE(a_line_current_radiates_hankels_function),
           CASE(a_bend_loses_the_same_to_either_side),
           CASE(a_loss_too_small_to_resolve_is_never_gain),
-          CASE(sweeps_follow_a_dispersive_material), CASE(a_critical_corner_of_a_metal_is_reported),
-          CASE(what_cannot_be_continued_is_refused))
+          CASE(sweeps_follow_a_dispersive_material), CASE(a_lossy_sweep_agrees_with_single_solves),
+          CASE(a_critical_corner_of_a_metal_is_reported), CASE(what_cannot_be_continued_is_refused))

@@ -4,7 +4,11 @@ static void bend(double *values) {
   AUTO m2d_problem *problem = open_slab();
   AUTO m2d_method *method = method_within(1e-8);
   OK(m2d_problem_set_bend(problem, 10));
-  AUTO m2d_result *result = modes_of(problem, method, 1.55, 1);
+  AUTO m2d_sweep *sweep = NULL;
+  AUTO m2d_result *first = NULL, *result = NULL;
+  OK(m2d_sweep_create(problem, method, 1, &sweep));
+  OK(m2d_sweep_step(sweep, 1.54, &first));
+  OK(m2d_sweep_step(sweep, 1.55, &result));
   OK(m2d_result_get_named_value(result, 0, "n_eff", values));
 }
 

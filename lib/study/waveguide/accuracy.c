@@ -238,12 +238,13 @@ m2d_status guide_search_judge(const struct guide_search *s, const struct level *
                               struct mode_list *modes, double *errors) {
   SCRATCH(scratch, context_of(s));
   struct level level __attribute__((cleanup(release_copy))) = {
-      .job = last->job, .roughness = last->roughness, .detuning = 1};
+      .job = last->job, .roughness = last->roughness, .detuning = 1, .lossy = modes->is_complex};
   NEW(&scratch, level.margins, modes->count);
   TRY(wrap_modes(modes, modes->count, &level));
   TRY(hp_search_judge(s->search, &level));
   for (int32_t i = 0; i < modes->count; i++) {
     errors[i] = level.result->modes[i].error;
+    modes->modes[i].loss = level.result->modes[i].loss;
     blur_mode(modes, i, errors[i]);
   }
   return M2D_OK;

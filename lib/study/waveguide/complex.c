@@ -48,6 +48,15 @@ static m2d_status start(void *user, const struct layout *layout, int32_t run, st
                         load);
 }
 
+static void keep(void *user, m2d_system *system, struct form_matrix *mass, double complex centre) {
+  const struct guide_pencil *p = user;
+  guide_drop_matrices(p->guide);
+  p->guide->system = retain(system);
+  p->guide->mass_matrix = retain(mass);
+  p->guide->k = p->request->k;
+  p->guide->complex_shift = -centre;
+}
+
 // The mode's norm is D = (k^2 (eps E, E) - (curl E / mu, curl E)) / beta^2. It is also
 // ((mu h, h) - k^2 (eps_z p, p)) / beta^4, and the two together give a stationary quotient.
 static m2d_status measure(const struct mode_list *one, struct complex_mode *mode) {
@@ -232,6 +241,7 @@ m2d_status guide_solve_complex(struct guide *guide, const struct complex_request
                                         .user = &own,
                                         .shifted = shifted,
                                         .judge = judge,
+                                        .keep = r->level ? keep : NULL,
                                         .start = r->models ? start : NULL};
   TRY(r->level ? course_solve_level(course, &pencil, quest, r->level, &found)
                : course_solve(course, &pencil, quest, &found));
@@ -240,6 +250,23 @@ m2d_status guide_solve_complex(struct guide *guide, const struct complex_request
   TRY(renew_static_modes(&own, &pencil, &quest, found));
   TRY(mode_list_create(guide, r->k, &list));
   TRY(list_modes(&own, &quest, found, list));
+  *out = retain(list);
+  return M2D_OK;
+}
+
+m2d_status guide_adopt_complex(struct guide *guide, const struct complex_request *r,
+                               struct complex_modes *found, struct mode_list **out) {
+  SCRATCH(scratch, context_of(guide));
+  AUTO struct mode_list *list = NULL;
+  struct guide_pencil own = {.guide = guide, .request = r};
+  if (r->selection->region_count > 0) TRY(find_home(guide, r->selection, &scratch, &own.home));
+  for (struct complex_mode *mode = found->items; mode < found->items + found->count; mode++) {
+    TRY(judge(&own, mode));
+    if (!mode->kept) return M2D_OK;
+    if (mode->quotient != 0) mode->z = CMPLX(creal(mode->z), cimag(mode->quotient));
+  }
+  TRY(mode_list_create(guide, r->k, &list));
+  TRY(list_modes(&own, &(struct quest){.count = found->count}, found, list));
   *out = retain(list);
   return M2D_OK;
 }

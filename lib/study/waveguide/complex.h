@@ -17,6 +17,10 @@ struct complex_request {
 m2d_status guide_solve_complex(struct guide *guide, const struct complex_request *request,
                                struct course *course, struct mode_list **modes);
 
+// Lists modes that were found otherwise. `*modes` stays NULL unless all of them count.
+m2d_status guide_adopt_complex(struct guide *guide, const struct complex_request *request,
+                               struct complex_modes *found, struct mode_list **modes);
+
 // The squared wave number across the guide that a mesh must resolve before any mode is known.
 double first_resolution(const struct guide_materials *materials, int32_t count);
 

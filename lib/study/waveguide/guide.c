@@ -65,7 +65,7 @@ static m2d_status add_electric(const struct guide *guide, double scale, double c
   return M2D_OK;
 }
 
-m2d_status guide_slope_form(const struct guide *guide, double shift, m2d_form **form) {
+m2d_status guide_slope_form(const struct guide *guide, double complex shift, m2d_form **form) {
   TRY(form_create_like(guide->mass, form));
   return add_electric(guide, 1, shift, *form);
 }

@@ -19,7 +19,8 @@ struct guide {
   // Kept from one wavenumber to the next.
   struct form_matrix *mass_matrix;
   m2d_system *system;
-  double k, shift; // of the system
+  double k, shift;              // of the system
+  double complex complex_shift; // in its place, of a complex guide
 };
 
 // Local.
@@ -42,7 +43,7 @@ m2d_status guide_shifted_form(const struct guide *guide, double k, double comple
                               m2d_form **form);
 
 // What that form loses per k^2. Local.
-m2d_status guide_slope_form(const struct guide *guide, double shift, m2d_form **form);
+m2d_status guide_slope_form(const struct guide *guide, double complex shift, m2d_form **form);
 
 struct guide_request {
   double k;

@@ -5,14 +5,8 @@
 #include "algebra/projection.h"
 #include "study/waveguide/profile.h"
 
-// The projection may cause this share of the tolerance.
-static const double residual_share = 0.05;
 // A guard within so many tolerances of the wanted modes may be a copy, and is followed with them.
 static const double copy_margin = 10;
-// The factor serves while k^2 stays within this factor of k0^2.
-static const double widest_step = 2;
-// With more modes, the projected problem costs more than it saves.
-enum { MOST_MODES = 8 };
 
 struct reduced_guide {
   struct object object;
@@ -84,7 +78,8 @@ m2d_status reduced_guide_create(const struct guide_search *search, const struct 
                                   : HUGE_VAL;
   r->gap = isfinite(r->next) ? fabs(r->guide->shift - r->next) : r->guide->shift;
   if (!first) r->next = -HUGE_VAL;
-  if (usable && r->count <= MOST_MODES && r->next < HUGE_VAL) TRY(begin(r, list->modes + start));
+  if (usable && r->count <= MOST_PROJECTED_MODES && r->next < HUGE_VAL)
+    TRY(begin(r, list->modes + start));
   *out = retain(r);
   return M2D_OK;
 }
@@ -115,13 +110,14 @@ static m2d_status list_modes(const struct reduced_guide *r, double k, const doub
 
 m2d_status reduced_guide_solve(struct reduced_guide *r, double k, struct mode_list **modes) {
   const double before = r->guide->k * r->guide->k, step = k * k - before;
-  if (!r->projection || k * k > widest_step * before || widest_step * k * k < before) return M2D_OK;
+  if (!r->projection || !factor_serves(before, k * k)) return M2D_OK;
   SCRATCH(scratch, context_of(r));
   STOPWATCH(context_of(r)->solve_seconds);
-  double values[MOST_MODES], residuals[MOST_MODES], *vectors = NULL;
+  double values[MOST_PROJECTED_MODES], residuals[MOST_PROJECTED_MODES], *vectors = NULL;
   bool found = false;
   NEW(&scratch, vectors, (int64_t)r->count * r->guide->system->layout->count);
-  const double accuracy = residual_share * r->tolerance * r->unit / (EIGENVALUE_CONDITION * r->gap);
+  const double accuracy =
+      PROJECTION_SHARE * r->tolerance * r->unit / (EIGENVALUE_CONDITION * r->gap);
   TRY(projection_solve(r->projection, step, accuracy, values, vectors, residuals, &found));
   if (!found || !(r->guide->shift - values[r->count - 1] > bound_of_others(r, step))) return M2D_OK;
   return list_modes(r, k, values, vectors, residuals, modes);

@@ -6,6 +6,7 @@
 #include "study/waveguide/follow.h"
 #include "study/waveguide/history.h"
 #include "study/waveguide/reduced.h"
+#include "study/waveguide/reduced_complex.h"
 #include "study/waveguide/window.h"
 
 #include <maxwell2d/waveguide.h>
@@ -23,12 +24,13 @@ struct m2d_sweep {
   m2d_method *method;
   int32_t count;
   struct selection selection;
-  struct fixed_guide *fixed;     // at a given order
-  struct guide_search *search;   // or to a tolerance,
-  struct level *level;           // with its last level
-  struct reduced_guide *reduced; // and the modes near that level's wavelength, or NULL
-  struct field_list *models;     // the transverse fields of the last step; NULL before the first
-  int32_t reach;                 // the modes at that step, up to the last one that is followed
+  struct fixed_guide *fixed;               // at a given order
+  struct guide_search *search;             // or to a tolerance,
+  struct level *level;                     // with its last level
+  struct reduced_guide *reduced;           // and the modes near that level's wavelength, or NULL
+  struct reduced_complex *reduced_complex; // or those of a complex guide
+  struct field_list *models; // the transverse fields of the last step; NULL before the first
+  int32_t reach;             // the modes at that step, up to the last one that is followed
   struct history history;
   // The mean index of the last step's modes, its derivative by ln k, and their k.
   double index, index_slope, k;
@@ -39,6 +41,7 @@ static void finalize(void *self) {
   m2d_sweep *sweep = self;
   release(sweep->models);
   release(sweep->reduced);
+  release(sweep->reduced_complex);
   release(sweep->level);
   release(sweep->search);
   release(sweep->fixed);
@@ -135,6 +138,7 @@ static m2d_status solve_at_order(m2d_sweep *sweep, struct sweep_step *step, int3
 
 static m2d_status solve_to_tolerance(m2d_sweep *sweep, struct sweep_step *step, int32_t count) {
   release_slot(&sweep->reduced);
+  release_slot(&sweep->reduced_complex);
   release_slot(&sweep->level);
   TRY(guide_search_run(sweep->search, step->k, count, &sweep->level));
   const m2d_result *result = sweep->level->result;
@@ -181,16 +185,25 @@ static bool is_accurate(const m2d_sweep *sweep, const struct sweep_step *step) {
   return accurate;
 }
 
+static m2d_status project(m2d_sweep *sweep, struct sweep_step *step) {
+  const struct guide_search *search = sweep->search;
+  if (guide_is_complex(search->guide)) {
+    if (!sweep->reduced_complex)
+      TRY(reduced_complex_create(search, sweep->level, &sweep->reduced_complex));
+    return reduced_complex_solve(sweep->reduced_complex, step->k, &step->found.modes);
+  }
+  if (!sweep->reduced)
+    TRY(reduced_guide_create(search, sweep->level, !selects(sweep), &sweep->reduced));
+  return reduced_guide_solve(sweep->reduced, step->k, &step->found.modes);
+}
+
 // Takes the modes from the last level's factor, if they converge there and meet the tolerance.
 static m2d_status try_projection(m2d_sweep *sweep, struct sweep_step *step, bool *done) {
   const struct guide_search *search = sweep->search;
   if (!sweep->level || !hp_search_is_at(search->search, sweep->level) ||
-      sweep->level->result->shortfall || guide_is_complex(search->guide) ||
-      problem_is_dispersive(sweep->problem))
+      sweep->level->result->shortfall || problem_is_dispersive(sweep->problem))
     return M2D_OK;
-  if (!sweep->reduced)
-    TRY(reduced_guide_create(search, sweep->level, !selects(sweep), &sweep->reduced));
-  TRY(reduced_guide_solve(sweep->reduced, step->k, &step->found.modes));
+  TRY(project(sweep, step));
   if (!step->found.modes || step->found.modes->count < sweep->count) return M2D_OK;
   NEW(&step->arena, step->errors, step->found.modes->count);
   TRY(guide_search_judge(search, sweep->level, step->found.modes, step->errors));
@@ -243,7 +256,9 @@ static m2d_status add_judgement(const m2d_sweep *sweep, const struct sweep_step 
   for (int32_t i = 0; i < sweep->count; i++) {
     result->modes[i].error = step->errors ? step->errors[step->found.chosen[i]] : 0;
     TRY(result_add_value(result, i, "position",
-                         selects(sweep) || aims(sweep) ? -1 : step->found.chosen[i]));
+                         selects(sweep) || (sweep->models && guide_is_complex(guide_of(sweep)))
+                             ? -1
+                             : step->found.chosen[i]));
     TRY(result_add_value(result, i, "continuity", step->found.likeness[i]));
     if (step->found.likeness[i] <
         (sweep->selection.region_count > 0 ? CONVINCING_LIKENESS : doubtful_likeness))
