@@ -12,6 +12,8 @@ enum { ROOM = 32 }; // basis vectors per eigenvector, which cost about two new f
 static const double thoroughness = 0.05;
 // A vector adds nothing to the basis if less than this share of it lies outside.
 static const double least_news = 1e-13;
+// A Ritz vector is chosen by its share in all anchors, and less by that in its own.
+static const double span_weight = 2;
 
 enum { V, SV, TV, BASES };
 
@@ -22,6 +24,7 @@ struct complex_projection {
   double complex *bases[BASES]; // the orthonormal basis and its images, by columns
   double complex *small[BASES]; // V^H S V and V^H T V, by columns of `room` entries
   double complex *latest;       // the coordinates of the last solutions, likewise
+  double complex *anchors;      // and of those at the parameter before
   double complex *work;         // their residuals
 };
 
@@ -93,10 +96,11 @@ m2d_status complex_projection_create(struct family family, int32_t count,
     NEW(arena_of(p), p->small[b], (int64_t)p->room * p->room);
   }
   NEW(arena_of(p), p->latest, (int64_t)p->room * count);
+  NEW(arena_of(p), p->anchors, (int64_t)p->room * count);
   NEW(arena_of(p), p->work, (int64_t)count * family.size);
   for (int64_t k = 0; k < count; k++) {
     TRY(append(p, vectors + k * family.size));
-    p->latest[k * (p->room + 1)] = 1;
+    p->anchors[k * (p->room + 1)] = 1;
   }
   *out = retain(p);
   return M2D_OK;
@@ -121,7 +125,18 @@ static m2d_status find_ritz(const struct complex_projection *p, double t, double
   return *solved ? complex_eigenpairs(scratch.context, p->width, right, inverses, vectors) : M2D_OK;
 }
 
-// The Ritz pairs that are most like the last solutions take their place. Rank 0 decides.
+// About the squared share of a unit vector that lies in the span of the anchors.
+static double in_span(const struct complex_projection *p, const double complex *y) {
+  double sum = 0;
+  for (int64_t i = 0; i < p->count; i++) {
+    double complex overlap = 0;
+    cblas_zdotc_sub(p->width, p->anchors + i * p->room, 1, y, 1, &overlap);
+    sum += pow(cabs(overlap), 2);
+  }
+  return sum;
+}
+
+// The Ritz pairs that are most like the anchors become the latest solutions. Rank 0 decides.
 static m2d_status choose(struct complex_projection *p, double t, double complex *values,
                          bool *solved) {
   SCRATCH(scratch, p->family.context);
@@ -132,13 +147,14 @@ static m2d_status choose(struct complex_projection *p, double t, double complex 
   NEW(&scratch, vectors, w * w);
   NEW(&scratch, likeness, w);
   TRY(find_ritz(p, t, inverses, vectors, solved));
-  for (int64_t k = 0; k < w * p->count; k++) {
-    cblas_zdotc_sub(p->width, p->latest + k / w * p->room, 1, vectors + k % w * w, 1, &overlap);
-    likeness[k % w] += pow(cabs(overlap), 2);
-  }
   for (int64_t i = 0; *solved && i < p->count; i++) {
-    const int64_t best = (int64_t)cblas_idamax(p->width, likeness, 1);
-    likeness[best] = 0;
+    for (int64_t k = 0; k < w; k++) {
+      cblas_zdotc_sub(p->width, p->anchors + i * p->room, 1, vectors + k * w, 1, &overlap);
+      if (likeness[k] >= 0) likeness[k] = cabs(overlap) + span_weight * in_span(p, vectors + k * w);
+    }
+    int64_t best = 0;
+    for (int64_t k = 1; k < w; k++) best = likeness[k] > likeness[best] ? k : best;
+    likeness[best] = -1;
     values[i] = 1 / inverses[best];
     memcpy(p->latest + i * p->room, vectors + best * w, (size_t)w * sizeof *vectors);
   }
@@ -148,26 +164,70 @@ static m2d_status choose(struct complex_projection *p, double t, double complex 
                             p->latest);
 }
 
-// The vector of one of the last solutions, and in `work` its residual.
-static m2d_status expand(const struct complex_projection *p, int64_t k, double t,
-                         double complex value, double complex *x, double *norm) {
+// Of one of the latest solutions, in `work`.
+static m2d_status find_residual(const struct complex_projection *p, int64_t k, double t,
+                                double complex value, double *norm) {
+  const double complex scales[BASES] = {1, -t, -value};
+  double complex *residual = p->work + k * p->family.size;
+  memset(residual, 0, (size_t)p->family.size * sizeof *residual);
+  for (int32_t b = 0; b < BASES; b++)
+    add_product(p, b, p->width, false, scales[b], p->latest + k * p->room, residual);
+  return norm_of(p, residual, norm);
+}
+
+// The Ritz vectors of copies are arbitrary complex mixtures. Solution k becomes the mixture of its
+// copies that is nearest its anchor.
+static m2d_status orient(const struct complex_projection *p, const double complex *values,
+                         double tie, int64_t k, double complex *coordinates) {
+  SCRATCH(scratch, p->family.context);
+  const double complex **copies = NULL;
+  double complex *gram = NULL, *weights = NULL;
+  double margin = 0;
+  int32_t n = 0;
+  NEW(&scratch, copies, p->count);
+  NEW(&scratch, gram, (int64_t)p->count * p->count);
+  NEW(&scratch, weights, p->count);
+  for (int64_t i = 0; i < p->count; i++)
+    if (cabs(values[i] - values[k]) <= tie) copies[n++] = p->latest + i * p->room;
+  for (int32_t i = 0; i < n; i++) {
+    cblas_zdotc_sub(p->width, copies[i], 1, p->anchors + k * p->room, 1, &weights[i]);
+    for (int32_t j = 0; j < n; j++)
+      cblas_zdotc_sub(p->width, copies[i], 1, copies[j], 1, &gram[i * n + j]);
+  }
+  TRY(complex_solve(scratch.context, n, gram, weights, &margin));
+  for (int32_t i = 0; i < n; i++) cblas_zaxpy(p->width, &weights[i], copies[i], 1, coordinates, 1);
+  cblas_zdscal(p->width, 1 / cblas_dznrm2(p->width, coordinates, 1), coordinates, 1);
+  return M2D_OK;
+}
+
+static m2d_status expand(const struct complex_projection *p, int64_t k, double complex *x) {
   const int32_t n = p->family.size;
-  const double complex *coordinates = p->latest + k * p->room;
-  double complex *residual = p->work + k * n, square = 0;
+  double complex square = 0;
   memset(x, 0, (size_t)n * sizeof *x);
-  add_product(p, V, p->width, false, 1, coordinates, x);
-  memcpy(residual, x, (size_t)n * sizeof *x);
-  add_product(p, SV, p->width, false, -t, coordinates, residual);
-  add_product(p, TV, p->width, false, -value, coordinates, residual);
+  add_product(p, V, p->width, false, 1, p->anchors + k * p->room, x);
   cblas_zdotu_sub(n, x, 1, x, 1, &square);
   TRY(parallel_sum(p->family.context, 2, (double *)&square));
   const double complex turn = cexp(-I * carg(square) / 2);
   cblas_zscal(n, &turn, x, 1);
-  return norm_of(p, residual, norm);
+  return M2D_OK;
+}
+
+// The latest solutions become the anchors, and give the vectors.
+static m2d_status settle(struct complex_projection *p, const double complex *values, double tie,
+                         double complex *vectors) {
+  SCRATCH(scratch, p->family.context);
+  const int64_t size = (int64_t)p->count * p->room;
+  double complex *anchors = NULL;
+  NEW(&scratch, anchors, size);
+  for (int64_t k = 0; k < p->count; k++) TRY(orient(p, values, tie, k, anchors + k * p->room));
+  memcpy(p->anchors, anchors, (size_t)size * sizeof *anchors);
+  TRY(parallel_broadcast(scratch.context, size * (int64_t)sizeof *anchors, p->anchors));
+  for (int64_t k = 0; k < p->count; k++) TRY(expand(p, k, vectors + k * p->family.size));
+  return M2D_OK;
 }
 
 m2d_status complex_projection_solve(struct complex_projection *p, double t, double accuracy,
-                                    double complex *values, double complex *vectors,
+                                    double tie, double complex *values, double complex *vectors,
                                     double *residuals, bool *found) {
   const int64_t n = p->family.size;
   *found = p->width >= p->count;
@@ -177,11 +237,11 @@ m2d_status complex_projection_solve(struct complex_projection *p, double t, doub
     const bool roomy = width + p->count <= p->room;
     const double goal = round > 0 && roomy ? thoroughness * accuracy : accuracy;
     for (int64_t k = 0; *found && k < p->count; k++)
-      TRY(expand(p, k, t, values[k], vectors + k * n, &residuals[k]));
+      TRY(find_residual(p, k, t, values[k], &residuals[k]));
     for (int64_t k = 0; *found && roomy && k < p->count; k++)
       if (!(residuals[k] <= goal)) TRY(append(p, p->work + k * n));
     if (p->width == width) break;
   }
   for (int32_t k = 0; k < p->count; k++) *found = *found && residuals[k] <= accuracy;
-  return M2D_OK;
+  return *found ? settle(p, values, tie, vectors) : M2D_OK;
 }

@@ -16,7 +16,7 @@ m2d_status complex_projection_create(struct family family, int32_t count,
 
 // Their continuations at t, each as nearly real as it can be, with the norm of each residual over
 // that of its vector. `found` tells whether all of those came below `accuracy` before the basis was
-// full.
+// full. Values within `tie` of each other are copies.
 m2d_status complex_projection_solve(struct complex_projection *projection, double t,
-                                    double accuracy, double complex *values,
+                                    double accuracy, double tie, double complex *values,
                                     double complex *vectors, double *residuals, bool *found);

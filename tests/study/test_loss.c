@@ -153,6 +153,26 @@ TEST(a_lossy_sweep_agrees_with_single_solves) {
   }
 }
 
+// In a square box, n^2 = eps - wavelength^2 / 4 twice.
+TEST(copies_keep_their_polarisation_through_a_lossy_sweep) {
+  AUTO m2d_mesh *mesh = rectangle_mesh(1, 1);
+  AUTO m2d_problem *problem = problem_on(mesh);
+  AUTO m2d_method *method = method_within(1e-6);
+  AUTO m2d_sweep *sweep = NULL;
+  OK(m2d_problem_set_material(problem, M2D_EPS, NULL, 2, 0.1));
+  OK(m2d_sweep_create(problem, method, 2, &sweep));
+  for (int step = 0; step < 4; step++) {
+    const double wavelength = 1 + 0.05 * step;
+    AUTO m2d_result *result = NULL;
+    OK(m2d_sweep_step(sweep, wavelength, &result));
+    for (int k = 0; k < 2; k++) {
+      CLOSE_COMPLEX(mode_value(result, k, "n_eff"),
+                    csqrt(2 + 0.1 * I - wavelength * wavelength / 4), 1e-6);
+      NEAR(creal(mode_value(result, k, "continuity")), 1, 1e-3);
+    }
+  }
+}
+
 TEST(a_critical_corner_of_a_metal_is_reported) {
   AUTO m2d_problem *problem = open_square(-2);
   AUTO m2d_method *method = method_within(1e-3), *fixed = method_of("auto", NULL, 2);
@@ -189,4 +209,5 @@ RUN_TESTS(CASE(loss_and_gain_in_either_material_keep_their_sign),
           CASE(a_bend_loses_the_same_to_either_side),
           CASE(a_loss_too_small_to_resolve_is_never_gain),
           CASE(sweeps_follow_a_dispersive_material), CASE(a_lossy_sweep_agrees_with_single_solves),
+          CASE(copies_keep_their_polarisation_through_a_lossy_sweep),
           CASE(a_critical_corner_of_a_metal_is_reported), CASE(what_cannot_be_continued_is_refused))

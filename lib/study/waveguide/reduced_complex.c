@@ -85,8 +85,8 @@ m2d_status reduced_complex_solve(struct reduced_complex *r, double k, struct mod
   bool solved = false;
   NEW(&scratch, vectors, (int64_t)r->count * layout->count);
   TRY(complex_projection_solve(r->projection, k * k - before,
-                               r->allowed / (EIGENVALUE_CONDITION * cabs(shift)), values, vectors,
-                               residuals, &solved));
+                               r->allowed / (EIGENVALUE_CONDITION * cabs(shift)), r->allowed,
+                               values, vectors, residuals, &solved));
   if (!solved) return M2D_OK;
   TRY(complex_modes_create(scratch.context, &found));
   for (int64_t i = 0; i < r->count; i++) {
