@@ -104,7 +104,7 @@ static m2d_status append(struct complex_search *s, struct columns fresh) {
     double complex *q = basis_of(s).first + 2 * n * s->count;
     for (int64_t i = 0; i < n; i++) {
       q[i] = x[i];
-      q[n + i] = CMPLX(-cimag(x[i]), creal(x[i]));
+      q[n + i] = I * x[i];
     }
     TRY(progress(s->problem.context, "finding eigenvalues", -1));
     TRY(s->problem.apply(s->problem.user, (double *)q, (double *)(images + n * s->count)));

@@ -127,7 +127,7 @@ static m2d_status judge_finally(const struct complex_pencil *pencil,
   for (int32_t k = 0; k < best->count; k++) {
     struct complex_mode mode = best->items[k];
     if (!mode.judged) TRY(pencil->judge(pencil->user, &mode));
-    if (mode.quotient != 0) mode.z = CMPLX(creal(mode.z), cimag(mode.quotient));
+    if (mode.quotient != 0) mode.z = creal(mode.z) + I * cimag(mode.quotient);
     if (mode.kept) TRY(complex_modes_add(*judged, &mode));
   }
   return M2D_OK;

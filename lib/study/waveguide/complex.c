@@ -263,7 +263,7 @@ m2d_status guide_adopt_complex(struct guide *guide, const struct complex_request
   for (struct complex_mode *mode = found->items; mode < found->items + found->count; mode++) {
     TRY(judge(&own, mode));
     if (!mode->kept) return M2D_OK;
-    if (mode->quotient != 0) mode->z = CMPLX(creal(mode->z), cimag(mode->quotient));
+    if (mode->quotient != 0) mode->z = creal(mode->z) + I * cimag(mode->quotient);
   }
   TRY(mode_list_create(guide, r->k, &list));
   TRY(list_modes(&own, &(struct quest){.count = found->count}, found, list));

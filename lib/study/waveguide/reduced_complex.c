@@ -59,7 +59,7 @@ m2d_status reduced_complex_create(const struct guide_search *search, const struc
   r->selection = search->selection;
   r->count = list->count;
   r->allowed = HUGE_VAL;
-  bool usable = r->guide->system && r->count <= MOST_PROJECTED_MODES;
+  bool usable = r->count <= MOST_PROJECTED_MODES;
   for (int32_t i = 0; i < r->count; i++) {
     const struct guided_mode *mode = &list->modes[i];
     const double loss_goal = mode->loss.goal / (mode->by_quotient ? QUOTIENT_SHARE : 1);
@@ -67,7 +67,7 @@ m2d_status reduced_complex_create(const struct guide_search *search, const struc
     usable &= mode->shift == r->guide->complex_shift;
     r->allowed = fmin(r->allowed, PROJECTION_SHARE * goal * error_scale(list, i));
   }
-  if (usable) TRY(begin(r, list->modes));
+  if (usable && r->guide->system) TRY(begin(r, list->modes));
   *out = retain(r);
   return M2D_OK;
 }
