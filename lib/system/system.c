@@ -137,7 +137,7 @@ m2d_status system_solve_complex(m2d_system *system, double complex *b, double co
   }
   for (int64_t part = 0; part < 2; part++)
     TRY(system_solve_real(system, loads + part * n, solutions + part * n));
-  for (int64_t i = 0; i < n; i++) x[i] = CMPLX(solutions[i], solutions[n + i]);
+  for (int64_t i = 0; i < n; i++) x[i] = solutions[i] + I * solutions[n + i];
   return M2D_OK;
 }
 
