@@ -56,7 +56,8 @@ static m2d_status start(void *user, int32_t run, double *x) {
 static m2d_status factor(struct disc *disc, double accuracy, const struct disc *previous) {
   const struct complex_pencil *pencil = disc->pencil;
   AUTO m2d_form *form = NULL;
-  const struct system_options options = {.many_solves = true,
+  const struct system_options options = {.is_complex = true,
+                                         .many_solves = true,
                                          .condense = true,
                                          .accuracy = solve_share * accuracy,
                                          .previous = previous ? previous->system : NULL};

@@ -93,7 +93,7 @@ m2d_status system_create(const m2d_form *form, struct system_options options, m2
   TRY(form_combine(form, 0, NULL, &system->form));
   if (options.previous) TRY(form_require_same_spaces(form, options.previous->form));
   options.coupled |= form_couples_cells(form);
-  int32_t width = 1;
+  int32_t width = options.is_complex ? 2 : 1;
   for (int32_t t = 0; t < system->form->term_count; t++)
     if (cimag(system->form->terms[t].scale) != 0) width = 2;
   for (double trouble[2] = {1, 1}; trouble[0] + trouble[1] > 0;) {

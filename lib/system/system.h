@@ -16,6 +16,7 @@ struct m2d_system {
 // `many_solves` favours solving over factoring. With `coupled` the layout takes terms on interior
 // edges even if the form has none. Without `condense` the matrix keeps all unknowns.
 struct system_options {
+  bool is_complex; // is known beforehand, which saves an attempt in real numbers
   bool many_solves, coupled, condense;
   bool quasi_definite, inertia, one_cycle; // as for a solver,
   double accuracy;                         // and so is this

@@ -153,7 +153,10 @@ static m2d_status solve_scalar(const struct drive *d, const struct job *job, m2d
         (struct point_load){.dof = d->vertices[k], .value = job->problem->currents[k].strength};
   TRY(scalar_forms_create(job, &forms));
   TRY(form_combine(forms->stiffness, -job->omega2, forms->mass, &form));
-  TRY(system_create(form, (struct system_options){.condense = true}, &system));
+  TRY(system_create(
+      form,
+      (struct system_options){.is_complex = setting_layer(job->setting) != NULL, .condense = true},
+      &system));
   TRY(check_resonance(job, system, forms->mass));
   TRY(add_loads(job, form));
   if (d->incident)
