@@ -12,6 +12,8 @@ static const double caution = 0.9;
 // bound mode to its left, in an ordinary layer and in a deep one, and no mode that leaks to its
 // right.
 static const double least_stride = 5e-3, least_deep_stride = 1e-6, least_leaky_stride = 0.15;
+// From one mesh of a walk to the next, a mode moves by less than this share of z - origin.
+static const double mesh_drift = 0.05;
 // A mode that is bound less than this has a tail too long for an ordinary layer.
 static const double weak_binding = 0.1;
 enum { MOST_MODES = 64, MOST_DISCS = 200 }; // of one disc; of one walk
@@ -96,6 +98,21 @@ static m2d_status take_modes(const struct walker *w, const struct complex_modes 
   return M2D_OK;
 }
 
+// A mode behind the fronts may have been too slow for the disc that answered for it.
+static m2d_status take_stragglers(const struct walker *w) {
+  const struct complex_modes *modes = (*w->disc)->modes;
+  struct trail *trail = w->trail;
+  for (int32_t i = 0; i < modes->count; i++) {
+    const struct complex_mode *m = &modes->items[i];
+    bool is_new = m->kept && creal(m->z) > trail->fronts[BACKWARD].edge &&
+                  creal(m->z) <= trail->fronts[FORWARD].edge;
+    for (int32_t k = 0; k < trail->count; k++)
+      is_new &= cabs(trail->marks[k].z - m->z) > mesh_drift * cabs(m->z - w->quest->origin);
+    if (is_new) TRY(trail_add(trail, m->z, m->room));
+  }
+  return M2D_OK;
+}
+
 // Moves a front to the disc's edge, and plans a step from which the next disc just reaches back.
 static void move_front(const struct walker *w, struct front *front, int32_t direction) {
   enum { ITERATIONS = 12 };
@@ -161,6 +178,7 @@ static m2d_status step(struct walker *w, struct front *front, int32_t direction)
   double near = 0;
   TRY(look_ahead(w, front, direction, &near, &far));
   if (gives_up(w)) return M2D_OK;
+  TRY(take_stragglers(w));
   AUTO struct complex_modes *modes = retain((*w->disc)->modes);
   while (direction * (near - front->edge) > 0) {
     if (has_arrived(w, direction > 0 ? FORWARD : BACKWARD)) return M2D_OK;

@@ -134,6 +134,7 @@ class Loss(JobTest):
     def test_surroundings_alone_have_no_modes(self):
         self.refuses("modes fibre.geo --open boundary --wavelength 4", 1, "0 modes were found")
         self.refuses("eigen fibre.geo --open boundary", 1, "0 resonances were found")
+        self.refuses("modes frame --open top --wavelength 30", 1, "distant wall")
 
     def test_files_show_the_users_domain(self):
         self.call(WIRE + "--open boundary --bend 1 --output out.vtu --plot out.svg")

@@ -19,6 +19,9 @@ static const double null_residuals = 30, null_share = 1e-9;
 static const double diffusive = 0.17;
 // A search along the real axis would find only some of the open resonances with a lower Q.
 static const double least_q = 2;
+// A mode of low Q grows across the window, and with it what the layer reflects. So until the modes
+// are known, that is made for so many times their omega^2.
+static const double blind_margin = 6;
 // The first mesh of a walk resolves so many modes of the window per wanted one, and the walk ends
 // after so many and that many more.
 enum { FIRST_PER_MODE = 2, MOST_PER_MODE = 20, MOST_EXTRA = 60 };
@@ -215,9 +218,10 @@ static m2d_status find_wave(const void *user, const struct setting *s, int32_t c
 
 static m2d_status find_outer_waves(const void *user, const struct setting *s,
                                    struct layer_request *request) {
+  const struct resonator *r = user;
   double range[2];
-  find_range(user, range);
-  return scalar_outer_waves(s, range[0], range[1], request);
+  find_range(r, range);
+  return scalar_outer_waves(s, range[0], (r->modes ? 1 : blind_margin) * range[1], request);
 }
 
 // From the result with the bare scalars to the user's: the wanted modes, by their real parts. They

@@ -225,6 +225,17 @@ static m2d_status renew_static_modes(struct guide_pencil *p, const struct comple
   return M2D_OK;
 }
 
+static m2d_status check_surroundings(const struct guide *guide, const struct complex_request *r) {
+  const struct guide_materials *m = &guide->materials;
+  if (!setting_layer(guide->setting) || guide->tem_count == 0 || r->selection->target > 0 ||
+      m->metal || m->largest_index > (1 + least_margin) * m->least_index)
+    return M2D_OK;
+  return FAIL(
+      context_of(guide), M2D_ERROR_UNSUPPORTED,
+      "the TEM modes of a line in one material have the index of its surroundings, and cannot "
+      "be told from their waves; close the window with a distant wall");
+}
+
 m2d_status guide_solve_complex(struct guide *guide, const struct complex_request *r,
                                struct course *course, struct mode_list **out) {
   SCRATCH(scratch, context_of(guide));
@@ -232,6 +243,7 @@ m2d_status guide_solve_complex(struct guide *guide, const struct complex_request
   AUTO struct mode_list *list = NULL;
   struct guide_pencil own = {.guide = guide, .request = r};
   TRY(guide_check_size(guide, r->k));
+  TRY(check_surroundings(guide, r));
   if (r->selection->region_count > 0) TRY(find_home(guide, r->selection, &scratch, &own.home));
   const struct quest quest = quest_for(&own);
   const struct complex_pencil pencil = {.mass = guide->mass,
