@@ -5,7 +5,7 @@
 // With the transverse wave number q, a mode of the layer has dq / d ln alpha of about q itself if
 // the window is small, and of more than 1 / radius if it is large. One of the problem has neither.
 static const double most_of_own = 0.1, most_per_radius = 0.25;
-// A coarse layer can make it so many times that.
+// A coarse layer can make it so many times the first share.
 static const double doubt = 3;
 // A wave that leaves has its energy at a mean depth of this over q.
 static const double mean_depth = 0.7;
@@ -92,7 +92,7 @@ m2d_status judge_by_layer(const struct mode_parts *parts, const double complex f
   const double change_of_q = cabs(slope) / (2 * q);
   const double allowed = fmin(most_of_own * q, most_per_radius / layer->rim.radius);
   mode->kept &= change_of_q < allowed;
-  mode->doubtful = !mode->kept && change_of_q < doubt * allowed;
+  mode->doubtful = !mode->kept && change_of_q < doubt * most_of_own * q;
   mode->room = q * q;
   mode->pull = change_of_q / fmax(s->stretch->depths[layer->rings - 1], 1 / q);
   return M2D_OK;

@@ -24,7 +24,8 @@ struct quest {
   // Whether it may also pause for a finer mesh, and for a deeper layer; and whether it has had
   // that.
   bool may_refine, may_deepen, deep;
-  double finest;    // the squared wave number of half a wave across the window
+  double cone;   // 0, or a slope: the layer's modes have a larger |Im z| / Re z, and the wanted not
+  double finest; // the squared wave number of half a wave across the window
   double accuracy;  // of the eigenvalues, relative to their distance from a shift
   double precision; // 0, or the error that they may have once it is known where they lie
   double drift;     // how far they may lie from where the trail has them

@@ -171,6 +171,23 @@ static m2d_status look_ahead(struct walker *w, const struct front *front, int32_
   return M2D_OK;
 }
 
+// What a disc could not converge may be a damped mode, as far from it as the layer's are. A disc at
+// that very place tells.
+static m2d_status visit(struct walker *w, double complex obstacle) {
+  const struct trail *trail = w->trail;
+  obstacle = creal(obstacle) - I * fabs(cimag(obstacle));
+  bool promising = -cimag(obstacle) < w->quest->cone * creal(obstacle) &&
+                   -cimag(obstacle) > mesh_drift * creal(obstacle) &&
+                   creal(obstacle) > fmax(trail->fronts[BACKWARD].edge, w->quest->finest) &&
+                   creal(obstacle) <= trail->fronts[FORWARD].edge;
+  for (int32_t k = 0; k < trail->count; k++)
+    promising &= cabs(trail->marks[k].z - obstacle) > mesh_drift * cabs(obstacle);
+  if (!promising) return M2D_OK;
+  TRY(disc_open(w->pencil, obstacle, LOCATING_ACCURACY, false, w->disc));
+  TRY(look_around(w, 0));
+  return gives_up(w) ? M2D_OK : take_stragglers(w);
+}
+
 // A disc that does not reach back has met something new. Smaller ones then fill the gap.
 // NOLINTNEXTLINE(misc-no-recursion): each gap is shorter, and the discs are counted
 static m2d_status step(struct walker *w, struct front *front, int32_t direction) {
@@ -179,6 +196,7 @@ static m2d_status step(struct walker *w, struct front *front, int32_t direction)
   TRY(look_ahead(w, front, direction, &near, &far));
   if (gives_up(w)) return M2D_OK;
   TRY(take_stragglers(w));
+  const double complex obstacle = (*w->disc)->centre + (*w->disc)->next;
   AUTO struct complex_modes *modes = retain((*w->disc)->modes);
   while (direction * (near - front->edge) > 0) {
     if (has_arrived(w, direction > 0 ? FORWARD : BACKWARD)) return M2D_OK;
@@ -193,7 +211,7 @@ static m2d_status step(struct walker *w, struct front *front, int32_t direction)
   }
   TRY(take_modes(w, modes, front->edge, far.edge));
   *front = far;
-  return M2D_OK;
+  return visit(w, obstacle);
 }
 
 m2d_status quest_walk(const struct complex_pencil *pencil, const struct quest *quest,

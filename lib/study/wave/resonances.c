@@ -98,6 +98,7 @@ static struct quest quest_for(const struct resonator *r) {
       .spacing = weyl_eigenvalue(&job->survey, 1),
       .crowded = crowded,
       .walks = crowded,
+      .cone = job->setting->walls.open ? tan(2 * atan(0.5 / least_q)) : 0,
       .finest = job->survey.scale,
       .limit = cabs(job->target) +
                weyl_eigenvalue(&job->survey, MOST_PER_MODE * job->request.count + MOST_EXTRA)};
