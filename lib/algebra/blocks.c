@@ -2,13 +2,6 @@
 
 #include <string.h>
 
-// Where a block begins among the rows, the columns and the values of all.
-struct block_place {
-  struct block_shape shape;
-  int32_t row;
-  int64_t column, value;
-};
-
 struct block_run {
   int32_t first, count;
   struct block_place place; // of the first
@@ -46,24 +39,21 @@ m2d_status block_diagonal_init(struct block_diagonal *m, struct arena *arena, in
   }
   m->rows = end.row;
   m->columns = end.column;
+  m->entries = end.value;
   NEW_RAW(arena, m->values, end.value);
   NEW(arena, m->work, m->widest);
   return M2D_OK;
 }
 
-static struct block_place place_of(const struct block_diagonal *m, int32_t block) {
+struct block_place block_place_of(const struct block_diagonal *m, int32_t block) {
   const struct block_run *run = m->runs;
   for (int32_t count = m->run_count; count > 1; count -= count / 2)
     run += run[count / 2].first <= block ? count / 2 : 0;
   return moved_on(m, run->place, block - run->first);
 }
 
-int32_t block_first_row(const struct block_diagonal *m, int32_t block) {
-  return place_of(m, block).row;
-}
-
 void block_diagonal_set(const struct block_diagonal *m, int32_t block, struct dense_view from) {
-  const struct block_place place = place_of(m, block);
+  const struct block_place place = block_place_of(m, block);
   double *values = m->values + place.value;
   for (int64_t i = 0; i < place.shape.rows; i++, from.values += from.row_step) {
     const int64_t columns = m->symmetric ? i + 1 : place.shape.columns;
@@ -211,17 +201,23 @@ m2d_status block_rows_create(m2d_context *context, int32_t first, int32_t owned,
   return M2D_OK;
 }
 
-void block_rows_set(const struct block_rows *m, int32_t block, struct dense_view from,
-                    const struct scatter *rows, const struct scatter *columns) {
-  const struct block_place place = place_of(&m->blocks, block);
-  double *restrict values = m->blocks.values + place.value;
-  for (int32_t j = 0; j < place.shape.columns; j++) m->column[place.column + j] = columns->index[j];
+void block_select(const struct block_diagonal *m, int32_t block, struct dense_view from,
+                  const struct scatter *rows, const struct scatter *columns) {
+  const struct block_place place = block_place_of(m, block);
+  double *restrict values = m->values + place.value;
   for (int32_t i = 0; i < place.shape.rows; i++) {
     const double *row = from.values + (rows ? rows->place[i] : i) * from.row_step;
     const double weight = rows ? rows->weight[i] : 1;
     for (int32_t j = 0; j < place.shape.columns; j++)
       *values++ = weight * columns->weight[j] * row[columns->place[j] * from.column_step];
   }
+}
+
+void block_rows_set(const struct block_rows *m, int32_t block, struct dense_view from,
+                    const struct scatter *rows, const struct scatter *columns) {
+  const struct block_place place = block_place_of(&m->blocks, block);
+  for (int32_t j = 0; j < place.shape.columns; j++) m->column[place.column + j] = columns->index[j];
+  block_select(&m->blocks, block, from, rows, columns);
 }
 
 static bool is_ghost(const struct block_rows *m, int32_t column) {

@@ -15,7 +15,7 @@ struct block_diagonal {
   int32_t run_count;
   struct block_run *runs; // of blocks with one shape
   int32_t rows, widest;   // of all blocks; the most columns of one
-  int64_t columns;
+  int64_t columns, entries;
   double *values, *work;
 };
 
@@ -23,8 +23,18 @@ m2d_status block_diagonal_init(struct block_diagonal *matrix, struct arena *aren
                                block_shaper shape, const void *user, bool symmetric);
 void block_diagonal_set(const struct block_diagonal *matrix, int32_t block,
                         struct dense_view values);
-// The first row of a block that has any.
-int32_t block_first_row(const struct block_diagonal *matrix, int32_t block);
+// Takes the selected columns of the selected rows. If `rows` is NULL, the first rows as they are.
+void block_select(const struct block_diagonal *matrix, int32_t block, struct dense_view values,
+                  const struct scatter *rows, const struct scatter *columns);
+
+// Where a block begins among the rows, the columns and the values of all.
+struct block_place {
+  struct block_shape shape;
+  int32_t row;
+  int64_t column, value;
+};
+struct block_place block_place_of(const struct block_diagonal *matrix, int32_t block);
+
 // y += matrix^T x, for one that is not symmetric.
 void block_diagonal_add_transposed(const struct block_diagonal *matrix, const double *x, double *y);
 // y = matrix x - y
@@ -44,7 +54,7 @@ struct block_rows {
 // Local, as is setting a block.
 m2d_status block_rows_create(m2d_context *context, int32_t first, int32_t owned, int32_t blocks,
                              block_shaper shape, const void *user, struct block_rows **matrix);
-// Takes the selected columns of the selected rows. If `rows` is NULL, the first rows as they are.
+// As block_select(), and notes the columns.
 void block_rows_set(const struct block_rows *matrix, int32_t block, struct dense_view values,
                     const struct scatter *rows, const struct scatter *columns);
 

@@ -18,8 +18,8 @@ __attribute__((always_inline)) static inline void add_row(const struct matrix *m
   }
 }
 
-void matrix_add(const struct matrix *matrix, struct dense_view block, const struct scatter *scatter,
-                struct ledger *ledger) {
+void matrix_add(const struct matrix *matrix, double scale, struct dense_view block,
+                const struct scatter *scatter, struct ledger *ledger) {
   const struct scatter s = *scatter;
   for (int32_t i = 0, first = 0; i < s.count; i++) {
     const int32_t r = s.index[i] - matrix->first_row;
@@ -27,9 +27,9 @@ void matrix_add(const struct matrix *matrix, struct dense_view block, const stru
     if (r < 0 || r >= matrix->rows) continue;
     const double *row = block.values + s.place[i] * block.row_step;
     if (ledger_owns(ledger, r >> s.paired))
-      add_row(matrix, r, row, block.column_step, s.weight[i], &s, first, NULL);
+      add_row(matrix, r, row, block.column_step, scale * s.weight[i], &s, first, NULL);
     else
-      add_row(matrix, r, row, block.column_step, s.weight[i], &s, first, ledger);
+      add_row(matrix, r, row, block.column_step, scale * s.weight[i], &s, first, ledger);
   }
 }
 
@@ -46,4 +46,9 @@ void matrix_prune(struct matrix *m, double share) {
     m->start[r + 1] = kept;
     first = end;
   }
+}
+
+bool matrix_patterns_match(const struct matrix *a, const struct matrix *b) {
+  return memcmp(a->start, b->start, ((size_t)a->rows + 1) * sizeof *a->start) == 0 &&
+         memcmp(a->column, b->column, (size_t)a->start[a->rows] * sizeof *a->column) == 0;
 }

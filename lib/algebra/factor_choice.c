@@ -39,7 +39,7 @@ enum pivoting first_pivoting(const struct matrix *matrix, const struct solver_op
   // Up to the first, always pivot fully. Each solve with MUMPS has an overhead, whatever the size.
   const double small_rows = options->many_solves ? 200 : 5e3, large_rows = 5e4;
   // Per row. Many solves repay more, but the blocks of a complex matrix suit the BLAS.
-  const double cheap_flops = options->many_solves && !options->paired ? 3e4 : 8e3;
+  const double cheap_flops = !options->many_solves ? 8e3 : options->paired ? 1.2e4 : 3e4;
   const bool suitesparse = has_package(PACKAGE_SUITESPARSE) && !options->inertia;
   if (!needs_pivots(options->kind)) return PIVOT_NEVER;
   if (!has_package(PACKAGE_MUMPS)) return suitesparse ? PIVOT_FULLY : PIVOT_RARELY;

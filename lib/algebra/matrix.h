@@ -62,9 +62,9 @@ m2d_status matrix_create_coupled(m2d_context *context, int32_t first_row, int32_
                                  int32_t total, bool upper, const struct cliques *cliques,
                                  struct matrix **matrix);
 
-// Adds a dense block on one clique; rows of other ranks are skipped. Local.
-void matrix_add(const struct matrix *matrix, struct dense_view block, const struct scatter *scatter,
-                struct ledger *ledger);
+// Adds a multiple of a dense block on one clique; rows of other ranks are skipped. Local.
+void matrix_add(const struct matrix *matrix, double scale, struct dense_view block,
+                const struct scatter *scatter, struct ledger *ledger);
 
 // Removes the entries off the diagonal that are at most this share of their row's largest. A share
 // above 0 needs rows whose entries have one unit. Local.
@@ -77,6 +77,13 @@ m2d_status matrix_equilibrate(struct matrix *matrix, double *scale);
 // For a complex matrix in pairs of rows: multiplies each complex row and column by a phase that
 // makes its diagonal real, and hands out those of the rank's rows. Collective.
 m2d_status matrix_turn_phases(struct matrix *matrix, double complex *phases);
+
+// Removes the zeros that join the two parts of a real row of such a matrix. Where many rows are
+// real, the factor then falls into two real ones, with a quarter of the work. Local.
+void matrix_part_real_rows(struct matrix *matrix);
+
+// Whether two matrices have the same entries in this rank's rows. Local.
+bool matrix_patterns_match(const struct matrix *a, const struct matrix *b);
 
 // Hands the matrix to PETSc. Collective, as are the products.
 m2d_status matrix_finish(struct matrix *matrix);

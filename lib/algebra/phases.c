@@ -42,3 +42,23 @@ m2d_status matrix_turn_phases(struct matrix *m, double complex *own_phases) {
   for (int32_t row = 0; row < m->rows; row += 2) turn_pair_of_rows(m, row, phases);
   return M2D_OK;
 }
+
+static bool joins_parts(const struct matrix *m, int32_t row, int32_t at) {
+  return (m->column[at] + row) % 2 != 0;
+}
+
+void matrix_part_real_rows(struct matrix *m) {
+  for (int32_t r = 0, first = 0, kept = 0; r < m->rows; r++) {
+    const int32_t end = m->start[r + 1];
+    bool real = true;
+    for (int32_t at = first; real && at < end; at++)
+      real = m->value[at] == 0 || !joins_parts(m, r, at);
+    for (int32_t at = first; at < end; at++) {
+      if (real && joins_parts(m, r, at)) continue;
+      m->column[kept] = m->column[at];
+      m->value[kept++] = m->value[at];
+    }
+    m->start[r + 1] = kept;
+    first = end;
+  }
+}

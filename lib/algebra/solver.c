@@ -65,6 +65,7 @@ static m2d_status factor(struct solver *solver) {
 
 static m2d_status balance(struct solver *solver, struct matrix *matrix) {
   if (solver->phases) TRY(matrix_turn_phases(matrix, solver->phases));
+  if (solver->phases) matrix_part_real_rows(matrix);
   return solver->scale ? matrix_equilibrate(matrix, solver->scale) : M2D_OK;
 }
 
@@ -115,6 +116,13 @@ m2d_status solver_update(struct solver *solver, struct matrix *matrix) {
   bool broke_down = false; // the old pivots may not suit the new values
   TRY(balance(solver, matrix));
   TRY(matrix_finish(matrix));
+  double differ = !matrix_patterns_match(solver->matrix, matrix);
+  TRY(parallel_max(context_of(solver), 1, &differ));
+  if (differ > 0) {
+    AUTO struct matrix *old = solver->matrix; // the old factor still refers to it
+    solver->matrix = retain(matrix);
+    return factor(solver);
+  }
   TRY(factor_again(solver->matrix, matrix, solver->ksp, &broke_down));
   return broke_down ? factor(solver) : M2D_OK;
 }
@@ -187,14 +195,15 @@ static m2d_status backward_error(struct solver *solver, const double *b, const d
 // Small pivots lose digits, which iterative refinement wins back.
 static m2d_status refine(struct solver *solver, const double *b, double *x, double *error) {
   const int32_t n = solver->matrix->rows;
+  const double enough = fmax(refined_error, solver->options.accuracy);
   double *residual = solver->work, *step = residual + n, previous = HUGE_VAL;
   *error = 0;
   if (solver->proofs >= PROOFS) return M2D_OK;
   for (;;) {
     TRY(backward_error(solver, b, x, residual, error));
-    solver->proofs = isinf(previous) && *error < solver->options.accuracy ? solver->proofs + 1 : 0;
-    if (!(*error > fmax(refined_error, solver->options.accuracy) && *error < previous / least_gain))
-      return M2D_OK;
+    const bool proof = isinf(previous) && solver->options.accuracy > 0 && *error < enough;
+    solver->proofs = proof ? solver->proofs + 1 : 0;
+    if (!(*error > enough && *error < previous / least_gain)) return M2D_OK;
     previous = *error;
     TRY(solve_once(solver, 1, residual, step));
     for (int32_t i = 0; i < n; i++) x[i] += step[i];

@@ -10,8 +10,8 @@ struct solver;
 m2d_status solver_create(struct matrix *matrix, const struct solver_options *options,
                          struct solver **solver);
 
-// Like solver_create() for a matrix with the pattern of the solver's last one, whose symbolic
-// factorisation it keeps.
+// Like solver_create() for a matrix with the size of the solver's last one. It keeps the symbolic
+// factorisation if it can.
 m2d_status solver_update(struct solver *solver, struct matrix *matrix);
 
 // CHOLMOD takes so many right sides in one pass, in twice the time of one.

@@ -61,7 +61,7 @@ static m2d_status add_blocks(struct assembler *a, void *user) {
   clear_noise(blocks);
   for (int32_t l = 0; l < a->batch.count; l++) {
     const struct scatter clique = clique_of(&job->cliques, a->batch.patches[l].number);
-    matrix_add(job->matrix, dense_view_of(blocks, l, 0, 0), &clique, a->ledger);
+    matrix_add(job->matrix, 1, dense_view_of(blocks, l, 0, 0), &clique, a->ledger);
   }
   return M2D_OK;
 }

@@ -12,12 +12,6 @@ m2d_status batch_kernel_init(struct batch_kernel *k, struct arena *arena, const 
   return M2D_OK;
 }
 
-void batch_kernel_make_complex(struct batch_kernel *k, const struct batch *batch) {
-  if (!k->is_complex && batch->lanes == 1)
-    memset(k->imaginary, 0, (size_t)batch_result_size(k, batch) * sizeof *k->imaginary);
-  k->is_complex = true;
-}
-
 m2d_status batch_kernel_require_real(const struct batch_kernel *k) {
   if (!k->is_complex) return M2D_OK;
   return FAIL(context_of(k->single.form), M2D_ERROR_UNSUPPORTED,

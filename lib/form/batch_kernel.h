@@ -38,9 +38,6 @@ m2d_status batch_kernel_init(struct batch_kernel *kernel, struct arena *arena, c
                              const struct layout *layout, bool loads);
 m2d_status batch_kernel_compute(struct batch_kernel *kernel, const struct batch *batch);
 
-// Clears the imaginary parts unless they are filled.
-void batch_kernel_make_complex(struct batch_kernel *kernel, const struct batch *batch);
-
 // Fails if the result is complex.
 m2d_status batch_kernel_require_real(const struct batch_kernel *kernel);
 

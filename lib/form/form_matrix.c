@@ -12,14 +12,13 @@ static void finalize(void *self) {
   const struct form_matrix *m = self;
   release(m->assembled);
   release(m->blocks);
-  release(m->imaginary);
+  release(m->complex_blocks);
 }
 
 struct block_job {
   struct form_matrix *matrix;
   bool *tested;               // per block of the form; the others' rows are zero
   struct block_shape *shapes; // per patch
-  _Atomic bool is_complex;
 };
 
 // The columns are the free functions, and the rows those of them that are this rank's and not zero.
@@ -55,10 +54,11 @@ static struct block_shape measured_shape(const void *shapes, int32_t block) {
 static void note_rows(const struct form_matrix *m, struct assembler *a, int32_t block,
                       struct dense_view values) {
   const struct scatter *rows = &a->scatters[0];
-  int32_t *stacked = m->row + block_first_row(&m->blocks->blocks, block);
+  const struct block_rows *blocks = m->blocks ? m->blocks : m->complex_blocks->rows;
+  int32_t *stacked = m->row + block_place_of(&blocks->blocks, block).row;
   for (int32_t i = 0; i < rows->count; i++) {
     const int32_t row = stacked[i] = rows->index[i];
-    for (int32_t j = 0; j < rows->count; j++)
+    for (int32_t j = 0; m->blocks && j < rows->count; j++)
       if (rows->index[j] == row)
         ledger_add(a->ledger, row, &m->diagonal[row],
                    rows->weight[i] * rows->weight[j] *
@@ -68,30 +68,29 @@ static void note_rows(const struct form_matrix *m, struct assembler *a, int32_t 
 }
 
 static m2d_status fill_blocks(struct assembler *a, void *user) {
-  struct block_job *job = user;
+  const struct block_job *job = user;
+  const struct form_matrix *m = job->matrix;
   struct batch_kernel *kernel = &a->kernels[0];
+  struct scatter *rows = &a->scatters[0], *columns = &a->scatters[1];
   TRY(batch_kernel_compute(kernel, &a->batch));
-  if (kernel->is_complex) job->is_complex = true;
-  if (job->matrix->imaginary)
-    batch_kernel_make_complex(kernel, &a->batch);
-  else
-    TRY(batch_kernel_require_real(kernel));
+  if (m->blocks) TRY(batch_kernel_require_real(kernel));
   for (int32_t l = 0; l < a->batch.count; l++) {
     const struct patch *patch = &a->batch.patches[l];
-    const struct dense_view values =
-        dense_view_of(batch_matrices(&a->batch, kernel->real), l, 0, 0);
-    select_block(job, patch, &a->scatters[0], &a->scatters[1]);
-    block_rows_set(job->matrix->blocks, patch->number, values, &a->scatters[0], &a->scatters[1]);
-    note_rows(job->matrix, a, patch->number, values);
-    if (!job->matrix->imaginary) continue;
-    block_rows_set(job->matrix->imaginary, patch->number,
-                   dense_view_of(batch_matrices(&a->batch, kernel->imaginary), l, 0, 0),
-                   &a->scatters[0], &a->scatters[1]);
+    struct complex_view values = {
+        .real = dense_view_of(batch_matrices(&a->batch, kernel->real), l, 0, 0)};
+    if (kernel->is_complex)
+      values.imaginary = dense_view_of(batch_matrices(&a->batch, kernel->imaginary), l, 0, 0);
+    select_block(job, patch, rows, columns);
+    if (m->blocks)
+      block_rows_set(m->blocks, patch->number, values.real, rows, columns);
+    else
+      complex_rows_set(m->complex_blocks, patch->number, values, rows, columns);
+    note_rows(m, a, patch->number, values.real);
   }
   return M2D_OK;
 }
 
-static m2d_status keep_blocks(const struct layout *layout, const m2d_form *form,
+static m2d_status keep_blocks(const struct layout *layout, const m2d_form *form, bool is_complex,
                               struct form_matrix *m) {
   SCRATCH(scratch, context_of(m));
   STOPWATCH(context_of(m)->assemble_seconds);
@@ -101,20 +100,18 @@ static m2d_status keep_blocks(const struct layout *layout, const m2d_form *form,
   for (int32_t t = 0; t < form->term_count; t++)
     job.tested[form->terms[t].test.block] |= !form->terms[t].load;
   TRY(assembly_run(&(struct assembly){.layout = layout, .visit = measure_blocks, .user = &job}));
-  TRY(block_rows_create(context_of(m), layout->first, layout->count, layout->patch_count,
-                        measured_shape, job.shapes, &m->blocks));
-  if (m->parts)
+  if (is_complex)
+    TRY(complex_rows_create(context_of(m), layout->first, layout->count, layout->patch_count,
+                            measured_shape, job.shapes, &m->complex_blocks));
+  else
     TRY(block_rows_create(context_of(m), layout->first, layout->count, layout->patch_count,
-                          measured_shape, job.shapes, &m->imaginary));
-  NEW(arena_of(m), m->row, m->blocks->blocks.rows);
-  NEW(arena_of(m), m->stack, m->blocks->blocks.rows);
+                          measured_shape, job.shapes, &m->blocks));
+  m->stacked = is_complex ? m->complex_blocks->real.rows : m->blocks->blocks.rows;
+  NEW(arena_of(m), m->row, m->stacked);
+  NEW(arena_of(m), m->stack, (int64_t)(1 + is_complex) * m->stacked);
   TRY(assembly_run(&(struct assembly){
       .layout = layout, .forms = {{form, false}}, .visit = fill_blocks, .user = &job}));
-  double is_complex = job.is_complex;
-  if (m->imaginary) TRY(parallel_max(context_of(m), 1, &is_complex));
-  if (is_complex == 0) release_slot(&m->imaginary);
-  if (m->imaginary) TRY(block_rows_finish(m->imaginary));
-  return block_rows_finish(m->blocks);
+  return is_complex ? complex_rows_finish(m->complex_blocks) : block_rows_finish(m->blocks);
 }
 
 static m2d_status assemble(const struct layout *layout, const m2d_form *form,
@@ -142,7 +139,7 @@ m2d_status form_matrix_create(const struct layout *layout, const m2d_form *form,
   TRY(allocate(layout, &m));
   const bool blocks = patch_capacity(layout) > LEAST_BLOCK &&
                       (form->spaces[0]->tapered || !form_is_symmetric(form));
-  TRY((blocks ? keep_blocks : assemble)(layout, form, m));
+  TRY(blocks ? keep_blocks(layout, form, false, m) : assemble(layout, form, m));
   *out = retain(m);
   return M2D_OK;
 }
@@ -151,7 +148,7 @@ m2d_status form_matrix_multiply(struct form_matrix *m, const double *x, double *
   if (m->assembled) return matrix_multiply(m->assembled, x, y);
   TRY(block_rows_multiply(m->blocks, x, m->stack));
   memset(y, 0, (size_t)m->rows * sizeof *y);
-  for (int32_t k = 0; k < m->blocks->blocks.rows; k++) y[m->row[k]] += m->stack[k];
+  for (int32_t k = 0; k < m->stacked; k++) y[m->row[k]] += m->stack[k];
   return M2D_OK;
 }
 
@@ -159,27 +156,16 @@ m2d_status form_matrix_create_complex(const struct layout *layout, const m2d_for
                                       struct form_matrix **out) {
   AUTO struct form_matrix *m = NULL;
   TRY(allocate(layout, &m));
-  NEW(arena_of(m), m->parts, m->rows);
-  TRY(keep_blocks(layout, form, m));
+  TRY(keep_blocks(layout, form, true, m));
   *out = retain(m);
-  return M2D_OK;
-}
-
-// Adds `sign` times the product of the blocks with m->parts to every other entry of y.
-static m2d_status add_part(struct form_matrix *m, struct block_rows *blocks, double sign,
-                           double *y) {
-  TRY(block_rows_multiply(blocks, m->parts, m->stack));
-  for (int32_t k = 0; k < blocks->blocks.rows; k++) y[2 * (int64_t)m->row[k]] += sign * m->stack[k];
   return M2D_OK;
 }
 
 m2d_status form_matrix_multiply_complex(struct form_matrix *m, const double complex *x,
                                         double complex *y) {
   memset(y, 0, (size_t)m->rows * sizeof *y);
-  for (int32_t part = 0; part < 2; part++) {
-    for (int32_t i = 0; i < m->rows; i++) m->parts[i] = part ? cimag(x[i]) : creal(x[i]);
-    TRY(add_part(m, m->blocks, 1, (double *)y + part));
-    if (m->imaginary) TRY(add_part(m, m->imaginary, part ? -1 : 1, (double *)y + !part));
-  }
+  double complex *stack = (double complex *)m->stack;
+  TRY(complex_rows_multiply(m->complex_blocks, x, stack));
+  for (int32_t k = 0; k < m->stacked; k++) y[m->row[k]] += stack[k];
   return M2D_OK;
 }

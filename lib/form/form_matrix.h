@@ -3,18 +3,20 @@
 // suits vector instructions.
 #pragma once
 
-#include "algebra/blocks.h"
+#include "algebra/complex_blocks.h"
 #include "form/assemble.h"
 
 // Released like any handle.
 struct form_matrix {
   struct object object;
   int32_t rows;     // this rank's
-  double *diagonal; // of those
+  double *diagonal; // of those, if it is real
+  // It has one of these three.
   struct matrix *assembled;
-  struct block_rows *blocks, *imaginary; // the latter is NULL if the form is real
-  int32_t *row;                          // which row each of the blocks' rows is
-  double *stack, *parts;
+  struct block_rows *blocks;
+  struct complex_blocks *complex_blocks;
+  int32_t stacked, *row; // the rows of all blocks, and which row of the matrix each is
+  double *stack;
 };
 
 // For a real form. All calls are collective.

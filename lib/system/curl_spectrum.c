@@ -57,7 +57,7 @@ static void store_blocks(const struct curl_operator *t, const struct assembler *
   const struct patch *patch = &a->batch.patches[lane];
   const int64_t shared = local->shared, rank = local->border, width = patch->size + 1;
   const struct scatter clique = clique_of(&t->skeleton->cliques, patch->number);
-  double *constant = t->constant + block_first_row(&t->border->blocks, patch->number);
+  double *constant = t->constant + block_place_of(&t->border->blocks, patch->number).row;
   for (int64_t k = 0; k < rank; k++)
     constant[k] = a->work[((k + 1) * width - 1) * a->batch.lanes + lane];
   block_rows_set(t->border, patch->number, dense_view_of(local->matrices, lane, shared, 0), NULL,

@@ -49,7 +49,7 @@ static m2d_status add_batch(struct assembler *a, void *user) {
   for (int32_t l = 0; l < a->batch.count; l++) {
     const int32_t k = a->batch.patches[l].number;
     const struct scatter clique = clique_of(&h->skeleton->cliques, k);
-    matrix_add(h->skeleton->matrix, dense_view_of(condensed, l, 0, 0), &clique, a->ledger);
+    matrix_add(h->skeleton->matrix, 1, dense_view_of(condensed, l, 0, 0), &clique, a->ledger);
     block_rows_set(h->extension, k, dense_view_of(condensed, l, m, 0), NULL, &clique);
     block_diagonal_set(&h->curls, k, dense_view_of(shifted, l, m, m));
     block_diagonal_set(&h->inverse, k, dense_view_of(condensed, l, m, m));
@@ -153,7 +153,7 @@ static void recover_cell(const struct recovery *r, const struct hybrid_cells *ce
   const struct hybrid *h = r->hybrid;
   const struct element *element = space_element(patch->layout->spaces[0], patch->cell[0]);
   const int32_t kept = cells->multipliers + cells->curls,
-                first = h->multipliers + block_first_row(&h->curls, patch->number);
+                first = h->multipliers + block_place_of(&h->curls, patch->number).row;
   const struct dense_view lift = dense_view_of(cells->matrices, lane, kept, 0);
   for (int64_t k = 0; k < r->count; k++) {
     struct cell_coefficients local;

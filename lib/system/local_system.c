@@ -76,6 +76,7 @@ m2d_status local_system_arrange(struct local_system *local, struct assembler *a,
   *local = (struct local_system){.matrices = from,
                                  .shared = width * patch->shared,
                                  .border = border,
+                                 .paired = imaginary != NULL,
                                  .count = a->batch.count,
                                  .work = a->work + spare + entries};
   for (int32_t l = 0; imaginary && l < from.lanes; l++) {

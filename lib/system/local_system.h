@@ -9,6 +9,7 @@
 struct local_system {
   struct dense_batch matrices;
   int32_t shared, border;
+  bool paired;
   // Private.
   int32_t count;
   bool turned; // until it is condensed, each matrix has been multiplied by its phase

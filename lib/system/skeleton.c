@@ -19,7 +19,7 @@ int32_t skeleton_interior(const struct skeleton *s, int32_t k) {
   int32_t count = 0;
   for (int32_t b = 0; b < layout->block_count; b++)
     count += space_interior(layout->spaces[b], layout->patches[k]);
-  return s->width * count;
+  return count;
 }
 
 struct row_counter {
@@ -82,7 +82,8 @@ m2d_status skeleton_create(struct layout *layout, int32_t width,
   TRY(begin(layout, width, options, &s));
   if (context_of(s)->solver == M2D_SOLVER_ITERATIVE) TRY(choose_iteration(s));
   TRY(create_matrix(s));
-  if (layout->condensed) TRY(skeleton_create_rows(s, skeleton_interior, &s->extension));
+  if (layout->condensed && width == 1)
+    TRY(skeleton_create_rows(s, skeleton_interior, &s->extension));
   *out = retain(s);
   return M2D_OK;
 }
@@ -101,6 +102,11 @@ int32_t skeleton_curls(const struct skeleton *skeleton, int32_t k) {
   const struct layout *layout = skeleton->layout;
   const int32_t cell = layout->patches[k];
   return layout_owns(layout, cell) ? space_element(layout->spaces[0], cell)->curl_rank : 0;
+}
+
+struct block_shape shape_of_inverse(const void *skeleton, int32_t k) {
+  const int32_t size = skeleton_interior(skeleton, k);
+  return (struct block_shape){.rows = size, .columns = size};
 }
 
 struct block_shape shape_of_curls(const void *skeleton, int32_t k) {
@@ -125,7 +131,7 @@ void skeleton_add(const struct skeleton *s, struct assembler *a, const struct lo
   const struct patch *patch = &a->batch.patches[lane];
   const int32_t kept = local->shared + local->border;
   const struct scatter clique = clique_of(&s->cliques, patch->number);
-  matrix_add(s->matrix, dense_view_of(local->matrices, lane, 0, 0), &clique, a->ledger);
+  matrix_add(s->matrix, 1, dense_view_of(local->matrices, lane, 0, 0), &clique, a->ledger);
   if (patch->owned && kept < local->matrices.size)
     block_rows_set(s->extension, patch->number, dense_view_of(local->matrices, lane, kept, 0), NULL,
                    &clique);

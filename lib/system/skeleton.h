@@ -14,7 +14,7 @@ struct skeleton {
   int32_t width; // 2 for complex unknowns
   struct solver_options options;
   struct matrix *matrix;
-  struct block_rows *extension; // D^-1 B^T of this rank's cells; NULL without interior unknowns
+  struct block_rows *extension; // D^-1 B^T of this rank's cells, if it has real interior unknowns
   struct solver *solver;
   _Atomic bool unstable;  // a D was too near singular
   struct cliques cliques; // while assembling
@@ -34,10 +34,11 @@ m2d_status skeleton_create_for_traces(struct layout *layout, m2d_space *hats,
 int32_t skeleton_curls(const struct skeleton *skeleton, int32_t k);
 struct block_shape shape_of_curls(const void *skeleton, int32_t k);
 
-// The size of D in patch k, or 0 unless this rank owns it.
+// The size of D in patch k, or 0 unless this rank owns it; and a square block of that size.
 int32_t skeleton_interior(const struct skeleton *skeleton, int32_t k);
+struct block_shape shape_of_inverse(const void *skeleton, int32_t k);
 
-// Adds one of the condensed matrices. Local.
+// Adds one of the condensed matrices to a real skeleton. Local.
 void skeleton_add(const struct skeleton *skeleton, struct assembler *assembler,
                   const struct local_system *local, int32_t lane);
 

@@ -5,6 +5,7 @@
 
 static void finalize(void *self) {
   const m2d_system *system = self;
+  release(system->interior);
   release(system->skeleton);
   release(system->layout);
   release(system->form);
@@ -24,11 +25,14 @@ static m2d_status add_batch(struct assembler *a, void *user) {
   if (attempt->needs_complex || skeleton->unstable) return M2D_OK;
   TRY(batch_kernel_compute(kernel, &a->batch));
   if (kernel->is_complex && !paired) attempt->needs_complex = true;
-  if (paired) batch_kernel_make_complex(kernel, &a->batch);
-  TRY(local_system_arrange(&local, a, kernel->real, paired ? kernel->imaginary : NULL, 0, 0));
+  const double *imaginary = paired && kernel->is_complex ? kernel->imaginary : NULL;
+  TRY(local_system_arrange(&local, a, kernel->real, imaginary, 0, 0));
   if (!local_system_condense(&local)) skeleton->unstable = true;
   for (int32_t l = 0; l < a->batch.count; l++) {
-    skeleton_add(skeleton, a, &local, l);
+    if (paired)
+      complex_skeleton_add(skeleton, attempt->system->interior, a, &local, l);
+    else
+      skeleton_add(skeleton, a, &local, l);
     if (skeleton->extension)
       block_diagonal_set(&attempt->system->inverses, a->batch.patches[l].number,
                          dense_view_of(local.matrices, l, local.shared, local.shared));
@@ -36,9 +40,12 @@ static m2d_status add_batch(struct assembler *a, void *user) {
   return M2D_OK;
 }
 
-static struct block_shape shape_of_inverse(const void *skeleton, int32_t k) {
-  const int32_t size = skeleton_interior(skeleton, k);
-  return (struct block_shape){.rows = size, .columns = size};
+static m2d_status create_interior(m2d_system *system) {
+  if (!system->layout->condensed) return M2D_OK;
+  if (system->skeleton->width == 2)
+    return complex_interior_create(system->skeleton, &system->interior);
+  return block_diagonal_init(&system->inverses, arena_of(system), system->layout->patch_count,
+                             shape_of_inverse, system->skeleton, true);
 }
 
 static enum matrix_kind symmetric_kind(const m2d_form *form, struct system_options options,
@@ -61,6 +68,7 @@ static m2d_status try_assembly(m2d_system *system, struct system_options options
                                         .inertia = options.inertia,
                                         .one_cycle = options.one_cycle,
                                         .accuracy = options.accuracy};
+  release_slot(&system->interior);
   release_slot(&system->skeleton);
   release_slot(&system->layout);
   arena_release(arena_of(system));
@@ -73,9 +81,7 @@ static m2d_status try_assembly(m2d_system *system, struct system_options options
                       &system->layout));
   system->condense = options.condense;
   TRY(skeleton_create(system->layout, width, &solver, &system->skeleton));
-  if (system->layout->condensed)
-    TRY(block_diagonal_init(&system->inverses, arena_of(system), system->layout->patch_count,
-                            shape_of_inverse, system->skeleton, true));
+  TRY(create_interior(system));
   struct system_assembly attempt = {.system = system};
   TRY(assembly_run(&(struct assembly){.layout = system->layout,
                                       .forms = {{form, false}},
@@ -104,6 +110,7 @@ m2d_status system_create(const m2d_form *form, struct system_options options, m2
       options.condense = false;
   }
   NEW(arena_of(system), system->work, (int64_t)width * system->layout->skeleton_count);
+  if (system->interior) TRY(complex_rows_finish(system->interior->extension));
   TRY(skeleton_factor(system->skeleton, options.previous ? options.previous->skeleton : NULL));
   *out = retain(system);
   return M2D_OK;
@@ -120,6 +127,9 @@ void m2d_system_destroy(m2d_system **system) { release_slot(system); }
 
 m2d_status system_solve_real(m2d_system *system, const double *b, double *x) {
   struct skeleton *s = system->skeleton;
+  if (system->interior)
+    return complex_skeleton_solve(s, system->interior, (double complex *)system->work,
+                                  (const double complex *)b, (double complex *)x);
   if (!s->extension) return solver_solve(s->solver, b, x);
   return skeleton_solve_condensed(s, s->extension, &system->inverses, system->work, b, x);
 }

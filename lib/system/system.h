@@ -1,14 +1,15 @@
 // A factored form, solved for vectors. All calls are collective.
 #pragma once
 
-#include "system/skeleton.h"
+#include "system/complex_skeleton.h"
 
 struct m2d_system {
   struct object object;
   m2d_form *form;
   struct layout *layout;
   struct skeleton *skeleton;
-  struct block_diagonal inverses; // D^-1 of this rank's cells
+  struct block_diagonal inverses;    // D^-1 of this rank's cells, if the system is real
+  struct complex_interior *interior; // else, if it is condensed
   double *work;
   bool condense; // as asked for
 };
