@@ -119,7 +119,8 @@ m2d_status solver_update(struct solver *solver, struct matrix *matrix) {
   double differ = !matrix_patterns_match(solver->matrix, matrix);
   TRY(parallel_max(context_of(solver), 1, &differ));
   if (differ > 0) {
-    AUTO struct matrix *old = solver->matrix; // the old factor still refers to it
+    KSPDestroy(&solver->ksp);
+    release(solver->matrix);
     solver->matrix = retain(matrix);
     return factor(solver);
   }
