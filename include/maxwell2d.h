@@ -27,12 +27,14 @@
 #define MAXWELL2D_H
 
 #include "maxwell2d/adapt.h"
+#include "maxwell2d/conductor.h"
 #include "maxwell2d/core.h"
 #include "maxwell2d/dispersion.h"
 #include "maxwell2d/element.h"
 #include "maxwell2d/field.h"
 #include "maxwell2d/form.h"
 #include "maxwell2d/io.h"
+#include "maxwell2d/line.h"
 #include "maxwell2d/mesh.h"
 #include "maxwell2d/method.h"
 #include "maxwell2d/norm.h"

@@ -100,6 +100,7 @@ outcome run_eigen(struct run *run) {
   TRY(report_history(run));
   TRY(report_size(run, result));
   TRY(report_modes(run, result));
+  TRY(report_loss_shares(run, result));
   TRY(report_singularities(run, result));
   TRY(report_probes(run, result));
   report_seconds(run);

@@ -2,6 +2,7 @@
 
 #include "adapt.h"
 #include "launch.h"
+#include "parts.h"
 #include "picture.h"
 #include "text.h"
 #include <errno.h>
@@ -44,6 +45,7 @@ static outcome check_all_destinations(const struct options *o) {
   TRY(check_destination(o->csv));
   TRY(check_destination(o->history));
   TRY(check_destination(o->far_field));
+  TRY(check_destination(o->touchstone));
   return check_destination(o->plot);
 }
 
@@ -66,35 +68,6 @@ static outcome name_next(struct named_fields *list, const char *stem, int32_t nu
   snprintf(name, sizeof name, "%s%s%.0d", stem, number ? "_" : "", number);
   list->names[list->count] = strdup(name);
   return list->names[list->count++] ? SUCCESS : complain(FAILURE, "out of memory");
-}
-
-// A field of a result: one of its named fields, or else an operator on its electric field.
-struct part {
-  const char *stem, *named;
-  m2d_operator op;
-};
-
-enum { MAX_PARTS = 5 };
-
-static const struct part *parts_of(const struct options *o) {
-  static const struct part in_plane[] = {{"E", NULL, M2D_VALUE}, {"curl_E", NULL, M2D_CURL}, {0}};
-  static const struct part out_of_plane[] = {{"Ez", NULL, M2D_VALUE}, {"H", "h_t", 0}, {0}};
-  static const struct part guided[MAX_PARTS + 1] = {
-      {"E", "e_t", 0}, {"Ez", "e_z", 0}, {"H", "h_t", 0}, {"Hz", "h_z", 0}, {"flux", "flux", 0}};
-  static const struct part lit[][MAX_PARTS + 1] = {
-      {{"E", NULL, M2D_VALUE}, {"curl_E", NULL, M2D_CURL}, {"E_scattered", "scattered", 0}},
-      {{"Ez", NULL, M2D_VALUE}, {"H", "h_t", 0}, {"Ez_scattered", "scattered", 0}}};
-  if (!isnan(o->plane_wave)) return lit[o->out_of_plane];
-  return o->command == MODES ? guided : o->out_of_plane ? out_of_plane : in_plane;
-}
-
-static outcome get_part(const m2d_result *result, int32_t index, const struct part *part,
-                        m2d_field **field) {
-  if (part->named) return check(m2d_result_get_named_field(result, index, part->named, field));
-  if (part->op == M2D_VALUE) return check(m2d_result_get_field(result, index, field));
-  OWNED(field) electric = NULL;
-  CALL(m2d_result_get_field(result, index, &electric));
-  return check(m2d_field_derive(electric, part->op, field));
 }
 
 static outcome collect_fields(const struct run *run, const m2d_result *result,

@@ -8,9 +8,10 @@ maxwell2d_command = executable(
   'maxwell2d',
   files(
     'adapt.c', 'complex_formula.c', 'console.c', 'degree.c', 'eigen.c', 'far_field.c', 'files.c',
-    'formula.c', 'help.c', 'launch.c', 'main.c', 'materials.c', 'mesh.c', 'method.c', 'modes.c',
-    'modes_files.c', 'modes_report.c', 'option_table.c', 'options.c', 'picture.c', 'problem.c',
-    'report.c', 'singular.c', 'solve.c', 'sources.c', 'summary.c', 'text.c', 'units.c', 'usage.c',
+    'formula.c', 'help.c', 'launch.c', 'lines.c', 'loss_shares.c', 'main.c', 'materials.c',
+    'mesh.c', 'method.c', 'modes.c', 'modes_chart.c', 'modes_report.c', 'modes_table.c',
+    'option_table.c', 'options.c', 'parts.c', 'picture.c', 'probes.c', 'problem.c', 'report.c',
+    'singular.c', 'solve.c', 'sources.c', 'summary.c', 'text.c', 'units.c', 'usage.c', 'walls.c',
   ),
   dependencies: [maxwell2d_dep, math_dep, plot_dep, command_deps],
   install: true,

@@ -3,6 +3,7 @@
 
 #include "files.h"
 #include "report.h"
+#include "text.h"
 #include <math.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -33,17 +34,30 @@ static outcome create_sweep(const struct run *run, m2d_sweep **sweep) {
   return SUCCESS;
 }
 
+static outcome write_touchstone(const struct run *run, const m2d_sweep *sweep, const json_t *steps) {
+  const struct options *o = run->options;
+  char extension[32];
+  if (!o->touchstone) return SUCCESS;
+  snprintf(extension, sizeof extension, ".s%zup",
+           2 * json_array_size(json_object_get(json_array_get(steps, 0), "lines")));
+  if (!has_extension(o->touchstone, extension))
+    warn("readers take the number of ports from the name of a Touchstone file; end it in %s",
+         extension);
+  return check(m2d_sweep_write_touchstone(sweep, o->touchstone, o->length, o->reference));
+}
+
 static outcome solve_once(struct run *run, json_t *steps) {
   const struct options *o = run->options;
   OWNED(result) result = NULL;
   OWNED(sweep) sweep = NULL;
   TRY(create_sweep(run, &sweep));
   const m2d_status status = m2d_sweep_step(sweep, o->wavelength.first, &result);
-  m2d_sweep_destroy(&sweep);
+  if (!o->touchstone) m2d_sweep_destroy(&sweep);
   TRY(accept_result(run, status, result));
   TRY(report_step(run, result, o->wavelength.first, steps));
   report_seconds(run);
   if (o->csv) TRY(write_csv(run, steps));
+  TRY(write_touchstone(run, sweep, steps));
   return write_files(run, result);
 }
 
@@ -95,6 +109,7 @@ static outcome solve_sweep(struct run *run, json_t *steps) {
   report_seconds(run);
   console_finish();
   if (o->csv) TRY(write_csv(run, steps));
+  TRY(write_touchstone(run, sweep, steps));
   TRY(swept);
   return o->plot ? draw_dispersion(run, steps) : SUCCESS;
 }

@@ -185,5 +185,8 @@ outcome report_guided_modes(struct run *run, const m2d_result *result, double wa
   bool headed = false;
   for (int32_t index = 0; index < o->count; index++) TRY(report_loss(run, result, index, &headed));
   if (!count_kind(run, "propagating")) TRY(report_cut_off(run, wavelength));
-  return report_power_shares(run, result);
+  TRY(report_power_shares(run, result));
+  TRY(report_loss_shares(run, result));
+  TRY(report_lines(run, result));
+  return report_probes(run, result);
 }

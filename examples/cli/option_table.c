@@ -39,6 +39,10 @@ const struct option_row option_table[] = {
     {"pec", "CURVE", LIST, AT(walls), SOLVERS, "electric wall (the default on the boundary), or a\nregion that is a perfect conductor", NULL},
     {"pmc", "CURVE", LIST, AT(walls), SOLVERS, "magnetic wall. Every mesh has the curves boundary,\nunnamed, left, right, bottom and top", NULL},
     {"open", "CURVE", LIST, AT(walls), SOLVERS, "what meets this curve goes on without end", NULL},
+    {"conductivity", "CURVE=S", NAMED_LIST, AT(walls), SOLVERS,
+     "a wall of S siemens per metre, or without CURVE= all\nelectric walls; needs --unit. REGION=S is a material,\nor with --pec REGION its surface", NULL},
+    {"surface-impedance", "CURVE=Z", NAMED_LIST, AT(walls), SOLVERS, "a wall of Z ohm, such as 0.026-0.026i", NULL},
+    {"loss-tangent", "REGION=T", NAMED_LIST, AT(tangents), SOLVERS, "adds i T Re eps to the permittivity", NULL},
     {"tangential", "CURVE=EX,EY", NAMED_LIST, AT(walls), SOLVE,
      "prescribe the tangential part of (EX, EY)", NULL},
 
@@ -71,6 +75,13 @@ const struct option_row option_table[] = {
     {"polarisation", "in-plane|out-of-plane", CHOICE, AT(polarisation), EIGEN | SOLVE,
      "E = (Ex, Ey) (TE, the default), or E = Ez (TM)", NULL},
 
+    {"line", "CURVE", LIST, AT(lines), MODES,
+     "a signal conductor, by curve or region; repeatable.\n'inner' is every conductor but the outer one", "Transmission lines"},
+    {"path", "X0,Y0,X1,Y1,...", TEXT, AT(path), MODES, "the path of the voltage, for two more impedances", NULL},
+    {"touchstone", "FILE", TEXT, AT(touchstone), MODES, "write the S-parameters as .s2p, .s4p and so on", NULL},
+    {"length", "L", POSITIVE, AT(length), MODES, "of the line in that file, in the mesh's unit", NULL},
+    {"reference", "OHM", POSITIVE, AT(reference), MODES, "the impedance of its ports (default 50)", NULL},
+
     {"omega2", "RE[,IM]", COMPLEX, AT(omega2), SOLVE, "omega^2; or give --wavelength or --frequency", "Source (formulas in x and y; REGION=EXPR for one region)"},
     {"fx", "EXPR", NAMED_LIST, AT(sources), SOLVE, "x component of f (default 0)", NULL},
     {"fy", "EXPR", NAMED_LIST, AT(sources), SOLVE, "y component of f (default 0)", NULL},
@@ -84,7 +95,9 @@ const struct option_row option_table[] = {
     {"div-im", "EXPR", NAMED_LIST, AT(sources), SOLVE, "imaginary part of --div", NULL},
 
     {"unit", "m|cm|mm|um|nm|in|mil", CHOICE, AT(unit), ALL, "the mesh's unit, so that frequencies print in Hz", "Output"},
-    {"probe", "X,Y", LIST, AT(probes), EIGEN | SOLVE, "print the field at a point; repeatable", NULL},
+    {"probe", "X,Y", LIST, AT(probes), SOLVERS, "print the field at a point; repeatable", NULL},
+    {"integrate", "FIELD=CURVE", NAMED_LIST, AT(integrals), SOLVERS,
+     "a line integral of E, H, Ez and so on, along a curve\nor a path X0,Y0,X1,Y1,...; repeatable", NULL},
     {"no-singular", NULL, FLAG, AT(no_singular), EIGEN | SOLVE, "skip the singular coefficients of corners", NULL},
     {"json", NULL, FLAG, AT(json), ALL, "print JSON alone on standard output", NULL},
     {"output", "FILE", TEXT, AT(output), ALL, "write the mesh and the fields as .vtu or .msh", NULL},

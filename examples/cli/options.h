@@ -39,7 +39,7 @@ struct options {
   double size;
   struct entries variables; // of a script
 
-  struct entries materials, walls;
+  struct entries materials, tangents, walls; // the last with the conductivities
   double bend;
 
   const char *method, *element, *solver;
@@ -62,8 +62,14 @@ struct options {
 
   const char *unit, *output, *plot, *csv, *history, *far_field;
   double window[4];
-  struct entries probes;
+  struct entries probes, integrals;
+
+  struct entries lines;
+  const char *path, *touchstone;
+  double length, reference;
 };
+
+enum { MOST_PATH_POINTS = 100 };
 
 // The options point into `argv`. Free them whatever the outcome.
 outcome options_parse(int argc, char **argv, struct options *options);

@@ -69,61 +69,13 @@ outcome load_mesh(struct run *run) {
   return SUCCESS;
 }
 
-static outcome read_value(struct run *run, const struct entry *entry, m2d_field **field,
-                          int32_t *components) {
-  TRY(field_from_list(run->context, &run->formulas, entry->option, entry->value, field));
-  return check(m2d_field_get_components(*field, M2D_VALUE, components));
-}
-
-bool is_conducting_region(const struct run *run, const struct entry *wall) {
-  return !strcmp(wall->option, "pec") &&
-         m2d_mesh_find_group(run->mesh, 1, wall->value, NULL, NULL) != M2D_OK &&
-         m2d_mesh_find_group(run->mesh, 2, wall->value, NULL, NULL) == M2D_OK;
-}
-
-static outcome set_wall(struct run *run, const struct entry *entry) {
-  if (is_conducting_region(run, entry))
-    return check(m2d_problem_set_conductor(run->problem, entry->value));
-  if (strcmp(entry->option, "tangential") != 0) {
-    const m2d_wall wall = !strcmp(entry->option, "pec")   ? M2D_PEC
-                          : !strcmp(entry->option, "pmc") ? M2D_PMC
-                                                          : M2D_OPEN;
-    return check(m2d_problem_set_wall(run->problem, entry->value, wall));
-  }
-  OWNED(field) field = NULL;
-  int32_t components = 0;
-  TRY(read_value(run, entry, &field, &components));
-  if (components != 2)
-    return complain(WRONG_USAGE, "--tangential needs two values, EX,EY, not '%s'", entry->value);
-  return check(m2d_problem_set_tangential(run->problem, entry->name, field));
-}
-
-// A point outside the mesh is refused before the work, rather than after it.
-static outcome check_probes(const struct run *run) {
-  const struct entries *probes = &run->options->probes;
-  OWNED(mesh) mesh = NULL;
-  if (probes->count) CALL(m2d_problem_get_mesh(run->problem, &mesh));
-  for (int32_t k = 0; k < probes->count; k++) {
-    double xy[2];
-    int32_t cell = -1;
-    read_reals(probes->items[k].value, ',', 2, xy);
-    CALL(m2d_mesh_locate(mesh, 1, xy, &cell, NULL));
-    if (cell < 0)
-      return complain(
-          FAILURE,
-          "--probe %s lies outside the mesh, or in a conductor; 'maxwell2d mesh' prints its extent",
-          probes->items[k].value);
-  }
-  return SUCCESS;
-}
-
 static outcome set_up_here(struct run *run) {
   const struct options *o = run->options;
   TRY(choose_method(run));
   TRY(load_mesh(run));
   CALL(m2d_problem_create(run->mesh, &run->problem));
   TRY(set_materials(run));
-  for (int32_t k = 0; k < o->walls.count; k++) TRY(set_wall(run, &o->walls.items[k]));
+  TRY(set_walls(run));
   if (o->out_of_plane) CALL(m2d_problem_set_polarisation(run->problem, M2D_OUT_OF_PLANE));
   if (!isnan(o->bend)) CALL(m2d_problem_set_bend(run->problem, o->bend));
   TRY(set_sources(run));

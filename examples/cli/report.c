@@ -1,6 +1,5 @@
 #include "report.h"
 
-#include "text.h"
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -89,50 +88,6 @@ outcome report_size(struct run *run, const m2d_result *result) {
 void print_complex(FILE *text, int digits, const double z[2]) {
   fprintf(text, "%.*g", digits, z[0]);
   if (z[1] != 0) fprintf(text, "%+.*gi", digits, z[1]);
-}
-
-static void add_component(struct run *run, json_t *probe, const char *name, const double z[2]) {
-  json_object_set_new(probe, name, json_pair(z));
-  fprintf(run->text, "  %s = ", name);
-  print_complex(run->text, 10, z);
-}
-
-static outcome report_probe(struct run *run, const m2d_result *result, int32_t index,
-                            const double xy[2]) {
-  OWNED(field) field = NULL;
-  CALL(m2d_result_get_field(result, index, &field));
-  double e[4], curl[4];
-  CALL(m2d_field_evaluate(field, M2D_VALUE, 1, xy, e));
-  CALL(m2d_field_evaluate(field, M2D_CURL, 1, xy, curl));
-  json_t *probe = json_pack("{so}", "position", json_pair(xy));
-  if (run->options->command != SOLVE) {
-    json_object_set_new(probe, "mode", json_integer(index + 1));
-    fprintf(run->text, "mode %d ", index + 1);
-  }
-  fprintf(run->text, "at (%g, %g):", xy[0], xy[1]);
-  if (run->options->out_of_plane) {
-    add_component(run, probe, "ez", e);
-  } else {
-    add_component(run, probe, "ex", e);
-    add_component(run, probe, "ey", e + 2);
-    add_component(run, probe, "curl", curl);
-  }
-  fputc('\n', run->text);
-  report_append(run, "probes", probe);
-  return SUCCESS;
-}
-
-outcome report_probes(struct run *run, const m2d_result *result) {
-  const struct entries *probes = &run->options->probes;
-  int32_t count = 0;
-  CALL(m2d_result_get_count(result, &count));
-  for (int32_t index = 0; index < count; index++)
-    for (int32_t k = 0; k < probes->count; k++) {
-      double xy[2];
-      read_reals(probes->items[k].value, ',', 2, xy);
-      TRY(report_probe(run, result, index, xy));
-    }
-  return SUCCESS;
 }
 
 void report_seconds(struct run *run) {

@@ -36,7 +36,12 @@ outcome report_size(struct run *run, const m2d_result *result);
 // The singular terms at corners, with their coefficients in each mode.
 outcome report_singularities(struct run *run, const m2d_result *result);
 
-// The fields at the points of --probe.
+// The shares of regions and walls in the modes' loss, if they have any.
+outcome report_loss_shares(struct run *run, const m2d_result *result);
+
+// The fields at the points of --probe, and the integrals of --integrate. What lies outside the
+// mesh is refused by the first call, before the work.
+outcome check_probes(const struct run *run);
 outcome report_probes(struct run *run, const m2d_result *result);
 
 // The time of each phase, which completes the report.

@@ -32,8 +32,17 @@ outcome choose_method(struct run *run);
 outcome set_materials(struct run *run);
 outcome set_sources(struct run *run);
 
-// Whether a name after --pec is that of a region. A curve of that name or number comes first.
+// Sets the conductors and the lines too.
+outcome set_walls(struct run *run);
+
+// The group that one of the options for walls names, or NULL. It may be a region that leaves the
+// mesh, or one that stays with a conductivity.
+const char *wall_name(const struct entry *wall);
 bool is_conducting_region(const struct run *run, const struct entry *wall);
+bool is_meshed_conductor(const struct run *run, const struct entry *wall);
+
+// NULL if the lines are all inner conductors.
+const char *line_name(const struct run *run, int32_t line);
 
 outcome run_eigen(struct run *run);
 outcome run_solve(struct run *run);

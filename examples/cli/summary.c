@@ -36,11 +36,23 @@ static bool sets_material(const struct entry *entry, int32_t material) {
   return material == 0; // all other options give eps
 }
 
+// Whether a name is that of a region which has left the problem's mesh.
+static bool has_left(const struct run *run, const char *name) {
+  OWNED(mesh) mesh = NULL;
+  int32_t count = 1;
+  if (m2d_problem_get_mesh(run->problem, &mesh) == M2D_OK)
+    m2d_mesh_find_group(mesh, 2, name, &count, NULL);
+  return count == 0;
+}
+
 static void paint_conductors(const struct run *run, int32_t *marks) {
   const struct entries *list = &run->options->walls;
   for (int32_t k = 0; k < list->count; k++)
     if (is_conducting_region(run, &list->items[k]))
-      paint(run->mesh, 2, list->items[k].value, CONDUCTOR, marks);
+      paint(run->mesh, 2, wall_name(&list->items[k]), CONDUCTOR, marks);
+  for (int32_t k = 0; k < run->options->lines.count; k++)
+    if (line_name(run, k) && has_left(run, line_name(run, k)))
+      paint(run->mesh, 2, line_name(run, k), CONDUCTOR, marks);
 }
 
 // Per material and cell: the entry that holds there, from 1. Regions may overlap.
@@ -121,10 +133,11 @@ static bool has_open_edge(const m2d_mesh *mesh, const struct group *curve, const
 static void print_open_curves(const struct run *run, int32_t *walls, const int32_t *conductors) {
   const struct entries *list = &run->options->walls;
   for (int32_t k = 0; k < list->count; k++) {
-    const struct entry *entry = &list->items[k];
-    const char *key = strcmp(entry->option, "tangential") ? entry->value : entry->name;
+    const char *key = wall_name(&list->items[k]);
     if (key) paint(run->mesh, 1, key, 1, walls);
   }
+  for (int32_t k = 0; k < run->options->lines.count; k++)
+    if (line_name(run, k)) paint(run->mesh, 1, line_name(run, k), 1, walls);
   struct group g;
   int32_t seen = 0;
   for (int32_t k = 0; get_group(run->mesh, k, &g); k++) {
@@ -138,6 +151,26 @@ static void print_open_curves(const struct run *run, int32_t *walls, const int32
   if (seen) fputc('\n', run->text);
 }
 
+static void print_loss(const struct run *run, const struct entry *entry, bool inside, bool *begun) {
+  fputs(*begun ? "; " : "losses: ", run->text);
+  put_plain(entry->name ? entry->name : inside ? "all regions" : "all electric walls", run->text);
+  fprintf(run->text, "%s %s=", entry->name && !inside ? " as a wall" : "", entry->option);
+  put_plain(entry->value, run->text);
+  *begun = true;
+}
+
+static void print_losses(const struct run *run) {
+  const struct options *o = run->options;
+  bool begun = false;
+  for (int32_t k = 0; k < o->tangents.count; k++) print_loss(run, &o->tangents.items[k], true, &begun);
+  for (int32_t k = 0; k < o->walls.count; k++) {
+    const struct entry *wall = &o->walls.items[k];
+    if (!strcmp(wall->option, "conductivity") || !strcmp(wall->option, "surface-impedance"))
+      print_loss(run, wall, is_meshed_conductor(run, wall), &begun);
+  }
+  if (begun) fputc('\n', run->text);
+}
+
 outcome report_problem(struct run *run) {
   if (run->options->json || !run->leads) return SUCCESS;
   int64_t cells = 0, edges = 0;
@@ -146,6 +179,7 @@ outcome report_problem(struct run *run) {
   int32_t *marks = calloc((size_t)(edges + COUNT_OF(MATERIALS) * cells), sizeof *marks);
   if (!marks) return complain(FAILURE, "out of memory");
   print_materials(run, cells, marks + edges);
+  print_losses(run);
   print_open_curves(run, marks, marks + edges);
   free(marks);
   return SUCCESS;

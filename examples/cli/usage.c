@@ -10,7 +10,7 @@
 // A mesh that the library refines by itself starts coarse.
 enum { DEFAULT_N = 8, DEFAULT_COARSE_N = 2 };
 
-static const double DEFAULT_TOLERANCE = 1e-6;
+static const double DEFAULT_TOLERANCE = 1e-6, DEFAULT_REFERENCE = 50;
 
 static outcome refuse_if(bool wrong, const char *message) {
   return wrong ? complain(WRONG_USAGE, "%s", message) : SUCCESS;
@@ -131,6 +131,23 @@ static outcome check_output(const struct options *o) {
   return SUCCESS;
 }
 
+static outcome settle_lines(struct options *o) {
+  char extension[32];
+  snprintf(extension, sizeof extension, ".s%dp", 2 * o->lines.count);
+  for (int32_t k = 0; k < o->walls.count; k++)
+    TRY(refuse_if(!o->unit && !strcmp(o->walls.items[k].option, "conductivity"),
+                  "--conductivity is in siemens per metre, so it needs the mesh's --unit"));
+  TRY(refuse_if(!o->touchstone && !(isnan(o->length) && isnan(o->reference)),
+                "--length and --reference are for --touchstone"));
+  TRY(refuse_if(o->touchstone && (isnan(o->length) || !o->unit),
+                "--touchstone needs the line's --length, and the mesh's --unit"));
+  if (isnan(o->reference)) o->reference = DEFAULT_REFERENCE;
+  const bool named = o->lines.count > 0 && strcmp(o->lines.items->value, "inner") != 0;
+  if (!o->touchstone || !named || has_extension(o->touchstone, extension)) return SUCCESS;
+  return complain(WRONG_USAGE, "readers take the number of ports from the name of a Touchstone file, "
+                               "so it must end in %s", extension);
+}
+
 outcome settle_usage(struct options *o) {
   TRY(settle_accuracy(o));
   TRY(settle_input(o));
@@ -140,6 +157,7 @@ outcome settle_usage(struct options *o) {
   if (o->command == SOLVE) TRY(check_source(o));
   TRY(refuse_if(o->command == MODES && !o->wavelength.count,
                 "'modes' needs --wavelength, or --frequency and --unit"));
-  if (!o->count && o->command == MODES) o->count = 1;
+  if (!o->count && o->command == MODES) o->count = o->lines.count > 1 ? o->lines.count : 1;
+  TRY(settle_lines(o));
   return check_output(o);
 }

@@ -53,6 +53,22 @@ M2D_API m2d_status m2d_field_cell_norms(m2d_field *field, m2d_mesh *mesh, m2d_no
 M2D_API m2d_status m2d_field_integrate(m2d_field *field, m2d_mesh *mesh, const char *region,
                                        double *integral);
 
+/** Integrates along the straight lines through `count` points (x, y). `op` is #M2D_VALUE, for one
+ * complex number per component in the caller's `integral`; or for one of a vector, its part along
+ * the path (#M2D_TANGENTIAL) or to the right of it (#M2D_NORMAL). What lies outside `mesh`, as in a
+ * conductor, counts as 0. The field and the mesh stay the caller's. Local.
+ * @return #M2D_ERROR_NOT_FOUND if all of the path does; the errors of m2d_field_error(). */
+M2D_API m2d_status m2d_field_integrate_path(m2d_field *field, m2d_operator op, m2d_mesh *mesh,
+                                            int32_t count, const double *xy, double *integral);
+
+/** The same along a curve of `mesh`, given by name or number. On the boundary, and on each side of
+ * a slit, it runs with the mesh on its left. Inside, a loop runs anticlockwise, and any other part
+ * from its left end, or from the lower one if they lie above each other. Local.
+ * @return #M2D_ERROR_NOT_FOUND for an unknown curve; #M2D_ERROR_UNSUPPORTED for the parts of a
+ * vector if it branches; the errors of m2d_field_error(). */
+M2D_API m2d_status m2d_field_integrate_curve(m2d_field *field, m2d_operator op, m2d_mesh *mesh,
+                                             const char *curve, double *integral);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,12 +1,12 @@
 // Units of length and of frequency, as engineers write them.
+#include "core/units.h"
+
 #include "core/host.h"
 
 #include <maxwell2d/units.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-static const double SPEED_OF_LIGHT = 299792458; // m/s
 
 struct unit {
   const char *name;

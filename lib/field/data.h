@@ -21,6 +21,9 @@ m2d_status field_indicator(m2d_mesh *mesh, const bool *marked, m2d_field **field
 m2d_status field_piecewise(m2d_mesh *mesh, int32_t count, m2d_field *const *pieces,
                            const int32_t *choice, bool by_side, m2d_field **field);
 
+// The value at the middle of an edge, from its first cell.
+m2d_status field_at_midpoint(m2d_field *field, const m2d_mesh *mesh, int32_t edge, sample value);
+
 // Marks, in `arena`, the edges where a scalar is not zero; NULL marks the boundary.
 m2d_status field_support(m2d_field *field, const m2d_mesh *mesh, struct arena *arena,
                          bool **marked);

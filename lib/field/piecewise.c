@@ -106,7 +106,7 @@ m2d_status m2d_field_create_indicator(m2d_mesh *mesh, const char *curve, m2d_fie
   return field_indicator(mesh, marked, field);
 }
 
-static m2d_status at_midpoint(m2d_field *field, const m2d_mesh *mesh, int32_t edge, sample value) {
+m2d_status field_at_midpoint(m2d_field *field, const m2d_mesh *mesh, int32_t edge, sample value) {
   const int32_t cell = mesh->edge_cells[edge][0];
   struct cell_map map;
   struct points at;
@@ -130,7 +130,7 @@ m2d_status field_support(m2d_field *field, const m2d_mesh *mesh, struct arena *a
     const double complex *constant = piece ? field_constant_value(piece) : NULL;
     sample value;
     value[0] = constant ? constant[0] : on_boundary(mesh, e);
-    if (piece && !constant) TRY(at_midpoint(piece, mesh, e, value));
+    if (piece && !constant) TRY(field_at_midpoint(piece, mesh, e, value));
     (*marked)[e] = value[0] != 0;
   }
   return M2D_OK;

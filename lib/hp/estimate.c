@@ -288,6 +288,25 @@ static m2d_status tally_loss(struct tally *t, int32_t mode) {
   return M2D_OK;
 }
 
+// The profile of a linear one holds the shares in its squared error.
+static m2d_status tally_derived(struct tally *t, int32_t mode, int32_t number) {
+  struct derived *own = &t->level->result->modes[mode].derived[number];
+  if (!own->estimated) return M2D_OK;
+  t->profile.imaginary = false;
+  t->profile.derived = 1 + number;
+  TRY(t->hp->task->profile(t->hp->task->user, t->level, mode, &t->profile));
+  t->profile.derived = 0;
+  const double floor = t->profile.floor + t->level->solver_error;
+  const double stuck = floor + t->level->exhausted * t->profile.algebraic;
+  if (t->profile.imaginary && own->goal > 0) own->goal = fmax(own->goal, rounding_clearance * stuck);
+  tally_profile(t, own->goal > 0 ? pow(own->goal, 1 + own->linear) : HUGE_VAL);
+  const double error = own->linear ? sqrt(t->error)
+                                   : t->error + t->shift + t->profile.layer + t->profile.algebraic +
+                                         (t->profile.imaginary ? floor : t->floor);
+  own->error = isnan(error) ? HUGE_VAL : error;
+  return M2D_OK;
+}
+
 static m2d_status tally_mode(struct tally *t, int32_t mode) {
   const struct hp_mesh *hp = t->hp;
   t->profile.imaginary = false;
@@ -362,6 +381,7 @@ m2d_status estimate_level(const struct hp_mesh *hp, const struct level *level, s
                           .radius = (level->result->modes[mode].error - t.floor) * t.profile.unit,
                           .unit = t.profile.unit};
     if (level->lossy) TRY(tally_loss(&t, mode));
+    for (int32_t k = 0; k < MOST_DERIVED; k++) TRY(tally_derived(&t, mode, k));
   }
   allow_for_swaps(intervals, level->result);
   scale_to_worst(hp, t.worst, t.sum, map);

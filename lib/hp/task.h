@@ -42,7 +42,8 @@ struct profile {
 };
 
 struct mode_profile {
-  bool imaginary;          // given: it is for the imaginary part of the eigenvalue alone
+  bool imaginary;          // given: it is for the imaginary part of the eigenvalue alone,
+  int32_t derived;         // or for that one of the mode's derived quantities, counted from 1
   struct profile *cells;   // with room for one more
   double complex value;    // the eigenvalue,
   double unit;             // and the change of it that is an error of 1

@@ -96,11 +96,11 @@ static double worst_error(const m2d_result *result, const double *margins) {
   return worst;
 }
 
-// Of the imaginary parts that miss their goals, or 0.
+// Of the imaginary parts and derived quantities that miss their goals, or 0.
 static double worst_loss_error(const m2d_result *result) {
   double worst = 0;
   for (const struct mode *mode = result->modes; mode < result->modes + result->count; mode++)
-    if (!loss_meets_goal(mode->loss)) worst = fmax(worst, mode->loss.error);
+    worst = fmax(worst, missed_error(mode->loss, mode->derived));
   return worst;
 }
 
@@ -229,11 +229,11 @@ static bool meets_goals(const struct level *level) {
   return worst_loss_error(level->result) == 0;
 }
 
-// Among levels that meet the tolerance, the imaginary parts decide.
+// Among levels that meet the tolerance, the other goals decide.
 static bool is_better(const struct level *level, const struct level *other) {
   const double error = worst_error(level->result, level->margins);
   const double other_error = worst_error(other->result, other->margins);
-  if (level->lossy && fmax(error, other_error) <= level->job.goal.tolerance)
+  if (worst_loss_error(other->result) > 0 && fmax(error, other_error) <= level->job.goal.tolerance)
     return worst_loss_error(level->result) <= worst_loss_error(other->result);
   return error <= other_error;
 }
@@ -394,10 +394,13 @@ m2d_status hp_search_judge(const struct hp_search *s, const struct level *level)
 m2d_status tolerance_status(m2d_status status, m2d_result *const *result) {
   if (status != M2D_OK || !(*result)->shortfall) return status;
   const double error = worst_error(*result, NULL);
+  bool loss_met = true;
+  for (int32_t k = 0; k < (*result)->count; k++) loss_met &= loss_meets_goal((*result)->modes[k].loss);
   if (error <= (*result)->tolerance)
     return FAIL(context_of(*result), M2D_ERROR_ACCURACY,
-                "the tolerance %g was reached, but not that for the imaginary part: %s",
-                (*result)->tolerance, (*result)->shortfall);
+                "the tolerance %g was reached, but not %s: %s", (*result)->tolerance,
+                loss_met ? "by what is derived from the modes" : "that for the imaginary part",
+                (*result)->shortfall);
   if (isinf(error))
     return FAIL(context_of(*result), M2D_ERROR_ACCURACY,
                 "the tolerance %g was not reached, and the error is unknown: %s",

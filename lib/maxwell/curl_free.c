@@ -13,14 +13,14 @@ m2d_status add_curl_free_blocks(m2d_form *form, const struct setting *s, int32_t
   AUTO m2d_space *potentials = NULL;
   TRY(create_potentials(s, order, &potentials));
   TRY(form_add_block(form, potentials));
-  return add_circulations(form, s);
+  return add_circulations(form, s->walls.magnetic);
 }
 
 m2d_status curl_free_form(const struct setting *s, int32_t order, m2d_form **form) {
   AUTO m2d_space *potentials = NULL;
   TRY(create_potentials(s, order, &potentials));
   TRY(m2d_form_create(1, &potentials, form));
-  return add_circulations(*form, s);
+  return add_circulations(*form, s->walls.magnetic);
 }
 
 m2d_status curl_free_system(const struct setting *s, const m2d_form *blocks, m2d_system **system) {

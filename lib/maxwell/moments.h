@@ -13,7 +13,18 @@ struct mode_parts {
   const struct setting *setting;
   const m2d_space *space; // that they are made in
   m2d_field *fields[MATERIALS];
+  bool scalar; // the field that mu_z acts on is the unknown, and alone meets the walls
 };
+
+// NULL, or the sheet of a medium that belongs to a material, and what it acts on.
+static inline m2d_field *sheet_of(const struct mode_parts *parts, const struct medium *medium,
+                                  enum material m) {
+  if (parts->scalar) return m == OF_MU_Z ? medium->wall_mu_z : NULL;
+  return m == OF_EPS ? medium->wall_eps : m == OF_EPS_Z ? medium->wall_eps_z : NULL;
+}
+static inline m2d_operator trace_of(enum material m) {
+  return m == OF_EPS ? M2D_TANGENTIAL : M2D_VALUE;
+}
 
 struct moments {
   double complex plain[MATERIALS];  // (material field, field), without conjugation
@@ -21,8 +32,11 @@ struct moments {
   double layer_square, layer_depth; // of |E|^2 in the absorbing layer, and of that times the depth
 };
 
-// Over the cells from `first` on. All calls are collective.
+// Over the cells from `first` on, with their walls; or over all walls alone. A material that is
+// plainly zero costs nothing. All calls are collective.
 m2d_status mode_moments(const struct mode_parts *parts, const struct medium *medium, int32_t first,
+                        struct moments *moments);
+m2d_status wall_moments(const struct mode_parts *parts, const struct medium *medium,
                         struct moments *moments);
 
 // For a mode whose z changes by the sum of factors[m] plain[m] with a medium: fills in its `pull`,

@@ -83,16 +83,17 @@ static m2d_status circulating_space(m2d_mesh *mesh, const int32_t *exits, int32_
   return space_create_span(mesh, coefficients, space);
 }
 
-m2d_status add_circulations(m2d_form *form, const struct setting *s) {
-  if (!any(s->walls.magnetic, s->mesh->edge_count)) return M2D_OK;
-  SCRATCH(scratch, context_of(s));
+m2d_status add_circulations(m2d_form *form, const bool *magnetic) {
+  m2d_mesh *mesh = form->mesh;
+  if (!any(magnetic, mesh->edge_count)) return M2D_OK;
+  SCRATCH(scratch, context_of(form));
   struct chains loops;
   int32_t *exits = NULL;
-  TRY(find_chains(s->mesh, s->walls.magnetic, true, &scratch, &loops));
-  TRY(find_exits(s->mesh, &loops, &scratch, &exits));
+  TRY(find_chains(mesh, magnetic, true, &scratch, &loops));
+  TRY(find_exits(mesh, &loops, &scratch, &exits));
   for (int32_t k = 0; k < loops.extra; k++) {
     AUTO m2d_space *circulation = NULL;
-    TRY(circulating_space(s->mesh, exits, loops.edges[k], &circulation));
+    TRY(circulating_space(mesh, exits, loops.edges[k], &circulation));
     TRY(form_add_block(form, circulation));
   }
   return M2D_OK;

@@ -8,8 +8,9 @@
 // each hole with a magnetic wall, unless no other loop has one. Local.
 m2d_status static_count(const struct setting *setting, int32_t *count);
 
-// Appends one block, of one unknown, per circulating field. Local.
-m2d_status add_circulations(m2d_form *form, const struct setting *setting);
+// Appends one block, of one unknown, per field that circulates around a loop with one of these
+// `magnetic` edges. Local.
+m2d_status add_circulations(m2d_form *form, const bool *magnetic);
 
 // Fails if a component without conductors holds a net charge. Collective.
 m2d_status require_neutral(const struct setting *setting);

@@ -4,6 +4,10 @@
 #include "core/polynomial.h"
 #include "mesh/mesh.h"
 
+static inline double cross_product(const double a[2], const double b[2]) {
+  return a[0] * b[1] - a[1] * b[0];
+}
+
 // One cell's map, relative to its first vertex so that tiny cells keep their precision.
 struct cell_map {
   m2d_shape shape;

@@ -87,6 +87,15 @@ static m2d_status find_exterior_part(m2d_mesh *mesh, const char *key, const stru
                   : "no edge runs along that side of the box around it");
 }
 
+bool mesh_has_group(const m2d_mesh *mesh, int32_t dimension, const char *key) {
+  char *end = NULL;
+  const long number = strtol(key, &end, 10);
+  for (int32_t g = 0; *key && g < mesh->group_count; g++)
+    if (mesh->groups[g].dimension == dimension && !strcmp(mesh->groups[g].name, key)) return true;
+  return (!*end && find_number(mesh, dimension, number) >= 0) ||
+         (dimension == 1 && implied_number(key) && !has_region_named(mesh, key));
+}
+
 m2d_status mesh_find_group(m2d_mesh *mesh, int32_t dimension, const char *key,
                            const struct group **group) {
   int32_t found = -1;

@@ -162,8 +162,10 @@ static m2d_status continue_walls(struct setting *s) {
   const struct extrusion *layer = setting_layer(s);
   NEW(arena_of(s), s->walls.kind, s->mesh->edge_count);
   NEW(arena_of(s), s->walls.unnamed, s->mesh->edge_count);
+  if (plain->surface) NEW(arena_of(s), s->walls.surface, s->mesh->edge_count);
   for (int32_t e = 0; e < s->mesh->edge_count; e++) {
     const int32_t own = layer ? layer->walls[e] : e;
+    if (plain->surface && own >= 0) s->walls.surface[e] = plain->surface[own];
     if (on_boundary(s->mesh, e)) s->walls.kind[e] = own < 0 ? WALL_MAGNETIC : plain->kind[own];
   }
   TRY(field_rebase(plain->tangential, s->plain->mesh, s->mesh, &s->walls.tangential));
@@ -171,7 +173,7 @@ static m2d_status continue_walls(struct setting *s) {
 }
 
 // The inverse of a smooth weight is as smooth.
-static m2d_status continue_medium(struct setting *s) {
+m2d_status setting_continue_medium(struct setting *s) {
   struct medium *m = &s->medium;
   TRY(stretch_medium(s, &s->plain->medium, false, m));
   TRY(medium_complete(m));
@@ -205,7 +207,7 @@ m2d_status setting_stretch(const struct setting *plain, const struct layer_reque
   if (plain->walls.open) TRY(add_layer(plain, request, s->stretch));
   s->mesh = retain(plain->walls.open ? s->stretch->extrusion->mesh : plain->mesh);
   TRY(continue_walls(s));
-  TRY(continue_medium(s));
+  TRY(setting_continue_medium(s));
   TRY(continue_sources(s));
   *out = retain(s);
   return M2D_OK;

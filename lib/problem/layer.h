@@ -22,6 +22,9 @@ static inline bool layer_serves(const struct layer_request *made,
          other->fastest < slack * made->fastest;
 }
 
+// Makes the medium of a stretched setting from that of its plain one. Local.
+m2d_status setting_continue_medium(struct setting *stretched);
+
 // Hands out the setting itself if it is neither open nor bent. Behind the layer stands a magnetic
 // wall, which adds no static field and joins no conductors. Local.
 m2d_status setting_stretch(const struct setting *plain, const struct layer_request *request,

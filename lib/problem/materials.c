@@ -122,16 +122,20 @@ m2d_status m2d_problem_set_wavelength(m2d_problem *problem, double wavelength) {
   if (wavelength != problem->wavelength && problem_is_dispersive(problem))
     release_slot(&problem->setting);
   problem->wavelength = wavelength;
+  problem_set_omega(problem, wavelength > 0 ? 2 * PI / wavelength : 0);
   return M2D_OK;
 }
 
 m2d_status problem_at_frequency(m2d_problem *problem, double complex omega2, m2d_problem **tuned) {
-  if (!problem_is_dispersive(problem) || !(creal(omega2) > 0)) {
+  const bool disperses = problem_is_dispersive(problem) && creal(omega2) > 0;
+  if (!disperses && !problem_conducts(problem)) {
     *tuned = retain(problem);
     return M2D_OK;
   }
   TRY(m2d_problem_copy(problem, problem->mesh, tuned));
-  return m2d_problem_set_wavelength(*tuned, 2 * PI / creal(csqrt(omega2)));
+  if (disperses) TRY(m2d_problem_set_wavelength(*tuned, 2 * PI / creal(csqrt(omega2))));
+  problem_set_omega(*tuned, csqrt(omega2));
+  return M2D_OK;
 }
 
 m2d_status material_at_wavelength(const struct assignment *a, double wavelength,

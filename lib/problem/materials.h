@@ -7,6 +7,6 @@
 m2d_status material_at_wavelength(const struct assignment *assignment, double wavelength,
                                   m2d_field **field);
 
-// The problem with its materials at the wavelength of a source problem, if Re omega^2 is positive.
-// Local.
+// A copy with its conductors at the frequency of a source problem, and its dispersive materials
+// too if Re omega^2 is positive; without either, the problem itself. Local.
 m2d_status problem_at_frequency(m2d_problem *problem, double complex omega2, m2d_problem **tuned);

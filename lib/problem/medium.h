@@ -7,6 +7,9 @@
 struct medium {
   m2d_field *eps, *mu, *eps_z, *mu_z;
   bool own_eps_z; // else it is the mean of the diagonal of eps
+  // NULL, or the sheets that stand for walls which are not perfect: see problem/conduction.h.
+  // A guide has the first two, on E.t and on Ez. A scalar has the last.
+  m2d_field *wall_eps, *wall_eps_z, *wall_mu_z;
   // Derived by medium_complete().
   m2d_field *inverse_eps, *inverse_mu_z;
   m2d_field *inverse_mu_t; // 1 / mu as it acts on z x E: mu / det mu

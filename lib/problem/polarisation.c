@@ -3,8 +3,9 @@
 #include "field/expression.h"
 
 static m2d_status exchange(struct setting *s) {
-  const struct medium m = s->medium;
-  s->medium = (struct medium){.eps = m.mu, .mu = m.eps, .eps_z = m.mu_z, .mu_z = m.eps_z};
+  const struct medium m = s->conduction.bare;
+  s->conduction.bare = (struct medium){.eps = m.mu, .mu = m.eps, .eps_z = m.mu_z, .mu_z = m.eps_z};
+  s->conduction.dual = true;
   for (enum wall_kind *kind = s->walls.kind; kind < s->walls.kind + s->mesh->edge_count; kind++)
     if (*kind == WALL_ELECTRIC)
       *kind = WALL_MAGNETIC;

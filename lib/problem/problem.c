@@ -3,6 +3,7 @@
 #include "mesh/carve.h"
 #include "mesh/group.h"
 
+#include <maxwell2d/line.h>
 #include <string.h>
 
 static void release_values(const struct assignment *assignment) {
@@ -60,7 +61,7 @@ static m2d_status remove_region(m2d_problem *problem, const struct group *region
 
 m2d_status problem_assign(m2d_problem *problem, struct assignment assignment) {
   const struct group *group = NULL;
-  const int32_t dimension = assignment.subject == WALLS && !assignment.conductor ? 1 : 2;
+  const int32_t dimension = group_dimension(&assignment);
   REQUIRE(context_of(problem),
           !assignment.field || context_of(assignment.field) == context_of(problem),
           "the field and the problem belong to different contexts");
@@ -85,6 +86,9 @@ m2d_status m2d_problem_copy(const m2d_problem *problem, m2d_mesh *mesh, m2d_prob
   copy->polarisation = problem->polarisation;
   copy->wavelength = problem->wavelength;
   copy->bend_radius = problem->bend_radius;
+  copy->metres = problem->metres;
+  copy->omega = problem->omega;
+  TRY(m2d_problem_set_voltage_path(copy, problem->path.count, (double *)problem->path.points));
   copy->incident = problem->incident;
   for (; copy->current_count < problem->current_count; copy->current_count++) {
     GROW(arena_of(copy), copy->currents, copy->current_count);
@@ -132,6 +136,19 @@ m2d_status m2d_problem_set_bend(m2d_problem *problem, double radius) {
   problem->bend_radius = radius;
   release_slot(&problem->setting);
   return M2D_OK;
+}
+
+bool problem_has(const m2d_problem *problem, int32_t subject) {
+  for (int32_t k = 0; k < problem->count; k++)
+    if (problem->assignments[k].subject == subject &&
+        (subject >= WALLS || problem->assignments[k].field))
+      return true;
+  return false;
+}
+
+void problem_set_omega(m2d_problem *problem, double complex omega) {
+  if (omega != problem->omega && problem_conducts(problem)) release_slot(&problem->setting);
+  problem->omega = omega;
 }
 
 bool problem_is_dispersive(const m2d_problem *problem) {

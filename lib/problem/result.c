@@ -22,6 +22,7 @@ static void finalize(void *self) {
   release(result->mesh);
   release(result->uncut);
   release(result->far_field);
+  release(result->lines);
 }
 
 m2d_status result_create(m2d_mesh *mesh, int32_t count, int64_t unknowns, m2d_result **out) {

@@ -28,6 +28,14 @@ static inline bool loss_meets_goal(struct loss loss) {
   return loss.goal == 0 || loss.error <= loss.goal;
 }
 
+// The relative error of something that a study derives from a mode.
+enum { MOST_DERIVED = 3 };
+struct derived {
+  bool estimated;
+  bool linear;        // it goes with the error of the field, not with its square
+  double error, goal; // the latter is 0 if there is none
+};
+
 // The discrete functions that a field is made of, whose errors are its own.
 enum carrier {
   CARRIER_EDGES,     // an edge function, which is part of E
@@ -47,8 +55,19 @@ struct mode {
   struct loss loss;
   double
       loss_unit;  // what turns the error of that into one of Im omega or Im n_eff; 0 if it is real
-  double *powers; // of a waveguide's mode: the share that flows through each cell
+  struct derived derived[MOST_DERIVED];
+  double *powers;       // of a waveguide's mode: the share that flows through each cell,
+  double complex scale; // and what took it to unit power
+  double *absorbed;     // NULL, or the share of its loss in each cell, and then on each edge
 };
+
+// The largest error, beside that of the eigenvalue, that misses its goal; or 0.
+static inline double missed_error(struct loss loss, const struct derived *derived) {
+  double worst = loss_meets_goal(loss) ? 0 : loss.error;
+  for (const struct derived *d = derived; d < derived + MOST_DERIVED; d++)
+    if (d->goal > 0 && !(d->error <= d->goal)) worst = fmax(worst, d->error);
+  return worst;
+}
 
 struct m2d_result {
   struct object object;
@@ -66,7 +85,7 @@ struct m2d_result {
   const char *shortfall; // why it was missed, or NULL
   int32_t named_count;
   struct named *named;
-  void *far_field; // a handle, or NULL
+  void *far_field, *lines; // handles, or NULL
 };
 
 m2d_status result_create(m2d_mesh *mesh, int32_t count, int64_t unknowns, m2d_result **result);

@@ -2,21 +2,24 @@
 
 #include "field/data.h"
 #include "field/expression.h"
-#include "mesh/group.h"
-#include "mesh/implied.h"
-#include "problem/materials.h"
+#include "problem/conduction.h"
+#include "problem/resolve.h"
 
 #include <string.h>
 
 static void finalize(void *self) {
   const struct setting *s = self;
   medium_release(&s->medium);
+  release(s->plain);
+  release(s->lender);
+  if (s->lender) return;
+  medium_release(&s->conduction.bare);
   walls_release(&s->walls);
+  release(s->conduction.sigma);
   release(s->source);
   release(s->divergence);
   release(s->axial_source);
   release(s->stretch);
-  release(s->plain);
   release(s->mesh);
 }
 
@@ -25,47 +28,14 @@ m2d_status setting_allocate(m2d_context *context, struct setting **setting) {
   return M2D_OK;
 }
 
-// The cells or edges of an assignment to a group. A conductor that never had cells has no surface.
-static m2d_status find_members(m2d_mesh *mesh, const struct assignment *a,
-                               const struct group **group) {
-  TRY(mesh_find_group(mesh, a->subject == WALLS && !a->conductor ? 1 : 2, a->group, group));
-  if (a->conductor) *group = mesh_implied_curve(mesh, (*group)->number);
-  return M2D_OK;
-}
-
-// The assignment that holds on each cell, or on each edge: 1 + its index, or 0 for the default.
-static m2d_status resolve(const m2d_problem *problem, int32_t subject, struct arena *arena,
-                          int32_t **choice) {
-  m2d_mesh *mesh = problem->mesh;
-  const int32_t size = subject == WALLS ? mesh->edge_count : mesh->cell_count;
-  bool *exterior = NULL;
-  if (subject == WALLS) TRY(mesh_mark_exterior(mesh, arena, &exterior));
-  NEW(arena, *choice, size);
-  for (int32_t k = 0; k < problem->count; k++) {
-    const struct assignment *a = &problem->assignments[k];
-    const struct group *group = NULL;
-    if (a->subject != subject) continue;
-    if (a->group) TRY(find_members(mesh, a, &group));
-    for (int32_t i = 0; group && i < group->count; i++) (*choice)[group->members[i]] = k + 1;
-    for (int32_t i = 0; !a->group && i < size; i++)
-      if (!exterior || exterior[i]) (*choice)[i] = k + 1;
-  }
-  return M2D_OK;
-}
-
-// The fields that the choices stand for; `fallback` where there is none.
-static m2d_status list_pieces(const m2d_problem *problem, int32_t subject, m2d_field *fallback,
-                              struct field_list **pieces) {
-  TRY(field_list_create(context_of(problem), problem->count + 1, pieces));
-  (*pieces)->items[0] = retain(fallback);
-  for (int32_t k = 0; k < problem->count; k++) {
-    const struct assignment *a = &problem->assignments[k];
-    m2d_field **piece = &(*pieces)->items[k + 1];
-    if (a->subject == subject && a->dispersion)
-      TRY(material_at_wavelength(a, problem->wavelength, piece));
-    else
-      *piece = retain(a->subject == subject && a->field ? a->field : fallback);
-  }
+m2d_status setting_borrow(const struct setting *model, struct setting **setting) {
+  TRY(setting_allocate(context_of(model), setting));
+  struct setting *s = *setting;
+  const size_t head = sizeof s->object;
+  memcpy((char *)s + head, (const char *)model + head, sizeof *s - head);
+  s->medium = (struct medium){0};
+  s->plain = NULL;
+  s->lender = retain(model->lender ? model->lender : model);
   return M2D_OK;
 }
 
@@ -90,61 +60,47 @@ static m2d_status mean_diagonal(m2d_context *context, const double x[2], int32_t
   return M2D_OK;
 }
 
-static m2d_status resolve_materials(const m2d_problem *problem, struct setting *s) {
-  AUTO m2d_field *one = NULL, *mean = NULL;
-  TRY(field_constant(context_of(problem), 1, (double complex[]){1}, &one));
-  TRY(resolve_cellwise(problem, M2D_EPS, one, s->mesh, &s->medium.eps));
-  TRY(resolve_cellwise(problem, M2D_MU, one, s->mesh, &s->medium.mu));
-  s->medium.mu_z = retain(s->medium.mu);
-  TRY(field_map(s->medium.eps, mean_diagonal, 1, &mean));
-  TRY(resolve_cellwise(problem, M2D_EPS_AXIAL, mean, s->mesh, &s->medium.eps_z));
-  s->medium.own_eps_z = s->medium.eps_z != mean;
+static m2d_status real_part(m2d_context *context, const double x[2], int32_t components, sample v) {
+  (void)context, (void)x;
+  for (int32_t c = 0; c < components; c++) v[c] = creal(v[c]);
   return M2D_OK;
 }
 
-static m2d_status resolve_tangential(const m2d_problem *problem, const int32_t *edge_choice,
-                                     struct setting *s) {
-  SCRATCH(scratch, context_of(problem));
-  AUTO m2d_field *zero = NULL;
-  AUTO struct field_list *pieces = NULL;
-  int32_t *choice = NULL;
-  bool given = false;
-  TRY(field_constant(context_of(problem), 2, NULL, &zero));
-  TRY(list_pieces(problem, WALLS, zero, &pieces));
-  for (int32_t k = 0; k <= problem->count; k++) given |= pieces->items[k] != zero;
-  if (!given) {
-    s->walls.tangential = retain(zero);
-    return M2D_OK;
-  }
-  NEW(&scratch, choice, 4 * (int64_t)s->mesh->cell_count);
-  for (int32_t c = 0; c < s->mesh->cell_count; c++)
-    for (int32_t k = 0; k < cell_shape(s->mesh, c); k++)
-      choice[4 * c + k] = edge_choice[problem->mesh->cell_edges[c][k]];
-  return field_piecewise(s->mesh, pieces->count, pieces->items, choice, true, &s->walls.tangential);
+static m2d_status add_loss(m2d_field *tangent, m2d_field **eps) {
+  AUTO m2d_field *given = *eps, *real = NULL, *loss = NULL;
+  *eps = NULL;
+  TRY(field_map(given, real_part, given->components, &real));
+  TRY(m2d_field_multiply(tangent, real, &loss));
+  return field_sum(2, (double complex[]){1, I}, (m2d_field *[]){given, loss}, eps);
 }
 
-static m2d_status resolve_walls(const m2d_problem *problem, struct setting *s) {
-  m2d_mesh *whole = problem->mesh;
-  SCRATCH(scratch, context_of(problem));
-  int32_t *choice = NULL;
-  bool *named = NULL;
-  TRY(resolve(problem, WALLS, &scratch, &choice));
-  NEW(&scratch, named, whole->edge_count);
-  for (int32_t e = 0; e < whole->edge_count; e++) named[e] = choice[e] > 0;
-  TRY(mesh_cut(whole, named, &s->mesh));
-  NEW(arena_of(s), s->walls.kind, s->mesh->edge_count);
-  NEW(arena_of(s), s->walls.unnamed, s->mesh->edge_count);
-  for (int32_t e = 0; e < s->mesh->edge_count; e++) {
-    if (!on_boundary(s->mesh, e)) continue;
-    const int32_t cell = s->mesh->edge_cells[e][0];
-    const int32_t k = choice[whole->cell_edges[cell][side_of_edge(s->mesh, cell, e)]];
-    const m2d_wall wall = k > 0 ? problem->assignments[k - 1].wall : M2D_PEC;
-    s->walls.unnamed[e] = k == 0;
-    s->walls.kind[e] = wall == M2D_PMC    ? WALL_MAGNETIC
-                       : wall == M2D_OPEN ? WALL_OPEN
-                                          : WALL_ELECTRIC;
+static m2d_status resolve_losses(const m2d_problem *problem, struct setting *s) {
+  AUTO m2d_field *zero = NULL, *tangent = NULL, *sigma = NULL;
+  TRY(field_constant(context_of(problem), 1, NULL, &zero));
+  TRY(resolve_cellwise(problem, LOSS_TANGENT, zero, s->mesh, &tangent));
+  if (problem_has(problem, LOSS_TANGENT)) {
+    TRY(add_loss(tangent, &s->conduction.bare.eps));
+    TRY(add_loss(tangent, &s->conduction.bare.eps_z));
   }
-  return resolve_tangential(problem, choice, s);
+  TRY(resolve_cellwise(problem, CONDUCTIVITY, zero, s->mesh, &sigma));
+  if (sigma == zero || !problem_has(problem, CONDUCTIVITY)) return M2D_OK;
+  return field_sum(1, (double complex[]){VACUUM_IMPEDANCE * problem->metres}, &sigma,
+                   &s->conduction.sigma);
+}
+
+static m2d_status resolve_materials(const m2d_problem *problem, struct setting *s) {
+  struct medium *m = &s->conduction.bare;
+  AUTO m2d_field *one = NULL, *mean = NULL;
+  TRY(field_constant(context_of(problem), 1, (double complex[]){1}, &one));
+  TRY(resolve_cellwise(problem, M2D_EPS, one, s->mesh, &m->eps));
+  TRY(resolve_cellwise(problem, M2D_MU, one, s->mesh, &m->mu));
+  m->mu_z = retain(m->mu);
+  TRY(field_map(m->eps, mean_diagonal, 1, &mean));
+  TRY(resolve_cellwise(problem, M2D_EPS_AXIAL, mean, s->mesh, &m->eps_z));
+  m->own_eps_z = m->eps_z != mean;
+  return problem_has(problem, LOSS_TANGENT) || problem_has(problem, CONDUCTIVITY)
+             ? resolve_losses(problem, s)
+             : M2D_OK;
 }
 
 static m2d_status resolve_sources(const m2d_problem *problem, struct setting *s) {
@@ -160,11 +116,13 @@ static m2d_status create(const m2d_problem *problem, struct setting **out) {
   AUTO struct setting *s = NULL;
   TRY(setting_allocate(context_of(problem), &s));
   s->bend_radius = problem->bend_radius;
+  s->metres = problem->metres;
+  s->conduction.omega = problem->omega;
   TRY(resolve_walls(problem, s));
   TRY(resolve_materials(problem, s));
   TRY(resolve_sources(problem, s));
   if (problem->transform) TRY(problem->transform(s));
-  TRY(medium_complete(&s->medium));
+  TRY(conduction_apply(s));
   TRY(walls_complete(&s->walls, s->mesh, arena_of(s)));
   *out = retain(s);
   return M2D_OK;
@@ -186,7 +144,7 @@ m2d_status problem_setting_on(const m2d_problem *problem, m2d_mesh *mesh,
 m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh) {
   HAND_OUT(problem, mesh);
   AUTO struct setting *setting = NULL;
-  if (problem_is_dispersive(problem) && problem->wavelength == 0) {
+  if ((problem_is_dispersive(problem) || problem_conducts(problem)) && problem->wavelength == 0) {
     TRY(setting_allocate(context_of(problem), &setting));
     TRY(resolve_walls(problem, setting));
   } else
@@ -196,10 +154,10 @@ m2d_status m2d_problem_get_mesh(m2d_problem *problem, m2d_mesh **mesh) {
 }
 
 m2d_status require_closed(const struct setting *setting) {
-  if (!setting->walls.open && setting->bend_radius == 0) return M2D_OK;
+  if (!setting->walls.open && setting->bend_radius == 0 && !setting->walls.surface) return M2D_OK;
   return FAIL(context_of(setting), M2D_ERROR_UNSUPPORTED,
-              "a method of your own would have no absorbing layer and no bend; use walls, and a "
-              "straight guide");
+              "a method of your own would have no absorbing layer, no bend and no wall loss; use "
+              "perfect walls, and a straight guide");
 }
 
 m2d_status m2d_problem_get_field(m2d_problem *problem, const char *name, m2d_field **field) {

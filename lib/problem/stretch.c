@@ -165,9 +165,51 @@ static m2d_status stretch_material(const struct setting *s, m2d_field *plain, bo
   return M2D_OK;
 }
 
+// The value of a sheet on the wall that a side is or continues.
+static m2d_status sample_wall(const struct stretched_material *self, const struct points *at,
+                              sample value) {
+  const struct extrusion *layer = self->stretch->extrusion;
+  const int32_t edge = at->side < 0 ? -1 : self->field.mesh->cell_edges[at->cell][at->side];
+  const int32_t own = layer && edge >= 0 ? layer->walls[edge] : edge;
+  value[0] = 0;
+  return own < 0 ? M2D_OK : field_at_midpoint(self->plain, self->window, own, value);
+}
+
+// A sheet is a material of no thickness, so it scales as that does but for the way across.
+static m2d_status sample_sheet(m2d_field *field, m2d_operator op, const struct points *at,
+                               sample *out) {
+  (void)op;
+  const struct stretched_material *self = (struct stretched_material *)field;
+  const int32_t along = at->side % 2 != 0;
+  const double sign = self->axial ? 1 : -1;
+  sample plain;
+  TRY(sample_wall(self, at, plain));
+  for (int32_t q = 0; q < at->count; q++) {
+    struct coordinates c;
+    stretch_at(self->stretch, at, q, &c);
+    out[q][0] = plain[0] * (self->axial ? c.scales[along] / c.h : c.h / c.scales[along]) *
+                (self->slope ? sign * (c.log_slopes[along] - c.h_slope) : 1);
+  }
+  return M2D_OK;
+}
+
+static m2d_status stretch_sheet(const struct setting *s, m2d_field *plain, bool axial, bool slope,
+                                m2d_field **field) {
+  static const struct field_kind kind = {.sample = sample_sheet, .tied = true, .finalize = finalize};
+  if (!plain) return M2D_OK;
+  TRY(stretch_material(s, plain, true, slope, field));
+  (*field)->kind = &kind;
+  (*field)->uniform = false;
+  ((struct stretched_material *)*field)->axial = axial;
+  return M2D_OK;
+}
+
 m2d_status stretch_medium(const struct setting *s, const struct medium *plain, bool slope,
                           struct medium *medium) {
   medium->own_eps_z = true;
+  TRY(stretch_sheet(s, plain->wall_eps, false, slope, &medium->wall_eps));
+  TRY(stretch_sheet(s, plain->wall_eps_z, true, slope, &medium->wall_eps_z));
+  TRY(stretch_sheet(s, plain->wall_mu_z, true, slope, &medium->wall_mu_z));
   TRY(stretch_material(s, plain->eps, false, slope, &medium->eps));
   TRY(stretch_material(s, plain->mu, false, slope, &medium->mu));
   TRY(stretch_material(s, plain->eps_z, true, slope, &medium->eps_z));

@@ -19,6 +19,14 @@ m2d_status walls_complete(struct walls *walls, m2d_mesh *mesh, struct arena *are
   return select_kind(walls, WALL_MAGNETIC, mesh, arena, &walls->magnetic, &walls->pmc);
 }
 
+m2d_status perfect_walls(const struct walls *walls, const m2d_mesh *mesh, const bool *mask,
+                         struct arena *arena, bool **perfect) {
+  NEW(arena, *perfect, mesh->edge_count);
+  for (int32_t e = 0; e < mesh->edge_count; e++)
+    (*perfect)[e] = mask[e] && !(walls->surface && walls->surface[e]);
+  return M2D_OK;
+}
+
 void walls_release(const struct walls *walls) {
   release(walls->tangential);
   release(walls->pec);

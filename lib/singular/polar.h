@@ -3,10 +3,6 @@
 
 #include "singular/corners.h"
 
-static inline double cross_product(const double a[2], const double b[2]) {
-  return a[0] * b[1] - a[1] * b[0];
-}
-
 // The angle, from -pi to pi, that turns a into the direction of b.
 static inline double angle_between(const double a[2], const double b[2]) {
   return atan2(cross_product(a, b), a[0] * b[0] + a[1] * b[1]);

@@ -37,6 +37,9 @@ static m2d_status extract(m2d_problem *problem, m2d_mesh *mesh, int32_t count,
   AUTO m2d_singularities *list = NULL;
   m2d_field **fields = NULL;
   double complex *omega2 = NULL;
+  if (problem_has(problem, SURFACES) || (problem_conducts(problem) && !driven))
+    return FAIL(scratch.context, M2D_ERROR_UNSUPPORTED,
+                "singular coefficients need perfect walls, and for modes no conductivity");
   NEW(&scratch, fields, count);
   NEW(&scratch, omega2, count);
   for (int32_t m = 0; m < count; m++) {

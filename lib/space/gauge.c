@@ -14,7 +14,7 @@ static int longest_first(const void *left, const void *right) {
 // node, the outside. The coefficient of an edge is then the integral of the curl over the cells
 // behind it. Taking the longest edges first (Kruskal) leaves only tiny cells behind a tiny edge, so
 // that no large coefficients have to cancel where the mesh is graded.
-static m2d_status fix_tree(m2d_space *space) {
+static m2d_status fix_tree(m2d_space *space, const bool *metal) {
   const m2d_mesh *mesh = space->mesh;
   SCRATCH(scratch, context_of(mesh));
   struct keyed *edges = NULL;
@@ -22,7 +22,7 @@ static m2d_status fix_tree(m2d_space *space) {
   NEW(&scratch, edges, mesh->edge_count);
   TRY(sets_create(&scratch, mesh->cell_count + 1, &sets));
   for (int32_t e = 0; e < mesh->edge_count; e++)
-    if (!space->walls[e]) edges[count++] = (struct keyed){.key = edge_length(mesh, e), .item = e};
+    if (!metal[e]) edges[count++] = (struct keyed){.key = edge_length(mesh, e), .item = e};
   qsort(edges, (size_t)count, sizeof *edges, longest_first);
   for (int32_t k = 0; k < count; k++) {
     const int32_t e = edges[k].item, *cells = mesh->edge_cells[e];
@@ -35,10 +35,11 @@ static m2d_status fix_tree(m2d_space *space) {
 }
 
 m2d_status space_create_cotree(m2d_mesh *mesh, m2d_family family, int32_t order,
-                               const uint8_t *taper, const bool *walls, m2d_space **out) {
+                               const uint8_t *taper, const bool *walls, const bool *metal,
+                               m2d_space **out) {
   AUTO m2d_space *space = NULL;
   TRY(space_create_tapered(mesh, family, order, taper, M2D_FIX_TRACE, walls, &space));
-  TRY(fix_tree(space));
+  TRY(fix_tree(space, metal));
   space_renumber(space);
   *out = retain(space);
   return M2D_OK;

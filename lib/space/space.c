@@ -136,6 +136,19 @@ m2d_status space_create_walled(m2d_mesh *mesh, m2d_family family, int32_t order,
   return space_create_tapered(mesh, family, order, NULL, constraint, walls, space);
 }
 
+m2d_status space_create_tied(m2d_mesh *mesh, int32_t order, const int32_t *leaders,
+                             const bool *edges, m2d_space **out) {
+  AUTO m2d_space *space = NULL;
+  TRY(begin(mesh, M2D_LAGRANGE, order, NULL, &space));
+  for (int32_t v = 0; v < mesh->vertex_count; v++)
+    if (space->unknown[v] >= 0) space->unknown[v] = leaders[v];
+  for (int32_t k = 0; k < mesh->edge_count * space->per_edge; k++)
+    if (edges[k / space->per_edge]) space->unknown[space->first_edge_dof + k] = -1;
+  number_unknowns(space);
+  *out = retain(space);
+  return M2D_OK;
+}
+
 m2d_status space_create_span(m2d_mesh *mesh, const double *coefficients, m2d_space **out) {
   AUTO m2d_space *space = NULL;
   TRY(begin(mesh, M2D_NEDELEC1, 1, NULL, &space));

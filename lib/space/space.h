@@ -89,6 +89,11 @@ m2d_status space_create_tapered(m2d_mesh *mesh, m2d_family family, int32_t order
                                 const uint8_t *taper, m2d_constraint constraint, const bool *walls,
                                 m2d_space **space);
 
+// Lagrange scalars that are constant along the marked edges. Vertex v has the value of leaders[v],
+// which is at most v and its own leader, or 0 if that is -1.
+m2d_status space_create_tied(m2d_mesh *mesh, int32_t order, const int32_t *leaders,
+                             const bool *edges, m2d_space **space);
+
 // After more functions have been fixed, in a space where none shares its unknown.
 void space_renumber(m2d_space *space);
 

@@ -2,6 +2,7 @@
 #include "field/data.h"
 #include "hp/tolerance.h"
 #include "maxwell/statics.h"
+#include "maxwell/wall_checks.h"
 #include "problem/materials.h"
 #include "problem/polarisation.h"
 #include "study/accuracy.h"
@@ -22,6 +23,7 @@ static const char *wave_feature(const struct job *job) {
   const m2d_problem *problem = job->problem;
   if (s->walls.open) return "an open boundary";
   if (job->survey.metal) return "a metal";
+  if (s->walls.surface) return "lossy walls";
   if (seeks_modes(job)) return job->survey.lossy ? "the modes of lossy materials" : NULL;
   if (problem->incident.amplitude != 0) return "a plane wave";
   const bool axial = is_axial(job) || !field_is_zero(s->axial_source) || problem->current_count > 0;
@@ -64,6 +66,7 @@ static m2d_status apply_method(const struct job *job, const struct method_kind *
                                m2d_result **result) {
   m2d_context *context = job->context;
   TRY(check_method(job, kind));
+  if (is_axial(job)) TRY(refuse_sharp_edges(job->setting));
   context->iterations = 0;
   TRY(dispatch(job, kind, result));
   if (context->iterations > 0) TRY(result_add_value(*result, 0, "iterations", context->iterations));
@@ -75,7 +78,23 @@ static m2d_status apply_method(const struct job *job, const struct method_kind *
     TRY(add_frequencies(*result));
   else
     (*result)->modes[0].omega2 = job->omega2;
+  TRY(check_skin_depth(job->setting, sqrt(cabs((*result)->modes[0].omega2)), &(bool){false}));
   return static_count(job->setting, &(*result)->static_count);
+}
+
+// A copy with its conductors at about the frequency of the modes.
+static m2d_status guess_frequency(const struct job *job, m2d_problem **tuned) {
+  AUTO struct setting *setting = NULL;
+  struct extent extent;
+  struct survey survey;
+  mesh_extent(job->problem->mesh, &extent);
+  TRY(m2d_problem_copy(job->problem, job->problem->mesh, tuned));
+  problem_set_omega(*tuned, PI / extent.diameter);
+  TRY(problem_setting(*tuned, &setting));
+  TRY(setting_survey(setting, &survey));
+  problem_set_omega(*tuned, sqrt(job->target != 0 ? cabs(job->target)
+                                                  : weyl_eigenvalue(&survey, job->request.count)));
+  return M2D_OK;
 }
 
 // The problem that methods solve: the dual one out of plane, with its materials at the wavelength
@@ -84,7 +103,10 @@ static m2d_status derive_problem(const struct job *job, m2d_problem **problem) {
   AUTO m2d_problem *tuned = NULL;
   if (job->problem->bend_radius != 0)
     return FAIL(job->context, M2D_ERROR_UNSUPPORTED, "only the modes of a waveguide can be bent");
-  TRY(problem_at_frequency(job->problem, seeks_modes(job) ? 0 : job->omega2, &tuned));
+  if (seeks_modes(job) && problem_conducts(job->problem))
+    TRY(guess_frequency(job, &tuned));
+  else
+    TRY(problem_at_frequency(job->problem, seeks_modes(job) ? 0 : job->omega2, &tuned));
   if (is_axial(job)) return problem_dual(tuned, problem);
   *problem = retain(tuned);
   return M2D_OK;

@@ -29,13 +29,8 @@ m2d_status hunt_rank(struct hunt *h, const struct complex_modes *found) {
     if (h->best->count + 1 == h->quest->count && found == h->disc->modes)
       horizon = fmax(horizon_factor * distance, MOST_WIDENING * quest_zone(h->quest, mode->z));
     TRY(complex_modes_add(h->best, mode));
-    struct complex_mode *place = &h->best->items[h->best->count - 1];
-    for (; place > h->best->items &&
-           quest_rank(h->quest, place[-1].z) > quest_rank(h->quest, mode->z);
-         place--)
-      place[0] = place[-1];
-    *place = *mode;
   }
+  quest_sort(h->quest, h->best);
   while (h->best->count > h->quest->count &&
          quest_rank(h->quest, h->best->items[h->best->count - 1].z) > last_rank(h))
     release(h->best->items[--h->best->count].blocks);

@@ -24,6 +24,16 @@ double zone_stakes(double square, double spacing) {
   return fmax(zone_share * square / (spacing_share * spacing), 1);
 }
 
+void quest_sort(const struct quest *quest, struct complex_modes *modes) {
+  for (int32_t k = 1; k < modes->count; k++) {
+    const struct complex_mode mode = modes->items[k];
+    struct complex_mode *place = &modes->items[k];
+    for (; place > modes->items && quest_rank(quest, place[-1].z) > quest_rank(quest, mode.z); place--)
+      place[0] = place[-1];
+    *place = mode;
+  }
+}
+
 // The roots are those of z / target, which stay clear of the branch cut.
 double quest_rank(const struct quest *quest, double complex z) {
   if (quest->ranking == BY_REAL_PART) return creal(z);

@@ -66,5 +66,8 @@ double zone_stakes(double square, double spacing);
 // How far down the ranking a value lies, in units of z.
 double quest_rank(const struct quest *quest, double complex z);
 
+// Puts modes in that order.
+void quest_sort(const struct quest *quest, struct complex_modes *modes);
+
 // The accuracy with which modes are told apart, before they are converged.
 #define LOCATING_ACCURACY 1e-5

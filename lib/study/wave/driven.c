@@ -265,7 +265,9 @@ static m2d_status present(const struct drive *d, const struct setting *s, const 
   TRY(field_sum(2, (double complex[]){1, -1}, (m2d_field *[]){result->modes[0].field, alone},
                 &scattered));
   TRY(result_add_field(result, 0, "scattered", scattered));
-  return widths_add(plain, &d->around, d->job.problem->incident, total, d->axial, result);
+  struct mode_parts parts = scalar_parts(plain, solved->field, NULL);
+  parts.fields[OF_MU_Z] = total;
+  return widths_add(&parts, &d->around, d->job.problem->incident, d->axial, result);
 }
 
 static m2d_status solve_to_tolerance(struct drive *d, m2d_result **result) {

@@ -5,8 +5,9 @@
 #include "study/wave/far_field.h"
 
 #include "core/sum.h"
+#include "maxwell/absorption.h"
 #include "norm/norm.h"
-#include "problem/stretch.h"
+#include "study/wave/scalar.h"
 #include <maxwell2d/scattering.h>
 
 enum { WAVE_DEGREE = 12 }; // of quadrature beyond the cell's order, for g
@@ -107,55 +108,29 @@ static m2d_status add_angle(const void *user, int32_t k, void *sum) {
   return M2D_OK;
 }
 
-struct absorber {
-  const struct medium *medium;
-  m2d_field *xi;
-  double omega2;
-  struct plan plan;
-};
-
-// Im (omega^2 (mu xi, xi) - (Curl xi / eps, Curl xi)), with conjugation.
-static m2d_status add_absorption(const void *user, int32_t cell, void *sum) {
-  const struct absorber *a = user;
-  struct sweep sweep;
-  sample inverse[BATCH], mu[BATCH], u[BATCH], curl[BATCH];
-  TRY(sweep_cell(&sweep, &a->plan, cell));
-  while (sweep_next(&sweep)) {
-    bool lossy = false;
-    TRY(field_sample(a->medium->inverse_eps, M2D_VALUE, &sweep.at, inverse));
-    TRY(field_sample(a->medium->mu_z, M2D_VALUE, &sweep.at, mu));
-    const int32_t components = a->medium->inverse_eps->components;
-    for (int32_t q = 0; q < sweep.at.count; q++)
-      lossy |= sample_is_complex(inverse[q], components) || sample_is_complex(mu[q], 1);
-    if (!lossy) continue;
-    TRY(field_sample(a->xi, M2D_VALUE, &sweep.at, u));
-    TRY(field_sample(a->xi, M2D_CURL, &sweep.at, curl));
-    for (int32_t q = 0; q < sweep.at.count; q++) {
-      const double complex mirrored[2] = {conj(curl[q][0]), conj(curl[q][1])};
-      *(double *)sum +=
-          sweep.at.weight[q] * cimag(a->omega2 * mu[q][0] * pow(cabs(u[q][0]), 2) -
-                                     material_product(components, inverse[q], mirrored, curl[q]));
-    }
-  }
+static m2d_status find_absorption(struct mode_parts parts, double omega2, double *absorbed) {
+  SCRATCH(scratch, context_of(parts.setting));
+  AUTO m2d_field *flux = NULL;
+  struct absorption absorption;
+  TRY(scalar_flux(parts.setting, parts.fields[OF_MU_Z], &flux));
+  parts.fields[OF_EPS] = flux;
+  TRY(absorption_measure(&parts, (double[MATERIALS]){[OF_EPS] = 1, [OF_MU_Z] = omega2}, false,
+                         &scratch, &absorption));
+  *absorbed = absorption.total;
   return M2D_OK;
 }
 
-m2d_status widths_add(const struct setting *plain, const struct surroundings *around,
-                      struct plane_wave wave, m2d_field *total, bool axial, m2d_result *result) {
-  m2d_context *context = context_of(plain);
+m2d_status widths_add(const struct mode_parts *total, const struct surroundings *around,
+                      struct plane_wave wave, bool axial, m2d_result *result) {
+  m2d_context *context = context_of(result);
   struct far_field *far = result->far_field;
   const struct circle circle = {
       .far = far, .angles = LEAST_ANGLES + (int32_t)(ANGLES_PER_PHASE * far->k * far->radius)};
-  struct absorber absorber = {
-      .medium = &plain->medium, .xi = total, .omega2 = creal(result->modes[0].omega2)};
   double scattered = 0, absorbed = 0;
   far->intensity = pow(cabs(wave.amplitude), 2);
   TRY(sum_over(context, "integrating", circle.angles, add_angle, &circle, sizeof scattered,
                &scattered));
-  TRY(plan_init(&absorber.plan, plain->mesh, 2 * total->degree + WAVE_DEGREE, SPLIT_NONE, false));
-  absorber.plan.lean = true;
-  TRY(sum_over(context, "integrating", plain->mesh->cell_count, add_absorption, &absorber,
-               sizeof absorbed, &absorbed));
+  TRY(find_absorption(*total, creal(result->modes[0].omega2), &absorbed));
   const double incoming = around->inverse_eps * around->k * far->intensity *
                           pow(cabs(xi_per_amplitude(around, axial)), 2);
   TRY(result_add_value(result, 0, "scattering_width", scattered));

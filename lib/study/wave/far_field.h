@@ -1,6 +1,7 @@
 // The far field of a driven scalar, and the widths of a scatterer.
 #pragma once
 
+#include "maxwell/moments.h"
 #include "study/wave/incident.h"
 
 // Gives the result the far field of `xi`, the scalar that leaves, on a stretched setting. Local.
@@ -9,5 +10,5 @@ m2d_status far_field_add(const struct setting *setting, const struct surrounding
 
 // After that, adds the widths for a plane wave. `total` is the whole scalar, on the plain setting.
 // Collective.
-m2d_status widths_add(const struct setting *plain, const struct surroundings *surroundings,
-                      struct plane_wave wave, m2d_field *total, bool axial, m2d_result *result);
+m2d_status widths_add(const struct mode_parts *total, const struct surroundings *around,
+                      struct plane_wave wave, bool axial, m2d_result *result);

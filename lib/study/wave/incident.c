@@ -1,7 +1,8 @@
 // The wave solves the equation of the surroundings. So the scattered scalar is loaded by
 //   -((1 / eps - 1 / eps_0) Curl xi, Curl p) + omega^2 ((mu - mu_0) xi, p) + <Curl xi . t / eps_0,
 //   p>,
-// with the last term on electric walls, and is -xi on magnetic ones.
+// with the last term on electric walls, and is -xi on magnetic ones. The sheet of a lossy wall
+// counts as a part of mu.
 #include "study/wave/incident.h"
 
 #include "field/data.h"
@@ -96,6 +97,7 @@ m2d_status incident_add_loads(const struct setting *s, const struct surroundings
                               m2d_field **walls) {
   const struct medium *m = &s->plain->medium;
   AUTO m2d_field *curl = NULL, *flux = NULL, *density = NULL, *trace = NULL, *opposite = NULL;
+  AUTO m2d_field *sheet = NULL;
   TRY(m2d_field_derive(xi, M2D_CURL, &curl));
   TRY(contrast_times(s, m->inverse_eps, around->inverse_eps, curl, &flux));
   TRY(contrast_times(s, m->mu_z, around->mu, xi, &density));
@@ -103,6 +105,10 @@ m2d_status incident_add_loads(const struct setting *s, const struct surroundings
   TRY(m2d_form_add_load(load, M2D_CELLS, -1, flux, 0, M2D_CURL));
   TRY(m2d_form_add_load(load, M2D_CELLS, creal(omega2), density, 0, M2D_VALUE));
   TRY(m2d_form_add_load(load, M2D_BOUNDARY_EDGES, around->inverse_eps, trace, 0, M2D_VALUE));
+  if (s->medium.wall_mu_z) {
+    TRY(m2d_field_multiply(s->medium.wall_mu_z, xi, &sheet));
+    TRY(m2d_form_add_load(load, M2D_BOUNDARY_EDGES, creal(omega2), sheet, 0, M2D_VALUE));
+  }
   TRY(field_sum(1, (double complex[]){-1}, &xi, &opposite));
   return field_rebase(opposite, s->plain->mesh, s->mesh, walls);
 }

@@ -3,10 +3,12 @@
 #include "field/expression.h"
 #include "field/rebase.h"
 #include "hp/tolerance.h"
-#include "maxwell/moments.h"
+#include "maxwell/absorption.h"
+#include "problem/conduction.h"
 #include "singular/regularity.h"
 #include "study/accuracy.h"
 #include "study/course.h"
+#include "study/wave/retune.h"
 #include "study/wave/scalar.h"
 #include "system/start.h"
 
@@ -25,14 +27,21 @@ static const double blind_margin = 6;
 // The first mesh of a walk resolves so many modes of the window per wanted one, and the walk ends
 // after so many and that many more.
 enum { FIRST_PER_MODE = 2, MOST_PER_MODE = 20, MOST_EXTRA = 60 };
+// Modes are chosen with the conductors at one frequency. That is renewed if it may displace the
+// last of them by more than this share. Taking each to its own may cause the second share of an
+// error.
+static const double most_displacement = 5e-3, retuning_share = 0.02;
+enum { MOST_FREQUENCIES = 4 };
 // The rounding error of an eigenvalue, relative to it.
 static const double rounding = 200 * DBL_EPSILON;
 
 struct resonator {
   const struct job *job;
   bool conductors; // some cells are metallic
+  double complex omega; // at which conductors are taken while modes are chosen; 0 without any
   struct course course;
   struct scalar_forms *forms;  // of the present mesh
+  struct complex_pencil pencil; // of those
   struct complex_modes *modes; // of the last, or NULL
 };
 
@@ -65,20 +74,22 @@ static m2d_status judge(void *user, struct complex_mode *mode) {
   const struct setting *s = r->forms->setting;
   m2d_field *xi = mode->blocks->items[0];
   AUTO m2d_field *flux = NULL;
-  struct moments whole;
+  struct moments whole, walls = {0};
   mode->kept =
       cabs(mode->z) > null_residuals * mode->residual + null_share * r->job->survey.scale &&
-      (!(r->conductors || setting_layer(s)) || creal(mode->z) > diffusive * cabs(mode->z));
+      (!(r->conductors || s->walls.surface || setting_layer(s)) || creal(mode->z) > diffusive * cabs(mode->z));
   if (setting_layer(s) && cimag(r->job->target) == 0)
     mode->kept &= creal(csqrt(mode->z)) > 2 * least_q * fabs(cimag(csqrt(mode->z)));
   if (!mode->kept) return M2D_OK;
-  struct mode_parts parts = {.setting = s, .space = function_of(xi)->space, .fields[OF_MU_Z] = xi};
+  const double complex omega = setting_plain(s)->conduction.omega;
   TRY(scalar_flux(s, xi, &flux));
-  if (needs_quotient(mode)) parts.fields[OF_EPS] = flux;
+  struct mode_parts parts = scalar_parts(s, xi, needs_quotient(mode) ? flux : NULL);
   TRY(mode_moments(&parts, &s->medium, 0, &whole));
-  mode->norm = whole.plain[OF_MU_Z];
-  mode->quotient = whole.plain[OF_EPS] / mode->norm;
-  mode->conditioning = whole.sizes[OF_MU_Z] / cabs(mode->norm);
+  if (s->walls.surface) TRY(wall_moments(&parts, &s->medium, &walls));
+  mode->norm = whole.plain[OF_MU_Z] - walls.plain[OF_MU_Z];
+  if (needs_quotient(mode))
+    mode->quotient = (whole.plain[OF_EPS] - omega * omega * walls.plain[OF_MU_Z]) / mode->norm;
+  mode->conditioning = (whole.sizes[OF_MU_Z] - walls.sizes[OF_MU_Z]) / cabs(mode->norm);
   if (!setting_layer(s)) return M2D_OK;
   parts.fields[OF_EPS] = flux;
   return judge_by_layer(
@@ -119,26 +130,73 @@ static m2d_status require_count(const struct resonator *r, int32_t found) {
               job->request.count, job->target != 0 ? "a nearer" : "a");
 }
 
-// On the mesh of `job`, for a level or at a given order. It leaves no modes if the level is
-// premature.
-static m2d_status find_modes(struct resonator *r, const struct job *job, struct level *level) {
+static struct complex_pencil pencil_of(struct resonator *r, const struct quest *quest) {
+  return (struct complex_pencil){.mass = r->forms->mass,
+                                 .rank = form_unknowns(r->forms->mass),
+                                 .scale = quest->spacing,
+                                 .has_rows = quest->walks,
+                                 .user = r,
+                                 .shifted = shifted,
+                                 .judge = judge,
+                                 .start = r->modes ? start : NULL};
+}
+
+static m2d_status tune(void *user, double complex omega) {
+  struct resonator *r = user;
+  const struct quest quest = quest_for(r);
+  TRY(scalar_forms_tune(r->forms, omega));
+  r->pencil = pencil_of(r, &quest);
+  return M2D_OK;
+}
+
+static m2d_status choose_modes(struct resonator *r, struct level *level) {
   const struct quest quest = quest_for(r);
   struct complex_modes *found = NULL;
-  release_slot(&r->forms);
-  TRY(scalar_forms_create(job, &r->forms));
-  const struct complex_pencil pencil = {.mass = r->forms->mass,
-                                        .rank = form_unknowns(r->forms->mass),
-                                        .scale = quest.spacing,
-                                        .has_rows = quest.walks,
-                                        .user = r,
-                                        .shifted = shifted,
-                                        .judge = judge,
-                                        .start = r->modes ? start : NULL};
-  TRY(level ? course_solve_level(&r->course, &pencil, quest, level, &found)
-            : course_solve(&r->course, &pencil, quest, &found));
+  if (r->omega != 0) TRY(scalar_forms_tune(r->forms, r->omega));
+  r->pencil = pencil_of(r, &quest);
+  TRY(level ? course_solve_level(&r->course, &r->pencil, quest, level, &found)
+            : course_solve(&r->course, &r->pencil, quest, &found));
   release(r->modes);
   r->modes = found;
   return found ? require_count(r, found->count) : M2D_OK;
+}
+
+// Returns whether the modes must be chosen again.
+static bool renew_frequency(struct resonator *r) {
+  const double complex z = r->modes->items[r->job->request.count - 1].z;
+  const double omega = creal(csqrt(z)), change = fabs(omega / creal(r->omega) - 1);
+  if (r->job->target != 0 || change * fabs(cimag(z)) <= most_displacement * cabs(z)) return false;
+  r->omega = omega;
+  trail_clear(&r->course.trail);
+  return true;
+}
+
+static m2d_status retune(struct resonator *r, const struct level *level) {
+  const struct quest quest = quest_for(r);
+  const struct tunable tunable = {
+      .pencil = &r->pencil,
+      .tune = tune,
+      .omega = r->omega,
+      .accuracy = retuning_share * (level ? level->expected : GIVEN_ORDER_ACCURACY),
+      .share = retuning_share * (level ? goal_for_loss(&level->job.goal) : QUOTIENT_RESIDUAL)};
+  struct complex_modes *modes = NULL;
+  TRY(modes_retune(&tunable, r->modes, &modes));
+  release(r->modes);
+  r->modes = modes;
+  quest_sort(&quest, modes);
+  return M2D_OK;
+}
+
+// On the mesh of `job`, for a level or at a given order. It leaves no modes if the level is
+// premature.
+static m2d_status find_modes(struct resonator *r, const struct job *job, struct level *level) {
+  release_slot(&r->forms);
+  TRY(scalar_forms_create(job, &r->forms));
+  TRY(choose_modes(r, level));
+  if (r->omega == 0) return M2D_OK;
+  for (int32_t k = 1; k < MOST_FREQUENCIES && r->modes && renew_frequency(r); k++)
+    TRY(choose_modes(r, level));
+  return r->modes ? retune(r, level) : M2D_OK;
 }
 
 static bool is_lossless(const struct job *job, const struct complex_mode *mode) {
@@ -225,8 +283,37 @@ static m2d_status find_outer_waves(const void *user, const struct setting *s,
   return scalar_outer_waves(s, range[0], (r->modes ? 1 : blind_margin) * range[1], request);
 }
 
-// From the result with the bare scalars to the user's: the wanted modes, by their real parts. They
-// have (eps E, E) = 1, and so (mu xi, xi) = omega^2, or 1 for Ez.
+// The energy in the window falls at the rate -2 Im omega. A closed cavity absorbs all of that.
+static m2d_status keep_losses(const struct setting *s, m2d_field *xi, m2d_result *result,
+                              struct mode *mode) {
+  const double complex omega = csqrt(mode->omega2);
+  AUTO m2d_field *flux = NULL;
+  struct absorption absorbed;
+  if (cimag(omega) == 0) return M2D_OK;
+  TRY(scalar_flux(s, xi, &flux));
+  const struct mode_parts parts = scalar_parts(s, xi, flux);
+  TRY(absorption_measure(&parts, (double[MATERIALS]){[OF_EPS] = 1, [OF_MU_Z] = squared(omega)},
+                         setting_layer(s) != NULL, arena_of(result), &absorbed));
+  const double open = -cimag(omega) / creal(omega) * absorbed.stored;
+  mode->absorbed = absorption_shares(&absorbed, result->mesh, setting_layer(s) ? open : absorbed.total);
+  return M2D_OK;
+}
+
+// It has (eps E, E) = 1, and so (mu xi, xi) = omega^2, or 1 for Ez.
+static m2d_status present_mode(const struct setting *frozen, const struct complex_mode *found,
+                               bool axial, m2d_result *result, int32_t place) {
+  const double complex scale = csqrt((axial ? 1 : found->z) / found->norm);
+  AUTO struct setting *own = NULL;
+  AUTO m2d_field *scaled = NULL, *xi = NULL;
+  if (setting_conducts(frozen)) TRY(setting_at(frozen, csqrt(found->z), &own));
+  const struct setting *s = own ? own : frozen;
+  TRY(function_sum(1, &scale, found->blocks->items, &scaled));
+  TRY(field_rebase(scaled, s->mesh, result->mesh, &xi));
+  TRY(scalar_to_result(setting_plain(s), xi, NULL, axial, result, place));
+  return keep_losses(s, scaled, result, &result->modes[place]);
+}
+
+// From the result with the bare scalars to the user's: the wanted modes, by their real parts.
 static m2d_status present(const struct setting *s, const struct complex_modes *modes,
                           const m2d_result *bare, int32_t count, bool axial, m2d_result **out) {
   const struct setting *plain = setting_plain(s);
@@ -235,7 +322,6 @@ static m2d_status present(const struct setting *s, const struct complex_modes *m
   result_adopt_judgement(result, bare);
   for (int32_t k = 0; k < count; k++) {
     const struct complex_mode *found = &modes->items[k];
-    AUTO m2d_field *scaled = NULL, *xi = NULL;
     int32_t place = 0;
     for (int32_t j = 0; j < count; j++) {
       const double ahead = creal(found->z - modes->items[j].z);
@@ -245,10 +331,7 @@ static m2d_status present(const struct setting *s, const struct complex_modes *m
     *mode = bare->modes[k];
     if (mode->loss.absent || !loss_is_resolved(mode->loss)) mode->omega2 = creal(mode->omega2);
     mode->loss_unit = sqrt(cabs(found->z)) / 2;
-    const double complex scale = csqrt((axial ? 1 : found->z) / found->norm);
-    TRY(function_sum(1, &scale, found->blocks->items, &scaled));
-    TRY(field_rebase(scaled, s->mesh, plain->mesh, &xi));
-    TRY(scalar_to_result(plain, xi, NULL, axial, result, place));
+    TRY(present_mode(s, found, axial, result, place));
   }
   return M2D_OK;
 }
@@ -295,6 +378,7 @@ m2d_status solve_resonances(const struct job *job, bool axial, m2d_result **resu
   struct resonator r __attribute__((cleanup(release_resonator))) = {
       .job = job,
       .conductors = job->survey.metal || job->survey.conductors,
+      .omega = setting_conducts(job->setting) ? job->problem->omega : 0,
       .course = {.trail.arena.context = job->context,
                  .resolved = weyl_eigenvalue(&job->survey, FIRST_PER_MODE * job->request.count)}};
   return (job->goal.tolerance > 0 ? solve_to_tolerance : solve_at_order)(&r, axial, result);

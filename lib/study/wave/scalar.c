@@ -4,6 +4,7 @@
 #include "field/data.h"
 #include "field/expression.h"
 #include "hp/shapes.h"
+#include "problem/conduction.h"
 
 // Scalar problems have no kernel of gradients to lose in rounding, so cells may be of any size.
 static const double depth = 1e-100;
@@ -16,20 +17,43 @@ static void finalize(void *self) {
   release(forms->setting);
 }
 
-m2d_status scalar_forms_create(const struct job *job, struct scalar_forms **out) {
-  const struct setting *s = job->setting;
-  AUTO m2d_space *space = NULL;
-  AUTO struct scalar_forms *f = NULL;
-  NEW_OBJECT(job->context, f, finalize);
-  f->setting = retain(s);
-  TRY(space_create_tapered(s->mesh, M2D_LAGRANGE, job->order, s->taper, M2D_FIX_TRACE,
-                           s->walls.magnetic, &space));
+static m2d_status fill_forms(struct scalar_forms *f, m2d_space *space) {
+  const struct medium *m = &f->setting->medium;
+  const double complex omega = setting_plain(f->setting)->conduction.omega;
   TRY(m2d_form_create(1, &space, &f->stiffness));
   TRY(m2d_form_create(1, &space, &f->mass));
-  TRY(m2d_form_add(f->stiffness, M2D_CELLS, 1, s->medium.inverse_eps, 0, M2D_CURL, 0, M2D_CURL));
-  TRY(m2d_form_add(f->mass, M2D_CELLS, 1, s->medium.mu_z, 0, M2D_VALUE, 0, M2D_VALUE));
+  TRY(m2d_form_add(f->stiffness, M2D_CELLS, 1, m->inverse_eps, 0, M2D_CURL, 0, M2D_CURL));
+  TRY(m2d_form_add(f->mass, M2D_CELLS, 1, m->mu_z, 0, M2D_VALUE, 0, M2D_VALUE));
+  if (!m->wall_mu_z) return M2D_OK;
+  return form_add_term(
+      f->stiffness,
+      (struct term){.measure = M2D_BOUNDARY_EDGES, .scale = -omega * omega, .weight = m->wall_mu_z});
+}
+
+m2d_status scalar_forms_create(const struct job *job, struct scalar_forms **out) {
+  const struct setting *s = job->setting;
+  SCRATCH(scratch, job->context);
+  AUTO m2d_space *space = NULL;
+  AUTO struct scalar_forms *f = NULL;
+  bool *fixed = NULL;
+  NEW_OBJECT(job->context, f, finalize);
+  f->setting = retain(s);
+  TRY(perfect_walls(&s->walls, s->mesh, s->walls.magnetic, &scratch, &fixed));
+  TRY(space_create_tapered(s->mesh, M2D_LAGRANGE, job->order, s->taper, M2D_FIX_TRACE, fixed,
+                           &space));
+  TRY(fill_forms(f, space));
   *out = retain(f);
   return M2D_OK;
+}
+
+m2d_status scalar_forms_tune(struct scalar_forms *f, double complex omega) {
+  AUTO m2d_space *space = retain(f->mass->spaces[0]);
+  struct setting *tuned = NULL;
+  TRY(setting_at(f->setting, omega, &tuned));
+  finalize(f);
+  f->setting = tuned;
+  f->stiffness = f->mass = NULL;
+  return fill_forms(f, space);
 }
 
 m2d_status scalar_flux(const struct setting *s, m2d_field *xi, m2d_field **flux) {
@@ -91,7 +115,8 @@ static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
   const struct metric metrics[2] = {metric_turned(material_metric(components, inverse)),
                                     isotropic(cabs(w->omega2 * mu[0]))};
   const double loss = imaginary_share(inverse[0]) + imaginary_share(inverse[components - 1]) +
-                      imaginary_share(mu[0]) + imaginary_share(w->omega2);
+                      imaginary_share(mu[0]) + imaginary_share(w->omega2) +
+                      wall_share(w->setting, cell, space_element(function_of(w->xi)->space, cell)->order);
   for (int32_t k = 0; k < 2; k++) {
     const enum quantity quantity = k ? AS_SCALAR : AS_VECTOR;
     const struct metric metric = reference_metric(quantity, &frame, metrics[k]);

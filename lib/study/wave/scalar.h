@@ -1,11 +1,12 @@
 // The scalar xi = curl E / mu, which is i omega Hz, in Lagrange elements that vanish on magnetic
 // walls:
 //   (Curl xi / eps, Curl p) - omega^2 (mu xi, p) = (f / eps, Curl p) - omega^2 <E.t, p> + (fz, p).
-// In the dual problem xi is Ez. All calls are local.
+// In the dual problem xi is Ez. The sheets of lossy walls stand in the stiffness, at the setting's
+// frequency: in the mass they would have modes of their own. All calls are local.
 #pragma once
 
 #include "hp/task.h"
-#include "system/system.h"
+#include "maxwell/moments.h"
 
 // Released like any handle.
 struct scalar_forms {
@@ -14,6 +15,18 @@ struct scalar_forms {
   m2d_form *stiffness, *mass;
 };
 m2d_status scalar_forms_create(const struct job *job, struct scalar_forms **forms);
+
+// Replaces the forms by those at another frequency, on the same space.
+m2d_status scalar_forms_tune(struct scalar_forms *forms, double complex omega);
+
+// The scalar and its flux, for moments. `flux` may be NULL.
+static inline struct mode_parts scalar_parts(const struct setting *setting, m2d_field *xi,
+                                             m2d_field *flux) {
+  return (struct mode_parts){.setting = setting,
+                             .space = function_of(xi)->space,
+                             .fields = {[OF_EPS] = flux, [OF_MU_Z] = xi},
+                             .scalar = true};
+}
 
 // Curl xi / eps, which is omega^2 E where there is no source.
 m2d_status scalar_flux(const struct setting *setting, m2d_field *xi, m2d_field **flux);

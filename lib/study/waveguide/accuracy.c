@@ -1,5 +1,6 @@
 #include "study/waveguide/accuracy.h"
 
+#include "study/line/terminals.h"
 #include "study/waveguide/profile.h"
 
 #include <float.h>
@@ -63,6 +64,22 @@ static struct guide_request request_for(const struct guide_search *s, const stru
   return r;
 }
 
+// The tolerance covers what was asked for. The impedances by a voltage have two errors in them.
+static void choose_derived(const struct mode_list *list, const struct level *level) {
+  const struct lines *lines = &setting_plain(list->setting)->lines;
+  const bool path = lines->path.count > 0, any = path || has_lines(list->setting, list->conductors);
+  const double goal = path || lines->asked ? level->job.goal.tolerance / (1 + path) : 0;
+  for (int32_t i = 0; any && i < level->result->count; i++) {
+    struct derived *derived = level->result->modes[i].derived;
+    if (level->margins[i] > 0) continue;
+    derived[OF_IMPEDANCE] = (struct derived){.estimated = true, .goal = goal};
+    derived[OF_VOLTAGE] = (struct derived){.estimated = path, .linear = true, .goal = path * goal};
+    if (!lines->asked || !list->is_complex || list->modes[i].loss.absent) continue;
+    const double share = goal_for_loss(&level->job.goal), loss = list->modes[i].loss.size;
+    derived[OF_PHASE] = (struct derived){.estimated = true, .goal = share < 1 ? share * loss : 0};
+  }
+}
+
 // A guard's margin is how much further it lies from what is wanted than the last wanted mode.
 static void find_margins(struct guide_search *s, struct level *level, int32_t count) {
   struct mode_list *list = s->modes;
@@ -104,6 +121,7 @@ static m2d_status solve_complex_level(struct guide_search *s, struct level *leve
     s->unit = fmax(s->unit, error_scale(list, i));
   }
   s->last = creal(list->modes[list->count - 1].beta2);
+  choose_derived(list, level);
   course_note_level(&s->course, level, s->unit);
   return M2D_OK;
 }
@@ -127,6 +145,7 @@ static m2d_status solve_level(void *user, struct level *level) {
   s->error = level->expected;
   TRY(wrap_modes(s->modes, request.count, level));
   find_margins(s, level, request.count);
+  choose_derived(s->modes, level);
   return M2D_OK;
 }
 
@@ -146,7 +165,8 @@ static m2d_status find_wave(const void *user, const struct setting *setting, int
   const double per_arc = m.mu_z / m.mu; // 1 / h^2
   double across = fmax(creal(own) - beta2, 0) * fmax(m.eps_z / m.eps_low, per_arc);
   if (target == 0 && !known) across = s->modes ? 0 : fmax(s->transverse, s->course.resolved);
-  const bool is_complex = s->materials.lossy || s->materials.metal || setting->walls.open;
+  const bool is_complex =
+      s->materials.lossy || s->materials.metal || s->materials.finite || setting->walls.open;
   const double unit = known ? s->unit : fmax(across, DBL_MIN);
   const double stakes =
       is_complex ? zone_stakes(across, 4 * PI / s->materials.area) : across / unit;
@@ -180,7 +200,7 @@ m2d_status guide_search_create(const struct job *job, const struct selection *se
                                       .wave = find_wave,
                                       .user = s,
                                       .outer_waves = find_outer_waves,
-                                      .skins = s->materials.metal,
+                                      .skins = s->materials.metal || s->materials.skins,
                                       .interior = selection->target > 0 || job->setting->walls.open,
                                       .guarded = selection->region_count == 0,
                                       .axial = true,
@@ -215,15 +235,19 @@ static m2d_status lay_trail(struct guide_search *s, int32_t count) {
   return M2D_OK;
 }
 
+static void adopt_estimates(const m2d_result *result, struct mode_list *list) {
+  for (int32_t i = 0; i < result->count; i++) {
+    blur_mode(list, i, result->modes[i].error);
+    list->modes[i].loss = result->modes[i].loss;
+    memcpy(list->modes[i].derived, result->modes[i].derived, sizeof result->modes[i].derived);
+  }
+}
+
 m2d_status guide_search_run(struct guide_search *s, double k, int32_t count, struct level **best) {
   s->k = k;
   TRY(lay_trail(s, count));
   TRY(hp_search_run(s->search, count, best));
-  struct mode_list *list = (*best)->solution;
-  for (int32_t i = 0; i < (*best)->result->count; i++) {
-    blur_mode(list, i, (*best)->result->modes[i].error);
-    list->modes[i].loss = (*best)->result->modes[i].loss;
-  }
+  adopt_estimates((*best)->result, (*best)->solution);
   return M2D_OK;
 }
 
@@ -241,11 +265,10 @@ m2d_status guide_search_judge(const struct guide_search *s, const struct level *
       .job = last->job, .roughness = last->roughness, .detuning = 1, .lossy = modes->is_complex};
   NEW(&scratch, level.margins, modes->count);
   TRY(wrap_modes(modes, modes->count, &level));
+  level.job.setting = modes->setting;
+  choose_derived(modes, &level);
   TRY(hp_search_judge(s->search, &level));
-  for (int32_t i = 0; i < modes->count; i++) {
-    errors[i] = level.result->modes[i].error;
-    modes->modes[i].loss = level.result->modes[i].loss;
-    blur_mode(modes, i, errors[i]);
-  }
+  adopt_estimates(level.result, modes);
+  for (int32_t i = 0; i < modes->count; i++) errors[i] = level.result->modes[i].error;
   return M2D_OK;
 }

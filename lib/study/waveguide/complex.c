@@ -98,7 +98,7 @@ static m2d_status judge(void *user, struct complex_mode *mode) {
 // Whether a mode can have a higher index than the surroundings.
 static bool binds(const struct guide *guide, double top, double k) {
   return top > (1 + least_margin) * pow(k * guide->materials.outer_index, 2) ||
-         guide->tem_count > 0 || guide->materials.metal;
+         guide->tem_count > 0 || guide->materials.metal || guide->materials.finite;
 }
 
 static double spacing_of(const struct guide_materials *m) { return 4 * PI / m->area; } // by Weyl
@@ -114,7 +114,8 @@ static double first_shift(const struct guide_pencil *p, double top) {
   const double k = p->request->k, margin = fmax(pow(PI / m->diameter, 2), least_margin * top);
   if (!binds(p->guide, top, k)) return top - least_confinement * margin;
   if (m->metal) return pow(fmax(k * m->surface_index, sqrt(top)) + m->crowding, 2) + margin;
-  return top + (p->request->count <= p->guide->tem_count ? fmin(margin, top) : margin);
+  return top + m->wall_rise +
+         (p->request->count <= p->guide->tem_count ? fmin(margin, top) : margin);
 }
 
 static struct quest quest_for(const struct guide_pencil *p) {

@@ -4,6 +4,7 @@
 #include "core/sum.h"
 #include "field/expression.h"
 #include "field/rebase.h"
+#include "maxwell/absorption.h"
 
 #include <float.h>
 #include <maxwell2d/waveguide.h>
@@ -28,7 +29,7 @@ enum integral {
 struct measurement {
   const struct setting *setting;
   const struct guided_mode *mode;
-  int32_t u_block;
+  const struct mode_list *list;
   bool signed_already; // by an overlap
   double complex beta;
   bool is_complex;
@@ -50,28 +51,6 @@ static m2d_status sample_model(const struct measurement *m, const struct points 
   return M2D_OK;
 }
 
-// E, p and grad p from the blocks, each of which is sampled once.
-static m2d_status sample_mode(const struct measurement *m, const struct points *at, sample *e,
-                              sample *p, sample *slope) {
-  const struct field_list *blocks = m->mode->blocks;
-  sample part[BATCH];
-  TRY(field_sample(blocks->items[m->u_block], M2D_GRAD, at, e));
-  for (int32_t q = 0; q < at->count; q++) {
-    for (int32_t d = 0; d < 2; d++) slope[q][d] = m->mode->shift * e[q][d];
-    p[q][0] = 0;
-  }
-  for (int32_t b = 0; b < blocks->count; b++) {
-    const bool axial = b >= m->u_block;
-    TRY(field_sample(blocks->items[b],
-                     axial ? M2D_VALUE : vector_operator(function_of(blocks->items[b])->space), at,
-                     part));
-    for (int32_t q = 0; axial && q < at->count; q++) p[q][0] += m->mode->shift * part[q][0];
-    for (int32_t q = 0; !axial && q < at->count; q++)
-      for (int32_t d = 0; d < 2; d++) e[q][d] += part[q][d];
-  }
-  return M2D_OK;
-}
-
 static m2d_status add_points(const struct measurement *m, const struct points *at,
                              double complex *sums) {
   const struct medium *medium = &m->setting->medium;
@@ -80,7 +59,7 @@ static m2d_status add_points(const struct measurement *m, const struct points *a
                                medium->inverse_mu_z};
   sample v[SAMPLED][BATCH];
   for (int32_t f = 0; f < COUNT_OF(fields); f++) TRY(field_sample(fields[f], M2D_VALUE, at, v[f]));
-  TRY(sample_mode(m, at, v[E], v[P], v[GRAD_P]));
+  TRY(guided_mode_sample_parts(m->list, m->mode, at, v[E], v[P], v[GRAD_P]));
   TRY(field_sample(m->mode->blocks->items[0], M2D_CURL, at, v[CURL]));
   TRY(sample_model(m, at, v[MODEL]));
   const double complex beta2 = m->mode->beta2;
@@ -135,8 +114,17 @@ static m2d_status measure(struct measurement *m, struct arena *arena) {
   m->power = m->sums + INTEGRAL_COUNT;
   mesh_extent(setting_plain(s)->mesh, &m->extent);
   TRY(plan_init(&m->plan, s->mesh, 2 * order + margin, SPLIT_NONE, false));
-  return sum_over(context_of(s), "measuring modes", s->mesh->cell_count, add_cell, m,
-                  (size_t)count * sizeof *m->sums, m->sums);
+  TRY(sum_over(context_of(s), "measuring modes", s->mesh->cell_count, add_cell, m,
+               (size_t)count * sizeof *m->sums, m->sums));
+  if (!s->walls.surface) return M2D_OK;
+  AUTO struct field_list *fields = NULL;
+  struct mode_parts parts;
+  struct moments walls;
+  TRY(guided_mode_parts(s, m->mode, &fields, &parts));
+  TRY(wall_moments(&parts, &s->medium, &walls));
+  m->sums[ELECTRIC] += walls.plain[OF_EPS];
+  m->sums[AXIAL] += walls.plain[OF_EPS_Z];
+  return M2D_OK;
 }
 
 // The integral of E . h once more, by the first equation with v = E. This form keeps its digits at
@@ -192,6 +180,7 @@ static m2d_status add_values(const struct measurement *m, double k, const struct
   } values[] = {{"beta", beta},
                 {"n_eff", beta / k},
                 {"group_index", group_index},
+                {"eps_eff", beta * beta / (k * k)},
                 {"loss", DECIBELS_PER_NEPER * cimag(beta)},
                 {"te_fraction", creal(sums[EX_SQUARED]) / transverse},
                 {"ez_fraction", creal(sums[EZ_SQUARED]) / total},
@@ -221,6 +210,7 @@ static m2d_status add_fields(const struct measurement *m, double k, m2d_result *
   double complex scale = csqrt(2 * k * beta / reaction(m, k));
   const double complex tilt = 1 - 0.5 * I; // gives a sign to real and to imaginary moments alike
   if (creal(scale * m->sums[SIGN_MOMENT] * tilt) < 0) scale = -scale;
+  result->modes[index].scale = scale;
   AUTO m2d_field *turned = NULL, *curl = NULL, *axial = NULL, *product = NULL;
   TRY(vector_turn_left(mode->h, &turned));
   TRY(m2d_field_derive(mode->e, M2D_CURL, &curl));
@@ -260,6 +250,25 @@ static m2d_status keep_powers(const struct measurement *m, double k, struct mode
   return M2D_OK;
 }
 
+// The power in the window falls at the rate 2 Im beta. In a closed guide all of that is absorbed.
+static m2d_status keep_losses(const struct measurement *m, double k, struct mode *mode,
+                              struct arena *arena) {
+  const m2d_mesh *window = setting_plain(m->setting)->mesh;
+  const double size = cabs(m->mode->beta2);
+  const double weights[MATERIALS] = {k * k, k * k / size, 1 / size, 1};
+  AUTO struct field_list *fields = NULL;
+  struct mode_parts parts;
+  struct absorption absorbed;
+  double total = 0;
+  if (!m->is_complex || m->mode->loss.absent || !loss_is_resolved(m->mode->loss)) return M2D_OK;
+  TRY(guided_mode_parts(m->setting, m->mode, &fields, &parts));
+  TRY(absorption_measure(&parts, weights, false, arena, &absorbed));
+  for (int32_t c = 0; c < window->cell_count; c++) total += 2 * cimag(m->beta) * creal(m->power[c]);
+  mode->absorbed =
+      absorption_shares(&absorbed, window, setting_layer(m->setting) ? total : absorbed.total);
+  return M2D_OK;
+}
+
 m2d_status modes_describe(const struct mode_list *list, int32_t count, const int32_t *chosen,
                           const double complex *overlaps, const struct medium *dispersion,
                           m2d_result **result) {
@@ -269,7 +278,7 @@ m2d_status modes_describe(const struct mode_list *list, int32_t count, const int
   for (int32_t index = 0; index < count; index++) {
     struct measurement m = {.setting = list->setting,
                             .mode = &list->modes[chosen[index]],
-                            .u_block = list->u_block,
+                            .list = list,
                             .beta = mode_beta(list, chosen[index]),
                             .is_complex = list->is_complex,
                             .signed_already = overlaps};
@@ -277,12 +286,14 @@ m2d_status modes_describe(const struct mode_list *list, int32_t count, const int
     TRY(measure(&m, &scratch));
     if (overlaps) m.sums[SIGN_MOMENT] = overlaps[index];
     TRY(keep_powers(&m, k, &(*result)->modes[index], arena_of(*result)));
+    TRY(keep_losses(&m, k, &(*result)->modes[index], arena_of(*result)));
     if (!carries_power(&m, k))
       warn(context_of(list),
            "a mode is too near its cut-off, or too far below it, to be scaled to unit power: its "
            "beta holds, but not its H, group index, power shares and overlaps");
     (*result)->modes[index].omega2 = k * k;
     (*result)->modes[index].loss = m.mode->loss;
+    memcpy((*result)->modes[index].derived, m.mode->derived, sizeof m.mode->derived);
     if (list->is_complex)
       (*result)->modes[index].loss_unit = error_scale(list, chosen[index]) / (2 * k * cabs(m.beta));
     TRY(add_values(&m, k, dispersion, *result, index));

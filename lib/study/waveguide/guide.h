@@ -15,7 +15,9 @@ struct guide {
   int32_t tem_count;  // modes without a cut-off
   int32_t mode_count; // of the discrete problem
   m2d_form *mass;     // on the blocks of a mode
-  int32_t u_block;    // after those of F; the constants in u may follow
+  int32_t u_block;    // after those of the vector; the constants in u may follow
+  int32_t e_blocks;   // so many add up to E: with grad u, unless conductors are finite
+  struct conductors *conductors;
   // Kept from one wavenumber to the next.
   struct form_matrix *mass_matrix;
   m2d_system *system;
@@ -29,7 +31,8 @@ m2d_status guide_create(const struct setting *setting, m2d_family family, int32_
 
 // Whether its modes are those of study/waveguide/complex.h, rather than of guide_solve().
 static inline bool guide_is_complex(const struct guide *guide) {
-  return guide->materials.lossy || guide->materials.metal || setting_layer(guide->setting);
+  return guide->materials.lossy || guide->materials.metal || guide->conductors->finite ||
+         setting_layer(guide->setting);
 }
 
 // Fails if the cross-section is too few or too many wavelengths across. Local.
@@ -42,8 +45,9 @@ void guide_drop_matrices(struct guide *guide);
 m2d_status guide_shifted_form(const struct guide *guide, double k, double complex shift,
                               m2d_form **form);
 
-// What that form loses per k^2. Local.
-m2d_status guide_slope_form(const struct guide *guide, double complex shift, m2d_form **form);
+// What that form loses per k^2 to a medium. Local.
+m2d_status guide_slope_form(const struct guide *guide, const struct medium *medium,
+                            double complex shift, m2d_form **form);
 
 struct guide_request {
   double k;

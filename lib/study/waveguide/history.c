@@ -15,8 +15,13 @@ m2d_status history_add(struct history *history, struct arena *arena, double wave
         cabs(row.group_indices[k]) * fmax(error_gain * result->modes[k].error, least_error);
   }
   GROW(arena, history->rows, history->steps);
+  row.lines = retain(result->lines);
   history->rows[history->steps++] = row;
   return M2D_OK;
+}
+
+void history_release(const struct history *history) {
+  for (int32_t k = 0; k < history->steps; k++) release(history->rows[k].lines);
 }
 
 // The row nearest nodes[0] whose wavelength is none of the nodes', or NULL.

@@ -1,7 +1,9 @@
-// The group indices of a sweep's steps, from which its dispersion follows.
+// What a sweep keeps of its steps: the group indices, from which its dispersion follows, and the
+// lines.
 #pragma once
 
 #include "problem/result.h"
+#include <maxwell2d/waveguide.h>
 
 // It begins as zeros.
 struct history {
@@ -10,8 +12,14 @@ struct history {
     double wavelength;
     double complex *group_indices; // per mode
     double *errors;                // about those of the group indices
+    void *lines;                   // the result's handle, or NULL
   } * rows;
 };
+
+// Gives up its references.
+void history_release(const struct history *history);
+
+const struct history *sweep_history(const m2d_sweep *sweep);
 
 // Local.
 m2d_status history_add(struct history *history, struct arena *arena, double wavelength,

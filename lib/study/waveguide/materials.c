@@ -2,7 +2,9 @@
 
 #include "field/expression.h"
 #include "hp/shapes.h"
+#include "maxwell/conductors.h"
 #include "norm/expansion.h"
+#include "problem/conduction.h"
 #include "study/waveguide/modes.h"
 
 // A gap or a film of thickness d holds waves up to beta = 2 (eps_d / |eps_m|) / d, and a wire up to
@@ -10,6 +12,8 @@
 static const double crowding_factor = 8;
 // A contrast near -1 counts as this far from it.
 static const double least_contrast = 0.05;
+// A wave in the corner between two walls has so many times the squared decay of one.
+static const double corner_gain = 2;
 // The relative step in k of the differences for a derivative, which then has about 12 digits.
 static const double slope_step = 2e-4;
 
@@ -103,11 +107,35 @@ static m2d_status survey_cell(const struct setting *s, const struct plan *plan, 
   struct sweep sweep;
   TRY(sweep_cell(&sweep, plan, cell));
   while (sweep_next(&sweep)) TRY(survey_points(s, &sweep.at, own, all));
+  bool conducts = false;
+  if (own->metal != 0) TRY(cell_conducts(s, cell, &conducts));
+  all->skins |= own->metal != 0;
+  all->finite |= conducts;
+  if (conducts) own->metal = 0;
   if (s->bend_radius == 0) return M2D_OK;
   double box[4];
   cell_map_box(&sweep.map, box);
   own->index = own->plain_index * (1 + box[s->bend_radius > 0 ? 2 : 0] / s->bend_radius);
   return M2D_OK;
+}
+
+// A wall binds waves that fall like exp(-kappa x), with kappa = i k eps Z if H lies along it, and
+// kappa = i k / Z if E does. The former also slows every wave in a narrow gap.
+static void survey_walls(const struct setting *s, struct guide_materials *all) {
+  const double k = creal(s->conduction.omega), eps = pow(all->largest_index, 2);
+  double perimeter = 0, inductive = 0, bound = 0;
+  for (int32_t e = 0; s->walls.surface && e < s->mesh->edge_count; e++) {
+    if (!s->walls.surface[e]) continue;
+    const double complex z = surface_impedance(s->walls.surface[e], k);
+    const double complex kappas[2] = {I * k * eps * z, I * k / z};
+    for (int32_t j = 0; j < 2; j++)
+      if (creal(kappas[j]) > 0) bound = fmax(bound, creal(kappas[j] * kappas[j]));
+    inductive = fmax(inductive, creal(kappas[0]));
+    perimeter += edge_length(s->mesh, e);
+    all->lossy |= creal(z) > 0;
+    all->finite = true;
+  }
+  all->wall_rise = corner_gain * bound + inductive * perimeter / all->area;
 }
 
 m2d_status guide_survey(const struct setting *s, int32_t order, struct guide_materials *all) {
@@ -123,6 +151,10 @@ m2d_status guide_survey(const struct setting *s, int32_t order, struct guide_mat
   TRY(plan_init_fixed(&plan, s->mesh, uniform ? 1 : 2 * order + MATERIAL_MARGIN, SPLIT_NONE));
   for (int32_t c = 0; c < s->mesh->cell_count; c++) TRY(survey_cell(s, &plan, c, &cells[c], all));
   combine_cells(s, cells, all);
+  if (all->largest_index == 0)
+    return FAIL(scratch.context, M2D_ERROR_MATERIAL,
+                "all of the guide is a conductor; give the conductivity to a region or a wall");
+  survey_walls(s, all);
   return M2D_OK;
 }
 
@@ -160,6 +192,9 @@ static void release_settings(struct setting *(*settings)[STENCIL]) {
 m2d_status medium_slope(const m2d_problem *problem, const struct setting *setting, double k,
                         struct medium *slope) {
   static const double steps[STENCIL] = {-2, -1, 1, 2}, weights[STENCIL] = {1, -8, 8, -1};
+  if (!problem_is_dispersive(problem))
+    return conduction_part(setting, (double[]){-law_exponent(OHMIC) / k, -law_exponent(SKIN) / k},
+                           slope);
   struct setting *shifted[STENCIL] __attribute__((cleanup(release_settings))) = {NULL};
   struct medium plain __attribute__((cleanup(medium_release))) = {0};
   m2d_field *terms[4][STENCIL];
@@ -176,5 +211,10 @@ m2d_status medium_slope(const m2d_problem *problem, const struct setting *settin
   struct medium *sums = setting->stretch ? &plain : slope;
   m2d_field **const parts[4] = {&sums->eps, &sums->mu, &sums->eps_z, &sums->mu_z};
   for (int32_t m = 0; m < 4; m++) TRY(field_sum(STENCIL, factors, terms[m], parts[m]));
+  if (setting->walls.surface) {
+    for (int32_t j = 0; j < STENCIL; j++) terms[0][j] = shifted[j]->medium.wall_eps;
+    TRY(field_sum(STENCIL, factors, terms[0], &sums->wall_eps));
+    sums->wall_eps_z = retain(sums->wall_eps);
+  }
   return setting->stretch ? stretch_medium(setting, &plain, false, slope) : M2D_OK;
 }

@@ -20,6 +20,7 @@ void mode_list_remove(struct mode_list *list, int32_t index) {
 static void finalize(void *self) {
   struct mode_list *list = self;
   while (list->count > 0) mode_list_remove(list, list->count - 1);
+  release(list->conductors);
   release(list->setting);
 }
 
@@ -30,6 +31,8 @@ m2d_status mode_list_create(const struct guide *guide, double k, struct mode_lis
   (*list)->largest_index = guide->materials.largest_index;
   (*list)->unknowns = form_unknowns(guide->mass);
   (*list)->u_block = guide->u_block;
+  (*list)->e_blocks = guide->e_blocks;
+  (*list)->conductors = retain(guide->conductors);
   return M2D_OK;
 }
 
@@ -58,7 +61,7 @@ m2d_status mode_list_add(struct mode_list *list, double complex beta2, double co
   struct guided_mode *m = &list->modes[list->count++];
   AUTO m2d_field *slope = NULL, *difference = NULL;
   *m = (struct guided_mode){.beta2 = beta2, .shift = shift, .blocks = retain(blocks)};
-  TRY(transverse_field(blocks, u_block + 1, &m->e));
+  TRY(transverse_field(blocks, list->e_blocks, &m->e));
   TRY(axial_field(blocks, u_block, shift, &m->p));
   TRY(m2d_field_derive(m->p, M2D_GRAD, &slope));
   TRY(field_sum(2, (double complex[]){beta2, -1}, (m2d_field *[]){m->e, slope}, &difference));
@@ -71,7 +74,7 @@ m2d_status mode_list_mix(const struct mode_list *models, int32_t count, int32_t 
   AUTO struct field_list *blocks = NULL;
   m2d_field **functions = NULL;
   NEW(&scratch, functions, count);
-  TRY(field_list_create(scratch.context, models->u_block + 1, &blocks));
+  TRY(field_list_create(scratch.context, models->e_blocks, &blocks));
   for (int32_t b = 0; b < blocks->count; b++) {
     for (int32_t i = 0; i < count; i++) functions[i] = models->modes[i].blocks->items[b];
     TRY(start_mixture(count, functions, run, real, &blocks->items[b]));
@@ -117,6 +120,43 @@ double complex mode_beta(const struct mode_list *list, int32_t index) {
   const bool unknown = list->is_complex && (mode->loss.absent || !loss_is_resolved(mode->loss));
   if (cimag(mode->beta2) == 0 || unknown) return re > 0 ? sqrt(re) : sqrt(-re) * I;
   return list->is_complex && re > 0 ? csqrt(mode->beta2) : I * csqrt(-mode->beta2);
+}
+
+m2d_status guided_mode_sample_parts(const struct mode_list *list, const struct guided_mode *mode,
+                                    const struct points *at, sample *e, sample *p, sample *slope) {
+  const struct field_list *blocks = mode->blocks;
+  sample part[BATCH];
+  TRY(field_sample(blocks->items[list->u_block], M2D_GRAD, at, e));
+  for (int32_t q = 0; q < at->count; q++) {
+    for (int32_t d = 0; d < 2; d++) slope[q][d] = mode->shift * e[q][d];
+    if (list->e_blocks == list->u_block) e[q][0] = e[q][1] = 0;
+    if (p) p[q][0] = 0;
+  }
+  for (int32_t b = 0; b < (p ? blocks->count : list->u_block); b++) {
+    const bool axial = b >= list->u_block;
+    TRY(field_sample(blocks->items[b],
+                     axial ? M2D_VALUE : vector_operator(function_of(blocks->items[b])->space), at,
+                     part));
+    for (int32_t q = 0; p && axial && q < at->count; q++) p[q][0] += mode->shift * part[q][0];
+    for (int32_t q = 0; !axial && q < at->count; q++)
+      for (int32_t d = 0; d < 2; d++) e[q][d] += part[q][d];
+  }
+  return M2D_OK;
+}
+
+m2d_status guided_mode_sample(const struct mode_list *list, const struct guided_mode *mode,
+                              const struct points *at, sample *e, sample *h) {
+  m2d_field *material = list->setting->medium.inverse_mu_t;
+  sample inverse[BATCH];
+  TRY(guided_mode_sample_parts(list, mode, at, e, NULL, h));
+  TRY(field_sample(material, M2D_VALUE, at, inverse));
+  for (int32_t q = 0; q < at->count; q++) {
+    const double complex *m = inverse[q], x = mode->beta2 * e[q][0] - h[q][0],
+                         y = mode->beta2 * e[q][1] - h[q][1];
+    h[q][0] = material->components == 1 ? m[0] * x : m[0] * x + m[1] * y;
+    h[q][1] = material->components == 1 ? m[0] * y : m[1] * x + m[2] * y;
+  }
+  return M2D_OK;
 }
 
 m2d_status guided_mode_parts(const struct setting *setting, const struct guided_mode *mode,

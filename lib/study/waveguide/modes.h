@@ -1,11 +1,16 @@
 // Modes as the eigensolver finds them, before they are scaled and described.
 #pragma once
 
+#include "maxwell/conductors.h"
 #include "maxwell/curl_free.h"
 #include "maxwell/moments.h"
 #include "problem/result.h"
 
 enum { MATERIAL_MARGIN = 6 }; // quadrature degrees added for materials that vary within a cell
+
+// What is derived from a line's mode: its impedance, the phases of that and of beta, and the square
+// of its voltage.
+enum { OF_IMPEDANCE, OF_PHASE, OF_VOLTAGE };
 
 struct guided_mode {
   double complex beta2;
@@ -14,6 +19,7 @@ struct guided_mode {
   double blur;          // how far from beta^2 a copy may lie through the discretisation
   double unit;          // 0, or what its error is relative to
   double margin;        // 0 if it is wanted
+  struct derived derived[MOST_DERIVED];
   // Of a complex list:
   struct loss loss;
   double complex norm; // D of perturbation_factors(), or 0 if it has not been needed
@@ -32,7 +38,8 @@ struct mode_list {
   const struct setting *setting;
   double k, largest_index;
   int64_t unknowns;
-  int32_t count, u_block;
+  int32_t count, u_block, e_blocks; // as in the guide
+  struct conductors *conductors;
   bool is_complex; // the guide is
   struct guided_mode *modes;
 };
@@ -62,6 +69,14 @@ bool modes_tie(const struct guided_mode *a, const struct guided_mode *b);
 // The root with Im beta >= 0; in a complex list, that with Re beta > 0 if Re beta^2 > 0. An
 // imaginary part of beta^2 that is not resolved counts as 0.
 double complex mode_beta(const struct mode_list *list, int32_t index);
+
+// Samples E and h, faster than their expressions do. Local.
+m2d_status guided_mode_sample(const struct mode_list *list, const struct guided_mode *mode,
+                              const struct points *at, sample *e, sample *h);
+
+// E, p and grad p from the blocks, each of which is sampled once; `p` may be NULL. Local.
+m2d_status guided_mode_sample_parts(const struct mode_list *list, const struct guided_mode *mode,
+                                    const struct points *at, sample *e, sample *p, sample *slope);
 
 // E, p, z x h and curl E / mu_z, on which the materials act. `fields` keeps them alive.
 m2d_status guided_mode_parts(const struct setting *setting, const struct guided_mode *mode,

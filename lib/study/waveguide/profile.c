@@ -6,7 +6,9 @@
 
 #include "core/sum.h"
 #include "hp/shapes.h"
+#include "problem/conduction.h"
 #include "study/course.h"
+#include "study/line/voltage.h"
 #include "study/waveguide/materials.h"
 
 #include <float.h>
@@ -14,6 +16,9 @@
 // Where the terms cancel, as in a TEM mode, this share of them still counts, for the sake of the
 // fields.
 static const double least_share = 1e-2;
+// An impedance errs as the electric and the magnetic energy do, with no cancellation, and by up to
+// this factor more where the mode differs from a static field.
+static const double impedance_safety = 2;
 // The relative rounding error of beta^2, against the shift and the transverse wave number.
 static const double rounding = 1e-13;
 
@@ -22,6 +27,7 @@ struct guided_weighing {
   const struct guided_mode *mode;
   double complex beta2; // kept away from 0
   bool imaginary;       // for the imaginary part of beta^2 alone
+  bool uncancelled;     // for an impedance
 };
 
 // The sums: the cells' profiles, and after them these.
@@ -46,7 +52,7 @@ static m2d_status expand(const struct guided_weighing *w, int32_t cell, struct e
   TRY(expansion_add(&parts[CURL], 1, blocks->items[0], cell));
   for (int32_t b = u; b < blocks->count; b++)
     TRY(expansion_add(&parts[U], to_u, blocks->items[b], cell));
-  expansion_combine(rest, 1 / to_u, slope, &parts[E]);
+  expansion_combine(rest, (w->list->e_blocks > u) / to_u, slope, &parts[E]);
   expansion_combine(&parts[E], -1, slope, &parts[F]);
   return M2D_OK;
 }
@@ -55,7 +61,8 @@ static m2d_status expand(const struct guided_weighing *w, int32_t cell, struct e
 // nearly cancel, a little loss is a large share of what is left.
 static double cell_imaginary_share(const struct guided_weighing *w, const struct guide_medium *m) {
   const double k2 = w->list->k * w->list->k, own = k2 * m->eps_high * m->mu;
-  const double left = fmax(cabs(w->beta2 - own * m->phase), least_share * cabs(w->beta2));
+  const double left = fmax(cabs(w->beta2 - own * m->phase),
+                           (w->uncancelled ? 1 : least_share) * cabs(w->beta2));
   return m->loss + (fabs(cimag(w->beta2)) + own * m->loss) / left;
 }
 
@@ -71,10 +78,12 @@ static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
   TRY(guide_medium_at(setting, cell, &m));
   TRY(expand(w, cell, parts));
   frame_at_centre(setting->mesh, cell, &frame);
+  const double share =
+      w->imaginary ? cell_imaginary_share(w, &m) + wall_share(setting, cell, parts[E].order) : 0;
   for (int32_t k = 0; k < PARTS; k++) {
     const struct metric metric = reference_metric(parts[k].quantity, &frame, isotropic(1));
     if (w->imaginary)
-      expansion_imaginary_shells(&parts[k], metric, cell_imaginary_share(w, &m), shells[k]);
+      expansion_imaginary_shells(&parts[k], metric, share, shells[k]);
     else
       expansion_shells(&parts[k], metric, shells[k]);
   }
@@ -87,7 +96,7 @@ static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
     const double e = shells[E][q], slope = shells[GRAD_U][q], curl = shells[CURL][q] / m.mu_z;
     const double apart = b * shells[F][q] + k2 * m.eps_high * e;
     const double together = mismatch * e + b * (2 * sqrt(e * slope) + slope);
-    profile->shells[q] = fmin(apart, together + least_share * apart) + curl +
+    profile->shells[q] = fmin(apart, together + (w->uncancelled ? 1 : least_share) * apart) + curl +
                          cabs(w->beta2) * k2 * m.eps_z * shells[U][q];
     profile->energy += apart + curl;
     totals->bound += w->imaginary ? 0 : k2 * m.eps_high * e + curl;
@@ -105,16 +114,48 @@ static double least_error(const struct mode_list *list, int32_t index, bool imag
   return LOSS_ROUNDING * (cabs(mode->shift) + kt2) + displaced * fabs(cimag(mode->beta2));
 }
 
+static m2d_status add_shells(const struct guided_weighing *w, int32_t cell, int32_t part,
+                             double weight, struct mode_profile *profile) {
+  struct expansion parts[PARTS];
+  struct frame frame;
+  TRY(expand(w, cell, parts));
+  frame_at_centre(w->list->setting->mesh, cell, &frame);
+  expansion_shells(&parts[part], reference_metric(parts[part].quantity, &frame, isotropic(weight)),
+                   profile->cells[cell].shells);
+  return M2D_OK;
+}
+
+// Two paths between conductors differ by the curl between them, so one errs by the curl's error in
+// the cells that it cuts. Beside that, the potential errs at an end that lies on no conductor.
+static m2d_status profile_voltage(const struct mode_list *list, const struct guided_mode *mode,
+                                  struct mode_profile *profile) {
+  const struct guided_weighing w = {.list = list, .mode = mode, .beta2 = mode->beta2};
+  const m2d_mesh *mesh = list->setting->mesh;
+  SCRATCH(scratch, context_of(list));
+  struct voltage voltage;
+  TRY(voltage_measure(list, mode, &scratch, &voltage));
+  const double weight = pow(2 / voltage.scale, 2); // for the square of the voltage
+  memset(profile->cells, 0, (size_t)mesh->cell_count * sizeof *profile->cells);
+  for (const struct path_piece *p = voltage.pieces; p < voltage.pieces + voltage.count; p++)
+    TRY(add_shells(&w, p->cell, CURL, weight * cell_area(mesh, p->cell), profile));
+  for (int32_t k = 0; k < 2; k++)
+    if (voltage.loose_ends[k] >= 0) TRY(add_shells(&w, voltage.loose_ends[k], E, weight, profile));
+  return M2D_OK;
+}
+
 m2d_status profile_guided_mode(const void *user, const struct level *level, int32_t index,
                                struct mode_profile *profile) {
   (void)user;
   const struct mode_list *list = level->solution;
+  if (profile->derived == 1 + OF_VOLTAGE) return profile_voltage(list, &list->modes[index], profile);
+  profile->imaginary |= profile->derived == 1 + OF_PHASE;
   const int32_t cells = list->setting->mesh->cell_count;
   const struct guided_mode *mode = &list->modes[index];
   const struct guided_weighing w = {
       .list = list,
       .mode = mode,
       .imaginary = profile->imaginary,
+      .uncancelled = profile->derived > 0,
       .beta2 = cabs(mode->beta2) > least_beta2(list) ? mode->beta2 : least_beta2(list)};
   TRY(sum_over(context_of(list), "estimating", cells, add_cell, &w,
                ((size_t)cells + 1) * sizeof *profile->cells, profile->cells));
@@ -123,7 +164,7 @@ m2d_status profile_guided_mode(const void *user, const struct level *level, int3
   if (!profile->imaginary)
     profile->square = mode->norm != 0 ? cabs(mode->norm)
                                       : fmin(cabs(totals->power), totals->bound / cabs(w.beta2));
-  profile_scale(profile, cells, 1 / (profile->square * unit));
+  profile_scale(profile, cells, (w.uncancelled ? impedance_safety : 1) / (profile->square * unit));
   profile->value = list->is_complex ? mode->beta2 : creal(mode->beta2);
   profile->layer = mode->pull / unit;
   profile->unit = unit;

@@ -46,7 +46,7 @@ static m2d_status begin(struct reduced_guide *r, const struct guided_mode *modes
   NEW(arena_of(r), r->load, layout->count);
   for (int64_t i = 0; i < r->count; i++)
     layout_unknowns(layout, modes[i].blocks->items, vectors + i * layout->count);
-  TRY(guide_slope_form(r->guide, r->guide->shift, &slope));
+  TRY(guide_slope_form(r->guide, &r->guide->setting->medium, r->guide->shift, &slope));
   TRY(form_matrix_create(layout, slope, &r->slope));
   const struct family family = {
       .context = scratch.context, .size = layout->count, .apply = apply, .user = r};

@@ -43,7 +43,7 @@ static m2d_status begin(struct reduced_complex *r, const struct guided_mode *mod
   NEW(arena_of(r), r->load, layout->count);
   for (int64_t i = 0; i < r->count; i++)
     layout_complex_unknowns(layout, modes[i].blocks->items, vectors + i * layout->count);
-  TRY(guide_slope_form(r->guide, r->guide->complex_shift, &slope));
+  TRY(guide_slope_form(r->guide, &r->guide->setting->medium, r->guide->complex_shift, &slope));
   TRY(form_matrix_create_complex(layout, slope, &r->slope));
   const struct family family = {
       .context = scratch.context, .size = layout->count, .apply = apply, .user = r};

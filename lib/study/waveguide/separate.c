@@ -5,6 +5,7 @@
 #include "core/parallel.h"
 #include "field/data.h"
 #include "field/rebase.h"
+#include "study/line/currents.h"
 
 #include <lapacke.h>
 #include <string.h>
@@ -115,18 +116,35 @@ static m2d_status weigh_models(struct mode_group *c, int32_t count, m2d_field *c
   return M2D_OK;
 }
 
-static m2d_status orient(const struct guided_mode *modes, int32_t n, m2d_mesh *window,
+// The sums of the squared currents, by which the modes of a pair become even and odd.
+static m2d_status weigh_currents(struct mode_group *c, const struct mode_list *list) {
+  const int32_t inner = list->conductors->inner;
+  double complex *currents = NULL;
+  NEW(&c->arena, currents, (int64_t)c->n * inner);
+  TRY(modes_currents(list, c->n, c->modes, currents));
+  for (int32_t k = 0; k < c->n * c->n; k++)
+    for (int32_t j = 0; j < inner; j++)
+      c->matrix[k] += conj(currents[k / c->n * inner + j]) * currents[k % c->n * inner + j];
+  return M2D_OK;
+}
+
+static m2d_status orient(const struct mode_list *list, const struct guided_mode *modes, int32_t n,
                          int32_t model_count, m2d_field *const *models) {
+  const bool of_lines = setting_plain(list->setting)->lines.asked &&
+                        modes_tie(modes, list->modes) && n <= list->conductors->inner;
   MODE_GROUP(c);
   TRY(group_init(&c, modes, n));
-  c.window = window;
-  TRY(model_count ? weigh_models(&c, model_count, models) : weigh_polarisation(&c));
+  c.window = setting_plain(list->setting)->mesh;
+  if (model_count > 0)
+    TRY(weigh_models(&c, model_count, models));
+  else
+    TRY(of_lines ? weigh_currents(&c, list) : weigh_polarisation(&c));
   return diagonalise(&c);
 }
 
 // (E, h) / (E, E) is the wave admittance, up to a factor, and tells TE from TM. Copies that share
 // it can be turned freely.
-static m2d_status split(const struct guided_mode *modes, int32_t n, m2d_mesh *window,
+static m2d_status split(const struct mode_list *list, const struct guided_mode *modes, int32_t n,
                         int32_t model_count, m2d_field *const *models) {
   MODE_GROUP(c);
   TRY(group_init(&c, modes, n));
@@ -137,7 +155,7 @@ static m2d_status split(const struct guided_mode *modes, int32_t n, m2d_mesh *wi
       same_admittance * fmax(fabs(c.values[0]), fabs(c.values[n - 1])) + blur_factor * modes->blur;
   for (int32_t first = 0, end = 1; first < n; first = end++) {
     while (end < n && c.values[end] - c.values[end - 1] <= tie) end++;
-    if (end - first > 1) TRY(orient(modes + first, end - first, window, model_count, models));
+    if (end - first > 1) TRY(orient(list, modes + first, end - first, model_count, models));
   }
   return M2D_OK;
 }
@@ -202,7 +220,7 @@ m2d_status modes_separate(struct mode_list *list, int32_t model_count, m2d_field
   for (int32_t first = 0, n = 0; first < list->count; first += n) {
     n = gather(modes + first, list->count - first, modes_tie);
     if (n > 1 && (list->is_complex || cimag(modes[first].beta2) == 0))
-      TRY(split(modes + first, n, setting_plain(list->setting)->mesh, model_count, models));
+      TRY(split(list, modes + first, n, model_count, models));
   }
   for (int32_t first = 0, n = 0; first < list->count; first += n) {
     n = gather(modes + first, list->count - first, modes_lie_close);

@@ -1,6 +1,8 @@
 // Modes at one wavelength after another. A single solve is the first step of a sweep.
+#include "maxwell/wall_checks.h"
 #include "mesh/group.h"
 #include "method/method.h"
+#include "study/line/report.h"
 #include "study/waveguide/accuracy.h"
 #include "study/waveguide/fixed.h"
 #include "study/waveguide/follow.h"
@@ -22,7 +24,7 @@ struct m2d_sweep {
   struct object object;
   m2d_problem *problem;
   m2d_method *method;
-  int32_t count;
+  int32_t count, shown; // lines may need more modes than the caller asks for
   struct selection selection;
   struct fixed_guide *fixed;               // at a given order
   struct guide_search *search;             // or to a tolerance,
@@ -34,11 +36,15 @@ struct m2d_sweep {
   struct history history;
   // The mean index of the last step's modes, its derivative by ln k, and their k.
   double index, index_slope, k;
-  bool warned_of_window;
+  struct line_memory lines;
+  bool stale; // the search has not been told of the problem's new materials
+  bool warned_of_window, warned_of_skin;
 };
 
 static void finalize(void *self) {
   m2d_sweep *sweep = self;
+  history_release(&sweep->history);
+  line_memory_release(&sweep->lines);
   release(sweep->models);
   release(sweep->reduced);
   release(sweep->reduced_complex);
@@ -51,6 +57,8 @@ static void finalize(void *self) {
 
 void m2d_sweep_destroy(m2d_sweep **sweep) { release_slot(sweep); }
 
+const struct history *sweep_history(const m2d_sweep *sweep) { return &sweep->history; }
+
 m2d_status m2d_sweep_create(m2d_problem *problem, const m2d_method *method, int32_t count,
                             m2d_sweep **out) {
   HAND_OUT(problem, out);
@@ -61,7 +69,8 @@ m2d_status m2d_sweep_create(m2d_problem *problem, const m2d_method *method, int3
   TRY(check_mode_count(context, count));
   AUTO m2d_sweep *sweep = NULL;
   NEW_OBJECT(context, sweep, finalize);
-  sweep->count = count;
+  sweep->count = sweep->shown = count;
+  sweep->lines.arena.context = context;
   TRY(method_for_study(method, STUDY_WAVEGUIDE, &sweep->method));
   if (!sweep->method->kind->guides)
     return FAIL(context, M2D_ERROR_UNSUPPORTED,
@@ -104,10 +113,28 @@ static bool selects(const m2d_sweep *sweep) {
   return sweep->selection.target > 0 || sweep->selection.region_count > 0;
 }
 
+// The matrices of lines need one mode for each inner conductor.
+static m2d_status make_room_for_lines(m2d_sweep *sweep, const struct setting *setting) {
+  SCRATCH(scratch, context_of(sweep));
+  AUTO struct conductors *conductors = NULL;
+  struct path_piece *pieces = NULL;
+  struct terminals terminals;
+  int32_t count = 0;
+  if (setting->lines.path.count > 0)
+    TRY(path_cut(setting->mesh, setting->lines.path, &scratch, &pieces, &count));
+  if (!setting->lines.asked) return M2D_OK;
+  TRY(conductors_find(setting, &conductors));
+  TRY(terminals_find(setting, conductors, &scratch, &terminals));
+  sweep->count = MAX_OF(sweep->shown, conductors->inner);
+  return check_mode_count(scratch.context, sweep->count);
+}
+
 // Makes the guide of the method's order, or the search for its tolerance.
 static m2d_status begin(m2d_sweep *sweep) {
   AUTO struct setting *setting = NULL;
   TRY(problem_setting(sweep->problem, &setting));
+  TRY(refuse_sharp_edges(setting));
+  TRY(make_room_for_lines(sweep, setting));
   struct job job = {.context = context_of(sweep),
                     .study = STUDY_WAVEGUIDE,
                     .problem = sweep->problem,
@@ -140,6 +167,8 @@ static m2d_status solve_to_tolerance(m2d_sweep *sweep, struct sweep_step *step, 
   release_slot(&sweep->reduced);
   release_slot(&sweep->reduced_complex);
   release_slot(&sweep->level);
+  if (sweep->stale) TRY(guide_search_renew(sweep->search));
+  sweep->stale = false;
   TRY(guide_search_run(sweep->search, step->k, count, &sweep->level));
   const m2d_result *result = sweep->level->result;
   struct mode_list *list = step->found.modes = retain(sweep->level->solution);
@@ -157,7 +186,6 @@ static m2d_status solve(m2d_sweep *sweep, struct sweep_step *step, int32_t count
 }
 
 static m2d_status first_step(m2d_sweep *sweep, struct sweep_step *step) {
-  if (!sweep->fixed && !sweep->search) TRY(begin(sweep));
   TRY(solve(sweep, step, sweep->count));
   for (int32_t i = 0, next = 0; i < sweep->count; i++) {
     while (step->found.modes->modes[next].margin > 0) next++;
@@ -179,9 +207,11 @@ static int32_t reach_of(const m2d_sweep *sweep, const struct sweep_step *step) {
 
 static bool is_accurate(const m2d_sweep *sweep, const struct sweep_step *step) {
   bool accurate = true;
-  for (int32_t i = 0; step->errors && i < sweep->count; i++)
+  for (int32_t i = 0; step->errors && i < sweep->count; i++) {
+    const struct guided_mode *mode = &step->found.modes->modes[step->found.chosen[i]];
     accurate &= step->errors[step->found.chosen[i]] <= sweep->method->goal.tolerance &&
-                loss_meets_goal(step->found.modes->modes[step->found.chosen[i]].loss);
+                missed_error(mode->loss, mode->derived) == 0;
+  }
   return accurate;
 }
 
@@ -201,7 +231,7 @@ static m2d_status project(m2d_sweep *sweep, struct sweep_step *step) {
 static m2d_status try_projection(m2d_sweep *sweep, struct sweep_step *step, bool *done) {
   const struct guide_search *search = sweep->search;
   if (!sweep->level || !hp_search_is_at(search->search, sweep->level) ||
-      sweep->level->result->shortfall || problem_is_dispersive(sweep->problem))
+      sweep->level->result->shortfall || problem_is_dispersive(sweep->problem) || problem_conducts(sweep->problem))
     return M2D_OK;
   TRY(project(sweep, step));
   if (!step->found.modes || step->found.modes->count < sweep->count) return M2D_OK;
@@ -292,16 +322,30 @@ static m2d_status remember(m2d_sweep *sweep, const struct sweep_step *step,
   return M2D_OK;
 }
 
+static bool changes_with_frequency(const m2d_problem *problem) {
+  return problem_is_dispersive(problem) || problem_conducts(problem);
+}
+
 static m2d_status tune_materials(m2d_sweep *sweep, double k) {
-  if (!problem_is_dispersive(sweep->problem)) return M2D_OK;
+  if (!changes_with_frequency(sweep->problem)) return M2D_OK;
+  sweep->stale = sweep->search != NULL;
   TRY(m2d_problem_set_wavelength(sweep->problem, 2 * PI / k));
-  return sweep->search ? guide_search_renew(sweep->search) : M2D_OK;
+  problem_set_omega(sweep->problem, k);
+  return M2D_OK;
+}
+
+static m2d_status give_warnings(m2d_sweep *sweep, const struct mode_list *list,
+                                const m2d_result *result) {
+  const struct setting *plain = setting_plain(list->setting);
+  TRY(check_skin_depth(plain, list->k, &sweep->warned_of_skin));
+  return result->static_count == 0 ? warn_of_window(plain, result, &sweep->warned_of_window)
+                                   : M2D_OK;
 }
 
 static m2d_status describe(const m2d_sweep *sweep, const struct sweep_step *step,
                            m2d_result **result) {
   const struct mode_list *list = step->found.modes;
-  const bool dispersive = problem_is_dispersive(sweep->problem);
+  const bool dispersive = changes_with_frequency(sweep->problem);
   struct medium slope __attribute__((cleanup(medium_release))) = {0};
   if (dispersive)
     TRY(medium_slope(sweep->level ? sweep->level->job.problem : sweep->problem, list->setting,
@@ -320,18 +364,20 @@ static m2d_status take_step(m2d_sweep *sweep, double k, m2d_result **out) {
   struct sweep_step step __attribute__((cleanup(release_step))) = {
       .arena = {context, NULL}, .k = k, .found.models = sweep->models};
   AUTO m2d_result *result = NULL;
+  TRY(tune_materials(sweep, k));
+  if (!sweep->fixed && !sweep->search) TRY(begin(sweep));
   NEW(&step.arena, step.found.chosen, sweep->count);
   NEW(&step.arena, step.found.likeness, sweep->count);
   NEW(&step.arena, step.found.overlaps, sweep->count);
-  TRY(tune_materials(sweep, k));
   TRY((sweep->models ? later_step : first_step)(sweep, &step));
   TRY(describe(sweep, &step, &result));
   TRY(add_judgement(sweep, &step, result));
   result->static_count = guide_of(sweep)->tem_count;
-  const struct setting *plain = setting_plain(step.found.modes->setting);
-  if (result->static_count == 0) TRY(warn_of_window(plain, result, &sweep->warned_of_window));
+  TRY(lines_describe(step.found.modes, step.found.chosen, &sweep->lines, result));
+  TRY(give_warnings(sweep, step.found.modes, result));
   TRY(checkpoint(context)); // so that all ranks move on, or none
   TRY(remember(sweep, &step, result));
+  while (result->count > sweep->shown) result_remove_mode(result, result->count - 1);
   result->seconds[M2D_PHASE_MESH] = step.mesh_seconds;
   result_set_seconds(result, start);
   *out = retain(result);
@@ -353,7 +399,7 @@ m2d_status m2d_sweep_get_dispersion(const m2d_sweep *sweep, int32_t step, int32_
   m2d_context *context = context_of(sweep);
   NOT_NULL(context, slope);
   IN_RANGE(context, step, 0, sweep->history.steps - 1);
-  IN_RANGE(context, index, 0, sweep->count - 1);
+  IN_RANGE(context, index, 0, sweep->shown - 1);
   double complex value = 0;
   double bound = 0;
   TRY(history_slope(&sweep->history, context, step, index, &value, &bound));

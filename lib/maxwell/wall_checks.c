@@ -1,0 +1,109 @@
+#include "maxwell/wall_checks.h"
+
+#include "mesh/corner.h"
+#include "mesh/curve.h"
+#include "mesh/geometry.h"
+
+// A wedge that is sharper than this angle has no thickness.
+static const double least_wedge = 1e-3;
+// The loss errs by about the skin depth over the radius of a wire, or the thickness of a strip.
+static const double most_skin_share = 0.03;
+// A chain of walls that encloses less than this share of its squared length is a flat one.
+static const double flat_share = 1e-9;
+
+// H grows like r^(-1/2) at the tip of a strip, and where one goes on as a wall of the other kind.
+m2d_status refuse_sharp_edges(const struct setting *s) {
+  const m2d_mesh *mesh = s->mesh;
+  SCRATCH(scratch, context_of(s));
+  struct junction {
+    double angle;
+    enum wall_kind kind;
+    bool lossy, mixed, open;
+  } *vertices = NULL;
+  if (!s->walls.surface) return M2D_OK;
+  NEW(&scratch, vertices, mesh->vertex_count);
+  for (int32_t k = 0; k < 2 * mesh->edge_count; k++) {
+    const enum wall_kind kind = s->walls.kind[k / 2];
+    struct junction *v = &vertices[mesh->edge_vertices[k / 2][k % 2]];
+    if (kind == NO_WALL) continue;
+    v->lossy |= s->walls.surface[k / 2] != NULL;
+    v->open |= kind == WALL_OPEN;
+    v->mixed = v->kind != NO_WALL && v->kind != kind;
+    v->kind = kind;
+  }
+  for (int32_t c = 0; c < mesh->cell_count; c++)
+    for (int32_t k = 0; k < cell_shape(mesh, c); k++) {
+      const int32_t number = mesh->cell_vertices[c][k];
+      struct junction *v = &vertices[number];
+      if (!v->lossy || v->open) continue;
+      v->angle += cell_angle(mesh, c, k);
+      if (v->angle > (v->mixed ? PI : 2 * PI) - least_wedge)
+        return FAIL(scratch.context, M2D_ERROR_UNSUPPORTED,
+                    "a lossy wall ends at (%g, %g) in an edge of no thickness, where the current "
+                    "crowds so much that its loss has no finite value; draw the conductor with its "
+                    "thickness, or make it perfect",
+                    mesh->xy[number][0], mesh->xy[number][1]);
+    }
+  return M2D_OK;
+}
+
+struct outline {
+  int32_t origin; // 1 + a vertex of it: an end, if it has any
+  double area, length, depth;
+  int32_t deepest; // the edge with that skin depth
+};
+
+static m2d_status choose_origins(const struct setting *s, const bool *metal, const int32_t *chain,
+                                 struct outline *outlines) {
+  const m2d_mesh *mesh = s->mesh;
+  SCRATCH(scratch, context_of(s));
+  int32_t *edges = NULL;
+  NEW(&scratch, edges, mesh->vertex_count);
+  for (int32_t k = 0; k < 2 * mesh->edge_count; k++)
+    edges[mesh->edge_vertices[k / 2][k % 2]] += metal[k / 2];
+  for (int32_t v = 0; v < mesh->vertex_count; v++)
+    if (chain[v] >= 0 && (outlines[chain[v]].origin == 0 || edges[v] == 1))
+      outlines[chain[v]].origin = 1 + v;
+  return M2D_OK;
+}
+
+static void add_to_outline(const struct setting *s, int32_t edge, double omega, struct outline *o) {
+  const m2d_mesh *mesh = s->mesh;
+  const struct surface *surface = s->walls.surface[edge];
+  const int32_t cell = mesh->edge_cells[edge][0];
+  const bool reversed = side_reversed(mesh, cell, side_of_edge(mesh, cell, edge));
+  const double depth =
+      surface && surface->conductivity > 0 ? sqrt(2 / (omega * surface->conductivity)) : 0;
+  o->area += (reversed ? -0.5 : 0.5) * edge_swept_area(mesh, o->origin - 1, edge);
+  o->length += edge_length(mesh, edge);
+  if (depth > o->depth) o->deepest = edge;
+  o->depth = fmax(o->depth, depth);
+}
+
+// Twice the area over the length is the radius of a wire and the thickness of a strip.
+m2d_status check_skin_depth(const struct setting *s, double omega, bool *warned) {
+  const m2d_mesh *mesh = s->mesh;
+  const bool *metal = s->conduction.dual ? s->walls.magnetic : s->walls.electric;
+  SCRATCH(scratch, context_of(s));
+  struct outline *outlines = NULL;
+  int32_t *chain = NULL, count = 0;
+  if (!s->walls.surface || *warned) return M2D_OK;
+  TRY(mesh_chains(mesh, metal, &scratch, &chain, &count));
+  NEW(&scratch, outlines, count);
+  TRY(choose_origins(s, metal, chain, outlines));
+  for (int32_t e = 0; e < mesh->edge_count; e++)
+    if (metal[e]) add_to_outline(s, e, omega, &outlines[chain[mesh->edge_vertices[e][0]]]);
+  for (const struct outline *o = outlines; o < outlines + count && !*warned; o++) {
+    const bool flat = fabs(o->area) < flat_share * o->length * o->length;
+    const double size = flat ? o->length / 2 : 2 * fabs(o->area) / o->length;
+    const double *x = mesh->xy[mesh->edge_vertices[o->deepest][0]];
+    *warned = o->depth > most_skin_share * size;
+    if (*warned)
+      warn(scratch.context,
+           "the skin depth of %.3g is not small beside the conductor at (%g, %g), which is about "
+           "%.3g thick; no estimate includes that, so mesh the conductor as a region with a "
+           "conductivity",
+           o->depth, x[0], x[1], size);
+  }
+  return M2D_OK;
+}

@@ -1,0 +1,12 @@
+// Where a surface impedance does not describe a conductor. All calls are local.
+#pragma once
+
+#include "problem/setting.h"
+
+// For a current along the axis: fails if a wall of a plain setting that is not perfect ends in an
+// edge of no thickness.
+m2d_status refuse_sharp_edges(const struct setting *setting);
+
+// Warns, unless it has `warned` already, if a skin depth at this frequency is not small beside its
+// conductor.
+m2d_status check_skin_depth(const struct setting *setting, double omega, bool *warned);

@@ -1,0 +1,239 @@
+#include "study/line/report.h"
+
+#include "algebra/square.h"
+#include "core/units.h"
+#include "study/line/currents.h"
+#include "study/line/voltage.h"
+
+// A mode's likeness to a line's is the share of its magnetic energy that its currents would have
+// in a static field. With less than the first share it is none of the lines' modes. With less than
+// the second, its currents have larger errors than theirs.
+static const double least_likeness = 0.1, full_likeness = 0.25;
+// A current is no more than its own error if that is this share of it, or if its likeness is less.
+static const double unresolved_share = 0.5, rounded_likeness = 1e-18;
+
+void line_memory_release(struct line_memory *memory) {
+  release_slot(&memory->conductors);
+  arena_release(&memory->arena);
+}
+
+static void finalize(void *self) { release(((struct line_report *)self)->network); }
+
+struct reporter {
+  struct arena *arena;
+  const struct mode_list *list;
+  m2d_result *result;
+  struct line_report *report;
+  struct terminals terminals;
+  const double *inductances; // NULL if nothing depends on them
+  // Per mode of the result.
+  struct guided_mode *modes;
+  double complex *betas, *currents; // the latter on the inner conductors
+  double *energies;                 // mu |H|^2
+};
+
+// b^H L a, for currents on the inner conductors.
+static double complex mutual_energy(const struct reporter *r, const double complex *a,
+                                    const double complex *b) {
+  const int32_t n = r->list->conductors->inner;
+  double complex sum = 0;
+  for (int32_t k = 0; k < n * n; k++) sum += conj(b[k / n]) * r->inductances[k] * a[k % n];
+  return sum;
+}
+
+// Hands out the sum of |I|^2 over the lines, and the first one's current.
+static double find_line_currents(const struct reporter *r, int64_t i, double complex *first) {
+  const int32_t inner = r->list->conductors->inner, lines = r->terminals.count;
+  double square = 0;
+  for (int32_t l = lines - 1; l >= 0; l--) {
+    *first = 0;
+    for (int32_t c = 0; c < inner; c++)
+      *first += r->terminals.incidence[c * lines + l] * r->currents[i * inner + c];
+    r->report->currents[i * lines + l] = r->result->modes[i].scale * *first / sqrt(VACUUM_IMPEDANCE);
+    square += squared(*first);
+  }
+  return square;
+}
+
+// By how much the relative error of the lines' currents exceeds that of a line's own mode.
+static double weakness(const struct reporter *r, int32_t i, double square) {
+  const int32_t inner = r->list->conductors->inner;
+  double largest = 0;
+  for (int32_t c = 0; r->inductances && c < inner; c++)
+    largest = fmax(largest, r->inductances[c * (inner + 1)]);
+  const double likeness = r->inductances ? largest * square / r->energies[i] : 1;
+  return likeness > rounded_likeness ? fmax(sqrt(full_likeness / likeness), 1) : HUGE_VAL;
+}
+
+static m2d_status add_impedance(const struct reporter *r, int32_t i, enum impedance_kind kind,
+                                double complex impedance, double error) {
+  const bool lost = isinf(error) || (r->result->tolerance > 0 && error > unresolved_share &&
+                                     r->modes[i].derived[OF_IMPEDANCE].error < unresolved_share);
+  if (cimag(r->betas[i]) == 0) impedance = creal(impedance);
+  r->report->errors[i][kind] = error;
+  if (lost || !isfinite(cabs(impedance))) impedance = kind == POWER_VOLTAGE ? 0 : HUGE_VAL;
+  return result_add_value(r->result, i, IMPEDANCE_NAMES[kind],
+                          isinf(creal(impedance)) ? HUGE_VAL : VACUUM_IMPEDANCE * impedance);
+}
+
+static m2d_status describe_mode(const struct reporter *r, int32_t i) {
+  const struct guided_mode *mode = &r->modes[i];
+  const double complex to_h = 1 / (r->list->k * r->betas[i]);
+  const double base = mode->derived[OF_IMPEDANCE].error;
+  struct cross_powers powers;
+  struct voltage voltage;
+  double complex current = 0;
+  TRY(modes_cross_powers(r->list, 1, mode, r->arena, &powers));
+  r->energies[i] = creal(*powers.magnetic) * squared(to_h);
+  // A mode at unit power is nearly real, so the layer's part has about the phase of that scale.
+  const double complex scale = r->result->modes[i].scale;
+  const double complex power =
+      *powers.window * conj(to_h) + *powers.layer * to_h * scale / conj(scale);
+  const double square = find_line_currents(r, i, &current);
+  const double gain = r->terminals.count > 0 ? weakness(r, i, square) : 1;
+  const double error = isinf(gain) ? gain : base * gain;
+  if (r->terminals.count > 0) TRY(add_impedance(r, i, POWER_CURRENT, power / square, error));
+  if (setting_plain(r->list->setting)->lines.path.count == 0) return M2D_OK;
+  TRY(voltage_measure(r->list, mode, r->arena, &voltage));
+  const double own = (base + mode->derived[OF_VOLTAGE].error) * voltage.scale / cabs(voltage.value);
+  TRY(result_add_value(r->result, i, "voltage", scale * voltage.value * sqrt(VACUUM_IMPEDANCE)));
+  TRY(add_impedance(r, i, POWER_VOLTAGE, squared(voltage.value) / conj(power), own));
+  if (r->terminals.count == 0) return M2D_OK;
+  const double alone = weakness(r, i, squared(current));
+  return add_impedance(r, i, VOLTAGE_CURRENT, voltage.value / current,
+                       isinf(alone) ? alone : (own + base * alone) / 2);
+}
+
+// The first modes whose currents are strong and independent. Returns how many there are.
+static int32_t choose_line_modes(const struct reporter *r, double complex *basis, int32_t *picks) {
+  const int64_t n = r->list->conductors->inner;
+  int32_t found = 0;
+  for (int32_t i = 0; i < r->result->count && found < n; i++) {
+    double complex *own = basis + found * n;
+    memcpy(own, r->currents + i * n, (size_t)n * sizeof *own);
+    for (const double complex *earlier = basis; earlier < own; earlier += n) {
+      const double complex share = mutual_energy(r, own, earlier) / mutual_energy(r, earlier, earlier);
+      for (int64_t c = 0; c < n; c++) own[c] -= share * earlier[c];
+    }
+    if (creal(mutual_energy(r, own, own)) > least_likeness * r->energies[i]) picks[found++] = i;
+  }
+  return found;
+}
+
+// An entry that should be 0 must not come out as gain.
+static m2d_status judge_network(const struct reporter *r, const int32_t *picks, bool lossless) {
+  struct network *network = r->report->network;
+  const double least_error = 1e-6; // of the loss at a given order, for this purpose
+  for (int32_t m = 0; m < r->list->conductors->inner; m++) {
+    const struct guided_mode *mode = &r->modes[picks[m]];
+    const double whole = mode->derived[OF_IMPEDANCE].error + r->result->modes[picks[m]].error;
+    const double loss = fmin(mode->derived[OF_PHASE].error + mode->loss.error, whole);
+    network->error = fmax(network->error, whole);
+    network->loss_error = fmax(network->loss_error, lossless ? 0 : loss);
+  }
+  double complex *const matrices[] = {network->series, network->shunt};
+  for (int32_t k = 0; k < COUNT_OF(matrices); k++)
+    TRY(square_clip_real_part((struct square){r->arena, network->count, matrices[k]},
+                              (r->result->tolerance > 0 ? network->loss_error : least_error) *
+                                  largest_entry(network->count, matrices[k])));
+  if (r->result->tolerance == 0) network->error = network->loss_error = HUGE_VAL;
+  return M2D_OK;
+}
+
+static m2d_status build_network(const struct reporter *r, const int32_t *picks) {
+  const int32_t n = r->list->conductors->inner;
+  struct guided_mode *modes = NULL;
+  struct cross_powers powers;
+  double complex *betas = NULL, *currents = NULL;
+  bool lossless = true;
+  NEW(r->arena, modes, n);
+  NEW(r->arena, betas, n);
+  NEW(r->arena, currents, (int64_t)n * n);
+  for (int32_t m = 0; m < n; m++) {
+    modes[m] = r->modes[picks[m]];
+    betas[m] = r->betas[picks[m]];
+    lossless &= cimag(betas[m]) == 0;
+  }
+  TRY(modes_cross_powers(r->list, n, modes, r->arena, &powers));
+  for (int32_t k = 0; k < n * n; k++) {
+    currents[k] = r->currents[picks[k % n] * n + k / n];
+    powers.window[k] /= conj(r->list->k * betas[k / n]);
+    powers.layer[k] /= r->list->k * betas[k / n];
+  }
+  const struct modal_data data = {n, betas, currents, powers.window, powers.layer, lossless};
+  TRY(network_create(r->arena->context, &data, &r->terminals, &r->report->network));
+  r->report->network->k = r->list->k;
+  r->report->network->metres = setting_plain(r->list->setting)->metres;
+  return judge_network(r, picks, lossless);
+}
+
+static m2d_status add_network(const struct reporter *r) {
+  const int32_t n = r->list->conductors->inner;
+  double complex *basis = NULL;
+  int32_t *picks = NULL;
+  NEW(r->arena, basis, (int64_t)n * n);
+  NEW(r->arena, picks, n);
+  if (choose_line_modes(r, basis, picks) == n) return build_network(r, picks);
+  r->report->obstacle = "the modes that were found are not all those of the lines, so these have no "
+                        "matrices; ask for more modes, or give a target near theirs";
+  warn(r->arena->context, "%s", r->report->obstacle);
+  return M2D_OK;
+}
+
+static m2d_status recall_inductances(const struct mode_list *list, struct line_memory *memory) {
+  if (memory->conductors == list->conductors) return M2D_OK;
+  line_memory_release(memory);
+  TRY(static_inductances(list, &memory->arena, &memory->inductances));
+  memory->conductors = retain(list->conductors);
+  return M2D_OK;
+}
+
+static m2d_status begin(struct reporter *r, const int32_t *chosen) {
+  const int32_t count = r->result->count, inner = r->list->conductors->inner;
+  const int32_t lines = r->report->count = r->terminals.count;
+  NEW(arena_of(r->report), r->report->positions, lines);
+  NEW(arena_of(r->report), r->report->currents, (int64_t)count * lines);
+  NEW(arena_of(r->report), r->report->errors, count);
+  NEW(r->arena, r->modes, count);
+  NEW(r->arena, r->betas, count);
+  NEW(r->arena, r->energies, count);
+  NEW(r->arena, r->currents, (int64_t)count * inner);
+  for (int32_t l = 0; l < lines; l++)
+    memcpy(r->report->positions[l], r->list->setting->mesh->xy[r->terminals.vertex[l]],
+           sizeof *r->report->positions);
+  for (int32_t i = 0; i < count; i++) {
+    r->modes[i] = r->list->modes[chosen[i]];
+    r->betas[i] = mode_beta(r->list, chosen[i]);
+  }
+  if (lines > 0) TRY(modes_currents(r->list, count, r->modes, r->currents));
+  for (int32_t k = 0; k < count * inner; k++) r->currents[k] /= r->list->k * r->betas[k / inner];
+  return M2D_OK;
+}
+
+m2d_status lines_describe(const struct mode_list *list, const int32_t *chosen,
+                          struct line_memory *memory, m2d_result *result) {
+  const struct lines *lines = &setting_plain(list->setting)->lines;
+  SCRATCH(scratch, context_of(list));
+  struct reporter r = {.arena = &scratch, .list = list, .result = result};
+  TRY(terminals_find(list->setting, list->conductors, &scratch, &r.terminals));
+  if (r.terminals.count == 0 && lines->path.count == 0) return M2D_OK;
+  NEW_OBJECT(scratch.context, r.report, finalize);
+  result->lines = r.report;
+  if (r.terminals.count > 0 && (lines->asked || result->tolerance > 0)) {
+    TRY(recall_inductances(list, memory));
+    r.inductances = memory->inductances;
+  }
+  TRY(begin(&r, chosen));
+  for (int32_t i = 0; i < result->count; i++) TRY(describe_mode(&r, i));
+  return lines->asked ? add_network(&r) : M2D_OK;
+}
+
+m2d_status require_network(m2d_context *context, const struct line_report *report, bool unit) {
+  if (report && report->obstacle) return FAIL(context, M2D_ERROR_NOT_FOUND, "%s", report->obstacle);
+  if (!report || !report->network)
+    return FAIL(context, M2D_ERROR_NOT_FOUND,
+                "only the modes of a guide with named lines have their matrices (--line)");
+  if (unit && report->network->metres == 0)
+    return FAIL(context, M2D_ERROR_NOT_FOUND, "this needs the mesh's unit of length (--unit)");
+  return M2D_OK;
+}
