@@ -6,8 +6,9 @@
 
 // A wedge that is sharper than this angle has no thickness.
 static const double least_wedge = 1e-3;
-// The loss errs by about the skin depth over the radius of a wire, or the thickness of a strip.
-static const double most_skin_share = 0.03;
+// The loss errs by about the skin depth over the radius of a wire, and at the corners of a strip by
+// a few times that over its thickness.
+static const double most_skin_share = 0.01;
 // A chain of walls that encloses less than this share of its squared length is a flat one.
 static const double flat_share = 1e-9;
 
