@@ -15,12 +15,12 @@ static const double least_news = 1e-13;
 // A Ritz vector is chosen by its share in all anchors, and less by that in its own.
 static const double span_weight = 2;
 
-enum { V, SV, TV, BASES };
+enum { V, TV, SV, BASES = SV + MOST_PARAMETERS };
 
 struct complex_projection {
   struct object object;
-  struct family family;
-  int32_t count, width, room;
+  struct complex_family family;
+  int32_t count, width, room, kinds; // the last counts the bases in use
   double complex *bases[BASES]; // the orthonormal basis and its images, by columns
   double complex *small[BASES]; // V^H S V and V^H T V, by columns of `room` entries
   double complex *latest;       // the coordinates of the last solutions, likewise
@@ -72,9 +72,10 @@ static m2d_status append(struct complex_projection *p, const double complex *x) 
   TRY(norm_of(p, v, &after));
   if (!(after > least_news * before)) return M2D_OK;
   cblas_zdscal(p->family.size, 1 / after, v, 1);
-  TRY(p->family.apply(p->family.user, (double *)v, (double *)column(p, SV, k),
-                      (double *)column(p, TV, k)));
-  for (int32_t b = SV; b <= TV; b++) {
+  double complex *images[BASES];
+  for (int32_t b = TV; b < p->kinds; b++) images[b] = column(p, b, k);
+  TRY(p->family.apply(p->family.user, v, images + TV));
+  for (int32_t b = TV; b < p->kinds; b++) {
     TRY(project(p, V, k + 1, column(p, b, k), p->small[b] + (int64_t)k * p->room));
     TRY(project(p, b, k, v, products));
     for (int64_t j = 0; j < k; j++) p->small[b][j * p->room + k] = conj(products[j]);
@@ -83,7 +84,7 @@ static m2d_status append(struct complex_projection *p, const double complex *x) 
   return M2D_OK;
 }
 
-m2d_status complex_projection_create(struct family family, int32_t count,
+m2d_status complex_projection_create(struct complex_family family, int32_t count,
                                      const double complex *vectors,
                                      struct complex_projection **out) {
   AUTO struct complex_projection *p = NULL;
@@ -91,7 +92,8 @@ m2d_status complex_projection_create(struct family family, int32_t count,
   p->family = family;
   p->count = count;
   p->room = ROOM * count;
-  for (int32_t b = 0; b < BASES; b++) {
+  p->kinds = SV + family.parameters;
+  for (int32_t b = 0; b < p->kinds; b++) {
     NEW(arena_of(p), p->bases[b], (int64_t)p->room * family.size);
     NEW(arena_of(p), p->small[b], (int64_t)p->room * p->room);
   }
@@ -107,7 +109,7 @@ m2d_status complex_projection_create(struct family family, int32_t count,
 }
 
 // The eigenpairs of (I - t S)^-1 T on the basis, whose values are 1 / mu.
-static m2d_status find_ritz(const struct complex_projection *p, double t, double complex *inverses,
+static m2d_status find_ritz(const struct complex_projection *p, const double *t, double complex *inverses,
                             double complex *vectors, bool *solved) {
   SCRATCH(scratch, p->family.context);
   const int64_t w = p->width;
@@ -117,7 +119,8 @@ static m2d_status find_ritz(const struct complex_projection *p, double t, double
   NEW(&scratch, right, w * w);
   NEW(&scratch, pivots, w);
   for (int64_t k = 0; k < w * w; k++) {
-    left[k] = (k / w == k % w) - t * p->small[SV][k % w * p->room + k / w];
+    left[k] = k / w == k % w;
+    for (int32_t b = SV; b < p->kinds; b++) left[k] -= t[b - SV] * p->small[b][k % w * p->room + k / w];
     right[k] = p->small[TV][k % w * p->room + k / w];
   }
   *solved = LAPACKE_zgesv(LAPACK_ROW_MAJOR, p->width, p->width, left, p->width, pivots, right,
@@ -137,7 +140,7 @@ static double in_span(const struct complex_projection *p, const double complex *
 }
 
 // The Ritz pairs that are most like the anchors become the latest solutions. Rank 0 decides.
-static m2d_status choose(struct complex_projection *p, double t, double complex *values,
+static m2d_status choose(struct complex_projection *p, const double *t, double complex *values,
                          bool *solved) {
   SCRATCH(scratch, p->family.context);
   const int64_t w = p->width;
@@ -165,12 +168,13 @@ static m2d_status choose(struct complex_projection *p, double t, double complex 
 }
 
 // Of one of the latest solutions, in `work`.
-static m2d_status find_residual(const struct complex_projection *p, int64_t k, double t,
+static m2d_status find_residual(const struct complex_projection *p, int64_t k, const double *t,
                                 double complex value, double *norm) {
-  const double complex scales[BASES] = {1, -t, -value};
+  double complex scales[BASES] = {[V] = 1, [TV] = -value};
+  for (int32_t b = SV; b < p->kinds; b++) scales[b] = -t[b - SV];
   double complex *residual = p->work + k * p->family.size;
   memset(residual, 0, (size_t)p->family.size * sizeof *residual);
-  for (int32_t b = 0; b < BASES; b++)
+  for (int32_t b = 0; b < p->kinds; b++)
     add_product(p, b, p->width, false, scales[b], p->latest + k * p->room, residual);
   return norm_of(p, residual, norm);
 }
@@ -226,7 +230,7 @@ static m2d_status settle(struct complex_projection *p, const double complex *val
   return M2D_OK;
 }
 
-m2d_status complex_projection_solve(struct complex_projection *p, double t, double accuracy,
+m2d_status complex_projection_solve(struct complex_projection *p, const double *t, double accuracy,
                                     double tie, double complex *values, double complex *vectors,
                                     double *residuals, bool *found) {
   const int64_t n = p->family.size;

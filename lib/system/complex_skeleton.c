@@ -67,15 +67,28 @@ void complex_skeleton_add(const struct skeleton *s, const struct complex_interio
                        complex_view_of(local, lane, local->shared, local->shared));
 }
 
+static void take_load(const struct layout *layout, const double complex *b,
+                      const struct complex_interior *interior) {
+  for (int32_t i = layout->skeleton_count; i < layout->count; i++)
+    interior->load[i - layout->skeleton_count] = conj(b[i]);
+}
+
 m2d_status complex_skeleton_solve(const struct skeleton *s, struct complex_interior *interior,
-                                  double complex *work, const double complex *b,
+                                  double complex *work, int32_t count, const double complex *b,
                                   double complex *x) {
-  const int32_t n = s->layout->skeleton_count;
-  for (int32_t i = n; i < s->layout->count; i++) interior->load[i - n] = conj(b[i]);
-  TRY(complex_rows_multiply_transpose(interior->extension, interior->load, work));
-  for (int32_t i = 0; i < n; i++) work[i] = b[i] - conj(work[i]);
-  TRY(solver_solve(s->solver, (const double *)work, (double *)x));
-  TRY(complex_rows_multiply(interior->extension, x, x + n));
-  complex_diagonal_subtract(interior->inverses, interior->load, x + n);
+  const int64_t n = s->layout->skeleton_count, size = s->layout->count;
+  double complex *solutions = work + count * n;
+  for (int64_t k = 0; k < count; k++) {
+    take_load(s->layout, b + k * size, interior);
+    TRY(complex_rows_multiply_transpose(interior->extension, interior->load, work + k * n));
+    for (int64_t i = 0; i < n; i++) work[k * n + i] = b[k * size + i] - conj(work[k * n + i]);
+  }
+  TRY(solver_solve_block(s->solver, count, (const double *)work, (double *)solutions));
+  for (int64_t k = 0; k < count; k++, b += size, x += size) {
+    memcpy(x, solutions + k * n, (size_t)n * sizeof *x);
+    if (count > 1) take_load(s->layout, b, interior);
+    TRY(complex_rows_multiply(interior->extension, x, x + n));
+    complex_diagonal_subtract(interior->inverses, interior->load, x + n);
+  }
   return M2D_OK;
 }

@@ -21,6 +21,8 @@ void complex_skeleton_add(const struct skeleton *skeleton, const struct complex_
                           struct assembler *assembler, const struct local_system *local,
                           int32_t lane);
 
-// Solves for the conjugate of the load `b`. `work` has room for the skeleton. Collective.
+// Solves for the conjugates of `count` loads `b`, one after the other, in one pass through the
+// factor. `work` has room for twice as many skeletons. Collective.
 m2d_status complex_skeleton_solve(const struct skeleton *skeleton, struct complex_interior *interior,
-                                  double complex *work, const double complex *b, double complex *x);
+                                  double complex *work, int32_t count, const double complex *b,
+                                  double complex *x);

@@ -109,7 +109,7 @@ m2d_status system_create(const m2d_form *form, struct system_options options, m2
     else if (trouble[1] > 0)
       options.condense = false;
   }
-  NEW(arena_of(system), system->work, (int64_t)width * system->layout->skeleton_count);
+  NEW(arena_of(system), system->work, (int64_t)(system->interior ? 4 : width) * system->layout->skeleton_count);
   if (system->interior) TRY(complex_rows_finish(system->interior->extension));
   TRY(skeleton_factor(system->skeleton, options.previous ? options.previous->skeleton : NULL));
   *out = retain(system);
@@ -128,7 +128,7 @@ void m2d_system_destroy(m2d_system **system) { release_slot(system); }
 m2d_status system_solve_real(m2d_system *system, const double *b, double *x) {
   struct skeleton *s = system->skeleton;
   if (system->interior)
-    return complex_skeleton_solve(s, system->interior, (double complex *)system->work,
+    return complex_skeleton_solve(s, system->interior, (double complex *)system->work, 1,
                                   (const double complex *)b, (double complex *)x);
   if (!s->extension) return solver_solve(s->solver, b, x);
   return skeleton_solve_condensed(s, s->extension, &system->inverses, system->work, b, x);
@@ -149,6 +149,19 @@ m2d_status system_solve_complex(m2d_system *system, double complex *b, double co
     TRY(system_solve_real(system, loads + part * n, solutions + part * n));
   for (int64_t i = 0; i < n; i++) x[i] = solutions[i] + I * solutions[n + i];
   return M2D_OK;
+}
+
+m2d_status system_solve_complex_block(m2d_system *system, int32_t count, double complex *b,
+                                      double complex *x) {
+  SCRATCH(scratch, context_of(system));
+  const int64_t n = system->layout->count;
+  double complex *work = NULL;
+  for (int64_t k = 0; !system->interior && k < count; k++)
+    TRY(system_solve_complex(system, b + k * n, x + k * n));
+  if (!system->interior) return M2D_OK;
+  NEW_RAW(&scratch, work, 2 * (int64_t)count * system->layout->skeleton_count);
+  for (int64_t i = 0; i < count * n; i++) b[i] = conj(b[i]);
+  return complex_skeleton_solve(system->skeleton, system->interior, work, count, b, x);
 }
 
 static m2d_status apply_inverse(void *system, const double *b, double *x) {

@@ -33,6 +33,10 @@ m2d_status system_solve_real(m2d_system *system, const double *b, double *x);
 // For any system; b is lost.
 m2d_status system_solve_complex(m2d_system *system, double complex *b, double complex *x);
 
+// The same for `count` loads, one after the other, which is faster.
+m2d_status system_solve_complex_block(m2d_system *system, int32_t count, double complex *b,
+                                      double complex *x);
+
 // Replaces a load by the solution.
 m2d_status system_solve_vector(m2d_system *system, struct vector *vector);
 

@@ -19,6 +19,7 @@
 #include "study/waveguide/guide.h"
 
 #include "maxwell/statics.h"
+#include "problem/conduction.h"
 #include "problem/survey.h"
 #include "space/gauge.h"
 
@@ -141,6 +142,23 @@ static m2d_status create_mass(struct guide *guide, m2d_family family, int32_t or
   TRY(form_add_block(guide->mass, axial));
   if (constants) TRY(form_add_block(guide->mass, constants));
   return add_product(guide, 1, inverse_mu, inverse_mu, SUM_E, SUM_F, guide->mass);
+}
+
+m2d_status guide_at(const struct guide *model, double k, struct guide **out) {
+  AUTO struct guide *guide = NULL;
+  struct setting *setting = NULL;
+  NEW_OBJECT(context_of(model), guide, finalize);
+  TRY(setting_at(model->setting, k, &setting));
+  guide->setting = setting;
+  guide->materials = model->materials;
+  guide->tem_count = model->tem_count;
+  guide->mode_count = model->mode_count;
+  guide->mass = retain(model->mass);
+  guide->u_block = model->u_block;
+  guide->e_blocks = model->e_blocks;
+  guide->conductors = retain(model->conductors);
+  *out = retain(guide);
+  return M2D_OK;
 }
 
 m2d_status guide_create(const struct setting *setting, m2d_family family, int32_t order,

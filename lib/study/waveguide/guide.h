@@ -29,6 +29,9 @@ struct guide {
 m2d_status guide_create(const struct setting *setting, m2d_family family, int32_t order,
                         struct guide **guide);
 
+// The same guide with its conductors at another wavenumber, and without matrices. Local.
+m2d_status guide_at(const struct guide *guide, double k, struct guide **tuned);
+
 // Whether its modes are those of study/waveguide/complex.h, rather than of guide_solve().
 static inline bool guide_is_complex(const struct guide *guide) {
   return guide->materials.lossy || guide->materials.metal || guide->conductors->finite ||

@@ -21,6 +21,12 @@ struct reduced_guide {
   double *load;
 };
 
+// Whether the factor for one k^2 is near enough to another.
+static bool factor_serves(double own, double other) {
+  const double widest_step = 2;
+  return other <= widest_step * own && own <= widest_step * other;
+}
+
 static void finalize(void *self) {
   const struct reduced_guide *r = self;
   release(r->projection);

@@ -8,12 +8,6 @@
 // With more modes, the projected problem costs more than it saves.
 enum { MOST_PROJECTED_MODES = 8 };
 
-// Whether the factor for one k^2 is near enough to another.
-static inline bool factor_serves(double own, double other) {
-  const double widest_step = 2;
-  return other <= widest_step * own && own <= widest_step * other;
-}
-
 // Released like any handle. All calls are collective.
 struct reduced_guide;
 

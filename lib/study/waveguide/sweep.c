@@ -231,7 +231,7 @@ static m2d_status project(m2d_sweep *sweep, struct sweep_step *step) {
 static m2d_status try_projection(m2d_sweep *sweep, struct sweep_step *step, bool *done) {
   const struct guide_search *search = sweep->search;
   if (!sweep->level || !hp_search_is_at(search->search, sweep->level) ||
-      sweep->level->result->shortfall || problem_is_dispersive(sweep->problem) || problem_conducts(sweep->problem))
+      sweep->level->result->shortfall || problem_is_dispersive(sweep->problem))
     return M2D_OK;
   TRY(project(sweep, step));
   if (!step->found.modes || step->found.modes->count < sweep->count) return M2D_OK;
