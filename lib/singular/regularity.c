@@ -148,6 +148,8 @@ static m2d_status walk_fan(const struct setting *s, int32_t start, bool with_sou
   } while (cell >= 0 && edge != first);
   fan->walls[0] = s->walls.kind[first];
   fan->walls[1] = s->walls.kind[edge];
+  fan->lossy = s->walls.surface && (s->walls.surface[first] || s->walls.surface[edge]);
+  fan->wall_jumps = fan->lossy && s->walls.surface[first] != s->walls.surface[edge];
   fan->curved = edge_degree(mesh, first) > 1 || edge_degree(mesh, edge) > 1;
   return M2D_OK;
 }
@@ -158,6 +160,7 @@ static struct singularity judge(const struct fan *fan, bool corner, bool forced)
   const double whole = 1e-5;     // an exponent this near a whole number counts as one
   const double ramp = 3;         // the weight is full from 1 / ramp away from a whole number
   const double log_weight = 0.1; // r^2 log r is nearly a polynomial
+  const double jump_exponent = 0.6; // between log r outside the skin depth and its root within
   // What arrives at an open boundary goes straight on.
   if (fan->walls[0] == WALL_OPEN || fan->walls[1] == WALL_OPEN)
     return (struct singularity){.exponent = 2};
@@ -165,11 +168,17 @@ static struct singularity judge(const struct fan *fan, bool corner, bool forced)
   const double distance = fabs(a - fmax(round(a), 1));
   // A jump of the source is a line charge, whose field grows like log r where it bends or ends.
   if (fan->source_jumps) return (struct singularity){.exponent = fmin(a, 1), .weight = 1};
+  const bool logarithm =
+      corner && (!fan->uniform || (!fan->closed && (forced || fan->curved || fan->lossy)));
+  struct singularity found = {.exponent = 2, .weight = logarithm ? log_weight : 0};
   if (distance > whole && a < smooth_exponent)
-    return (struct singularity){
+    found = (struct singularity){
         .exponent = a, .weight = pow(fmin(ramp * distance, 1), 2), .metal = fan->metal};
-  const bool logarithm = corner && (!fan->uniform || (!fan->closed && (forced || fan->curved)));
-  return (struct singularity){.exponent = 2, .weight = logarithm ? log_weight : 0};
+  // Where Z or eps Z jumps along a wall, so does E.t; and with Z, Ez does too.
+  const bool jumps = fan->wall_jumps && fan->walls[0] == fan->walls[1];
+  if (!jumps && (!fan->lossy || fan->uniform)) return found;
+  return stronger_singularity(
+      found, (struct singularity){.exponent = jumps ? jump_exponent : 1, .weight = log_weight});
 }
 
 // The corner at which the fan of each vertex starts: on the boundary if it can. -1 where no fan

@@ -3,6 +3,7 @@
 #include "algebra/square.h"
 #include "core/units.h"
 #include "study/line/currents.h"
+#include "study/line/mixing.h"
 #include "study/line/voltage.h"
 
 // A mode's likeness to a line's is the share of its magnetic energy that its currents would have
@@ -62,18 +63,20 @@ static double weakness(const struct reporter *r, int32_t i, double square) {
   for (int32_t c = 0; r->inductances && c < inner; c++)
     largest = fmax(largest, r->inductances[c * (inner + 1)]);
   const double likeness = r->inductances ? largest * square / r->energies[i] : 1;
-  return likeness > rounded_likeness ? fmax(sqrt(full_likeness / likeness), 1) : HUGE_VAL;
+  const double gain = fmax(sqrt(full_likeness / likeness), 1);
+  const bool drowned = gain > 1 && gain * r->modes[i].derived[OF_IMPEDANCE].error > unresolved_share;
+  return likeness > rounded_likeness && !drowned ? gain : HUGE_VAL;
 }
 
 static m2d_status add_impedance(const struct reporter *r, int32_t i, enum impedance_kind kind,
                                 double complex impedance, double error) {
-  const bool lost = isinf(error) || (r->result->tolerance > 0 && error > unresolved_share &&
-                                     r->modes[i].derived[OF_IMPEDANCE].error < unresolved_share);
   if (cimag(r->betas[i]) == 0) impedance = creal(impedance);
   r->report->errors[i][kind] = error;
-  if (lost || !isfinite(cabs(impedance))) impedance = kind == POWER_VOLTAGE ? 0 : HUGE_VAL;
+  const bool lost = (kind != POWER_VOLTAGE && isinf(error) &&
+                     isfinite(r->modes[i].derived[OF_IMPEDANCE].error)) ||
+                    !isfinite(cabs(impedance));
   return result_add_value(r->result, i, IMPEDANCE_NAMES[kind],
-                          isinf(creal(impedance)) ? HUGE_VAL : VACUUM_IMPEDANCE * impedance);
+                          lost ? HUGE_VAL : VACUUM_IMPEDANCE * impedance);
 }
 
 static m2d_status describe_mode(const struct reporter *r, int32_t i) {
@@ -91,17 +94,25 @@ static m2d_status describe_mode(const struct reporter *r, int32_t i) {
       *powers.window * conj(to_h) + *powers.layer * to_h * scale / conj(scale);
   const double square = find_line_currents(r, i, &current);
   const double gain = r->terminals.count > 0 ? weakness(r, i, square) : 1;
-  const double error = isinf(gain) ? gain : base * gain;
+  const struct mixing mixing =
+      mode_mixing(r->list, r->result->count, r->modes, r->currents, i, base, 0);
+  const double error = isinf(gain) ? gain : base * (gain + mixing.currents);
+  if (mode->derived[OF_IMPEDANCE].goal > 0 && base <= r->result->tolerance &&
+      base * (1 + mixing.currents) > r->result->tolerance)
+    warn(r->arena->context,
+         "some modes of the lines lie so close together that their own impedances miss the "
+         "tolerance, as their estimates show; the matrices and the pair's impedances meet it");
   if (r->terminals.count > 0) TRY(add_impedance(r, i, POWER_CURRENT, power / square, error));
   if (setting_plain(r->list->setting)->lines.path.count == 0) return M2D_OK;
   TRY(voltage_measure(r->list, mode, r->arena, &voltage));
-  const double own = (base + mode->derived[OF_VOLTAGE].error) * voltage.scale / cabs(voltage.value);
+  const double own = (base * (1 + mixing.angle) + mode->derived[OF_VOLTAGE].error) * voltage.scale /
+                     cabs(voltage.value);
   TRY(result_add_value(r->result, i, "voltage", scale * voltage.value * sqrt(VACUUM_IMPEDANCE)));
   TRY(add_impedance(r, i, POWER_VOLTAGE, squared(voltage.value) / conj(power), own));
   if (r->terminals.count == 0) return M2D_OK;
   const double alone = weakness(r, i, squared(current));
   return add_impedance(r, i, VOLTAGE_CURRENT, voltage.value / current,
-                       isinf(alone) ? alone : (own + base * alone) / 2);
+                       isinf(alone) ? alone : (own + base * (alone + mixing.angle)) / 2);
 }
 
 // The first modes whose currents are strong and independent. Returns how many there are.

@@ -1,5 +1,7 @@
 #include "study/waveguide/accuracy.h"
 
+#include "study/line/currents.h"
+#include "study/line/mixing.h"
 #include "study/line/terminals.h"
 #include "study/waveguide/profile.h"
 
@@ -9,8 +11,10 @@
 static const double residual_share = 0.1, least_residual = 1e-13, most_residual = 1e-4;
 // The next level's first mode lies within so many times the expected error of this one's.
 static const double drift = 10;
-// Modes further apart than this, relative to beta^2, are never taken for copies.
+// Modes further apart than this, relative to beta^2, are never taken for copies, but those of lines.
 static const double widest_blur = 2e-6;
+// A line's goal is tightened by at most this factor where its modes mix.
+static const double most_mixing = 100;
 // Cells may be this small, since the curl-free part of a field has unknowns of its own.
 static const double depth = 1e-30;
 // Unknowns per triangle and squared order: an edge function and a scalar.
@@ -65,19 +69,30 @@ static struct guide_request request_for(const struct guide_search *s, const stru
 }
 
 // The tolerance covers what was asked for. The impedances by a voltage have two errors in them.
-static void choose_derived(const struct mode_list *list, const struct level *level) {
+static m2d_status choose_derived(const struct mode_list *list, const struct level *level) {
   const struct lines *lines = &setting_plain(list->setting)->lines;
   const bool path = lines->path.count > 0, any = path || has_lines(list->setting, list->conductors);
-  const double goal = path || lines->asked ? level->job.goal.tolerance / (1 + path) : 0;
-  for (int32_t i = 0; any && i < level->result->count; i++) {
+  const double tolerance = level->job.goal.tolerance;
+  const double goal = path || lines->asked ? tolerance / (1 + path) : 0;
+  const int32_t count = level->result->count, inner = list->conductors->inner;
+  SCRATCH(scratch, context_of(list));
+  double complex *currents = NULL;
+  NEW(&scratch, currents, (int64_t)count * inner);
+  if (lines->asked && inner > 1) TRY(modes_currents(list, count, list->modes, currents));
+  for (int32_t i = 0; any && i < count; i++) {
     struct derived *derived = level->result->modes[i].derived;
     if (level->margins[i] > 0) continue;
-    derived[OF_IMPEDANCE] = (struct derived){.estimated = true, .goal = goal};
+    const struct mixing mixing =
+        mode_mixing(list, count, list->modes, currents, i, tolerance / most_mixing, tolerance);
+    const double gain = 1 + fmax(mixing.currents, path * mixing.angle);
+    derived[OF_IMPEDANCE] =
+        (struct derived){.estimated = true, .goal = goal / (gain < most_mixing ? gain : 1)};
     derived[OF_VOLTAGE] = (struct derived){.estimated = path, .linear = true, .goal = path * goal};
     if (!lines->asked || !list->is_complex || list->modes[i].loss.absent) continue;
     const double share = goal_for_loss(&level->job.goal), loss = list->modes[i].loss.size;
     derived[OF_PHASE] = (struct derived){.estimated = true, .goal = share < 1 ? share * loss : 0};
   }
+  return M2D_OK;
 }
 
 // A guard's margin is how much further it lies from what is wanted than the last wanted mode.
@@ -121,7 +136,7 @@ static m2d_status solve_complex_level(struct guide_search *s, struct level *leve
     s->unit = fmax(s->unit, error_scale(list, i));
   }
   s->last = creal(list->modes[list->count - 1].beta2);
-  choose_derived(list, level);
+  TRY(choose_derived(list, level));
   course_note_level(&s->course, level, s->unit);
   return M2D_OK;
 }
@@ -145,8 +160,7 @@ static m2d_status solve_level(void *user, struct level *level) {
   s->error = level->expected;
   TRY(wrap_modes(s->modes, request.count, level));
   find_margins(s, level, request.count);
-  choose_derived(s->modes, level);
-  return M2D_OK;
+  return choose_derived(s->modes, level);
 }
 
 // Across the guide a mode has the squared wave number k^2 eps mu - beta^2. Before the first solve
@@ -214,7 +228,9 @@ m2d_status guide_search_create(const struct job *job, const struct selection *se
 
 void blur_mode(struct mode_list *list, int32_t index, double error) {
   struct guided_mode *mode = &list->modes[index];
-  mode->blur = fmin(error * error_scale(list, index), widest_blur * cabs(mode->beta2));
+  const bool of_lines = setting_plain(list->setting)->lines.asked && isfinite(error);
+  mode->blur =
+      fmin(error * error_scale(list, index), of_lines ? HUGE_VAL : widest_blur * cabs(mode->beta2));
 }
 
 // The wanted modes of the last wavelength, moved to lie around the target.
@@ -266,7 +282,7 @@ m2d_status guide_search_judge(const struct guide_search *s, const struct level *
   NEW(&scratch, level.margins, modes->count);
   TRY(wrap_modes(modes, modes->count, &level));
   level.job.setting = modes->setting;
-  choose_derived(modes, &level);
+  TRY(choose_derived(modes, &level));
   TRY(hp_search_judge(s->search, &level));
   adopt_estimates(level.result, modes);
   for (int32_t i = 0; i < modes->count; i++) errors[i] = level.result->modes[i].error;

@@ -19,6 +19,8 @@ static const double least_share = 1e-2;
 // An impedance errs as the electric and the magnetic energy do, with no cancellation, and by up to
 // this factor more where the mode differs from a static field.
 static const double impedance_safety = 2;
+// The errors of a voltage add up along its path, rather than in their squares.
+static const double voltage_safety = 2;
 // The relative rounding error of beta^2, against the shift and the transverse wave number.
 static const double rounding = 1e-13;
 
@@ -125,21 +127,38 @@ static m2d_status add_shells(const struct guided_weighing *w, int32_t cell, int3
   return M2D_OK;
 }
 
+static void mark_vertices(const m2d_mesh *mesh, int32_t cell, bool *marked) {
+  for (int32_t k = 0; cell >= 0 && k < cell_shape(mesh, cell); k++)
+    marked[mesh->cell_vertices[cell][k]] = true;
+}
+
+static bool touches(const m2d_mesh *mesh, int32_t cell, const bool *marked) {
+  bool found = false;
+  for (int32_t k = 0; k < cell_shape(mesh, cell); k++) found |= marked[mesh->cell_vertices[cell][k]];
+  return found;
+}
+
 // Two paths between conductors differ by the curl between them, so one errs by the curl's error in
-// the cells that it cuts. Beside that, the potential errs at an end that lies on no conductor.
+// the cells that it cuts. Beside that, the potential errs at an end that lies on no conductor. The
+// neighbours of those cells pass their errors on to them.
 static m2d_status profile_voltage(const struct mode_list *list, const struct guided_mode *mode,
                                   struct mode_profile *profile) {
   const struct guided_weighing w = {.list = list, .mode = mode, .beta2 = mode->beta2};
   const m2d_mesh *mesh = list->setting->mesh;
   SCRATCH(scratch, context_of(list));
   struct voltage voltage;
+  bool *along = NULL, *at_ends = NULL;
   TRY(voltage_measure(list, mode, &scratch, &voltage));
-  const double weight = pow(2 / voltage.scale, 2); // for the square of the voltage
+  NEW(&scratch, along, mesh->vertex_count);
+  NEW(&scratch, at_ends, mesh->vertex_count);
+  for (int32_t k = 0; k < voltage.count; k++) mark_vertices(mesh, voltage.pieces[k].cell, along);
+  for (int32_t k = 0; k < 2; k++) mark_vertices(mesh, voltage.loose_ends[k], at_ends);
+  const double weight = pow(2 * voltage_safety / voltage.scale, 2); // for its square
   memset(profile->cells, 0, (size_t)mesh->cell_count * sizeof *profile->cells);
-  for (const struct path_piece *p = voltage.pieces; p < voltage.pieces + voltage.count; p++)
-    TRY(add_shells(&w, p->cell, CURL, weight * cell_area(mesh, p->cell), profile));
-  for (int32_t k = 0; k < 2; k++)
-    if (voltage.loose_ends[k] >= 0) TRY(add_shells(&w, voltage.loose_ends[k], E, weight, profile));
+  for (int32_t c = 0; c < mesh->cell_count; c++) {
+    if (touches(mesh, c, along)) TRY(add_shells(&w, c, CURL, weight * cell_area(mesh, c), profile));
+    if (touches(mesh, c, at_ends)) TRY(add_shells(&w, c, E, weight, profile));
+  }
   return M2D_OK;
 }
 
