@@ -61,6 +61,13 @@ struct mode {
   double *absorbed;     // NULL, or the share of its loss in each cell, and then on each edge
 };
 
+// The least of their goals and a tolerance.
+static inline double tightest_goal(const struct derived *derived, double tolerance) {
+  for (const struct derived *d = derived; d < derived + MOST_DERIVED; d++)
+    if (d->goal > 0) tolerance = fmin(tolerance, d->goal);
+  return tolerance;
+}
+
 // The largest error, beside that of the eigenvalue, that misses its goal; or 0.
 static inline double missed_error(struct loss loss, const struct derived *derived) {
   double worst = loss_meets_goal(loss) ? 0 : loss.error;

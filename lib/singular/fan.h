@@ -16,7 +16,8 @@ struct fan {
   enum wall_kind walls[2]; // at the start and at the end
   bool uniform, curved;    // one material; a curved wall
   bool metal;              // a permittivity has a negative real part
-  bool lossy, wall_jumps;  // a wall is not perfect; the two have different surfaces
+  bool wall_jumps;         // the walls have different surfaces
+  double impedance;        // the larger modulus of theirs
   bool source_jumps;       // from cell to cell
   double first_material[4];
   sample first_source;

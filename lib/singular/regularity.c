@@ -5,6 +5,7 @@
 #include "singular/regularity.h"
 
 #include "mesh/corner.h"
+#include "problem/conduction.h"
 #include "singular/fan.h"
 #include "singular/polar.h"
 
@@ -130,6 +131,11 @@ static m2d_status compare_source(const struct setting *s, int32_t cell, int32_t 
   return M2D_OK;
 }
 
+static double impedance_of(const struct setting *s, int32_t edge) {
+  const struct surface *surface = s->walls.surface ? s->walls.surface[edge] : NULL;
+  return surface ? cabs(surface_impedance(surface, s->conduction.omega)) : 0;
+}
+
 // Walks anticlockwise around the vertex from the corner 4 cell + k.
 static m2d_status walk_fan(const struct setting *s, int32_t start, bool with_source,
                            struct fan *fan) {
@@ -148,10 +154,20 @@ static m2d_status walk_fan(const struct setting *s, int32_t start, bool with_sou
   } while (cell >= 0 && edge != first);
   fan->walls[0] = s->walls.kind[first];
   fan->walls[1] = s->walls.kind[edge];
-  fan->lossy = s->walls.surface && (s->walls.surface[first] || s->walls.surface[edge]);
-  fan->wall_jumps = fan->lossy && s->walls.surface[first] != s->walls.surface[edge];
+  fan->impedance = fmax(impedance_of(s, first), impedance_of(s, edge));
+  fan->wall_jumps = fan->impedance > 0 && s->walls.surface[first] != s->walls.surface[edge];
   fan->curved = edge_degree(mesh, first) > 1 || edge_degree(mesh, edge) > 1;
   return M2D_OK;
+}
+
+// On a lossy wall the field is about Z times the perfect one's slope. So it jumps where Z does, and
+// by Z^2 at a corner; and E.t meets a logarithm at an interface. Returns an exponent, or 0.
+static double wall_exponent(const struct fan *fan, bool corner) {
+  const double jump = 0.6;        // between log r outside the skin depth and its root within
+  const double felt_above = 1e-3; // with a lower Z, the corner's energy is lost in rounding
+  if (fan->walls[0] == fan->walls[1] && (fan->wall_jumps || (corner && fan->impedance > felt_above)))
+    return jump;
+  return fan->impedance > 0 && !fan->uniform;
 }
 
 // A whole exponent is a polynomial. It leaves r^2 log r only at a true corner, and only if the
@@ -160,7 +176,6 @@ static struct singularity judge(const struct fan *fan, bool corner, bool forced)
   const double whole = 1e-5;     // an exponent this near a whole number counts as one
   const double ramp = 3;         // the weight is full from 1 / ramp away from a whole number
   const double log_weight = 0.1; // r^2 log r is nearly a polynomial
-  const double jump_exponent = 0.6; // between log r outside the skin depth and its root within
   // What arrives at an open boundary goes straight on.
   if (fan->walls[0] == WALL_OPEN || fan->walls[1] == WALL_OPEN)
     return (struct singularity){.exponent = 2};
@@ -169,16 +184,13 @@ static struct singularity judge(const struct fan *fan, bool corner, bool forced)
   // A jump of the source is a line charge, whose field grows like log r where it bends or ends.
   if (fan->source_jumps) return (struct singularity){.exponent = fmin(a, 1), .weight = 1};
   const bool logarithm =
-      corner && (!fan->uniform || (!fan->closed && (forced || fan->curved || fan->lossy)));
+      corner && (!fan->uniform || (!fan->closed && (forced || fan->curved || fan->impedance > 0)));
   struct singularity found = {.exponent = 2, .weight = logarithm ? log_weight : 0};
   if (distance > whole && a < smooth_exponent)
     found = (struct singularity){
         .exponent = a, .weight = pow(fmin(ramp * distance, 1), 2), .metal = fan->metal};
-  // Where Z or eps Z jumps along a wall, so does E.t; and with Z, Ez does too.
-  const bool jumps = fan->wall_jumps && fan->walls[0] == fan->walls[1];
-  if (!jumps && (!fan->lossy || fan->uniform)) return found;
-  return stronger_singularity(
-      found, (struct singularity){.exponent = jumps ? jump_exponent : 1, .weight = log_weight});
+  const double own = wall_exponent(fan, corner);
+  return stronger_singularity(found, (struct singularity){own, own > 0 ? log_weight : 0, false});
 }
 
 // The corner at which the fan of each vertex starts: on the boundary if it can. -1 where no fan

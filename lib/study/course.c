@@ -28,6 +28,7 @@ static void read_last(const struct course *course, double *aim, double *error) {
     const double goal = mode->loss.goal;
     if (goal > 0)
       *aim = fmin(*aim, faint ? fmin(goal / QUOTIENT_SHARE, fmax(goal, QUOTIENT_RESIDUAL)) : goal);
+    *aim = tightest_goal(mode->derived, *aim);
     *error = fmax(*error, mode->error);
   }
 }

@@ -63,7 +63,7 @@ static struct guide_request request_for(const struct guide_search *s, const stru
     if (level->frontier > 0) r.frontier = s->last - level->frontier * s->unit;
   }
   r.hints.accuracy =
-      fmin(fmax(residual_share * level->expected / gain / EIGENVALUE_CONDITION, least_residual),
+      fmin(fmax(residual_share * s->tightness * level->expected / gain / EIGENVALUE_CONDITION, least_residual),
            most_residual);
   return r;
 }
@@ -160,7 +160,11 @@ static m2d_status solve_level(void *user, struct level *level) {
   s->error = level->expected;
   TRY(wrap_modes(s->modes, request.count, level));
   find_margins(s, level, request.count);
-  return choose_derived(s->modes, level);
+  TRY(choose_derived(s->modes, level));
+  double goal = level->job.goal.tolerance;
+  for (int32_t i = 0; i < request.count; i++) goal = tightest_goal(level->result->modes[i].derived, goal);
+  s->tightness = goal / level->job.goal.tolerance;
+  return M2D_OK;
 }
 
 // Across the guide a mode has the squared wave number k^2 eps mu - beta^2. Before the first solve
@@ -204,6 +208,7 @@ m2d_status guide_search_create(const struct job *job, const struct selection *se
   AUTO struct guide_search *s = NULL;
   NEW_OBJECT(job->context, s, finalize);
   s->selection = selection;
+  s->tightness = 1;
   s->transverse = 4 * PI * job->request.count / job->survey.area; // Weyl's law
   s->least = job->request.count;
   s->open = job->setting->walls.open != NULL;

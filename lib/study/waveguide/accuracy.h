@@ -23,6 +23,7 @@ struct guide_search {
   struct mode_list *modes;
   double last, unit; // beta^2 of its last wanted mode, and what the guards' errors are relative to
   double error;      // that it was expected to have
+  double tightness;  // its tightest goal, over the tolerance
   double transverse; // a guess of the last wanted mode's squared wave number across the guide
 };
 

@@ -189,6 +189,6 @@ m2d_status profile_guided_mode(const void *user, const struct level *level, int3
   profile->unit = unit;
   profile->floor = least_error(list, index, profile->imaginary) / unit;
   profile->algebraic = EIGENVALUE_CONDITION * mode->residual / unit *
-                       (profile->imaginary && mode->by_quotient ? QUOTIENT_SHARE : 1);
+                       (profile->imaginary && mode->by_quotient && !w.uncancelled ? QUOTIENT_SHARE : 1);
   return M2D_OK;
 }

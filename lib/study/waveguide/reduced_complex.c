@@ -95,8 +95,8 @@ m2d_status reduced_complex_create(const struct guide_search *search, const struc
   for (int32_t i = 0; i < r->count; i++) {
     const struct guided_mode *mode = &list->modes[i];
     const double loss_goal = mode->loss.goal / (mode->by_quotient ? QUOTIENT_SHARE : 1);
-    double goal = fmin(level->job.goal.tolerance, loss_goal > 0 ? loss_goal : HUGE_VAL);
-    if (mode->derived[OF_PHASE].goal > 0) goal = fmin(goal, mode->derived[OF_PHASE].goal);
+    const double goal = fmin(tightest_goal(mode->derived, level->job.goal.tolerance),
+                             loss_goal > 0 ? loss_goal : HUGE_VAL);
     usable &= mode->shift == r->guide->complex_shift;
     r->allowed = fmin(r->allowed, PROJECTION_SHARE * goal * error_scale(list, i));
   }
