@@ -20,7 +20,8 @@ build=$(realpath -m "${M2D_BUILD_DIR:-$root/build-run}")
   )
   test_packages=(
     libcmocka-dev binutils:readelf clang:clang cmake:cmake g++:c++ git:git make:make xz-utils:xz
-    python3 python3-gmsh python3-meshio python3-scipy abigail-tools:abidiff doxygen:doxygen
+    python3 python3-gmsh python3-meshio python3-scikit-rf python3-scipy
+    abigail-tools:abidiff doxygen:doxygen
   )
 }
 

@@ -55,7 +55,8 @@ static outcome report_line(struct run *run, const m2d_result *result, int32_t li
   double current[2], position[2];
   json_auto_t *currents = json_array();
   CALL(m2d_result_get_line_current(result, 0, line, NULL, position));
-  if (in_text) fprintf(run->text, "line %d at (%g, %g), amperes at 1 W:", line + 1, position[0], position[1]);
+  if (in_text)
+    fprintf(run->text, "line %d at (%g, %g), amperes at 1 W:", line + 1, position[0], position[1]);
   for (int32_t index = 0; index < run->options->count; index++) {
     CALL(m2d_result_get_line_current(result, index, line, current, NULL));
     json_array_append_new(currents, json_pair(current));
@@ -119,7 +120,8 @@ static outcome report_matrices(struct run *run, const m2d_result *result, int32_
 outcome report_lines(struct run *run, const m2d_result *result) {
   int32_t lines = 0;
   CALL(m2d_result_get_line_count(result, &lines));
-  for (int32_t index = 0; index < run->options->count; index++) TRY(report_mode(run, result, index));
+  for (int32_t index = 0; index < run->options->count; index++)
+    TRY(report_mode(run, result, index));
   for (int32_t line = 0; line < lines; line++) TRY(report_line(run, result, line, lines > 1));
   if (lines == 2) report_pair(run, result);
   return lines > 0 ? report_matrices(run, result, lines) : SUCCESS;

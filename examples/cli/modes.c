@@ -34,7 +34,8 @@ static outcome create_sweep(const struct run *run, m2d_sweep **sweep) {
   return SUCCESS;
 }
 
-static outcome write_touchstone(const struct run *run, const m2d_sweep *sweep, const json_t *steps) {
+static outcome write_touchstone(const struct run *run, const m2d_sweep *sweep,
+                                const json_t *steps) {
   const struct options *o = run->options;
   char extension[32];
   if (!o->touchstone) return SUCCESS;

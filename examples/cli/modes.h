@@ -15,9 +15,7 @@ outcome report_dispersion(struct run *run, const m2d_sweep *sweep, json_t *steps
 outcome report_lines(struct run *run, const m2d_result *result);
 
 // Their keys; the last two by the library's enumerators.
-extern const struct impedance_keys {
-  const char *value, *error, *definition;
-} IMPEDANCES[3];
+extern const struct impedance_keys { const char *value, *error, *definition; } IMPEDANCES[3];
 extern const char *const PAIR_KEYS[4], *const MATRIX_KEYS[4];
 
 // Reading one report. A part is 0 or 1 of a complex value, or else this.

@@ -35,7 +35,8 @@ struct table {
 static void write_group(FILE *csv, const char *prefix, const json_t *group) {
   const char *name = json_string_value(json_object_get(group, "name"));
   fprintf(csv, ",\"%s", prefix);
-  if (!name || !*name) fprintf(csv, "%d", (int)json_integer_value(json_object_get(group, "number")));
+  if (!name || !*name)
+    fprintf(csv, "%d", (int)json_integer_value(json_object_get(group, "number")));
   for (const char *c = name; c && *c; c++) {
     if (*c == '"') fputc('"', csv);
     fputc(*c, csv);

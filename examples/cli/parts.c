@@ -15,7 +15,7 @@ const struct part *parts_of(const struct options *o) {
 }
 
 outcome get_part(const m2d_result *result, int32_t index, const struct part *part,
-                        m2d_field **field) {
+                 m2d_field **field) {
   if (part->named) return check(m2d_result_get_named_field(result, index, part->named, field));
   if (part->op == M2D_VALUE) return check(m2d_result_get_field(result, index, field));
   OWNED(field) electric = NULL;

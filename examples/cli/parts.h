@@ -15,6 +15,7 @@ enum { MAX_PARTS = 5 };
 // The list ends with a NULL stem.
 const struct part *parts_of(const struct options *o);
 
-outcome get_part(const m2d_result *result, int32_t index, const struct part *part, m2d_field **field);
+outcome get_part(const m2d_result *result, int32_t index, const struct part *part,
+                 m2d_field **field);
 
 #endif

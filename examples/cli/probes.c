@@ -13,8 +13,10 @@ static outcome find_part(const struct options *o, const struct entry *entry,
     snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s", *names ? ", " : "",
              (*part)->stem);
   }
-  return complain(WRONG_USAGE, "--integrate needs FIELD=CURVE or FIELD=X0,Y0,X1,Y1, with one of the "
-                               "fields %s", names);
+  return complain(WRONG_USAGE,
+                  "--integrate needs FIELD=CURVE or FIELD=X0,Y0,X1,Y1, with one of the "
+                  "fields %s",
+                  names);
 }
 
 // The points of a path, or 0 for the name of a curve.

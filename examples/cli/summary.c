@@ -162,7 +162,8 @@ static void print_loss(const struct run *run, const struct entry *entry, bool in
 static void print_losses(const struct run *run) {
   const struct options *o = run->options;
   bool begun = false;
-  for (int32_t k = 0; k < o->tangents.count; k++) print_loss(run, &o->tangents.items[k], true, &begun);
+  for (int32_t k = 0; k < o->tangents.count; k++)
+    print_loss(run, &o->tangents.items[k], true, &begun);
   for (int32_t k = 0; k < o->walls.count; k++) {
     const struct entry *wall = &o->walls.items[k];
     if (!strcmp(wall->option, "conductivity") || !strcmp(wall->option, "surface-impedance"))

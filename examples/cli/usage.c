@@ -144,8 +144,10 @@ static outcome settle_lines(struct options *o) {
   if (isnan(o->reference)) o->reference = DEFAULT_REFERENCE;
   const bool named = o->lines.count > 0 && strcmp(o->lines.items->value, "inner") != 0;
   if (!o->touchstone || !named || has_extension(o->touchstone, extension)) return SUCCESS;
-  return complain(WRONG_USAGE, "readers take the number of ports from the name of a Touchstone file, "
-                               "so it must end in %s", extension);
+  return complain(WRONG_USAGE,
+                  "readers take the number of ports from the name of a Touchstone file, "
+                  "so it must end in %s",
+                  extension);
 }
 
 outcome settle_usage(struct options *o) {

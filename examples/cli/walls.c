@@ -85,7 +85,9 @@ static outcome set_wall(struct run *run, const struct entry *entry) {
     return mentions(run, "conductivity", entry->value)
                ? SUCCESS
                : check(m2d_problem_set_conductor(run->problem, entry->value));
-  const m2d_wall wall = is_option(entry, "pec") ? M2D_PEC : is_option(entry, "pmc") ? M2D_PMC : M2D_OPEN;
+  const m2d_wall wall = is_option(entry, "pec")   ? M2D_PEC
+                        : is_option(entry, "pmc") ? M2D_PMC
+                                                  : M2D_OPEN;
   return check(m2d_problem_set_wall(run->problem, entry->value, wall));
 }
 

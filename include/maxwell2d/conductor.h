@@ -30,8 +30,8 @@ M2D_API m2d_status m2d_problem_set_unit(m2d_problem *problem, const char *unit);
 M2D_API m2d_status m2d_problem_set_wall_conductivity(m2d_problem *problem, const char *wall,
                                                      double conductivity);
 
-/** The same with a surface impedance of re + i im ohm at every frequency: the tangential E is that
- * times H x n, for the normal n out of the mesh. It needs no unit. Local.
+/** The same, for a `wall` or NULL, with a surface impedance of re + i im ohm at every frequency:
+ * the tangential E is that times H x n, for the normal n out of the mesh. It needs no unit. Local.
  * @return #M2D_ERROR_NOT_FOUND for an unknown name; #M2D_ERROR_ARGUMENT for 0, or if re < 0. */
 M2D_API m2d_status m2d_problem_set_surface_impedance(m2d_problem *problem, const char *wall,
                                                      double re, double im);
@@ -51,9 +51,10 @@ M2D_API m2d_status m2d_problem_set_loss_tangent(m2d_problem *problem, const char
 
 /** The share of a mode's attenuation, or of its 1 / Q, that a curve (`dimension` 1) or a region (2)
  * absorbs. For a region that has left the mesh it is that of its surface. With NULL it is the share
- * of all walls, or of all regions; what these two leave of 1 is radiated. It is 0 if the mode has
- * no resolved loss. `error`, which may be NULL, receives its estimated absolute error, or infinity
- * at a fixed order. Local.
+ * of all walls, or of all regions; what these two leave of 1 is radiated from the user's window, on
+ * whose size the shares of a strongly leaking mode therefore depend. It is 0 if the mode has no
+ * resolved loss. `error`, which may be NULL, receives its estimated absolute error, or infinity at
+ * a fixed order. Local.
  * @return #M2D_ERROR_NOT_FOUND for an unknown name, or if the result holds no modes. */
 M2D_API m2d_status m2d_result_get_loss_share(const m2d_result *result, int32_t index,
                                              int32_t dimension, const char *name, double *share,

@@ -28,7 +28,8 @@ extern "C" {
 /** A matrix over the lines. */
 typedef int32_t m2d_line_matrix;
 
-/** Values of #m2d_line_matrix. With them, dV/dz = -(R - i omega L) I and dI/dz = -(G - i omega C) V.
+/** Values of #m2d_line_matrix. With them, dV/dz = -(R - i omega L) I and dI/dz = -(G - i omega C)
+ * V.
  */
 enum {
   M2D_LINE_R = 0, /**< Resistance, in ohm per metre. */
@@ -57,7 +58,8 @@ enum {
 M2D_API m2d_status m2d_problem_add_line(m2d_problem *problem, const char *name);
 
 /** Makes a mode's voltage the integral of E along the straight lines through `count` points (x, y),
- * usually from a line to the ground. The points are copied; a count of 0 removes the path. Local. */
+ * usually from a line to the ground. The points are copied; a count of 0 removes the path. Local.
+ */
 M2D_API m2d_status m2d_problem_set_voltage_path(m2d_problem *problem, int32_t count,
                                                 const double *xy);
 
@@ -66,8 +68,8 @@ M2D_API m2d_status m2d_result_get_line_count(const m2d_result *result, int32_t *
 
 /** Copies the current of a mode at unit power on one line, in ampere, and a point (x, y) of that
  * line. Outputs may be NULL. Local. */
-M2D_API m2d_status m2d_result_get_line_current(const m2d_result *result, int32_t index, int32_t line,
-                                               double current[2], double position[2]);
+M2D_API m2d_status m2d_result_get_line_current(const m2d_result *result, int32_t index,
+                                               int32_t line, double current[2], double position[2]);
 
 /** The estimated relative error of one of a mode's three impedances, by its name. Local.
  * @return #M2D_ERROR_NOT_FOUND if the mode lacks that value, or unless the method had a tolerance.
@@ -92,10 +94,10 @@ M2D_API m2d_status m2d_result_get_pair_impedance(const m2d_result *result, int32
                                                  double impedance[2], double *error);
 
 /** Writes the scattering parameters of N lines of this `length`, in the mesh's unit, as Touchstone
- * 1.1, at the frequency of each step so far. Ports 1 to N are the near ends and N + 1 to 2 N the far
- * ones, all with `reference` ohm. As that format demands, they are for exp(+j omega t), and readers
- * expect a name that ends in .s2p, .s4p and so on. The file is written as by m2d_write_file().
- * Collective.
+ * 1.1, at the frequency of each step so far. Ports 1 to N are the near ends and N + 1 to 2 N the
+ * far ones, all with `reference` ohm. As that format demands, they are for exp(+j omega t), and
+ * readers expect a name that ends in .s2p, .s4p and so on. The file is written as by
+ * m2d_write_file(). Collective.
  * @return #M2D_ERROR_FILE; the errors of m2d_result_get_line_matrix() for any step. */
 M2D_API m2d_status m2d_sweep_write_touchstone(const m2d_sweep *sweep, const char *path,
                                               double length, double reference);

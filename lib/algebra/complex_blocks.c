@@ -139,7 +139,8 @@ m2d_status complex_rows_multiply_transpose(struct complex_blocks *m, const doubl
         m->planes[part][column[j]] += operand(m, OPERANDS + part)[j];
   }
   for (int32_t part = 0; rows->ghosts && part < 2; part++)
-    TRY(matrix_add_transposed_product(rows->ghosts, m->planes[part] + rows->owned, m->planes[part]));
+    TRY(matrix_add_transposed_product(rows->ghosts, m->planes[part] + rows->owned,
+                                      m->planes[part]));
   join(rows->owned, m->planes[0], m->planes[1], y);
   return M2D_OK;
 }

@@ -22,9 +22,11 @@ struct complex_blocks {
 
 // As block_rows_create(), block_rows_set() and so on.
 m2d_status complex_rows_create(m2d_context *context, int32_t first, int32_t owned, int32_t blocks,
-                               block_shaper shape, const void *user, struct complex_blocks **matrix);
-void complex_rows_set(const struct complex_blocks *matrix, int32_t block, struct complex_view values,
-                      const struct scatter *rows, const struct scatter *columns);
+                               block_shaper shape, const void *user,
+                               struct complex_blocks **matrix);
+void complex_rows_set(const struct complex_blocks *matrix, int32_t block,
+                      struct complex_view values, const struct scatter *rows,
+                      const struct scatter *columns);
 m2d_status complex_rows_finish(struct complex_blocks *matrix);
 m2d_status complex_rows_multiply(struct complex_blocks *matrix, const double complex *x,
                                  double complex *y);

@@ -21,11 +21,11 @@ struct complex_projection {
   struct object object;
   struct complex_family family;
   int32_t count, width, room, kinds; // the last counts the bases in use
-  double complex *bases[BASES]; // the orthonormal basis and its images, by columns
-  double complex *small[BASES]; // V^H S V and V^H T V, by columns of `room` entries
-  double complex *latest;       // the coordinates of the last solutions, likewise
-  double complex *anchors;      // and of those at the parameter before
-  double complex *work;         // their residuals
+  double complex *bases[BASES];      // the orthonormal basis and its images, by columns
+  double complex *small[BASES];      // V^H S V and V^H T V, by columns of `room` entries
+  double complex *latest;            // the coordinates of the last solutions, likewise
+  double complex *anchors;           // and of those at the parameter before
+  double complex *work;              // their residuals
 };
 
 static double complex *column(const struct complex_projection *p, int32_t basis, int64_t k) {
@@ -109,8 +109,8 @@ m2d_status complex_projection_create(struct complex_family family, int32_t count
 }
 
 // The eigenpairs of (I - t S)^-1 T on the basis, whose values are 1 / mu.
-static m2d_status find_ritz(const struct complex_projection *p, const double *t, double complex *inverses,
-                            double complex *vectors, bool *solved) {
+static m2d_status find_ritz(const struct complex_projection *p, const double *t,
+                            double complex *inverses, double complex *vectors, bool *solved) {
   SCRATCH(scratch, p->family.context);
   const int64_t w = p->width;
   double complex *left = NULL, *right = NULL;
@@ -120,7 +120,8 @@ static m2d_status find_ritz(const struct complex_projection *p, const double *t,
   NEW(&scratch, pivots, w);
   for (int64_t k = 0; k < w * w; k++) {
     left[k] = k / w == k % w;
-    for (int32_t b = SV; b < p->kinds; b++) left[k] -= t[b - SV] * p->small[b][k % w * p->room + k / w];
+    for (int32_t b = SV; b < p->kinds; b++)
+      left[k] -= t[b - SV] * p->small[b][k % w * p->room + k / w];
     right[k] = p->small[TV][k % w * p->room + k / w];
   }
   *solved = LAPACKE_zgesv(LAPACK_ROW_MAJOR, p->width, p->width, left, p->width, pivots, right,

@@ -298,7 +298,8 @@ static m2d_status tally_derived(struct tally *t, int32_t mode, int32_t number) {
   t->profile.derived = 0;
   const double floor = t->profile.floor + t->level->solver_error;
   const double stuck = floor + t->level->exhausted * t->profile.algebraic;
-  if (t->profile.imaginary && own->goal > 0) own->goal = fmax(own->goal, rounding_clearance * stuck);
+  if (t->profile.imaginary && own->goal > 0)
+    own->goal = fmax(own->goal, rounding_clearance * stuck);
   tally_profile(t, own->goal > 0 ? pow(own->goal, 1 + own->linear) : HUGE_VAL);
   const double error = own->linear ? sqrt(t->error)
                                    : t->error + t->shift + t->profile.layer + t->profile.algebraic +

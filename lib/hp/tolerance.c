@@ -395,7 +395,8 @@ m2d_status tolerance_status(m2d_status status, m2d_result *const *result) {
   if (status != M2D_OK || !(*result)->shortfall) return status;
   const double error = worst_error(*result, NULL);
   bool loss_met = true;
-  for (int32_t k = 0; k < (*result)->count; k++) loss_met &= loss_meets_goal((*result)->modes[k].loss);
+  for (int32_t k = 0; k < (*result)->count; k++)
+    loss_met &= loss_meets_goal((*result)->modes[k].loss);
   if (error <= (*result)->tolerance)
     return FAIL(context_of(*result), M2D_ERROR_ACCURACY,
                 "the tolerance %g was reached, but not %s: %s", (*result)->tolerance,

@@ -90,5 +90,6 @@ m2d_status m2d_sweep_write_touchstone(const m2d_sweep *sweep, const char *path, 
           "the length and the reference impedance must be positive numbers, not %g and %g", length,
           reference);
   return COLLECTIVE(
-      context, write_steps(sweep, path, (struct touchstone){.length = length, .reference = reference}));
+      context,
+      write_steps(sweep, path, (struct touchstone){.length = length, .reference = reference}));
 }

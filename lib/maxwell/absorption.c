@@ -87,7 +87,8 @@ m2d_status absorption_measure(const struct mode_parts *parts, const double weigh
   margin += ROUGH_MARGIN * (rough || s->medium.eps->rough || s->medium.mu_z->rough);
   *out = (struct absorption){0};
   NEW(arena, out->cells, count + 1);
-  TRY(plan_init(&a.plan, s->mesh, 2 * parts->space->elements[0]->order + margin, SPLIT_NONE, false));
+  TRY(plan_init(&a.plan, s->mesh, 2 * parts->space->elements[0]->order + margin, SPLIT_NONE,
+                false));
   TRY(sum_over(arena->context, "integrating", a.window->cell_count, add_cell, &a,
                ((size_t)count + 1) * sizeof *out->cells, out->cells));
   out->edges = out->cells + a.window->cell_count;

@@ -22,9 +22,8 @@ m2d_status cell_conducts(const struct setting *setting, int32_t cell, bool *cond
   *conducts = cimag(eps[0]) > least_dominance * fabs(creal(eps[0]));
   if (!*conducts || lies_in_line(s, home.cell)) return M2D_OK;
   if (s->conduction.sigma) TRY(field_at_centre(s->conduction.sigma, s->mesh, home.cell, sigma));
-  *conducts = sigma[0] != 0
-                  ? creal(sigma[0]) >= least_conductivity * VACUUM_IMPEDANCE * s->metres
-                  : cimag(eps[0]) >= least_imaginary_eps;
+  *conducts = sigma[0] != 0 ? creal(sigma[0]) >= least_conductivity * VACUUM_IMPEDANCE * s->metres
+                            : cimag(eps[0]) >= least_imaginary_eps;
   return M2D_OK;
 }
 

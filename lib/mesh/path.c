@@ -36,7 +36,8 @@ static double side_of(const struct crossings *c, const m2d_mesh *mesh, int32_t e
 
 // A line along an edge is cut by the edges that leave its ends.
 static m2d_status cross_edge(struct crossings *c, const m2d_mesh *mesh, int32_t edge) {
-  const int32_t parts = edge_degree(mesh, edge) > 1 ? PARTS_PER_DEGREE * edge_degree(mesh, edge) : 1;
+  const int32_t parts =
+      edge_degree(mesh, edge) > 1 ? PARTS_PER_DEGREE * edge_degree(mesh, edge) : 1;
   const double noise = edge_noise(mesh, edge) * hypot(c->along[0], c->along[1]);
   double share = 0, before = 0;
   for (int32_t k = 0; k <= parts; k++) {

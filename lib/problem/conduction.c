@@ -114,7 +114,8 @@ double wall_share(const struct setting *s, int32_t cell, int32_t order) {
   return fmin(share, 1);
 }
 
-static m2d_status plain_at(const struct setting *model, double complex omega, struct setting **out) {
+static m2d_status plain_at(const struct setting *model, double complex omega,
+                           struct setting **out) {
   TRY(setting_borrow(model, out));
   (*out)->conduction.omega = omega;
   return conduction_apply(*out);

@@ -88,8 +88,8 @@ m2d_status m2d_problem_set_loss_tangent(m2d_problem *problem, const char *region
 
 static bool is_assigned(const m2d_problem *problem, int32_t subject, const struct group *region) {
   const struct group *other = NULL;
-  for (const struct assignment *a = problem->assignments; a && a < problem->assignments + problem->count;
-       a++)
+  for (const struct assignment *a = problem->assignments;
+       a && a < problem->assignments + problem->count; a++)
     if (a->subject == subject && a->group && (a->field || a->dispersion) &&
         mesh_find_group(problem->mesh, 2, a->group, &other) == M2D_OK && other == region)
       return true;

@@ -19,9 +19,9 @@ m2d_status medium_complete(struct medium *m) {
 }
 
 void medium_release(const struct medium *m) {
-  const void *handles[] = {m->eps,         m->mu,           m->eps_z,       m->mu_z,
-                           m->wall_eps, m->wall_eps_z, m->wall_mu_z,
-                           m->inverse_eps, m->inverse_mu_z, m->inverse_mu_t};
+  const void *handles[] = {m->eps,          m->mu,          m->eps_z,     m->mu_z,
+                           m->wall_eps,     m->wall_eps_z,  m->wall_mu_z, m->inverse_eps,
+                           m->inverse_mu_z, m->inverse_mu_t};
   for (int32_t k = 0; k < COUNT_OF(handles); k++) release(handles[k]);
 }
 

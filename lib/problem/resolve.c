@@ -9,15 +9,14 @@
 
 #include <string.h>
 
-m2d_status find_members(m2d_mesh *mesh, const struct assignment *a,
-                               const struct group **group) {
+m2d_status find_members(m2d_mesh *mesh, const struct assignment *a, const struct group **group) {
   TRY(mesh_find_group(mesh, group_dimension(a), a->group, group));
   if (a->conductor) *group = mesh_implied_curve(mesh, (*group)->number);
   return M2D_OK;
 }
 
 m2d_status resolve(const m2d_problem *problem, int32_t subject, struct arena *arena,
-                          int32_t **choice) {
+                   int32_t **choice) {
   m2d_mesh *mesh = problem->mesh;
   const int32_t size = subject >= WALLS ? mesh->edge_count : mesh->cell_count;
   bool *exterior = NULL;
@@ -36,7 +35,7 @@ m2d_status resolve(const m2d_problem *problem, int32_t subject, struct arena *ar
 }
 
 m2d_status list_pieces(const m2d_problem *problem, int32_t subject, m2d_field *fallback,
-                              struct field_list **pieces) {
+                       struct field_list **pieces) {
   TRY(field_list_create(context_of(problem), problem->count + 1, pieces));
   (*pieces)->items[0] = retain(fallback);
   for (int32_t k = 0; k < problem->count; k++) {

@@ -54,7 +54,7 @@ struct mode {
   double indicator, error;
   struct loss loss;
   double
-      loss_unit;  // what turns the error of that into one of Im omega or Im n_eff; 0 if it is real
+      loss_unit; // what turns the error of that into one of Im omega or Im n_eff; 0 if it is real
   struct derived derived[MOST_DERIVED];
   double *powers;       // of a waveguide's mode: the share that flows through each cell,
   double complex scale; // and what took it to unit power

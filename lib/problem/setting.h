@@ -14,7 +14,7 @@ struct conduction {
 };
 
 struct lines {
-  bool asked;         // with a count of 0, every inner conductor is one
+  bool asked; // with a count of 0, every inner conductor is one
   int32_t count;
   const char **names;
   int32_t *of_vertex; // 1 + the line, or 0
@@ -30,8 +30,8 @@ struct setting {
   m2d_field *source, *divergence, *axial_source;
   struct conduction conduction; // these two of a plain setting
   struct lines lines;
-  double bend_radius, metres;   // or 0
-  uint8_t *taper;     // NULL, but on a level of a tolerance: that of space_create_tapered()
+  double bend_radius, metres; // or 0
+  uint8_t *taper;             // NULL, but on a level of a tolerance: that of space_create_tapered()
   // NULL, but from setting_stretch(): the setting that it was made from, and the new coordinates.
   const struct setting *plain;
   struct stretch *stretch;

@@ -195,7 +195,8 @@ static m2d_status sample_sheet(m2d_field *field, m2d_operator op, const struct p
 
 static m2d_status stretch_sheet(const struct setting *s, m2d_field *plain, bool axial, bool slope,
                                 m2d_field **field) {
-  static const struct field_kind kind = {.sample = sample_sheet, .tied = true, .finalize = finalize};
+  static const struct field_kind kind = {
+      .sample = sample_sheet, .tied = true, .finalize = finalize};
   if (!plain) return M2D_OK;
   TRY(stretch_material(s, plain, true, slope, field));
   (*field)->kind = &kind;

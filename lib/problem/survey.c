@@ -105,7 +105,8 @@ m2d_status setting_survey(const struct setting *s, struct survey *survey) {
   TRY(look_for_loss(s->medium.eps, s->mesh, &survey->lossy));
   TRY(look_for_loss(s->medium.mu_z, s->mesh, &survey->lossy));
   for (int32_t k = 0; k < s->walls.surface_count; k++)
-    survey->lossy |= s->walls.surfaces[k].conductivity > 0 || creal(s->walls.surfaces[k].impedance) > 0;
+    survey->lossy |=
+        s->walls.surfaces[k].conductivity > 0 || creal(s->walls.surfaces[k].impedance) > 0;
   // A convex domain has no eigenvalue below (pi / diameter)^2 / (eps mu). Others may, so halve it.
   survey->scale = pow(PI / extent.diameter, 2) / (2 * survey->eps_mean * survey->mu_mean);
   return M2D_OK;

@@ -165,7 +165,8 @@ static m2d_status walk_fan(const struct setting *s, int32_t start, bool with_sou
 static double wall_exponent(const struct fan *fan, bool corner) {
   const double jump = 0.6;        // between log r outside the skin depth and its root within
   const double felt_above = 1e-3; // with a lower Z, the corner's energy is lost in rounding
-  if (fan->walls[0] == fan->walls[1] && (fan->wall_jumps || (corner && fan->impedance > felt_above)))
+  if (fan->walls[0] == fan->walls[1] &&
+      (fan->wall_jumps || (corner && fan->impedance > felt_above)))
     return jump;
   return fan->impedance > 0 && !fan->uniform;
 }

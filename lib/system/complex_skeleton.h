@@ -23,6 +23,6 @@ void complex_skeleton_add(const struct skeleton *skeleton, const struct complex_
 
 // Solves for the conjugates of `count` loads `b`, one after the other, in one pass through the
 // factor. `work` has room for twice as many skeletons. Collective.
-m2d_status complex_skeleton_solve(const struct skeleton *skeleton, struct complex_interior *interior,
-                                  double complex *work, int32_t count, const double complex *b,
-                                  double complex *x);
+m2d_status complex_skeleton_solve(const struct skeleton *skeleton,
+                                  struct complex_interior *interior, double complex *work,
+                                  int32_t count, const double complex *b, double complex *x);

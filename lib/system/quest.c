@@ -28,7 +28,8 @@ void quest_sort(const struct quest *quest, struct complex_modes *modes) {
   for (int32_t k = 1; k < modes->count; k++) {
     const struct complex_mode mode = modes->items[k];
     struct complex_mode *place = &modes->items[k];
-    for (; place > modes->items && quest_rank(quest, place[-1].z) > quest_rank(quest, mode.z); place--)
+    for (; place > modes->items && quest_rank(quest, place[-1].z) > quest_rank(quest, mode.z);
+         place--)
       place[0] = place[-1];
     *place = mode;
   }

@@ -109,7 +109,8 @@ m2d_status system_create(const m2d_form *form, struct system_options options, m2
     else if (trouble[1] > 0)
       options.condense = false;
   }
-  NEW(arena_of(system), system->work, (int64_t)(system->interior ? 4 : width) * system->layout->skeleton_count);
+  NEW(arena_of(system), system->work,
+      (int64_t)(system->interior ? 4 : width) * system->layout->skeleton_count);
   if (system->interior) TRY(complex_rows_finish(system->interior->extension));
   TRY(skeleton_factor(system->skeleton, options.previous ? options.previous->skeleton : NULL));
   *out = retain(system);

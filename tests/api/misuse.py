@@ -133,6 +133,23 @@ def swept():
     return sweep
 
 
+def with_unit():
+    other = make("problem_create", mesh)
+    assert call("problem_set_unit", other, b"mm") == 0
+    return other
+
+
+def pair_of_lines():
+    """A sweep, and its result."""
+    other = make("problem_create", make("mesh_create_domain", context, b"frame", 1, 3))
+    assert call("problem_set_unit", other, b"mm") == 0
+    for side, line in (b"top", b"left"), (b"bottom", b"right"):
+        assert call("problem_set_wall", other, side, 2) == 0
+        assert call("problem_add_line", other, line) == 0
+    sweep = make("sweep_create", other, new_method(b"nedelec", 0.01), 1)
+    return sweep, make("sweep_step", sweep, 100.0)
+
+
 def cad_file():
     script = 'SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Save "disk.brep";\n'
     call("mesh_run_geo", context, path("save.geo", script), 0.0, handles())
@@ -172,6 +189,20 @@ SPECIAL = {
     "problem_set_index_field": lambda: dict(field=scalar),
     "problem_set_conductor": lambda: dict(region=b"diagonal", problem=make(
         "problem_create", make("mesh_create_domain", context, b"checkerboard", 1, 3))),
+    "problem_set_unit": lambda: dict(unit=b"mm"),
+    "problem_set_wall_conductivity": lambda: dict(problem=with_unit(), wall=b"notch"),
+    "problem_set_surface_impedance": lambda: dict(wall=b"notch"),
+    "problem_set_conductivity": lambda: dict(problem=with_unit()),
+    "problem_add_line": lambda: dict(name=b"notch"),
+    "problem_set_voltage_path": lambda: dict(count=2),
+    "field_integrate_path": lambda: dict(count=2),
+    "result_get_loss_share": lambda: dict(dimension=1, name=b"notch"),
+    "result_get_line_count": lambda: dict(count=integers()),
+    "result_get_line_current": lambda: dict(result=pair_of_lines()[1]),
+    "result_get_impedance_estimate": lambda: dict(result=pair_of_lines()[1], name=b"impedance"),
+    "result_get_line_matrix": lambda: dict(result=pair_of_lines()[1]),
+    "result_get_pair_impedance": lambda: dict(result=pair_of_lines()[1], second=1),
+    "sweep_write_touchstone": lambda: dict(sweep=pair_of_lines()[0]),
     "unit_get_light_speed": lambda: dict(unit=b"mil"),
     "frequency_parse": lambda: dict(text=b"10GHz"),
     "mesh_create_polygon": lambda: dict(loop_sizes=integers(3), xy=doubles(0, 0, 1, 0, 0, 1)),

@@ -12,8 +12,10 @@ cli_env.set('MPIEXEC', mpiexec.found() ? mpiexec.full_path() : 'mpiexec')
 cli_env.set('DRAW', meson.current_build_dir() / 'draw')
 
 foreach name : ['usage', 'eigen', 'solve', 'modes', 'files', 'meshio', 'pictures', 'process',
-                'advice', 'inputs', 'trust', 'completion', 'loss', 'loss_table', 'open_study']
+                'advice', 'inputs', 'trust', 'completion', 'loss', 'loss_table', 'open_study',
+                'lines', 'line_study']
   test('cli-' + name, python, args: files('test_' + name + '.py'), suite: 'cli', env: cli_env,
        depends: [maxwell2d_command, draw], timeout: 600, is_parallel: name != 'process',
-       priority: name in ['inputs', 'trust', 'loss_table', 'open_study'] ? priority['long'] : 0)
+       priority: name in ['inputs', 'trust', 'loss_table', 'open_study', 'lines'] ? priority['long']
+                                                                                  : 0)
 endforeach

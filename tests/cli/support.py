@@ -82,4 +82,5 @@ class JobTest(CommandTest):
     def setUp(self) -> None:
         super().setUp()
         shutil.copytree(JOBS, self.folder, dirs_exist_ok=True)
-        shutil.copy(JOBS.parents[1] / "examples/tutorial/traces.geo", self.folder)
+        for name in "microstrip.geo", "traces.geo":
+            shutil.copy(JOBS.parents[1] / "examples/tutorial" / name, self.folder)

@@ -70,7 +70,7 @@ m2d_problem *corner_problem(double unit) {
 
 m2d_problem *coupled_strips(double eps) {
   AUTO m2d_mesh *mesh =
-      grid_mesh(5, (double[]){-3, -1.5, -0.5, 0.5, 1.5, 3}, 2, (double[]){0, 1, 3});
+      grid_mesh(6, (double[]){-3, -1.5, -0.5, 0, 0.5, 1.5, 3}, 2, (double[]){0, 1, 3});
   name_cells(mesh, "substrate", (double[]){-3, 0, 3, 1});
   name_edges(mesh, "first", (double[]){-1.5, 1, -0.5, 1});
   name_edges(mesh, "second", (double[]){0.5, 1, 1.5, 1});
@@ -78,6 +78,21 @@ m2d_problem *coupled_strips(double eps) {
   OK(m2d_problem_set_material(problem, M2D_EPS, "substrate", eps, 0));
   OK(m2d_problem_set_wall(problem, "first", M2D_PEC));
   OK(m2d_problem_set_wall(problem, "second", M2D_PEC));
+  return problem;
+}
+
+m2d_problem *parallel_plates(double thickness) {
+  AUTO m2d_mesh *mesh =
+      grid_mesh(1, (double[]){0, 2}, 1 + (thickness > 0), (double[]){0, 1, 1 + thickness});
+  if (thickness > 0) name_cells(mesh, "plate", (double[]){0, 1, 2, 1 + thickness});
+  m2d_problem *problem = problem_on(mesh);
+  OK(m2d_problem_set_unit(problem, "mm"));
+  OK(m2d_problem_set_wall(problem, "left", M2D_PMC));
+  OK(m2d_problem_set_wall(problem, "right", M2D_PMC));
+  if (thickness > 0) OK(m2d_problem_set_wall(problem, "top", M2D_PMC));
+  OK(thickness > 0 ? m2d_problem_set_conductivity(problem, "plate", 5.8e7)
+                   : m2d_problem_set_wall_conductivity(problem, NULL, 5.8e7));
+  OK(m2d_problem_add_line(problem, thickness > 0 ? "plate" : "top"));
   return problem;
 }
 

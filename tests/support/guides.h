@@ -26,6 +26,10 @@ m2d_problem *open_slab(void);
 // The "core" |x|, |y| < 0.5 in an open window of twice its width.
 m2d_problem *open_square(double complex eps);
 
+// Copper plates at y = 0 and y = 1 mm, 2 mm wide between magnetic walls; the top one is a line.
+// With `thickness` > 0 that one is the meshed region "plate", and the other is perfect.
+m2d_problem *parallel_plates(double thickness);
+
 m2d_method *method_within(double tolerance);
 m2d_result *modes_of(m2d_problem *problem, const m2d_method *method, double wavelength,
                      int32_t count);

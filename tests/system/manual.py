@@ -58,7 +58,7 @@ class Manual(unittest.TestCase):
                                     f"{page.name} shows {shown}, which is not among {printed}")
 
     def test_the_commands_print_what_is_shown(self) -> None:
-        for page in (README, TUTORIAL, ROOT / "docs/loss.md"):
+        for page in (README, TUTORIAL, ROOT / "docs/loss.md", ROOT / "docs/lines.md"):
             with self.subTest(page.name), tempfile.TemporaryDirectory() as folder:
                 self.follow(page, Path(folder))
 

@@ -86,7 +86,8 @@ static m2d_status add_powers(const struct mode_job *job, const struct points *at
   sample(*e)[BATCH] = job->values + 2 * n * m2d_thread_number(), (*h)[BATCH] = e + n;
   sample mu[BATCH];
   TRY(field_sample(s->medium.mu, M2D_VALUE, at, mu));
-  for (int64_t i = 0; i < n; i++) TRY(guided_mode_sample(job->list, &job->modes[i], at, e[i], h[i]));
+  for (int64_t i = 0; i < n; i++)
+    TRY(guided_mode_sample(job->list, &job->modes[i], at, e[i], h[i]));
   for (int64_t a = 0; a < n; a++)
     for (int32_t q = 0; q < at->count; q++) {
       const double complex x = in_layer ? h[a][q][0] : conj(h[a][q][0]),
@@ -136,8 +137,8 @@ m2d_status static_inductances(const struct mode_list *list, struct arena *arena,
   NEW(arena, *inductances, (int64_t)c->inner * c->inner);
   for (int32_t a = 0; a < c->inner; a++) {
     AUTO m2d_field *potential = NULL;
-    TRY(system_solve_with_points(system, NULL, NULL, 1,
-                                 &(struct point_load){.dof = c->vertex[a], .value = 1}, &potential));
+    TRY(system_solve_with_points(
+        system, NULL, NULL, 1, &(struct point_load){.dof = c->vertex[a], .value = 1}, &potential));
     for (int32_t b = 0; b < c->inner; b++)
       (*inductances)[a * c->inner + b] = creal(function_get(function_of(potential), c->vertex[b]));
   }

@@ -5,8 +5,8 @@
 
 #include "algebra/square.h"
 
-static m2d_status scale_columns(struct square a, const double complex *factors, double complex scale,
-                                struct square *scaled) {
+static m2d_status scale_columns(struct square a, const double complex *factors,
+                                double complex scale, struct square *scaled) {
   TRY(square_create(a.arena, a.size, scaled));
   for (int32_t k = 0; k < a.size * a.size; k++)
     scaled->entries[k] = scale * a.entries[k] * factors[k % a.size];
@@ -151,7 +151,8 @@ m2d_status network_scattering(const struct network *network, double length, doub
   for (int32_t i = 0; i < 2 * n; i++)
     for (int32_t j = 0; j < 2 * n; j++) {
       const int32_t k = i % n * n + j % n;
-      scattering[i * 2 * n + j] = (even.entries[k] + (i / n == j / n ? 1 : -1) * odd.entries[k]) / 2;
+      scattering[i * 2 * n + j] =
+          (even.entries[k] + (i / n == j / n ? 1 : -1) * odd.entries[k]) / 2;
     }
   return M2D_OK;
 }

@@ -50,7 +50,8 @@ static double find_line_currents(const struct reporter *r, int64_t i, double com
     *first = 0;
     for (int32_t c = 0; c < inner; c++)
       *first += r->terminals.incidence[c * lines + l] * r->currents[i * inner + c];
-    r->report->currents[i * lines + l] = r->result->modes[i].scale * *first / sqrt(VACUUM_IMPEDANCE);
+    r->report->currents[i * lines + l] =
+        r->result->modes[i].scale * *first / sqrt(VACUUM_IMPEDANCE);
     square += squared(*first);
   }
   return square;
@@ -64,7 +65,8 @@ static double weakness(const struct reporter *r, int32_t i, double square) {
     largest = fmax(largest, r->inductances[c * (inner + 1)]);
   const double likeness = r->inductances ? largest * square / r->energies[i] : 1;
   const double gain = fmax(sqrt(full_likeness / likeness), 1);
-  const bool drowned = gain > 1 && gain * r->modes[i].derived[OF_IMPEDANCE].error > unresolved_share;
+  const bool drowned =
+      gain > 1 && gain * r->modes[i].derived[OF_IMPEDANCE].error > unresolved_share;
   return likeness > rounded_likeness && !drowned ? gain : HUGE_VAL;
 }
 
@@ -123,7 +125,8 @@ static int32_t choose_line_modes(const struct reporter *r, double complex *basis
     double complex *own = basis + found * n;
     memcpy(own, r->currents + i * n, (size_t)n * sizeof *own);
     for (const double complex *earlier = basis; earlier < own; earlier += n) {
-      const double complex share = mutual_energy(r, own, earlier) / mutual_energy(r, earlier, earlier);
+      const double complex share =
+          mutual_energy(r, own, earlier) / mutual_energy(r, earlier, earlier);
       for (int64_t c = 0; c < n; c++) own[c] -= share * earlier[c];
     }
     if (creal(mutual_energy(r, own, own)) > least_likeness * r->energies[i]) picks[found++] = i;
@@ -185,8 +188,9 @@ static m2d_status add_network(const struct reporter *r) {
   NEW(r->arena, basis, (int64_t)n * n);
   NEW(r->arena, picks, n);
   if (choose_line_modes(r, basis, picks) == n) return build_network(r, picks);
-  r->report->obstacle = "the modes that were found are not all those of the lines, so these have no "
-                        "matrices; ask for more modes, or give a target near theirs";
+  r->report->obstacle =
+      "the modes that were found are not all those of the lines, so these have no "
+      "matrices; ask for more modes, or give a target near theirs";
   warn(r->arena->context, "%s", r->report->obstacle);
   return M2D_OK;
 }

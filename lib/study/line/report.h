@@ -11,12 +11,12 @@ static const char *const IMPEDANCE_NAMES[IMPEDANCE_KINDS] = {"impedance", "imped
 // Released like any handle.
 struct line_report {
   struct object object;
-  int32_t count;            // of lines; 0 with a path alone
-  double (*positions)[2];   // per line
-  double complex *currents; // [mode][line], in ampere
+  int32_t count;                     // of lines; 0 with a path alone
+  double (*positions)[2];            // per line
+  double complex *currents;          // [mode][line], in ampere
   double (*errors)[IMPEDANCE_KINDS]; // per mode
-  struct network *network;  // or NULL,
-  const char *obstacle;     // and then why
+  struct network *network;           // or NULL,
+  const char *obstacle;              // and then why
 };
 
 // What one step of a sweep leaves for the next. It begins as zeros, but for the arena's context.

@@ -37,12 +37,12 @@ static const double rounding = 200 * DBL_EPSILON;
 
 struct resonator {
   const struct job *job;
-  bool conductors; // some cells are metallic
+  bool conductors;      // some cells are metallic
   double complex omega; // at which conductors are taken while modes are chosen; 0 without any
   struct course course;
-  struct scalar_forms *forms;  // of the present mesh
+  struct scalar_forms *forms;   // of the present mesh
   struct complex_pencil pencil; // of those
-  struct complex_modes *modes; // of the last, or NULL
+  struct complex_modes *modes;  // of the last, or NULL
 };
 
 static void release_resonator(struct resonator *r) {
@@ -77,7 +77,8 @@ static m2d_status judge(void *user, struct complex_mode *mode) {
   struct moments whole, walls = {0};
   mode->kept =
       cabs(mode->z) > null_residuals * mode->residual + null_share * r->job->survey.scale &&
-      (!(r->conductors || s->walls.surface || setting_layer(s)) || creal(mode->z) > diffusive * cabs(mode->z));
+      (!(r->conductors || s->walls.surface || setting_layer(s)) ||
+       creal(mode->z) > diffusive * cabs(mode->z));
   if (setting_layer(s) && cimag(r->job->target) == 0)
     mode->kept &= creal(csqrt(mode->z)) > 2 * least_q * fabs(cimag(csqrt(mode->z)));
   if (!mode->kept) return M2D_OK;
@@ -295,7 +296,8 @@ static m2d_status keep_losses(const struct setting *s, m2d_field *xi, m2d_result
   TRY(absorption_measure(&parts, (double[MATERIALS]){[OF_EPS] = 1, [OF_MU_Z] = squared(omega)},
                          setting_layer(s) != NULL, arena_of(result), &absorbed));
   const double open = -cimag(omega) / creal(omega) * absorbed.stored;
-  mode->absorbed = absorption_shares(&absorbed, result->mesh, setting_layer(s) ? open : absorbed.total);
+  mode->absorbed =
+      absorption_shares(&absorbed, result->mesh, setting_layer(s) ? open : absorbed.total);
   return M2D_OK;
 }
 

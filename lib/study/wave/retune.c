@@ -67,7 +67,8 @@ static m2d_status find_match(const struct disc *disc, const struct complex_mode 
     const struct complex_mode *mode = &disc->modes->items[k];
     double likeness = 0;
     if (!mode->kept) continue;
-    if (disc->kept > 1) TRY(find_likeness(model->blocks->items[0], *mode->blocks->items, &likeness));
+    if (disc->kept > 1)
+      TRY(find_likeness(model->blocks->items[0], *mode->blocks->items, &likeness));
     if (likeness > best) *match = mode;
     best = fmax(best, likeness);
   }
@@ -131,7 +132,8 @@ static m2d_status take_copies(const struct tunable *t, const struct fixed_point 
     if (done[j] || cabs(frozen->items[j].z - z) > tie) continue;
     for (int32_t k = 0; k < found->count; k++)
       if (found->items[k].kept && !taken[k] &&
-          (best < 0 || cabs(found->items[k].z - p->mode->z) < cabs(found->items[best].z - p->mode->z)))
+          (best < 0 ||
+           cabs(found->items[k].z - p->mode->z) < cabs(found->items[best].z - p->mode->z)))
         best = k;
     if (best < 0)
       return FAIL(scratch.context, M2D_ERROR_CONVERGENCE,

@@ -25,9 +25,9 @@ static m2d_status fill_forms(struct scalar_forms *f, m2d_space *space) {
   TRY(m2d_form_add(f->stiffness, M2D_CELLS, 1, m->inverse_eps, 0, M2D_CURL, 0, M2D_CURL));
   TRY(m2d_form_add(f->mass, M2D_CELLS, 1, m->mu_z, 0, M2D_VALUE, 0, M2D_VALUE));
   if (!m->wall_mu_z) return M2D_OK;
-  return form_add_term(
-      f->stiffness,
-      (struct term){.measure = M2D_BOUNDARY_EDGES, .scale = -omega * omega, .weight = m->wall_mu_z});
+  return form_add_term(f->stiffness, (struct term){.measure = M2D_BOUNDARY_EDGES,
+                                                   .scale = -omega * omega,
+                                                   .weight = m->wall_mu_z});
 }
 
 m2d_status scalar_forms_create(const struct job *job, struct scalar_forms **out) {
@@ -114,9 +114,10 @@ static m2d_status add_cell(const void *user, int32_t cell, void *sums) {
   TRY(field_at_centre(m->mu_z, home.setting->mesh, home.cell, mu));
   const struct metric metrics[2] = {metric_turned(material_metric(components, inverse)),
                                     isotropic(cabs(w->omega2 * mu[0]))};
-  const double loss = imaginary_share(inverse[0]) + imaginary_share(inverse[components - 1]) +
-                      imaginary_share(mu[0]) + imaginary_share(w->omega2) +
-                      wall_share(w->setting, cell, space_element(function_of(w->xi)->space, cell)->order);
+  const double loss =
+      imaginary_share(inverse[0]) + imaginary_share(inverse[components - 1]) +
+      imaginary_share(mu[0]) + imaginary_share(w->omega2) +
+      wall_share(w->setting, cell, space_element(function_of(w->xi)->space, cell)->order);
   for (int32_t k = 0; k < 2; k++) {
     const enum quantity quantity = k ? AS_SCALAR : AS_VECTOR;
     const struct metric metric = reference_metric(quantity, &frame, metrics[k]);

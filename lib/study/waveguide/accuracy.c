@@ -11,7 +11,8 @@
 static const double residual_share = 0.1, least_residual = 1e-13, most_residual = 1e-4;
 // The next level's first mode lies within so many times the expected error of this one's.
 static const double drift = 10;
-// Modes further apart than this, relative to beta^2, are never taken for copies, but those of lines.
+// Modes further apart than this, relative to beta^2, are never taken for copies, but those of
+// lines.
 static const double widest_blur = 2e-6;
 // A line's goal is tightened by at most this factor where its modes mix.
 static const double most_mixing = 100;
@@ -63,7 +64,8 @@ static struct guide_request request_for(const struct guide_search *s, const stru
     if (level->frontier > 0) r.frontier = s->last - level->frontier * s->unit;
   }
   r.hints.accuracy =
-      fmin(fmax(residual_share * s->tightness * level->expected / gain / EIGENVALUE_CONDITION, least_residual),
+      fmin(fmax(residual_share * s->tightness * level->expected / gain / EIGENVALUE_CONDITION,
+                least_residual),
            most_residual);
   return r;
 }
@@ -162,7 +164,8 @@ static m2d_status solve_level(void *user, struct level *level) {
   find_margins(s, level, request.count);
   TRY(choose_derived(s->modes, level));
   double goal = level->job.goal.tolerance;
-  for (int32_t i = 0; i < request.count; i++) goal = tightest_goal(level->result->modes[i].derived, goal);
+  for (int32_t i = 0; i < request.count; i++)
+    goal = tightest_goal(level->result->modes[i].derived, goal);
   s->tightness = goal / level->job.goal.tolerance;
   return M2D_OK;
 }

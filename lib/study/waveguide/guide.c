@@ -85,7 +85,8 @@ static m2d_status add_electric(const struct guide *guide, const struct medium *m
   TRY(add_sheet(form, scale, m->wall_eps, trace, trace));
   for (int32_t i = guide->u_block; i < form->block_count; i++)
     for (int32_t j = guide->u_block; j < form->block_count; j++) {
-      const struct operand trial = {.block = i, .op = M2D_VALUE}, test = {.block = j, .op = M2D_VALUE};
+      const struct operand trial = {.block = i, .op = M2D_VALUE},
+                           test = {.block = j, .op = M2D_VALUE};
       TRY(add_term(form, scale * shift, m->eps_z, trial, test));
       TRY(add_sheet(form, scale * shift, m->wall_eps_z, trial, test));
     }

@@ -16,8 +16,8 @@ struct guide_materials {
   bool metal;
   double surface_index, crowding;
   // Good conductors are no such metals, though they have a skin too.
-  bool skins, finite; // the latter with walls that are not perfect too
-  double wall_rise;   // about the most that a reactive wall adds to beta^2
+  bool skins, finite;    // the latter with walls that are not perfect too
+  double wall_rise;      // about the most that a reactive wall adds to beta^2
   double area, diameter; // of the user's domain
 };
 

@@ -63,8 +63,8 @@ static m2d_status expand(const struct guided_weighing *w, int32_t cell, struct e
 // nearly cancel, a little loss is a large share of what is left.
 static double cell_imaginary_share(const struct guided_weighing *w, const struct guide_medium *m) {
   const double k2 = w->list->k * w->list->k, own = k2 * m->eps_high * m->mu;
-  const double left = fmax(cabs(w->beta2 - own * m->phase),
-                           (w->uncancelled ? 1 : least_share) * cabs(w->beta2));
+  const double left =
+      fmax(cabs(w->beta2 - own * m->phase), (w->uncancelled ? 1 : least_share) * cabs(w->beta2));
   return m->loss + (fabs(cimag(w->beta2)) + own * m->loss) / left;
 }
 
@@ -134,7 +134,8 @@ static void mark_vertices(const m2d_mesh *mesh, int32_t cell, bool *marked) {
 
 static bool touches(const m2d_mesh *mesh, int32_t cell, const bool *marked) {
   bool found = false;
-  for (int32_t k = 0; k < cell_shape(mesh, cell); k++) found |= marked[mesh->cell_vertices[cell][k]];
+  for (int32_t k = 0; k < cell_shape(mesh, cell); k++)
+    found |= marked[mesh->cell_vertices[cell][k]];
   return found;
 }
 
@@ -166,7 +167,8 @@ m2d_status profile_guided_mode(const void *user, const struct level *level, int3
                                struct mode_profile *profile) {
   (void)user;
   const struct mode_list *list = level->solution;
-  if (profile->derived == 1 + OF_VOLTAGE) return profile_voltage(list, &list->modes[index], profile);
+  if (profile->derived == 1 + OF_VOLTAGE)
+    return profile_voltage(list, &list->modes[index], profile);
   profile->imaginary |= profile->derived == 1 + OF_PHASE;
   const int32_t cells = list->setting->mesh->cell_count;
   const struct guided_mode *mode = &list->modes[index];
@@ -188,7 +190,8 @@ m2d_status profile_guided_mode(const void *user, const struct level *level, int3
   profile->layer = mode->pull / unit;
   profile->unit = unit;
   profile->floor = least_error(list, index, profile->imaginary) / unit;
-  profile->algebraic = EIGENVALUE_CONDITION * mode->residual / unit *
-                       (profile->imaginary && mode->by_quotient && !w.uncancelled ? QUOTIENT_SHARE : 1);
+  profile->algebraic =
+      EIGENVALUE_CONDITION * mode->residual / unit *
+      (profile->imaginary && mode->by_quotient && !w.uncancelled ? QUOTIENT_SHARE : 1);
   return M2D_OK;
 }

@@ -14,9 +14,9 @@ struct reduced_guide {
   struct form_matrix *slope;     // N
   struct projection *projection; // NULL if the modes cannot be followed
   int32_t count;
-  double tolerance, unit; // the latter is the least error scale of the modes
-  double next; // no other mode's beta^2 at k0 is above this; -HUGE_VAL if that is no matter
-  double gap;  // about the distance from the shift to the other modes
+  double goal, unit; // the tightest goal, and the least error scale of the modes
+  double next;       // no other mode's beta^2 at k0 is above this; -HUGE_VAL if that is no matter
+  double gap;        // about the distance from the shift to the other modes
   double least_index;
   double *load;
 };
@@ -66,13 +66,14 @@ m2d_status reduced_guide_create(const struct guide_search *search, const struct 
   AUTO struct reduced_guide *r = NULL;
   NEW_OBJECT(context_of(search), r, finalize);
   r->guide = retain(search->guide);
-  r->tolerance = level->job.goal.tolerance;
+  const double tolerance = level->job.goal.tolerance;
+  r->goal = search->tightness * tolerance;
   r->least_index = sqrt(level->job.survey.eps_min * level->job.survey.mu_min);
   r->unit = HUGE_VAL;
   int32_t start = 0;
   bool usable = r->guide->system;
-  while (level->margins[start] > copy_margin * r->tolerance) start++;
-  for (int32_t i = start; i < listed && level->margins[i] <= copy_margin * r->tolerance;
+  while (level->margins[start] > copy_margin * tolerance) start++;
+  for (int32_t i = start; i < listed && level->margins[i] <= copy_margin * tolerance;
        i++, r->count++) {
     usable &= cimag(list->modes[i].beta2) == 0 && list->modes[i].shift == r->guide->shift;
     r->unit = fmin(r->unit, error_scale(list, i));
@@ -122,8 +123,7 @@ m2d_status reduced_guide_solve(struct reduced_guide *r, double k, struct mode_li
   double values[MOST_PROJECTED_MODES], residuals[MOST_PROJECTED_MODES], *vectors = NULL;
   bool found = false;
   NEW(&scratch, vectors, (int64_t)r->count * r->guide->system->layout->count);
-  const double accuracy =
-      PROJECTION_SHARE * r->tolerance * r->unit / (EIGENVALUE_CONDITION * r->gap);
+  const double accuracy = PROJECTION_SHARE * r->goal * r->unit / (EIGENVALUE_CONDITION * r->gap);
   TRY(projection_solve(r->projection, step, accuracy, values, vectors, residuals, &found));
   if (!found || !(r->guide->shift - values[r->count - 1] > bound_of_others(r, step))) return M2D_OK;
   return list_modes(r, k, values, vectors, residuals, modes);

@@ -16,7 +16,7 @@ struct reduced_complex {
   struct form_matrix *matrices[1 + MOST_PARAMETERS];
   int32_t matrix_count;
   enum conduction_law laws[1 + MOST_PARAMETERS];
-  double k; // of the last solutions
+  double k;                              // of the last solutions
   struct complex_projection *projection; // NULL if the modes cannot be followed
   int32_t count;
   double allowed; // the error of beta^2
