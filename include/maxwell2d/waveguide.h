@@ -10,6 +10,7 @@
  * | m2d_result_get_named_value() | Meaning |
  * |---|---|
  * | `beta`, `n_eff` | the propagation constant, and beta / k0; Im beta < 0 for gain |
+ * | `eps_eff` | the effective permittivity n_eff^2; line.h has the impedances |
  * | `loss` | the attenuation 8.686 Im beta, in dB per unit of length |
  * | `group_index` | d beta / d k0, with the dispersion of the materials |
  * | `te_fraction` | the share of Ex in the integral of the squared transverse E |

@@ -30,6 +30,3 @@ m2d_status conduction_part(const struct setting *setting, const double weights[C
 
 // The share that a cell's walls have in the energy of its functions of this order, at most 1.
 double wall_share(const struct setting *setting, int32_t cell, int32_t order);
-
-// A setting at another frequency, on the very same mesh. Dispersive materials stay as they are.
-m2d_status setting_at(const struct setting *model, double complex omega, struct setting **tuned);

@@ -1,15 +1,12 @@
-// The calls that state conductors and lines.
+// The calls that state conductors.
 #include "core/units.h"
 #include "field/data.h"
 #include "mesh/group.h"
 #include "problem/problem.h"
 
 #include <maxwell2d/conductor.h>
-#include <maxwell2d/line.h>
 #include <maxwell2d/units.h>
 #include <string.h>
-
-enum { MOST_PATH_POINTS = 10000 };
 
 m2d_status m2d_problem_set_unit(m2d_problem *problem, const char *unit) {
   NOT_NULL(NULL, problem);
@@ -31,8 +28,7 @@ static m2d_status require_unit(const m2d_problem *problem) {
   return M2D_OK;
 }
 
-// A name that is neither is reported as a curve.
-static bool names_region(m2d_problem *problem, const char *name) {
+bool names_region(const m2d_problem *problem, const char *name) {
   return name && !mesh_has_group(problem->mesh, 1, name) && mesh_has_group(problem->mesh, 2, name);
 }
 
@@ -84,50 +80,4 @@ m2d_status m2d_problem_set_conductivity(m2d_problem *problem, const char *region
 m2d_status m2d_problem_set_loss_tangent(m2d_problem *problem, const char *region, double tangent) {
   NOT_NULL(NULL, problem);
   return set_loss(problem, LOSS_TANGENT, region, tangent);
-}
-
-static bool is_assigned(const m2d_problem *problem, int32_t subject, const struct group *region) {
-  const struct group *other = NULL;
-  for (const struct assignment *a = problem->assignments;
-       a && a < problem->assignments + problem->count; a++)
-    if (a->subject == subject && a->group && (a->field || a->dispersion) &&
-        mesh_find_group(problem->mesh, 2, a->group, &other) == M2D_OK && other == region)
-      return true;
-  return false;
-}
-
-m2d_status m2d_problem_add_line(m2d_problem *problem, const char *name) {
-  NOT_NULL(NULL, problem);
-  struct assignment line = {.subject = LINES, .group = name};
-  for (int32_t k = 0; k < problem->count; k++) {
-    const struct assignment *a = &problem->assignments[k];
-    REQUIRE(context_of(problem),
-            a->subject != LINES || (name && a->group && strcmp(name, a->group) != 0),
-            "'%.100s' is among the lines already", name ? name : "an inner conductor");
-  }
-  if (names_region(problem, name)) {
-    const struct group *region = NULL;
-    TRY(mesh_find_group(problem->mesh, 2, name, &region));
-    const bool meshed = region->count > 0 && (is_assigned(problem, CONDUCTIVITY, region) ||
-                                              is_assigned(problem, M2D_EPS, region));
-    line.inside = meshed;
-    line.conductor = !meshed;
-  }
-  return problem_assign(problem, line);
-}
-
-m2d_status m2d_problem_set_voltage_path(m2d_problem *problem, int32_t count, const double *xy) {
-  NOT_NULL(NULL, problem);
-  m2d_context *context = context_of(problem);
-  double(*points)[2] = NULL;
-  IN_RANGE(context, count, 0, MOST_PATH_POINTS);
-  REQUIRE(context, count != 1, "a path needs two points or more");
-  if (count > 0) NOT_NULL(context, xy);
-  for (int32_t k = 0; k < 2 * count; k++) FINITE(context, xy[k]);
-  if (count > 0) NEW(arena_of(problem), points, count);
-  if (count > 0) memcpy(points, xy, (size_t)count * sizeof *points);
-  arena_free(arena_of(problem), problem->path.points);
-  problem->path = (struct path){.count = count, .points = points};
-  release_slot(&problem->setting);
-  return M2D_OK;
 }

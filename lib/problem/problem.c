@@ -3,7 +3,6 @@
 #include "mesh/carve.h"
 #include "mesh/group.h"
 
-#include <maxwell2d/line.h>
 #include <string.h>
 
 static void release_values(const struct assignment *assignment) {
@@ -77,6 +76,16 @@ m2d_status problem_assign(m2d_problem *problem, struct assignment assignment) {
   return M2D_OK;
 }
 
+m2d_status problem_set_path(m2d_problem *problem, int32_t count, const double *xy) {
+  double(*points)[2] = NULL;
+  if (count > 0) NEW(arena_of(problem), points, count);
+  if (count > 0) memcpy(points, xy, (size_t)count * sizeof *points);
+  arena_free(arena_of(problem), problem->path.points);
+  problem->path = (struct path){.count = count, .points = points};
+  release_slot(&problem->setting);
+  return M2D_OK;
+}
+
 m2d_status m2d_problem_copy(const m2d_problem *problem, m2d_mesh *mesh, m2d_problem **out) {
   HAND_OUT(problem, out);
   NOT_NULL(context_of(problem), mesh);
@@ -88,7 +97,7 @@ m2d_status m2d_problem_copy(const m2d_problem *problem, m2d_mesh *mesh, m2d_prob
   copy->bend_radius = problem->bend_radius;
   copy->metres = problem->metres;
   copy->omega = problem->omega;
-  TRY(m2d_problem_set_voltage_path(copy, problem->path.count, (double *)problem->path.points));
+  TRY(problem_set_path(copy, problem->path.count, (double *)problem->path.points));
   copy->incident = problem->incident;
   for (; copy->current_count < problem->current_count; copy->current_count++) {
     GROW(arena_of(copy), copy->currents, copy->current_count);

@@ -81,5 +81,11 @@ static inline bool problem_conducts(const m2d_problem *problem) {
   return problem_has(problem, CONDUCTIVITY) || problem_has(problem, SURFACES);
 }
 
+// Whether this is the name of a region, and of no curve.
+bool names_region(const m2d_problem *problem, const char *name);
+
+// Copies the points of the voltage's path.
+m2d_status problem_set_path(m2d_problem *problem, int32_t count, const double *xy);
+
 // Sets the frequency for its conductors.
 void problem_set_omega(m2d_problem *problem, double complex omega);

@@ -85,3 +85,20 @@ def twins(bench: Bench, quick: bool) -> None:
         plain, lossy = (measure(bench.command_line, ["modes", *line.format(loss).split()],
                                 bench.repeats).seconds for loss in ("", "+0.05i"))
         print(table_row([name, f"{plain:.2f}", f"{lossy:.2f}", f"{lossy / plain:.1f}"]), flush=True)
+
+
+MICROSTRIP = "modes ms_thick.geo --eps sub=3.66 --unit mm --frequency "
+COPPER = " --conductivity 5.8e7 --loss-tangent sub=0.004"
+LINES = {"lossless": "10GHz", "copper and a lossy substrate": "10GHz" + COPPER,
+         "the same with the impedance": "10GHz" + COPPER + " --line inner",
+         "50 frequencies to 10 GHz": "0.2GHz:10GHz:50" + COPPER,
+         "50 frequencies to 40 GHz": "1GHz:40GHz:50" + COPPER,
+         "50 frequencies to 40 GHz with the impedance": "1GHz:40GHz:50" + COPPER + " --line inner"}
+
+
+def lines(bench: Bench, quick: bool) -> None:
+    print("\nA microstrip with 35 um of copper; on one core, less the start.\n\n"
+          "| Job | Seconds |\n|---|--:|")
+    for name, line in list(LINES.items())[:2 if quick else None]:
+        run = measure(bench.command_line, (MICROSTRIP + line).split(), bench.repeats)
+        print(table_row([name, f"{run.seconds:.2f}"]), flush=True)

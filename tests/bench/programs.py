@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from everyday import everyday, twins
+from everyday import everyday, lines, twins
 from harness import Bench, table_row
 
 
@@ -36,4 +36,5 @@ def startup(bench: Bench, quick: bool) -> None:
 
 
 PROGRAMS: dict[str, Callable[[Bench, bool], None]] = {
-    "bandwidth": bandwidth, "everyday": everyday, "startup": startup, "twins": twins}
+    "bandwidth": bandwidth, "everyday": everyday, "startup": startup, "twins": twins,
+    "lines": lines}

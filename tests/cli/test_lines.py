@@ -322,10 +322,13 @@ class Files(JobTest):
                                       "--wavelength 30:300:4", "coax.s2p")
         parts = {key.upper(): np.array([step["rlgc"][key][0][0] for step in sweep[::-1]])
                  for key in "rlgc"}
-        own = DistributedCircuit(network.frequency, **parts).line(0.08, "m")
-        own.renormalize(75)
+        if skrf.__version__.startswith("0."):
+            medium = DistributedCircuit(network.frequency, z0=75, **parts)
+            own = medium.line(0.08, "m", z0=medium.Z0, embed=True)
+        else:
+            own = DistributedCircuit(network.frequency, z0_port=75, **parts).line(0.08, "m")
         self.assert_close(network.f, [step["frequency_hz"] for step in sweep[::-1]], 1e-12)
-        np.testing.assert_allclose(network.z, own.z, rtol=1e-9)
+        np.testing.assert_allclose(network.s, own.s, rtol=0, atol=1e-11)
 
     def test_three_lines_obey_the_telegraphers_equations(self):
         network, sweep = self.network(THREE + "--loss-tangent below=0.02 --order 2 "

@@ -6,7 +6,7 @@ struct request {
   const char *method;
   enum { MODES, SOURCE, GUIDE } kind;
   double tolerance;
-  bool open;
+  enum { CLOSED, OPEN, COPPER } walls;
 };
 
 // Modes of a lossy strip in a square that is open at the top, or waves in an empty one.
@@ -36,8 +36,33 @@ static m2d_status solve_open(struct request request) {
   return m2d_solve_source(problem, method, 4, 0, &result);
 }
 
+// A square copper coax over two wavelengths, or as a cavity.
+static m2d_status solve_copper(struct request request) {
+  AUTO m2d_mesh *mesh = NULL;
+  AUTO m2d_problem *problem = NULL;
+  AUTO m2d_method *method = NULL;
+  AUTO m2d_sweep *sweep = NULL;
+  AUTO m2d_result *first = NULL, *second = NULL;
+  TRY(m2d_mesh_create_domain(ctx, "frame", 1, M2D_QUADRILATERAL, &mesh));
+  TRY(m2d_problem_create(mesh, &problem));
+  TRY(m2d_problem_set_unit(problem, "mm"));
+  TRY(m2d_problem_set_wall_conductivity(problem, NULL, 5.8e7));
+  TRY(m2d_problem_set_conductivity(problem, NULL, 1e-3));
+  TRY(m2d_problem_set_loss_tangent(problem, NULL, 1e-3));
+  TRY(m2d_method_create(ctx, request.method, &method));
+  TRY(request.tolerance > 0 ? m2d_method_set_tolerance(method, request.tolerance)
+                            : m2d_method_set_order(method, 1));
+  TRY(m2d_method_set_loss_tolerance(method, 0.5));
+  if (request.kind == MODES) return m2d_solve_eigen(problem, method, 1, &first);
+  TRY(m2d_problem_add_line(problem, "hole"));
+  TRY(m2d_problem_set_voltage_path(problem, 2, (double[]){2, 1, 2.5, 0}));
+  TRY(m2d_sweep_create(problem, method, 1, &sweep));
+  TRY(m2d_sweep_step(sweep, 30, &first));
+  return m2d_sweep_step(sweep, 31, &second);
+}
+
 static m2d_status create_and_solve(struct request request) {
-  if (request.open) return solve_open(request);
+  if (request.walls != CLOSED) return (request.walls == OPEN ? solve_open : solve_copper)(request);
   AUTO m2d_mesh *mesh = NULL;
   AUTO m2d_problem *problem = NULL;
   AUTO m2d_method *method = NULL;
@@ -58,8 +83,8 @@ static m2d_status create_and_solve(struct request request) {
 static void fail_each_allocation(struct request request) {
   OK(create_and_solve(request));
   const int64_t live = allocation_live_count();
-  // An open problem has too many to try them all.
-  for (int64_t k = 0;; k += 1 + request.open * (k / 100 + random_below(8))) {
+  // A lossy problem has too many to try them all.
+  for (int64_t k = 0;; k += 1 + (request.walls != CLOSED) * (k / 100 + random_below(8))) {
     allocation_fail_after(k);
     const m2d_status status = create_and_solve(request);
     const bool reached = allocation_fail_after(-1) < 0;
@@ -70,13 +95,14 @@ static void fail_each_allocation(struct request request) {
 }
 
 static const struct request requests[] = {
-    {"nedelec", MODES},         {"nedelec", SOURCE},
-    {"nedelec", GUIDE},         {"gauss", MODES},
-    {"mixed-h1", SOURCE},       {"lagrange", SOURCE},
-    {"hodge", SOURCE},          {"predictor-corrector", SOURCE},
-    {"auto", MODES, 0.1},       {"auto", GUIDE, 0, true},
-    {"auto", MODES, 0.1, true}, {"auto", SOURCE, 0, true},
-    {"auto", SOURCE, 0.1, true}};
+    {"nedelec", MODES},          {"nedelec", SOURCE},
+    {"nedelec", GUIDE},          {"gauss", MODES},
+    {"mixed-h1", SOURCE},        {"lagrange", SOURCE},
+    {"hodge", SOURCE},           {"predictor-corrector", SOURCE},
+    {"auto", MODES, 0.1},        {"auto", GUIDE, 0, OPEN},
+    {"auto", MODES, 0.1, OPEN},  {"auto", SOURCE, 0, OPEN},
+    {"auto", SOURCE, 0.1, OPEN}, {"auto", GUIDE, 0.1, COPPER},
+    {"auto", MODES, 0, COPPER}};
 
 TEST(every_allocation_of_every_method_may_fail) {
   for (int k = 0; k < COUNT_OF(requests); k++) fail_each_allocation(requests[k]);

@@ -15,7 +15,7 @@ ARCHIVE = sys.argv.pop(1)
 
 # The layer of each public header that is not named after one. petsc.h spans the layers.
 PUBLIC = {"terms": "form", "adapt": "norm", "result": "problem", "waveguide": "study",
-          "dispersion": "problem", "scattering": "study",
+          "dispersion": "problem", "conductor": "problem", "scattering": "study", "line": "study",
           "petsc": "core", "units": "core"}
 
 # Start-up, and the files that hand PETSc's objects to the host.

@@ -5,6 +5,7 @@
 #include "hp/tolerance.h"
 #include "maxwell/absorption.h"
 #include "problem/conduction.h"
+#include "problem/tuned.h"
 #include "singular/regularity.h"
 #include "study/accuracy.h"
 #include "study/course.h"

@@ -5,6 +5,7 @@
 #include "field/expression.h"
 #include "hp/shapes.h"
 #include "problem/conduction.h"
+#include "problem/tuned.h"
 
 // Scalar problems have no kernel of gradients to lose in rounding, so cells may be of any size.
 static const double depth = 1e-100;

@@ -21,6 +21,7 @@
 #include "maxwell/statics.h"
 #include "problem/conduction.h"
 #include "problem/survey.h"
+#include "problem/tuned.h"
 #include "space/gauge.h"
 
 void guide_drop_matrices(struct guide *guide) {
