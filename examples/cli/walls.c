@@ -25,7 +25,8 @@ static bool is_region(const struct run *run, const char *name) {
 static bool mentions(const struct run *run, const char *option, const char *name) {
   const struct entries *walls = &run->options->walls;
   for (const struct entry *wall = walls->items; wall && wall < walls->items + walls->count; wall++)
-    if (is_option(wall, option) && wall_name(wall) && !strcmp(wall_name(wall), name)) return true;
+    if (is_option(wall, option) && name && wall_name(wall) && !strcmp(wall_name(wall), name))
+      return true;
   return false;
 }
 

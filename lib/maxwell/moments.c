@@ -78,10 +78,10 @@ static m2d_status sum_moments(const struct mode_parts *parts, const struct mediu
   struct moment_job job = {.parts = parts, .first = first};
   int32_t margin = 0;
   for (int32_t m = 0; m < MATERIALS; m++) {
+    margin = MAX_OF(margin, materials[m]->degree + ROUGH_MARGIN * materials[m]->rough);
     job.materials[m] = in_cells && !field_is_zero(materials[m]) ? materials[m] : NULL;
     job.sheets[m] = sheet_of(parts, medium, m);
     job.in_cells |= job.materials[m] != NULL;
-    margin = MAX_OF(margin, materials[m]->degree + ROUGH_MARGIN * materials[m]->rough);
   }
   TRY(plan_init(&job.plan, mesh, 2 * parts->space->elements[0]->order + margin, SPLIT_NONE, false));
   return sum_over(context_of(mesh), "measuring modes", mesh->cell_count - first, add_cell, &job,

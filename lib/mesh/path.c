@@ -70,8 +70,8 @@ static m2d_status cut_line(m2d_mesh *mesh, const double start[2], const double e
   TRY(add_share(&c, 0));
   TRY(add_share(&c, 1));
   for (int32_t e = 0; e < mesh->edge_count; e++) TRY(cross_edge(&c, mesh, e));
-  qsort(c.shares, (size_t)c.count, sizeof *c.shares, ascending);
-  for (int32_t k = 1; k < c.count; k++) {
+  if (c.shares) qsort(c.shares, (size_t)c.count, sizeof *c.shares, ascending);
+  for (int32_t k = 1; c.shares && k < c.count; k++) {
     struct path_piece piece;
     double middle[2], xi[2];
     if (c.shares[k] == c.shares[k - 1]) continue;

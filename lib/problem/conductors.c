@@ -6,7 +6,7 @@
 
 #include <maxwell2d/conductor.h>
 #include <maxwell2d/units.h>
-#include <string.h>
+#include <stdio.h>
 
 m2d_status m2d_problem_set_unit(m2d_problem *problem, const char *unit) {
   NOT_NULL(NULL, problem);
@@ -14,7 +14,7 @@ m2d_status m2d_problem_set_unit(m2d_problem *problem, const char *unit) {
   double speed = 0;
   char reason[256] = "";
   if (m2d_unit_get_light_speed(unit, &speed) != M2D_OK) {
-    strncat(reason, m2d_context_message(NULL), sizeof reason - 1);
+    snprintf(reason, sizeof reason, "%s", m2d_context_message(NULL));
     return FAIL(context_of(problem), M2D_ERROR_NOT_FOUND, "%s", reason);
   }
   problem->metres = SPEED_OF_LIGHT / speed;

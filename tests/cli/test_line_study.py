@@ -58,7 +58,8 @@ def solid(rng):
 
 
 def pipe(rng):
-    return (f"modes half_filled.geo --eps lower={rng.uniform(1, 6):.2f} {frequency(rng, 11.2, 11.4)} "
+    return (f"modes half_filled.geo --eps lower={rng.uniform(1, 6):.2f} "
+            f"{frequency(rng, 11.2, 11.4)} "
             f"--surface-impedance {10 ** rng.uniform(-2, 1):.3g}-{10 ** rng.uniform(-2, 1):.3g}i "
             f"--path {rng.uniform(-0.3, 0.3):.2f},{rng.choice([-1, 0])},"
             f"{rng.uniform(-0.3, 0.3):.2f},1")

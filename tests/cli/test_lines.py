@@ -204,7 +204,7 @@ class Lines(JobTest):
         self.assert_close(pairs(sweep[-2]["group_index"]).imag, slope.imag, 1e-3)
 
     def test_two_ranks_agree(self):
-        line = BOARD + " --set count=2 --line trace1 --line trace2 --frequency 5GHz --order 2 --json"
+        line = BOARD + " --set count=2 --line inner --frequency 5GHz --order 2 --json"
         alone = self.call(line).stdout
         both = self.call(line, program=(os.environ["MPIEXEC"], "-n", "2", COMMAND)).stdout
         self.assert_close(*(np.ravel(circuit(json.loads(text))) for text in (alone, both)), 1e-8)
@@ -274,7 +274,8 @@ class Losses(JobTest):
         self.assertEqual(list(self.shares(report)), ["trace1"])
         for more in ("--pec trace1 --conductivity trace1=5.8e7",
                      "--conductivity trace1=5.8e7 --pec trace1"):
-            self.assert_close(pairs(self.report(line + more)["n_eff"]), pairs(report["n_eff"]), 1e-12)
+            self.assert_close(pairs(self.report(line + more)["n_eff"]), pairs(report["n_eff"]),
+                              1e-12)
 
     def test_a_thick_skin_draws_a_warning(self):
         line = COAX + "--conductivity 5.8e7 --order 2 --frequency "
@@ -349,7 +350,8 @@ class Files(JobTest):
         current = abs(complex(*report["lines"][0]["currents"][0])) * np.sqrt(Z0)
         voltage, loop, flux = report["integrals"]
         probe = report["probes"][0]
-        self.assert_close(np.abs(pairs([voltage["along"], loop["along"], probe["hx"], probe["ey"]])),
+        found = pairs([voltage["along"], loop["along"], probe["hx"], probe["ey"]])
+        self.assert_close(np.abs(found),
                           current * np.array([50.0758519763 / Z0, 1, 0.5 / np.pi, 1 / 3 / np.pi]),
                           1e-4)
         self.assert_close(pairs([flux["value"]]), [(2 - 1 / 1.75) / 2 / np.pi / np.log(3.5)], 1e-4)

@@ -29,8 +29,8 @@ static double matrix_entry(const m2d_result *result, m2d_line_matrix matrix) {
 TEST(lossy_plates_have_the_exact_index_at_any_frequency) {
   AUTO m2d_problem *problem = parallel_plates(0);
   AUTO m2d_method *method = method_within(1e-9);
-  for (double wavelength = 3; wavelength < 1e6; wavelength *= 300) {
-    const double k = 2 * PI / wavelength;
+  for (int32_t step = 0; step < 3; step++) {
+    const double wavelength = 3 * pow(300, step), k = 2 * PI / wavelength;
     AUTO m2d_result *result = modes_of(problem, method, wavelength, 1);
     double share = 0, error = 0;
     CLOSE_COMPLEX(mode_value(result, 0, "n_eff"), plate_index(k, wall_impedance(k)), 1e-9);
@@ -56,8 +56,8 @@ TEST(a_meshed_plate_has_the_exact_resistance) {
   const double thickness = 0.05;
   AUTO m2d_problem *problem = parallel_plates(thickness);
   AUTO m2d_method *method = method_within(1e-7);
-  for (double wavelength = 3e3; wavelength < 1e10; wavelength *= 1e3) {
-    const double k = 2 * PI / wavelength;
+  for (int32_t step = 0; step < 3; step++) {
+    const double wavelength = 3e3 * pow(1e3, step), k = 2 * PI / wavelength;
     const double complex z = wall_impedance(k) / ctanh(wall_impedance(k) * copper * thickness);
     AUTO m2d_result *result = modes_of(problem, method, wavelength, 1);
     CLOSE(matrix_entry(result, M2D_LINE_R), 1e3 * VACUUM_IMPEDANCE * creal(z) / 2, 1e-5);

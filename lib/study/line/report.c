@@ -62,7 +62,7 @@ static double weakness(const struct reporter *r, int32_t i, double square) {
   const int32_t inner = r->list->conductors->inner;
   double largest = 0;
   for (int32_t c = 0; r->inductances && c < inner; c++)
-    largest = fmax(largest, r->inductances[c * (inner + 1)]);
+    largest = fmax(largest, r->inductances[(int64_t)c * (inner + 1)]);
   const double likeness = r->inductances ? largest * square / r->energies[i] : 1;
   const double gain = fmax(sqrt(full_likeness / likeness), 1);
   const bool drowned =
