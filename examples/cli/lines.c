@@ -70,6 +70,33 @@ static outcome report_line(struct run *run, const m2d_result *result, int32_t li
   return SUCCESS;
 }
 
+static bool differs(const m2d_result *result, int32_t index, const char *name, const double z[2]) {
+  const double noticeable = 1e-4;
+  double own[2];
+  return m2d_result_get_named_value(result, index, name, own) != M2D_OK ||
+         !(hypot(z[0] - own[0], z[1] - own[1]) < noticeable * hypot(z[0], z[1]));
+}
+
+// They are worth a line of text where they are not those of the modes.
+static void report_waves(struct run *run, const m2d_result *result, int32_t lines) {
+  double z[2], n[2], error = 0;
+  for (int32_t k = 0; k < lines; k++) {
+    if (m2d_result_get_line_impedance(result, k, k, z, &error) != M2D_OK ||
+        m2d_result_get_line_index(result, k, n) != M2D_OK)
+      return;
+    report_append(run, "line_impedances", json_pair(z));
+    report_append(run, "line_n_eff", json_pair(n));
+    report_set(run, "line_error_estimate", json_finite(error));
+    if (!differs(result, k, "n_eff", n) && (lines > 1 || !differs(result, 0, "impedance", z)))
+      continue;
+    fprintf(run->text, "line %d against all grounds, impedance: ", k + 1);
+    print_impedance(run, z, error);
+    fprintf(run->text, "wave %d of the lines, n_eff: ", k + 1);
+    print_complex(run->text, 9, n);
+    fputc('\n', run->text);
+  }
+}
+
 static void report_pair(struct run *run, const m2d_result *result) {
   double z[2], error = 0;
   json_t *pair = NULL;
@@ -123,6 +150,7 @@ outcome report_lines(struct run *run, const m2d_result *result) {
   for (int32_t index = 0; index < run->options->count; index++)
     TRY(report_mode(run, result, index));
   for (int32_t line = 0; line < lines; line++) TRY(report_line(run, result, line, lines > 1));
+  report_waves(run, result, lines);
   if (lines == 2) report_pair(run, result);
   return lines > 0 ? report_matrices(run, result, lines) : SUCCESS;
 }

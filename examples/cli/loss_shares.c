@@ -2,6 +2,7 @@
 #include "report.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { MOST_LINES_OF_TEXT = 12 };
 
@@ -65,6 +66,7 @@ static outcome report_errors(struct run *run, const m2d_result *result) {
 outcome report_loss_shares(struct run *run, const m2d_result *result) {
   json_auto_t *walls = NULL, *regions = NULL;
   int64_t groups = 0;
+  bool listed = false; // a curve of the user's has the name of the walls without one
   TRY(list_shares(result, (struct absorber){.dimension = 1}, &walls));
   TRY(list_shares(result, (struct absorber){.dimension = 2}, &regions));
   if (!walls && !regions) return SUCCESS;
@@ -77,7 +79,9 @@ outcome report_loss_shares(struct run *run, const m2d_result *result) {
     CALL(m2d_mesh_get_group(run->mesh, k, &a.dimension, &a.number, &a.name, NULL, NULL));
     snprintf(key, sizeof key, "%+d", a.number); // the sign tells it from a name such as "1"
     TRY(report_absorber(run, result, a));
+    listed |= a.dimension == 1 && !strcmp(a.name, "unnamed");
   }
-  if (walls) TRY(report_absorber(run, result, (struct absorber){1, 0, "unnamed", "unnamed"}));
+  if (walls && !listed)
+    TRY(report_absorber(run, result, (struct absorber){1, 0, "unnamed", "unnamed"}));
   return report_errors(run, result);
 }

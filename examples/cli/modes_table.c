@@ -49,11 +49,11 @@ static void write_number(FILE *csv, double value) {
   if (!isnan(value)) fprintf(csv, "%.15g", value);
 }
 
-// The columns that only some problems have are those of the first step. Without a `step`, their
-// headings are written.
+// The columns that only some problems have are those of `all`, which has the keys and the
+// absorbers of all steps. Without a `step`, their headings are written.
 struct row {
   FILE *csv;
-  const json_t *first, *step;
+  const json_t *all, *step;
   int32_t mode;
 };
 
@@ -71,8 +71,8 @@ static void write_pair(struct row row, const char *stem, const json_t *pair) {
 
 static void write_matrices(struct row row) {
   const json_t *matrices = json_object_get(row.step, "rlgc");
-  const size_t lines = json_array_size(json_object_get(row.first, "lines"));
-  for (int32_t m = 0; json_object_get(row.first, "rlgc") && m < COUNT_OF(MATRIX_KEYS); m++)
+  const size_t lines = json_array_size(json_object_get(row.all, "lines"));
+  for (int32_t m = 0; json_object_get(row.all, "rlgc") && m < COUNT_OF(MATRIX_KEYS); m++)
     for (size_t i = 0; i < lines; i++)
       for (size_t j = i; j < lines; j++) {
         char place[48];
@@ -82,17 +82,33 @@ static void write_matrices(struct row row) {
       }
 }
 
+static void write_network(struct row row) {
+  const json_t *pair = json_object_get(row.step, "pair_impedances");
+  for (size_t k = 0; k < json_array_size(json_object_get(row.all, "line_n_eff")); k++) {
+    char stem[48];
+    snprintf(stem, sizeof stem, "line_impedance_%zu", k + 1);
+    write_pair(row, stem, entry_of(row.step, "line_impedances", (int32_t)k));
+    snprintf(stem, sizeof stem, "line_n_eff_%zu", k + 1);
+    write_pair(row, stem, entry_of(row.step, "line_n_eff", (int32_t)k));
+  }
+  for (int32_t k = 0; json_object_get(row.all, "pair_impedances") && k < COUNT_OF(PAIR_KEYS); k++)
+    write_pair(row, PAIR_KEYS[k], json_object_get(pair, PAIR_KEYS[k]));
+  if (json_object_get(row.all, "line_n_eff"))
+    write_cell(row, "line_error_estimate", "", json_object_get(row.step, "line_error_estimate"));
+  write_matrices(row);
+  for (int32_t m = 0; json_object_get(row.all, "rlgc") && m < COUNT_OF(MATRIX_KEYS); m++)
+    write_cell(row, MATRIX_KEYS[m], "_error_estimate",
+               json_object_get(json_object_get(row.step, "rlgc_error_estimates"), MATRIX_KEYS[m]));
+}
+
 static void write_lines(struct row row) {
   write_cell(row, "eps_eff", "", entry_of(row.step, "eps_eff", row.mode));
   for (const struct impedance_keys *z = IMPEDANCES; z < IMPEDANCES + COUNT_OF(IMPEDANCES); z++) {
-    if (!json_object_get(row.first, z->value)) continue;
+    if (!json_object_get(row.all, z->value)) continue;
     write_pair(row, z->value, entry_of(row.step, z->value, row.mode));
     write_cell(row, z->value, "_error_estimate", entry_of(row.step, z->error, row.mode));
   }
-  for (int32_t k = 0; json_object_get(row.first, "pair_impedances") && k < COUNT_OF(PAIR_KEYS); k++)
-    write_pair(row, PAIR_KEYS[k],
-               json_object_get(json_object_get(row.step, "pair_impedances"), PAIR_KEYS[k]));
-  write_matrices(row);
+  write_network(row);
 }
 
 static bool is_same_group(const json_t *a, const json_t *b) {
@@ -100,16 +116,33 @@ static bool is_same_group(const json_t *a, const json_t *b) {
          json_equal(json_object_get(a, "number"), json_object_get(b, "number"));
 }
 
+// NULL if it is not among them.
+static const json_t *find_group(const json_t *groups, const json_t *group) {
+  size_t k = 0;
+  while (k < json_array_size(groups) && !is_same_group(group, json_array_get(groups, k))) k++;
+  return json_array_get(groups, k);
+}
+
+static json_t *unite_steps(const json_t *steps) {
+  json_t *all = json_pack("{s[]}", "loss_shares"), *absorbers = json_object_get(all, "loss_shares");
+  for (size_t step = 0; step < json_array_size(steps); step++) {
+    const json_t *own = json_object_get(json_array_get(steps, step), "loss_shares");
+    json_object_update_missing(all, json_array_get(steps, step));
+    for (size_t k = 0; k < json_array_size(own); k++)
+      if (!find_group(absorbers, json_array_get(own, k)))
+        json_array_append(absorbers, json_array_get(own, k));
+  }
+  return all;
+}
+
 static void write_loss_shares(struct row row) {
-  const json_t *groups = json_object_get(row.first, "loss_shares"),
+  const json_t *groups = json_object_get(row.all, "loss_shares"),
                *own = json_object_get(row.step, "loss_shares");
   for (size_t k = 0; k < json_array_size(groups); k++) {
     const json_t *group = json_array_get(groups, k);
     const bool curve = *json_string_value(json_object_get(group, "kind")) == 'c';
-    size_t j = 0;
-    while (j < json_array_size(own) && !is_same_group(group, json_array_get(own, j))) j++;
     if (row.step)
-      write_number(row.csv, number_of(json_array_get(own, j), "shares", row.mode, REAL));
+      write_number(row.csv, number_of(find_group(own, group), "shares", row.mode, REAL));
     else
       write_group(row.csv, curve ? "loss_on_" : "loss_in_", group);
   }
@@ -146,8 +179,9 @@ static void write_row(FILE *csv, const json_t *step, int32_t mode, const struct 
 
 static void print_table(FILE *csv, const void *user) {
   const struct table *t = user;
-  struct row row = {.csv = csv, .first = json_array_get(t->steps, 0)};
-  write_heading(csv, json_object_get(row.first, "power_shares"), t->options);
+  json_auto_t *all = unite_steps(t->steps);
+  struct row row = {.csv = csv, .all = all};
+  write_heading(csv, json_object_get(row.all, "power_shares"), t->options);
   end_row(row);
   for (size_t step = 0; step < json_array_size(t->steps); step++)
     for (row.mode = 0; row.mode < t->options->count; row.mode++) {

@@ -96,7 +96,7 @@ const struct option_row option_table[] = {
 
     {"unit", "m|cm|mm|um|nm|in|mil", CHOICE, AT(unit), ALL, "the mesh's unit, so that frequencies print in Hz", "Output"},
     {"probe", "X,Y", LIST, AT(probes), SOLVERS, "print the field at a point; repeatable", NULL},
-    {"integrate", "FIELD=CURVE", NAMED_LIST, AT(integrals), SOLVERS,
+    {"integrate", "FIELD=CURVE", KEYED_LIST, AT(integrals), SOLVERS,
      "a line integral of E, H, Ez and so on, along a curve\nor a path X0,Y0,X1,Y1,...; repeatable", NULL},
     {"no-singular", NULL, FLAG, AT(no_singular), EIGEN | SOLVE, "skip the singular coefficients of corners", NULL},
     {"json", NULL, FLAG, AT(json), ALL, "print JSON alone on standard output", NULL},

@@ -19,6 +19,7 @@ enum value_kind {
   CHOICE,     // one of the words between the bars of the placeholder
   LIST,       // repeatable text
   NAMED_LIST, // repeatable [NAME=]VALUE
+  KEYED_LIST, // the same, where only the value may hold that sign
 };
 
 struct option_row {

@@ -78,7 +78,9 @@ static outcome append(const struct option_row *row, const char *text, struct ent
   list->items = items;
   struct entry *entry = &items[list->count++];
   *entry = (struct entry){.option = row->name, .value = text};
-  const char *equals = row->kind == NAMED_LIST ? last_lone_equals(text) : NULL;
+  const char *equals = row->kind == NAMED_LIST   ? last_lone_equals(text)
+                       : row->kind == KEYED_LIST ? strchr(text, '=')
+                                                 : NULL;
   if (!equals) return SUCCESS;
   if (equals == text || !equals[1]) return expected(row, row->placeholder, text);
   entry->name = strndup(text, equals - text);
@@ -106,6 +108,7 @@ static outcome store(const struct option_row *row, const char *text, void *slot)
   case RANGE:
   case FREQUENCIES: return store_range(row, text, slot);
   case LIST:
+  case KEYED_LIST:
   case NAMED_LIST: return append(row, text, slot);
   case CHOICE:
     if (is_choice(row->placeholder, text)) break;
@@ -205,7 +208,7 @@ outcome options_parse(int argc, char **argv, struct options *options) {
 
 void options_free(struct options *options) {
   for (const struct option_row *row = option_table; row->name; row++) {
-    if (row->kind != LIST && row->kind != NAMED_LIST) continue;
+    if (row->kind != LIST && row->kind != NAMED_LIST && row->kind != KEYED_LIST) continue;
     struct entries *list = slot_of(options, row);
     for (int32_t k = 0; k < list->count; k++) free(list->items[k].name);
     free(list->items);

@@ -41,6 +41,9 @@ const char *wall_name(const struct entry *wall);
 bool is_conducting_region(const struct run *run, const struct entry *wall);
 bool is_meshed_conductor(const struct run *run, const struct entry *wall);
 
+// Whether this --pec takes back a loss that was given to all electric walls.
+bool undoes_loss(const struct run *run, const struct entry *wall);
+
 // NULL if the lines are all inner conductors.
 const char *line_name(const struct run *run, int32_t line);
 

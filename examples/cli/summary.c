@@ -168,6 +168,9 @@ static void print_losses(const struct run *run) {
     const struct entry *wall = &o->walls.items[k];
     if (!strcmp(wall->option, "conductivity") || !strcmp(wall->option, "surface-impedance"))
       print_loss(run, wall, is_meshed_conductor(run, wall), &begun);
+    if (!undoes_loss(run, wall)) continue;
+    fputs("; none on ", run->text);
+    put_plain(wall->value, run->text);
   }
   if (begun) fputc('\n', run->text);
 }

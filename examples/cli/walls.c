@@ -77,15 +77,31 @@ static outcome set_impedance(struct run *run, const struct entry *entry) {
   return check(m2d_problem_set_surface_impedance(run->problem, entry->name, z[0], z[1]));
 }
 
-// --pec beside a conductivity for the same region says that only its surface counts.
+static bool has_own_loss(const struct run *run, const char *name) {
+  return mentions(run, "conductivity", name) || mentions(run, "surface-impedance", name);
+}
+
+bool undoes_loss(const struct run *run, const struct entry *wall) {
+  if (!is_option(wall, "pec") || has_own_loss(run, wall->value)) return false;
+  for (const struct entry *e = run->options->walls.items; e < wall; e++)
+    if (!e->name && (is_option(e, "conductivity") || is_option(e, "surface-impedance")))
+      return true;
+  return false;
+}
+
+// --pec beside a loss for the same name says only that it is a wall.
 static outcome set_wall(struct run *run, const struct entry *entry) {
   if (is_option(entry, "conductivity")) return set_conductivity(run, entry);
   if (is_option(entry, "surface-impedance")) return set_impedance(run, entry);
   if (is_option(entry, "tangential")) return set_tangential(run, entry);
+  if (is_option(entry, "pec") && has_own_loss(run, entry->value)) return SUCCESS;
+  if (undoes_loss(run, entry))
+    warn("--pec %s comes after the loss of all electric walls, and so stays perfect; put it first "
+         "to "
+         "give it that loss too",
+         entry->value);
   if (is_conducting_region(run, entry))
-    return mentions(run, "conductivity", entry->value)
-               ? SUCCESS
-               : check(m2d_problem_set_conductor(run->problem, entry->value));
+    return check(m2d_problem_set_conductor(run->problem, entry->value));
   const m2d_wall wall = is_option(entry, "pec")   ? M2D_PEC
                         : is_option(entry, "pmc") ? M2D_PMC
                                                   : M2D_OPEN;

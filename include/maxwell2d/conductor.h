@@ -26,24 +26,25 @@ M2D_API m2d_status m2d_problem_set_unit(m2d_problem *problem, const char *unit);
  * beside the conductor, and fails with #M2D_ERROR_UNSUPPORTED if a current flows along an edge of
  * no thickness. Local.
  * @return #M2D_ERROR_NOT_FOUND for an unknown name; #M2D_ERROR_ARGUMENT without a unit, or unless
- * the conductivity is positive. */
+ * the conductivity is positive and at most 1e25. */
 M2D_API m2d_status m2d_problem_set_wall_conductivity(m2d_problem *problem, const char *wall,
                                                      double conductivity);
 
 /** The same, for a `wall` or NULL, with a surface impedance of re + i im ohm at every frequency:
  * the tangential E is that times H x n, for the normal n out of the mesh. It needs no unit. Local.
- * @return #M2D_ERROR_NOT_FOUND for an unknown name; #M2D_ERROR_ARGUMENT for 0, or if re < 0. */
+ * @return #M2D_ERROR_NOT_FOUND for an unknown name; #M2D_ERROR_ARGUMENT below 1e-12 ohm, or if re <
+ * 0. */
 M2D_API m2d_status m2d_problem_set_surface_impedance(m2d_problem *problem, const char *wall,
                                                      double re, double im);
 
 /** Gives a region, or all if `region` is NULL, so many siemens per metre beside its permittivity.
  * The field is computed inside it, at any skin depth. Local.
  * @return #M2D_ERROR_NOT_FOUND for an unknown region; #M2D_ERROR_ARGUMENT without a unit, or for a
- * negative conductivity. */
+ * conductivity that is negative or above 1e14. */
 M2D_API m2d_status m2d_problem_set_conductivity(m2d_problem *problem, const char *region,
                                                 double conductivity);
 
-/** Adds i `tangent` Re eps to the permittivity of a region, or everywhere if `region` is NULL,
+/** Adds i `tangent` abs(Re eps) to the permittivity of a region, or everywhere if `region` is NULL,
  * whenever that is set. Local.
  * @return #M2D_ERROR_NOT_FOUND for an unknown region; #M2D_ERROR_ARGUMENT if it is negative. */
 M2D_API m2d_status m2d_problem_set_loss_tangent(m2d_problem *problem, const char *region,

@@ -58,7 +58,8 @@ enum {
 M2D_API m2d_status m2d_problem_add_line(m2d_problem *problem, const char *name);
 
 /** Makes a mode's voltage the integral of E along the straight lines through `count` points (x, y),
- * usually from a line to the ground. The points are copied; a count of 0 removes the path. Local.
+ * usually from a line to the ground. The points are copied; a count of 0 removes the path. Solving
+ * fails with #M2D_ERROR_UNSUPPORTED if it leaves the mesh other than into a conductor. Local.
  */
 M2D_API m2d_status m2d_problem_set_voltage_path(m2d_problem *problem, int32_t count,
                                                 const double *xy);
@@ -84,6 +85,21 @@ M2D_API m2d_status m2d_result_get_impedance_estimate(const m2d_result *result, i
  * found are not those of the lines. */
 M2D_API m2d_status m2d_result_get_line_matrix(const m2d_result *result, m2d_line_matrix matrix,
                                               double *values, double *error);
+
+/** Copies an entry of the lines' matrix of characteristic impedances, V = Z I for any forward wave.
+ * Like the other matrices it ties all ground conductors together, and the pieces of each line,
+ * which the modes of the guide do not. `error`, which may be NULL, receives its estimated error
+ * relative to the largest entry, or infinity at a fixed order. Local.
+ * @return The errors of m2d_result_get_line_matrix(), but it needs no unit. */
+M2D_API m2d_status m2d_result_get_line_impedance(const m2d_result *result, int32_t first,
+                                                 int32_t second, double impedance[2],
+                                                 double *error);
+
+/** Copies the effective index of one of the N waves that the matrices of N lines have, in
+ * descending order. With as many lines as inner conductors they are those of the modes. Local.
+ * @return The errors of m2d_result_get_line_impedance(). */
+M2D_API m2d_status m2d_result_get_line_index(const m2d_result *result, int32_t wave,
+                                             double n_eff[2]);
 
 /** Copies an impedance of the pair of lines `first` and `second`, from the matrix of characteristic
  * impedances. Other lines carry no current. `error`, which may be NULL, receives its estimated

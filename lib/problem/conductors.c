@@ -8,6 +8,17 @@
 #include <maxwell2d/units.h>
 #include <stdio.h>
 
+// Beyond these, in S/m and ohm, rounding takes over. Niobium at 2 K has 1e-8 ohm, or 1e19 S/m.
+static const double best_material = 1e14, best_wall = 1e25, least_impedance = 1e-12;
+
+static m2d_status require_imperfect(const m2d_problem *problem, bool imperfect) {
+  REQUIRE(context_of(problem), imperfect,
+          "so good a conductor cannot be told from a perfect one; make it that (--pec). A material "
+          "may have up to %g S/m, and a wall up to %g S/m or down to %g ohm",
+          best_material, best_wall, least_impedance);
+  return M2D_OK;
+}
+
 m2d_status m2d_problem_set_unit(m2d_problem *problem, const char *unit) {
   NOT_NULL(NULL, problem);
   NOT_NULL(context_of(problem), unit);
@@ -47,6 +58,7 @@ m2d_status m2d_problem_set_wall_conductivity(m2d_problem *problem, const char *w
   TRY(require_unit(problem));
   REQUIRE(context_of(problem), conductivity > 0 && isfinite(conductivity),
           "the conductivity of a wall must be a positive number, not %g", conductivity);
+  TRY(require_imperfect(problem, conductivity <= best_wall));
   return set_surface(problem, wall, (struct surface){.conductivity = conductivity});
 }
 
@@ -56,6 +68,7 @@ m2d_status m2d_problem_set_surface_impedance(m2d_problem *problem, const char *w
   FINITE(context_of(problem), re + im);
   REQUIRE(context_of(problem), re >= 0 && isnormal(hypot(re, im)),
           "a surface impedance must not have a negative real part, nor be 0 as on a perfect wall");
+  TRY(require_imperfect(problem, hypot(re, im) >= least_impedance));
   return set_surface(problem, wall, (struct surface){.impedance = re + im * I});
 }
 
@@ -74,6 +87,7 @@ m2d_status m2d_problem_set_conductivity(m2d_problem *problem, const char *region
                                         double conductivity) {
   NOT_NULL(NULL, problem);
   TRY(require_unit(problem));
+  TRY(require_imperfect(problem, !(conductivity > best_material)));
   return set_loss(problem, CONDUCTIVITY, region, conductivity);
 }
 

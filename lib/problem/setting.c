@@ -60,9 +60,11 @@ static m2d_status mean_diagonal(m2d_context *context, const double x[2], int32_t
   return M2D_OK;
 }
 
+// A metal's is negative, and its loss is not.
 static m2d_status real_part(m2d_context *context, const double x[2], int32_t components, sample v) {
   (void)context, (void)x;
-  for (int32_t c = 0; c < components; c++) v[c] = creal(v[c]);
+  const double sign = creal(v[0]) < 0 ? -1 : 1;
+  for (int32_t c = 0; c < components; c++) v[c] = sign * creal(v[c]);
   return M2D_OK;
 }
 

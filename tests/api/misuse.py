@@ -201,6 +201,8 @@ SPECIAL = {
     "result_get_line_current": lambda: dict(result=pair_of_lines()[1]),
     "result_get_impedance_estimate": lambda: dict(result=pair_of_lines()[1], name=b"impedance"),
     "result_get_line_matrix": lambda: dict(result=pair_of_lines()[1]),
+    "result_get_line_impedance": lambda: dict(result=pair_of_lines()[1]),
+    "result_get_line_index": lambda: dict(result=pair_of_lines()[1]),
     "result_get_pair_impedance": lambda: dict(result=pair_of_lines()[1], second=1),
     "sweep_write_touchstone": lambda: dict(sweep=pair_of_lines()[0]),
     "unit_get_light_speed": lambda: dict(unit=b"mil"),

@@ -170,6 +170,23 @@ class Lines(JobTest):
         outer = self.report(COAX + "--frequency 1GHz --line shield")
         self.assert_close(pairs(outer["impedance"]), [50.0758519763], 1e-6)
 
+    def test_grounds_that_do_not_touch_are_tied_in_the_lines_impedance(self):
+        line = ("modes strips.geo --set count=3 --set pitch=1.2 --eps below=9.8 --line strip2 "
+                "--pec strip1 --pec strip3 --unit mm --frequency 1MHz --tol 1e-5")
+        report = self.report(line)
+        inductance, capacitance = report["rlgc"]["l"][0][0], report["rlgc"]["c"][0][0]
+        self.assert_close(pairs(report["line_impedances"]), [np.sqrt(inductance / capacitance)], 1e-9)
+        self.assert_close(pairs(report["line_n_eff"]), [np.sqrt(5.4)], 1e-5)
+        done = self.call(line)
+        self.assertIn("against all grounds", done.stdout)
+        self.assertIn("grounded or in parallel", done.stderr)
+
+    def test_an_inductance_that_resistance_drowns_is_not_passed_off(self):
+        line = SOLID + "--tol 1e-4 --frequency "
+        self.assertIn("outweighs omega L", self.call(line + "1Hz").stderr)
+        report = self.report(line + "1kHz")
+        self.assertLess(report["rlgc_error_estimates"]["l"], 1e-4 * report["rlgc"]["l"][0][0])
+
     def test_an_open_microstrip_does_not_depend_on_its_window(self):
         narrow, wide = (self.report(f"{BOARD} --set box={box} --line trace1 --frequency 20GHz "
                                     "--open left --open right --open top --tol 1e-4")
@@ -270,12 +287,19 @@ class Losses(JobTest):
 
     def test_a_later_wall_is_perfect_and_a_region_can_be_a_surface(self):
         line = "modes traces.geo --set box=4 --unit mm --frequency 50GHz --order 2 "
+        self.assertIn("stays perfect", self.call(line + "--conductivity 5.8e7 --pec trace1").stderr)
+        self.assertIn("ground", self.shares(self.report(line + "--conductivity ground=1e7 --pec ground")))
         report = self.report(line + "--conductivity 5.8e7 --pec boundary --line trace1")
         self.assertEqual(list(self.shares(report)), ["trace1"])
         for more in ("--pec trace1 --conductivity trace1=5.8e7",
                      "--conductivity trace1=5.8e7 --pec trace1"):
             self.assert_close(pairs(self.report(line + more)["n_eff"]), pairs(report["n_eff"]),
                               1e-12)
+
+    def test_a_loss_tangent_gives_a_metal_loss_too(self):
+        line = "modes square --wavelength 1 --order 2 --eps "
+        self.assert_close(*(pairs(self.report(line + eps)["n_eff"])
+                            for eps in ("-5 --loss-tangent 0.01", "-5+0.05i")), 1e-10)
 
     def test_a_thick_skin_draws_a_warning(self):
         line = COAX + "--conductivity 5.8e7 --order 2 --frequency "
@@ -297,6 +321,10 @@ class Losses(JobTest):
                 (strips + "--line strip3", 1, "strip1"),
                 (strips + "--line above --eps above=2", 1, "does not conduct"),
                 (strips + "--line strip1 --path 0,5,1,5", 1, "outside the mesh"),
+                (strips + "--line strip1 --pmc top --path 0,0,0,50", 1, "no conductor"),
+                (strips + "--line above --conductivity above=0", 1, "does not conduct"),
+                (strips + "--conductivity above=1e30", 2, "--pec"),
+                (strips + "--conductivity boundary=1e30", 2, "--pec"),
                 (strips + "--path 0,0,1", 2, "--path needs"),
                 (strips + "--line strip1 --touchstone a.s4p --length 1", 2, ".s2p"),
                 (strips + "--line strip1 --touchstone a.s2p", 2, "--length"),
@@ -343,6 +371,12 @@ class Files(JobTest):
             row = list(csv.DictReader(file))[-1]
         self.assert_close([float(row[key]) for key in ("c_1_2", "impedance_re", "loss_in_below")],
                           [step["rlgc"]["c"][0][1], step["impedance"][2][0], 1], 1e-12)
+
+    def test_the_table_has_the_columns_of_every_step(self):
+        self.call("modes coax.geo --set solid=1 --conductivity wire=1e3 --pec tube --unit mm "
+                  "--frequency 400GHz:1GHz:3 --tol 1e-3 --csv z.csv")
+        with open(self.folder / "z.csv") as file:
+            self.assertGreater(float(list(csv.DictReader(file))[-1]["impedance_re"]), 0)
 
     def test_probes_and_integrals(self):
         report = self.report(COAX + "--frequency 1GHz --line centre --tol 1e-10 --probe 0,1 "

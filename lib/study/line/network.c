@@ -5,6 +5,8 @@
 
 #include "algebra/square.h"
 
+#include <stdlib.h>
+
 static m2d_status scale_columns(struct square a, const double complex *factors,
                                 double complex scale, struct square *scaled) {
   TRY(square_create(a.arena, a.size, scaled));
@@ -86,6 +88,11 @@ static m2d_status find_waves(const struct network *network, struct arena *arena,
   return scale_columns(drops, inverses, 1, &w->voltages);
 }
 
+static int descending(const void *a, const void *b) {
+  const double x = creal(*(const double complex *)a), y = creal(*(const double complex *)b);
+  return (x < y) - (x > y);
+}
+
 static m2d_status find_impedance(struct network *network, bool lossless, struct arena *arena) {
   struct waves waves;
   struct square inverse, impedance;
@@ -95,6 +102,10 @@ static m2d_status find_impedance(struct network *network, bool lossless, struct 
   TRY(keep(network, impedance, false, &network->impedance));
   for (int32_t k = 0; lossless && k < network->count * network->count; k++)
     network->impedance[k] = creal(network->impedance[k]);
+  NEW(arena_of(network), network->betas, network->count);
+  for (int32_t m = 0; m < network->count; m++)
+    network->betas[m] = lossless ? creal(I * waves.gammas[m]) : I * waves.gammas[m];
+  qsort(network->betas, (size_t)network->count, sizeof *network->betas, descending);
   return M2D_OK;
 }
 

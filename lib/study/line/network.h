@@ -12,6 +12,7 @@ struct network {
   int32_t count;
   double k, metres;
   double complex *series, *shunt, *impedance;
+  double complex *betas; // of its own waves, in descending order
   // Relative to the largest entry of each: the error of any entry, and of the real part of one.
   double error, loss_error;
 };

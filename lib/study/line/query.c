@@ -59,14 +59,49 @@ m2d_status m2d_result_get_line_matrix(const m2d_result *result, m2d_line_matrix 
   return M2D_OK;
 }
 
+static m2d_status find_network(const m2d_result *result, const struct network **network) {
+  TRY(require_network(context_of(result), result->lines, false));
+  *network = ((const struct line_report *)result->lines)->network;
+  return M2D_OK;
+}
+
+static void copy_complex(double complex value, double pair[2]) {
+  pair[0] = creal(value);
+  pair[1] = cimag(value) + 0.0;
+}
+
+m2d_status m2d_result_get_line_impedance(const m2d_result *result, int32_t first, int32_t second,
+                                         double impedance[2], double *error) {
+  NOT_NULL(NULL, result);
+  NOT_NULL(context_of(result), impedance);
+  const struct network *network = NULL;
+  TRY(find_network(result, &network));
+  IN_RANGE(context_of(result), first, 0, network->count - 1);
+  IN_RANGE(context_of(result), second, 0, network->count - 1);
+  copy_complex(VACUUM_IMPEDANCE * network->impedance[(int64_t)first * network->count + second],
+               impedance);
+  if (error) *error = network->error;
+  return M2D_OK;
+}
+
+m2d_status m2d_result_get_line_index(const m2d_result *result, int32_t wave, double n_eff[2]) {
+  NOT_NULL(NULL, result);
+  NOT_NULL(context_of(result), n_eff);
+  const struct network *network = NULL;
+  TRY(find_network(result, &network));
+  IN_RANGE(context_of(result), wave, 0, network->count - 1);
+  copy_complex(network->betas[wave] / network->k, n_eff);
+  return M2D_OK;
+}
+
 m2d_status m2d_result_get_pair_impedance(const m2d_result *result, int32_t first, int32_t second,
                                          m2d_pair_drive drive, double impedance[2], double *error) {
   NOT_NULL(NULL, result);
   m2d_context *context = context_of(result);
   IN_RANGE(context, drive, M2D_PAIR_EVEN, M2D_PAIR_DIFFERENTIAL);
   NOT_NULL(context, impedance);
-  TRY(require_network(context, result->lines, false));
-  const struct network *network = ((const struct line_report *)result->lines)->network;
+  const struct network *network = NULL;
+  TRY(find_network(result, &network));
   const int64_t n = network->count;
   IN_RANGE(context, first, 0, n - 1);
   IN_RANGE(context, second, 0, n - 1);
@@ -77,8 +112,7 @@ m2d_status m2d_result_get_pair_impedance(const m2d_result *result, int32_t first
   const double complex differential = a + b - 2 * mutual,
                        common = (a * b - mutual * mutual) / differential;
   const double complex values[] = {2 * common, differential / 2, common, differential};
-  impedance[0] = VACUUM_IMPEDANCE * creal(values[drive]);
-  impedance[1] = VACUUM_IMPEDANCE * cimag(values[drive]) + 0.0;
+  copy_complex(VACUUM_IMPEDANCE * values[drive], impedance);
   if (error) *error = network->error;
   return M2D_OK;
 }

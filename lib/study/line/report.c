@@ -12,6 +12,8 @@
 static const double least_likeness = 0.1, full_likeness = 0.25;
 // A current is no more than its own error if that is this share of it, or if its likeness is less.
 static const double unresolved_share = 0.5, rounded_likeness = 1e-18;
+// With a smaller share of the series impedance or of the shunt admittance, L or C may be blurred.
+static const double least_reactance = 0.7;
 
 void line_memory_release(struct line_memory *memory) {
   release_slot(&memory->conductors);
@@ -134,6 +136,23 @@ static int32_t choose_line_modes(const struct reporter *r, double complex *basis
   return found;
 }
 
+// The error is relative to R - i omega L as a whole, and likewise for G and C.
+static void check_reactances(const struct reporter *r) {
+  const struct network *network = r->report->network;
+  for (int32_t m = 0; m < 2; m++) {
+    const double complex *entries = m ? network->shunt : network->series;
+    double reactive = 0;
+    for (int32_t k = 0; k < network->count * network->count; k++)
+      reactive = fmax(reactive, fabs(cimag(entries[k])));
+    if (network->error * largest_entry(network->count, entries) > r->result->tolerance * reactive &&
+        reactive < least_reactance * largest_entry(network->count, entries))
+      warn(r->arena->context,
+           "%s so far outweighs omega %s that the latter misses the tolerance, as its estimate "
+           "shows; a tighter tolerance or a higher frequency resolves it",
+           m ? "G" : "R", m ? "C" : "L");
+  }
+}
+
 // An entry that should be 0 must not come out as gain.
 static m2d_status judge_network(const struct reporter *r, const int32_t *picks, bool lossless) {
   struct network *network = r->report->network;
@@ -150,6 +169,7 @@ static m2d_status judge_network(const struct reporter *r, const int32_t *picks, 
     TRY(square_clip_real_part((struct square){r->arena, network->count, matrices[k]},
                               (r->result->tolerance > 0 ? network->loss_error : least_error) *
                                   largest_entry(network->count, matrices[k])));
+  if (r->result->tolerance > 0) check_reactances(r);
   if (r->result->tolerance == 0) network->error = network->loss_error = HUGE_VAL;
   return M2D_OK;
 }
@@ -187,6 +207,12 @@ static m2d_status add_network(const struct reporter *r) {
   int32_t *picks = NULL;
   NEW(r->arena, basis, (int64_t)n * n);
   NEW(r->arena, picks, n);
+  if (n > r->terminals.count)
+    warn(r->arena->context,
+         "of %d inner conductors some are grounded or in parallel, which the modes do not know: "
+         "each has its own voltage there. The lines' own impedances, indices and matrices tie them "
+         "together",
+         n);
   if (choose_line_modes(r, basis, picks) == n) return build_network(r, picks);
   r->report->obstacle =
       "the modes that were found are not all those of the lines, so these have no "

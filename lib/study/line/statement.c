@@ -11,7 +11,8 @@ static bool is_assigned(const m2d_problem *problem, int32_t subject, const struc
   const struct group *other = NULL;
   for (const struct assignment *a = problem->assignments;
        a && a < problem->assignments + problem->count; a++)
-    if (a->subject == subject && a->group && (a->field || a->dispersion) &&
+    if (a->subject == subject && a->group &&
+        (a->field || a->dispersion || subject == CONDUCTIVITY) &&
         mesh_find_group(problem->mesh, 2, a->group, &other) == M2D_OK && other == region)
       return true;
   return false;

@@ -16,6 +16,8 @@ static const double drift = 10;
 static const double widest_blur = 2e-6;
 // A line's goal is tightened by at most this factor where its modes mix.
 static const double most_mixing = 100;
+// Where loss outweighs L or C, it is tightened down to this share.
+static const double least_reactive_share = 0.03;
 // Cells may be this small, since the curl-free part of a field has unknowns of its own.
 static const double depth = 1e-30;
 // Unknowns per triangle and squared order: an edge function and a scalar.
@@ -70,6 +72,12 @@ static struct guide_request request_for(const struct guide_search *s, const stru
   return r;
 }
 
+// beta^2 turns from the real axis by the loss angles of L and of C together, so its cosine bounds
+// the share of either in its impedance.
+static double reactive_share(double complex beta2) {
+  return cimag(beta2) == 0 ? 1 : fmax(creal(beta2) / cabs(beta2), least_reactive_share);
+}
+
 // The tolerance covers what was asked for. The impedances by a voltage have two errors in them.
 static m2d_status choose_derived(const struct mode_list *list, const struct level *level) {
   const struct lines *lines = &setting_plain(list->setting)->lines;
@@ -87,8 +95,9 @@ static m2d_status choose_derived(const struct mode_list *list, const struct leve
     const struct mixing mixing =
         mode_mixing(list, count, list->modes, currents, i, tolerance / most_mixing, tolerance);
     const double gain = 1 + fmax(mixing.currents, path * mixing.angle);
-    derived[OF_IMPEDANCE] =
-        (struct derived){.estimated = true, .goal = goal / (gain < most_mixing ? gain : 1)};
+    const double share_of_lc = lines->asked ? reactive_share(list->modes[i].beta2) : 1;
+    derived[OF_IMPEDANCE] = (struct derived){
+        .estimated = true, .goal = goal * share_of_lc / (gain < most_mixing ? gain : 1)};
     derived[OF_VOLTAGE] = (struct derived){.estimated = path, .linear = true, .goal = path * goal};
     if (!lines->asked || !list->is_complex || list->modes[i].loss.absent) continue;
     const double share = goal_for_loss(&level->job.goal), loss = list->modes[i].loss.size;
