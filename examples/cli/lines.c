@@ -89,7 +89,7 @@ static void report_waves(struct run *run, const m2d_result *result, int32_t line
     report_set(run, "line_error_estimate", json_finite(error));
     if (!differs(result, k, "n_eff", n) && (lines > 1 || !differs(result, 0, "impedance", z)))
       continue;
-    fprintf(run->text, "line %d against all grounds, impedance: ", k + 1);
+    fprintf(run->text, "line %d, own impedance: ", k + 1);
     print_impedance(run, z, error);
     fprintf(run->text, "wave %d of the lines, n_eff: ", k + 1);
     print_complex(run->text, 9, n);

@@ -39,9 +39,10 @@ typedef int32_t m2d_mode_kind;
 
 /** Values of #m2d_mode_kind. */
 enum {
-  M2D_MODE_PROPAGATING = 0, /**< beta is real; with loss, Re beta^2 > 0. */
-  M2D_MODE_EVANESCENT = 1,  /**< beta is imaginary; with loss, Re beta^2 <= 0. */
-  M2D_MODE_COMPLEX = 2      /**< Neither. Without loss, -conj(beta) is a mode too. */
+  M2D_MODE_PROPAGATING =
+      0, /**< beta is real; with loss, Re beta^2 > 0, or on a resistive line > -Im beta^2. */
+  M2D_MODE_EVANESCENT = 1, /**< beta is imaginary; with loss, any other. */
+  M2D_MODE_COMPLEX = 2     /**< Neither. Without loss, -conj(beta) is a mode too. */
 };
 
 /** Follows modes from one wavelength to the next. */

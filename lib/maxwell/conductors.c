@@ -43,6 +43,34 @@ static m2d_status mark_metal(const struct setting *s, struct conductors *c) {
   return M2D_OK;
 }
 
+m2d_status conductors_measure(const struct conductors *c, const struct setting *setting,
+                              struct arena *arena, struct conductor_body **bodies) {
+  const struct setting *s = setting_plain(setting);
+  NEW(arena, *bodies, c->count);
+  for (int32_t cell = 0; cell < s->mesh->cell_count; cell++) {
+    const int32_t *vertices = c->mesh->cell_vertices[cell];
+    const bool meshed = c->cells && c->cells[cell];
+    for (int32_t k = 0; k < cell_shape(s->mesh, cell); k++) {
+      const int32_t edge = s->mesh->cell_edges[cell][k];
+      if (s->walls.kind[edge] != WALL_ELECTRIC) continue;
+      struct conductor_body *body = &(*bodies)[c->of_vertex[vertices[k]]];
+      body->walled = true;
+      if (!meshed || !s->walls.unnamed[edge]) continue;
+      body->backing += edge_length(s->mesh, edge);
+      body->backed = s->mesh->cell_vertices[cell][k];
+    }
+    if (!meshed) continue;
+    sample eps;
+    TRY(field_at_centre(s->medium.eps_z, s->mesh, cell, eps));
+    struct conductor_body *body = &(*bodies)[c->of_vertex[vertices[0]]];
+    struct cell_map map;
+    cell_map_init(&map, s->mesh, cell);
+    body->area += cell_map_area(&map);
+    body->conductance += cabs(eps[0]) * cell_map_area(&map);
+  }
+  return M2D_OK;
+}
+
 // For each chain, the one in its part of the mesh that reaches furthest to the left.
 static m2d_status find_outermost(const struct conductors *c, const int32_t *chain,
                                  struct arena *arena, int32_t **outermost) {

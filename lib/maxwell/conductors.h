@@ -24,6 +24,16 @@ m2d_status conductors_find(const struct setting *setting, struct conductors **co
 // Whether a cell is part of a conductor.
 m2d_status cell_conducts(const struct setting *setting, int32_t cell, bool *conducts);
 
+// The cells of one conductor, in the user's domain.
+struct conductor_body {
+  double area, conductance; // the latter is the integral of |eps|
+  bool walled;              // it has electric walls too
+  double backing;           // the length of its cells' sides that are such a wall only by default
+  int32_t backed;           // a vertex of those
+};
+m2d_status conductors_measure(const struct conductors *conductors, const struct setting *setting,
+                              struct arena *arena, struct conductor_body **bodies);
+
 // Scalars that are constant on each conductor, and 0 on the references. A part of the mesh without
 // any has one vertex fixed.
 m2d_status conductors_create_potentials(const struct conductors *conductors, int32_t order,

@@ -11,6 +11,8 @@ static const double least_wedge = 1e-3;
 static const double most_skin_share = 0.01;
 // A chain of walls that encloses less than this share of its squared length is a flat one.
 static const double flat_share = 1e-9;
+// What lies behind so many skin depths of metal changes its loss by less than 1e-3.
+static const double opaque_depths = 4;
 
 // H grows like r^(-1/2) at the tip of a strip, and where one goes on as a wall of the other kind.
 m2d_status refuse_sharp_edges(const struct setting *s) {
@@ -82,6 +84,11 @@ static void add_to_outline(const struct setting *s, int32_t edge, double omega, 
 }
 
 // Twice the area over the length is the radius of a wire and the thickness of a strip.
+static double skin_share(const struct outline *o) {
+  const bool flat = fabs(o->area) < flat_share * o->length * o->length;
+  return o->depth / (flat ? o->length / 2 : 2 * fabs(o->area) / o->length);
+}
+
 m2d_status check_skin_depth(const struct setting *s, double omega, bool *warned) {
   const m2d_mesh *mesh = s->mesh;
   const bool *metal = s->conduction.dual ? s->walls.magnetic : s->walls.electric;
@@ -94,17 +101,35 @@ m2d_status check_skin_depth(const struct setting *s, double omega, bool *warned)
   TRY(choose_origins(s, metal, chain, outlines));
   for (int32_t e = 0; e < mesh->edge_count; e++)
     if (metal[e]) add_to_outline(s, e, omega, &outlines[chain[mesh->edge_vertices[e][0]]]);
-  for (const struct outline *o = outlines; o < outlines + count && !*warned; o++) {
-    const bool flat = fabs(o->area) < flat_share * o->length * o->length;
-    const double size = flat ? o->length / 2 : 2 * fabs(o->area) / o->length;
-    const double *x = mesh->xy[mesh->edge_vertices[o->deepest][0]];
-    *warned = o->depth > most_skin_share * size;
+  const struct outline *worst = outlines;
+  for (const struct outline *o = outlines; o < outlines + count; o++)
+    if (skin_share(o) > skin_share(worst)) worst = o;
+  *warned = count > 0 && skin_share(worst) > most_skin_share;
+  if (!*warned) return M2D_OK;
+  const double *x = mesh->xy[mesh->edge_vertices[worst->deepest][0]];
+  warn(scratch.context,
+       "the skin depth of %.3g is %.3g%% of the thickness of the conductor at (%g, %g), whose loss "
+       "may be wrong by twice that share; no estimate includes this, so mesh the conductor as a "
+       "region with a conductivity",
+       worst->depth, 100 * skin_share(worst), x[0], x[1]);
+  return M2D_OK;
+}
+
+m2d_status check_backing(const struct setting *setting, const struct conductors *conductors,
+                         double omega, bool *warned) {
+  const struct setting *s = setting_plain(setting);
+  SCRATCH(scratch, context_of(s));
+  struct conductor_body *bodies = NULL;
+  if (!conductors->cells) return M2D_OK;
+  TRY(conductors_measure(conductors, setting, &scratch, &bodies));
+  for (const struct conductor_body *b = bodies; b < bodies + conductors->count && !*warned; b++) {
+    *warned = b->backing > 0 &&
+              b->area / b->backing < opaque_depths * sqrt(2 * b->area / b->conductance) / omega;
     if (*warned)
       warn(scratch.context,
-           "the skin depth of %.3g is not small beside the conductor at (%g, %g), which is about "
-           "%.3g thick; no estimate includes that, so mesh the conductor as a region with a "
-           "conductivity",
-           o->depth, x[0], x[1], size);
+           "the current passes through the conductor at (%g, %g) into the outer wall, which is "
+           "perfect by default and takes its loss away; if there is none, make it magnetic (--pmc)",
+           s->mesh->xy[b->backed][0], s->mesh->xy[b->backed][1]);
   }
   return M2D_OK;
 }

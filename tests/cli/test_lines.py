@@ -175,10 +175,11 @@ class Lines(JobTest):
                 "--pec strip1 --pec strip3 --unit mm --frequency 1MHz --tol 1e-5")
         report = self.report(line)
         inductance, capacitance = report["rlgc"]["l"][0][0], report["rlgc"]["c"][0][0]
-        self.assert_close(pairs(report["line_impedances"]), [np.sqrt(inductance / capacitance)], 1e-9)
+        self.assert_close(pairs(report["line_impedances"]), [np.sqrt(inductance / capacitance)],
+                          1e-9)
         self.assert_close(pairs(report["line_n_eff"]), [np.sqrt(5.4)], 1e-5)
         done = self.call(line)
-        self.assertIn("against all grounds", done.stdout)
+        self.assertIn("own impedance", done.stdout)
         self.assertIn("grounded or in parallel", done.stderr)
 
     def test_an_inductance_that_resistance_drowns_is_not_passed_off(self):
@@ -186,6 +187,23 @@ class Lines(JobTest):
         self.assertIn("outweighs omega L", self.call(line + "1Hz").stderr)
         report = self.report(line + "1kHz")
         self.assertLess(report["rlgc_error_estimates"]["l"], 1e-4 * report["rlgc"]["l"][0][0])
+
+    def test_a_thin_wire_is_a_line_of_r_and_c(self):
+        line = ("modes chip.geo --unit um --eps silicon=11.9 --eps oxide=4.1 --line wire "
+                "--conductivity wire=3.5e7 --frequency 10kHz --tol 1e-4 ")
+        for more in "--loss-tangent 1e-3", "--conductivity silicon=10":
+            report = self.report(line + more)
+            self.assert_close(report["rlgc"]["r"][0], [1 / 3.5e7 / 20e-12], 1e-4)
+            self.assertEqual(report["kind"], ["propagating"])
+        self.refuses(line + "--count 2", 1, "so low a frequency")
+
+    def test_the_lines_mode_is_found_behind_those_of_the_planes(self):
+        line = ("modes strips.geo --set width=0.3 --set side=3 --set grounds=0.3 --pec grounds "
+                "--eps below=9.8 --line strip1 --unit mm --frequency 25GHz --tol 1e-4")
+        one, five = self.report(line), self.report(line + " --count 5")
+        self.assertGreater(one["impedance"][0][0], 1000)
+        self.assert_close(pairs(one["line_n_eff"]), pairs(five["n_eff"][2:3]), 2e-4)
+        self.assert_close(pairs(one["line_impedances"]), pairs(five["impedance"][2:3]), 2e-4)
 
     def test_an_open_microstrip_does_not_depend_on_its_window(self):
         narrow, wide = (self.report(f"{BOARD} --set box={box} --line trace1 --frequency 20GHz "
@@ -221,7 +239,8 @@ class Lines(JobTest):
         self.assert_close(pairs(sweep[-2]["group_index"]).imag, slope.imag, 1e-3)
 
     def test_two_ranks_agree(self):
-        line = BOARD + " --set count=2 --line inner --frequency 5GHz --order 2 --json"
+        line = (BOARD + " --set count=2 --line trace1 --line trace2 --frequency 5GHz --order 2 "
+                "--json")
         alone = self.call(line).stdout
         both = self.call(line, program=(os.environ["MPIEXEC"], "-n", "2", COMMAND)).stdout
         self.assert_close(*(np.ravel(circuit(json.loads(text))) for text in (alone, both)), 1e-8)
@@ -288,7 +307,8 @@ class Losses(JobTest):
     def test_a_later_wall_is_perfect_and_a_region_can_be_a_surface(self):
         line = "modes traces.geo --set box=4 --unit mm --frequency 50GHz --order 2 "
         self.assertIn("stays perfect", self.call(line + "--conductivity 5.8e7 --pec trace1").stderr)
-        self.assertIn("ground", self.shares(self.report(line + "--conductivity ground=1e7 --pec ground")))
+        report = self.report(line + "--conductivity ground=1e7 --pec ground")
+        self.assertEqual(list(self.shares(report)), ["ground"])
         report = self.report(line + "--conductivity 5.8e7 --pec boundary --line trace1")
         self.assertEqual(list(self.shares(report)), ["trace1"])
         for more in ("--pec trace1 --conductivity trace1=5.8e7",
@@ -306,6 +326,9 @@ class Losses(JobTest):
         self.assertEqual(self.call(line + "1GHz").stderr, "")
         self.assertEqual(self.call(line + "1MHz:5MHz:3").stderr.count("the skin depth"), 1)
         self.assertIn("skin depth", self.call("eigen square --unit um --conductivity 1e6").stderr)
+        shield = COAX + "--set solid=1 --conductivity tube=5.8e7 --pec wire --order 1 --frequency "
+        self.assertIn("outer wall", self.call(shield + "1kHz").stderr)
+        self.assertEqual(self.call(shield + "100MHz").stderr, "")
         self.assertIn("capacitive", self.call("modes square --wavelength 1 --order 1 "
                                               "--surface-impedance 1+1i").stderr)
 

@@ -6,10 +6,16 @@
 #include "study/line/mixing.h"
 #include "study/line/voltage.h"
 
+#include <float.h>
+
 // A mode's likeness to a line's is the share of its magnetic energy that its currents would have
 // in a static field. With less than the first share it is none of the lines' modes. With less than
 // the second, its currents have larger errors than theirs.
 static const double least_likeness = 0.1, full_likeness = 0.25;
+// No other mode can outdo one with this likeness.
+static const double dominant_likeness = 0.5;
+// In a poor conductor Ez is a small difference, which leaves currents so many roundings per |eps|.
+static const double roundings_per_eps = 1000;
 // A current is no more than its own error if that is this share of it, or if its likeness is less.
 static const double unresolved_share = 0.5, rounded_likeness = 1e-18;
 // With a smaller share of the series impedance or of the shunt admittance, L or C may be blurred.
@@ -72,10 +78,14 @@ static double weakness(const struct reporter *r, int32_t i, double square) {
   return likeness > rounded_likeness && !drowned ? gain : HUGE_VAL;
 }
 
+static double rounding_of(const struct mode_list *list) {
+  return roundings_per_eps * DBL_EPSILON * list->metal_contrast;
+}
+
 static m2d_status add_impedance(const struct reporter *r, int32_t i, enum impedance_kind kind,
                                 double complex impedance, double error) {
   if (cimag(r->betas[i]) == 0) impedance = creal(impedance);
-  r->report->errors[i][kind] = error;
+  r->report->errors[i][kind] = fmax(error, rounding_of(r->list));
   const bool lost = (kind != POWER_VOLTAGE && isinf(error) &&
                      isfinite(r->modes[i].derived[OF_IMPEDANCE].error)) ||
                     !isfinite(cabs(impedance));
@@ -119,21 +129,35 @@ static m2d_status describe_mode(const struct reporter *r, int32_t i) {
                        isinf(alone) ? alone : (own + base * (alone + mixing.angle)) / 2);
 }
 
-// The first modes whose currents are strong and independent. Returns how many there are.
-static int32_t choose_line_modes(const struct reporter *r, double complex *basis, int32_t *picks) {
+// The likeness of what a mode's currents have beside the `found` rows of the basis, which then
+// becomes the next row.
+static double own_likeness(const struct reporter *r, int32_t i, double complex *basis,
+                           int32_t found) {
   const int64_t n = r->list->conductors->inner;
-  int32_t found = 0;
-  for (int32_t i = 0; i < r->result->count && found < n; i++) {
-    double complex *own = basis + found * n;
-    memcpy(own, r->currents + i * n, (size_t)n * sizeof *own);
-    for (const double complex *earlier = basis; earlier < own; earlier += n) {
-      const double complex share =
-          mutual_energy(r, own, earlier) / mutual_energy(r, earlier, earlier);
-      for (int64_t c = 0; c < n; c++) own[c] -= share * earlier[c];
-    }
-    if (creal(mutual_energy(r, own, own)) > least_likeness * r->energies[i]) picks[found++] = i;
+  double complex *own = basis + found * n;
+  memcpy(own, r->currents + i * n, (size_t)n * sizeof *own);
+  for (const double complex *earlier = basis; earlier < own; earlier += n) {
+    const double complex share =
+        mutual_energy(r, own, earlier) / mutual_energy(r, earlier, earlier);
+    for (int64_t c = 0; c < n; c++) own[c] -= share * earlier[c];
   }
-  return found;
+  return creal(mutual_energy(r, own, own)) / r->energies[i];
+}
+
+// The modes whose currents are strongest and independent. Returns the least likeness among them.
+static double choose_line_modes(const struct reporter *r, double complex *basis, int32_t *picks) {
+  double least = HUGE_VAL;
+  for (int32_t found = 0; found < r->list->conductors->inner && least > least_likeness; found++) {
+    double best = 0;
+    for (int32_t i = 0; i < r->result->count; i++) {
+      const double likeness = own_likeness(r, i, basis, found);
+      if (likeness > best) picks[found] = i;
+      best = fmax(best, likeness);
+    }
+    own_likeness(r, picks[found], basis, found);
+    least = fmin(least, best);
+  }
+  return least;
 }
 
 // The error is relative to R - i omega L as a whole, and likewise for G and C.
@@ -153,23 +177,41 @@ static void check_reactances(const struct reporter *r) {
   }
 }
 
-// An entry that should be 0 must not come out as gain.
+// An entry that should be 0 must not come out as gain. What is taken away was an error.
+static m2d_status clip_gain(const struct reporter *r, double complex *entries, double noise) {
+  struct network *network = r->report->network;
+  const int32_t n = network->count;
+  const double size = largest_entry(n, entries);
+  double complex *before = NULL;
+  NEW(r->arena, before, (int64_t)n * n);
+  memcpy(before, entries, (size_t)n * (size_t)n * sizeof *before);
+  TRY(square_clip_real_part((struct square){r->arena, n, entries}, noise * size));
+  for (int32_t k = 0; k < n * n; k++)
+    network->loss_error = fmax(network->loss_error, 2 * cabs(entries[k] - before[k]) / size);
+  return M2D_OK;
+}
+
 static m2d_status judge_network(const struct reporter *r, const int32_t *picks, bool lossless) {
   struct network *network = r->report->network;
-  const double least_error = 1e-6; // of the loss at a given order, for this purpose
+  const double rounding = rounding_of(r->list);
+  const double least_error = 1e-6; // a smaller share of gain may be an error
   for (int32_t m = 0; m < r->list->conductors->inner; m++) {
     const struct guided_mode *mode = &r->modes[picks[m]];
     const double whole = mode->derived[OF_IMPEDANCE].error + r->result->modes[picks[m]].error;
     const double loss = fmin(mode->derived[OF_PHASE].error + mode->loss.error, whole);
-    network->error = fmax(network->error, whole);
-    network->loss_error = fmax(network->loss_error, lossless ? 0 : loss);
+    network->error = fmax(network->error, fmax(whole, rounding));
+    network->loss_error = fmax(network->loss_error, lossless ? 0 : fmax(loss, rounding));
   }
-  double complex *const matrices[] = {network->series, network->shunt};
-  for (int32_t k = 0; k < COUNT_OF(matrices); k++)
-    TRY(square_clip_real_part((struct square){r->arena, network->count, matrices[k]},
-                              (r->result->tolerance > 0 ? network->loss_error : least_error) *
-                                  largest_entry(network->count, matrices[k])));
-  if (r->result->tolerance > 0) check_reactances(r);
+  const double tolerance = r->result->tolerance;
+  const double noise =
+      tolerance > 0 ? fmax(network->loss_error, fmin(tolerance, least_error)) : least_error;
+  TRY(clip_gain(r, network->series, noise));
+  TRY(clip_gain(r, network->shunt, noise));
+  if (tolerance > 0) check_reactances(r);
+  if (tolerance > 0 && rounding > tolerance)
+    warn(r->arena->context,
+         "a region conducts so well at this frequency that rounding keeps the lines from the "
+         "tolerance, as their estimates show; it may as well be a perfect conductor");
   if (r->result->tolerance == 0) network->error = network->loss_error = HUGE_VAL;
   return M2D_OK;
 }
@@ -213,12 +255,28 @@ static m2d_status add_network(const struct reporter *r) {
          "each has its own voltage there. The lines' own impedances, indices and matrices tie them "
          "together",
          n);
-  if (choose_line_modes(r, basis, picks) == n) return build_network(r, picks);
+  const double likeness = choose_line_modes(r, basis, picks);
+  r->report->partial = likeness < dominant_likeness;
+  if (likeness > least_likeness) return build_network(r, picks);
   r->report->obstacle =
       "the modes that were found are not all those of the lines, so these have no "
       "matrices; ask for more modes, or give a target near theirs";
-  warn(r->arena->context, "%s", r->report->obstacle);
   return M2D_OK;
+}
+
+void lines_adopt_network(struct line_report *report, const struct line_report *wider) {
+  release(report->network);
+  report->network = retain(wider->network);
+  report->obstacle = wider->obstacle;
+}
+
+void lines_warn(const struct line_report *report, bool propagate) {
+  if (report->obstacle)
+    warn(context_of(report), "%s", report->obstacle);
+  else if (report->partial && propagate)
+    warn(context_of(report),
+         "the lines share their current with modes of the box or the substrate, so their matrices "
+         "and impedances tell only a part; a narrower box or tied planes remove those");
 }
 
 static m2d_status recall_inductances(const struct mode_list *list, struct line_memory *memory) {

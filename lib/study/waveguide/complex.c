@@ -17,6 +17,10 @@ static const double near_cut_off = 1e-3;
 static const double least_confinement = 0.3;
 // The frequency is low if k^2 eps mu is below this share of a half wave across the guide, squared.
 static const double low_frequency = 1e-3;
+// Below this share, the fields are those of static charges and currents.
+static const double quasi_static = 0.1;
+// With meshed conductors, only the modes without cut-off can be found below this share.
+static const double lowest_frequency = 1e-8;
 // A walk goes so many times as far as the materials' contrast reaches, and so many spacings of the
 // window's modes further for each mode that is wanted.
 static const double walk_contrasts = 2, walk_spacings = 20;
@@ -107,13 +111,22 @@ double first_resolution(const struct guide_materials *materials, int32_t count) 
   return first_spacings * count * spacing_of(materials);
 }
 
+// Whether a metal can hold waves far above the dielectrics' index. A conducting substrate cannot
+// while it is thin beside its skin depth.
+static bool is_remote(const struct guide_pencil *p) {
+  const struct guide_materials *m = &p->guide->materials;
+  const double eps = fmax(m->metal_contrast, pow(m->largest_index, 2));
+  return m->metal && (m->plasma || m->metal_contrast == 0 ||
+                      eps * pow(p->request->k * m->diameter / PI, 2) > quasi_static);
+}
+
 // Above all modes. Those without a cut-off lie much closer together than the others if the
 // frequency is low, so they get a shift on their own scale.
 static double first_shift(const struct guide_pencil *p, double top) {
   const struct guide_materials *m = &p->guide->materials;
   const double k = p->request->k, margin = fmax(pow(PI / m->diameter, 2), least_margin * top);
   if (!binds(p->guide, top, k)) return top - least_confinement * margin;
-  if (m->metal) return pow(fmax(k * m->surface_index, sqrt(top)) + m->crowding, 2) + margin;
+  if (is_remote(p)) return pow(fmax(k * m->surface_index, sqrt(top)) + m->crowding, 2) + margin;
   return top + m->wall_rise +
          (p->request->count <= p->guide->tem_count ? fmin(margin, top) : margin);
 }
@@ -136,7 +149,7 @@ static struct quest quest_for(const struct guide_pencil *p) {
       .origin = -top,
       .spacing = spacing_of(m),
       .height = open ? 0 : -k2 * m->largest_loss,
-      .remote = m->metal && !targeted,
+      .remote = is_remote(p) && !targeted,
       .crowded = open || p->home.cells,
       .walks = open,
       .may_deepen = open && binds(p->guide, top, r->k),
@@ -237,6 +250,18 @@ static m2d_status check_surroundings(const struct guide *guide, const struct com
       "be told from their waves; close the window with a distant wall");
 }
 
+// The shift for the evanescent modes would drown the dielectrics beside a meshed conductor.
+static m2d_status check_frequency(const struct guide *guide, const struct complex_request *r) {
+  const struct guide_materials *m = &guide->materials;
+  if (!guide->conductors->cells || guide->tem_count == 0 || r->count <= guide->tem_count ||
+      pow(r->k * m->largest_index * m->diameter / PI, 2) > lowest_frequency)
+    return M2D_OK;
+  return FAIL(context_of(guide), M2D_ERROR_UNSUPPORTED,
+              "at so low a frequency rounding hides the evanescent modes of a guide with meshed "
+              "conductors; ask only for the %d of its lines",
+              guide->tem_count);
+}
+
 m2d_status guide_solve_complex(struct guide *guide, const struct complex_request *r,
                                struct course *course, struct mode_list **out) {
   SCRATCH(scratch, context_of(guide));
@@ -245,6 +270,7 @@ m2d_status guide_solve_complex(struct guide *guide, const struct complex_request
   struct guide_pencil own = {.guide = guide, .request = r};
   TRY(guide_check_size(guide, r->k));
   TRY(check_surroundings(guide, r));
+  TRY(check_frequency(guide, r));
   if (r->selection->region_count > 0) TRY(find_home(guide, r->selection, &scratch, &own.home));
   const struct quest quest = quest_for(&own);
   const struct complex_pencil pencil = {.mass = guide->mass,

@@ -158,9 +158,13 @@ static m2d_status find_group_index(const struct measurement *m, double k,
   return M2D_OK;
 }
 
-// With loss, a mode propagates if Re beta exceeds |Im beta|.
+// With loss, a mode propagates if Re beta exceeds |Im beta|. On a resistive line the two are about
+// equal, so there the limit lies half way to an evanescent mode.
 static m2d_mode_kind kind_of(const struct measurement *m) {
-  if (m->is_complex) return creal(m->mode->beta2) > 0 ? M2D_MODE_PROPAGATING : M2D_MODE_EVANESCENT;
+  const struct conductors *c = m->list->conductors;
+  const double least = c->finite && c->inner > 0 ? -fabs(cimag(m->mode->beta2)) : 0;
+  if (m->is_complex)
+    return creal(m->mode->beta2) > least ? M2D_MODE_PROPAGATING : M2D_MODE_EVANESCENT;
   return cimag(m->beta) == 0   ? M2D_MODE_PROPAGATING
          : creal(m->beta) == 0 ? M2D_MODE_EVANESCENT
                                : M2D_MODE_COMPLEX;

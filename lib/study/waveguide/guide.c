@@ -174,6 +174,7 @@ m2d_status guide_create(const struct setting *setting, m2d_family family, int32_
   guide->setting = retain(setting);
   TRY(guide_survey(setting_plain(setting), order, &guide->materials));
   TRY(conductors_find(setting, &guide->conductors));
+  TRY(guide_survey_wires(setting, guide->conductors, &guide->materials));
   TRY(create_mass(guide, family, order));
   *out = retain(guide);
   return M2D_OK;

@@ -112,6 +112,8 @@ static m2d_status survey_cell(const struct setting *s, const struct plan *plan, 
   all->skins |= own->metal != 0;
   all->finite |= conducts;
   if (conducts) own->metal = 0;
+  all->metal_contrast = fmax(all->metal_contrast, cabs(own->metal));
+  all->plasma |= creal(own->metal) < 0;
   if (s->bend_radius == 0) return M2D_OK;
   double box[4];
   cell_map_box(&sweep.map, box);
@@ -155,6 +157,22 @@ m2d_status guide_survey(const struct setting *s, int32_t order, struct guide_mat
     return FAIL(scratch.context, M2D_ERROR_MATERIAL,
                 "all of the guide is a conductor; give the conductivity to a region or a wall");
   survey_walls(s, all);
+  return M2D_OK;
+}
+
+// At a low frequency beta^2 = i omega R C, where omega R is 1 over the integral of |eps| across the
+// wire, and C is some 2 pi eps.
+m2d_status guide_survey_wires(const struct setting *s, const struct conductors *conductors,
+                              struct guide_materials *all) {
+  SCRATCH(scratch, context_of(s));
+  struct conductor_body *bodies = NULL;
+  double rise = 0;
+  if (!conductors->cells) return M2D_OK;
+  TRY(conductors_measure(conductors, s, &scratch, &bodies));
+  for (const struct conductor_body *b = bodies; b < bodies + conductors->count; b++)
+    if (b->area > 0 && !b->walled)
+      rise = fmax(rise, 2 * PI * pow(all->largest_index, 2) / b->conductance);
+  all->wall_rise += rise;
   return M2D_OK;
 }
 

@@ -1,6 +1,7 @@
 // What the materials of a guide say about its modes.
 #pragma once
 
+#include "maxwell/conductors.h"
 #include "problem/layer.h"
 
 // Indices are sqrt(Re eps mu) of the dielectrics, as the arc of a bend at x = 0 sees them.
@@ -17,13 +18,19 @@ struct guide_materials {
   double surface_index, crowding;
   // Good conductors are no such metals, though they have a skin too.
   bool skins, finite;    // the latter with walls that are not perfect too
-  double wall_rise;      // about the most that a reactive wall adds to beta^2
+  double wall_rise;      // about the most that a reactive wall or a resistive wire adds to beta^2
+  double metal_contrast; // the largest |eps mu| of a metal that is no good conductor
+  bool plasma;           // the real part of one of those is negative
   double area, diameter; // of the user's domain
 };
 
 // For a plain setting, from the points of a rule for this order. Local.
 m2d_status guide_survey(const struct setting *setting, int32_t order,
                         struct guide_materials *materials);
+
+// Adds what the conductors' resistance says. Local.
+m2d_status guide_survey_wires(const struct setting *setting, const struct conductors *conductors,
+                              struct guide_materials *materials);
 
 // The materials at the centre of a cell, with the bend; of eps in the plane, the eigenvalues of
 // its modulus.

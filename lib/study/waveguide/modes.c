@@ -29,6 +29,7 @@ m2d_status mode_list_create(const struct guide *guide, double k, struct mode_lis
   (*list)->setting = retain(guide->setting);
   (*list)->k = k;
   (*list)->largest_index = guide->materials.largest_index;
+  (*list)->metal_contrast = guide->materials.metal_contrast;
   (*list)->unknowns = form_unknowns(guide->mass);
   (*list)->u_block = guide->u_block;
   (*list)->e_blocks = guide->e_blocks;

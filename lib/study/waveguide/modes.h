@@ -36,7 +36,7 @@ struct guided_mode {
 struct mode_list {
   struct object object;
   const struct setting *setting;
-  double k, largest_index;
+  double k, largest_index, metal_contrast; // the latter two as in the guide's materials
   int64_t unknowns;
   int32_t count, u_block, e_blocks; // as in the guide
   struct conductors *conductors;

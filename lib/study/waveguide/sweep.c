@@ -16,6 +16,8 @@
 // A step looks for the followed modes among so many times as many as before, and so many more.
 // Around a target among the modes of an absorbing layer, it looks among only a few more.
 enum { REACH_FACTOR = 4, REACH_EXTRA = 12, AIMED_EXTRA = 2 };
+// The lines' modes are looked for among so many others.
+enum { MOST_OTHER_MODES = 12 };
 // Below this likeness a mode may be another one. With regions, among whose modes a step looks no
 // further, any match that does not convince may be.
 static const double doubtful_likeness = 0.5;
@@ -38,7 +40,7 @@ struct m2d_sweep {
   double index, index_slope, k;
   struct line_memory lines;
   bool stale; // the search has not been told of the problem's new materials
-  bool warned_of_window, warned_of_skin;
+  bool warned_of_window, warned_of_skin, warned_of_backing;
 };
 
 static void finalize(void *self) {
@@ -338,6 +340,7 @@ static m2d_status give_warnings(m2d_sweep *sweep, const struct mode_list *list,
                                 const m2d_result *result) {
   const struct setting *plain = setting_plain(list->setting);
   TRY(check_skin_depth(plain, list->k, &sweep->warned_of_skin));
+  TRY(check_backing(list->setting, list->conductors, list->k, &sweep->warned_of_backing));
   return result->static_count == 0 ? warn_of_window(plain, result, &sweep->warned_of_window)
                                    : M2D_OK;
 }
@@ -358,6 +361,27 @@ static m2d_status describe(const m2d_sweep *sweep, const struct sweep_step *step
   return M2D_OK;
 }
 
+static m2d_status take_step(m2d_sweep *sweep, double k, m2d_result **out);
+
+// Modes between the planes of a grounded coplanar line, for one, come before the line's own.
+static m2d_status complete_lines(const m2d_sweep *sweep, double k, struct line_report *report) {
+  const struct guide *guide = guide_of(sweep);
+  const bool propagate = k * guide->materials.largest_index * guide->materials.diameter > PI / 2;
+  AUTO m2d_sweep *wider = NULL;
+  AUTO m2d_result *result = NULL;
+  const int32_t count = 2 * sweep->count + 2;
+  if (!report->partial || !propagate || selects(sweep) || setting_layer(guide->setting) ||
+      count > MIN_OF(guide->conductors->inner + MOST_OTHER_MODES, guide->mode_count / 2)) {
+    lines_warn(report, propagate);
+    return M2D_OK;
+  }
+  TRY(m2d_sweep_create(sweep->problem, sweep->method, count, &wider));
+  wider->warned_of_skin = wider->warned_of_backing = wider->warned_of_window = true;
+  TRY(take_step(wider, k, &result));
+  lines_adopt_network(report, result->lines);
+  return M2D_OK;
+}
+
 static m2d_status take_step(m2d_sweep *sweep, double k, m2d_result **out) {
   m2d_context *context = context_of(sweep);
   const struct clocks start = clocks_read(context);
@@ -374,6 +398,7 @@ static m2d_status take_step(m2d_sweep *sweep, double k, m2d_result **out) {
   TRY(add_judgement(sweep, &step, result));
   result->static_count = guide_of(sweep)->tem_count;
   TRY(lines_describe(step.found.modes, step.found.chosen, &sweep->lines, result));
+  if (result->lines) TRY(complete_lines(sweep, k, result->lines));
   TRY(give_warnings(sweep, step.found.modes, result));
   TRY(checkpoint(context)); // so that all ranks move on, or none
   TRY(remember(sweep, &step, result));
