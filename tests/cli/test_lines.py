@@ -195,7 +195,15 @@ class Lines(JobTest):
             report = self.report(line + more)
             self.assert_close(report["rlgc"]["r"][0], [1 / 3.5e7 / 20e-12], 1e-4)
             self.assertEqual(report["kind"], ["propagating"])
+        done = self.call(line.replace("10kHz", "30Hz") + "--json")
+        self.assertIn("rounding", done.stderr)
+        report = json.loads(done.stdout)
+        self.assertLess(abs(report["rlgc"]["r"][0][0] - 1 / 3.5e7 / 20e-12),
+                        report["rlgc_error_estimates"]["r"])
         self.refuses(line + "--count 2", 1, "so low a frequency")
+        sweep = self.report(line.replace("10kHz --tol 1e-4", "1MHz:3MHz:3 --order 2"))["sweep"]
+        self.assert_close([step["rlgc"]["r"][0][0] for step in sweep],
+                          [1 / 3.5e7 / 20e-12] * 3, 1e-4)
 
     def test_the_lines_mode_is_found_behind_those_of_the_planes(self):
         line = ("modes strips.geo --set width=0.3 --set side=3 --set grounds=0.3 --pec grounds "

@@ -5,6 +5,10 @@
 #include "study/line/currents.h"
 
 #include "core/sum.h"
+#include "field/expression.h"
+
+// Above this beta^2 over k^2 eps mu, h is a small enough difference to be checked.
+static const double slow_wave = 1e3;
 
 struct mode_job {
   const struct mode_list *list;
@@ -12,6 +16,7 @@ struct mode_job {
   const struct guided_mode *modes;
   struct plan plan;
   sample (*values)[BATCH]; // per thread, E and h of each mode
+  m2d_field *flux;         // NULL, or what takes the place of h
 };
 
 static m2d_status begin(struct mode_job *job) {
@@ -32,7 +37,7 @@ static m2d_status add_currents(const struct mode_job *job, const struct guided_m
   const struct conductors *c = job->list->conductors;
   const double k2 = job->list->k * job->list->k;
   sample h[BATCH], p[BATCH], eps[BATCH];
-  TRY(field_sample(mode->h, M2D_VALUE, at, h));
+  TRY(field_sample(job->flux ? job->flux : mode->h, M2D_VALUE, at, h));
   TRY(field_sample(mode->p, M2D_VALUE, at, p));
   TRY(field_sample(job->list->setting->medium.eps_z, M2D_VALUE, at, eps));
   for (int32_t q = 0; q < at->count; q++) {
@@ -69,13 +74,41 @@ static m2d_status add_cell_currents(const void *user, int32_t cell, void *sums) 
   return M2D_OK;
 }
 
-m2d_status modes_currents(const struct mode_list *list, int32_t count,
-                          const struct guided_mode *modes, double complex *currents) {
-  struct mode_job job = {.list = list, .count = count, .modes = modes};
+static m2d_status sum_currents(struct mode_job job, double complex *currents) {
+  const struct mode_list *list = job.list;
   TRY(begin(&job));
   return sum_over(context_of(list), "measuring modes", list->setting->mesh->cell_count,
                   add_cell_currents, &job,
-                  (size_t)count * (size_t)list->conductors->inner * sizeof *currents, currents);
+                  (size_t)job.count * (size_t)list->conductors->inner * sizeof *currents, currents);
+}
+
+m2d_status modes_currents(const struct mode_list *list, int32_t count,
+                          const struct guided_mode *modes, double complex *currents) {
+  return sum_currents((struct mode_job){.list = list, .count = count, .modes = modes}, currents);
+}
+
+// Against a gradient, h equals k^2 eps E: the current is what carries the charges along.
+m2d_status mode_current_noise(const struct mode_list *list, const struct guided_mode *mode,
+                              double *noise) {
+  const int32_t n = list->conductors->inner;
+  SCRATCH(scratch, context_of(list));
+  AUTO m2d_field *displacement = NULL, *flux = NULL;
+  double complex *currents = NULL;
+  double size = 0, difference = 0;
+  *noise = 0;
+  if (cabs(mode->beta2) < slow_wave * pow(list->k * list->largest_index, 2)) return M2D_OK;
+  NEW(&scratch, currents, 2 * (int64_t)n);
+  TRY(m2d_field_multiply(list->setting->medium.eps, mode->e, &displacement));
+  TRY(field_sum(1, (double complex[]){list->k * list->k}, &displacement, &flux));
+  TRY(modes_currents(list, 1, mode, currents));
+  TRY(sum_currents((struct mode_job){.list = list, .count = 1, .modes = mode, .flux = flux},
+                   currents + n));
+  for (int32_t c = 0; c < n; c++) {
+    size += squared(currents[n + c]);
+    difference += squared(currents[c] - currents[n + c]);
+  }
+  if (size > 0 && cimag(mode->beta2) > -creal(mode->beta2)) *noise = sqrt(difference / size);
+  return M2D_OK;
 }
 
 static m2d_status add_powers(const struct mode_job *job, const struct points *at,

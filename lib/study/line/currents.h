@@ -8,6 +8,10 @@
 m2d_status modes_currents(const struct mode_list *list, int32_t count,
                           const struct guided_mode *modes, double complex *currents);
 
+// The relative error that rounding leaves in the H of a very slow wave, as on a resistive line.
+m2d_status mode_current_noise(const struct mode_list *list, const struct guided_mode *mode,
+                              double *noise);
+
 // For modes a and b, at a * count + b: E_b . conj(h_a) over the window, and E_b . h_a over the
 // absorbing layer, where a conjugate would have no meaning.
 struct cross_powers {

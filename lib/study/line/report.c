@@ -15,7 +15,9 @@ static const double least_likeness = 0.1, full_likeness = 0.25;
 // No other mode can outdo one with this likeness.
 static const double dominant_likeness = 0.5;
 // In a poor conductor Ez is a small difference, which leaves currents so many roundings per |eps|.
-static const double roundings_per_eps = 1000;
+static const double roundings_per_eps = 40;
+// Power and current both have the noise of H. At a given order, less than the second is no news.
+static const double noise_safety = 5, plain_rounding = 1e-4;
 // A current is no more than its own error if that is this share of it, or if its likeness is less.
 static const double unresolved_share = 0.5, rounded_likeness = 1e-18;
 // With a smaller share of the series impedance or of the shunt admittance, L or C may be blurred.
@@ -35,6 +37,7 @@ struct reporter {
   struct line_report *report;
   struct terminals terminals;
   const double *inductances; // NULL if nothing depends on them
+  double rounding;           // the relative error that it leaves in what is reported
   // Per mode of the result.
   struct guided_mode *modes;
   double complex *betas, *currents; // the latter on the inner conductors
@@ -78,14 +81,26 @@ static double weakness(const struct reporter *r, int32_t i, double square) {
   return likeness > rounded_likeness && !drowned ? gain : HUGE_VAL;
 }
 
-static double rounding_of(const struct mode_list *list) {
-  return roundings_per_eps * DBL_EPSILON * list->metal_contrast;
+static m2d_status find_rounding(struct reporter *r) {
+  const double tolerance = r->result->tolerance;
+  r->rounding = roundings_per_eps * DBL_EPSILON * r->list->metal_contrast;
+  for (int32_t i = 0; r->terminals.count > 0 && i < r->result->count; i++) {
+    double noise = 0;
+    TRY(mode_current_noise(r->list, &r->modes[i], &noise));
+    r->rounding = fmax(r->rounding, noise_safety * noise);
+  }
+  if (r->rounding > (tolerance > 0 ? tolerance : plain_rounding))
+    warn(r->arena->context,
+         "at so low a frequency rounding leaves the lines' impedances and matrices an error of up "
+         "to %.0e; R, L, G and C hardly change down there, so take them at a higher one",
+         pow(10, ceil(log10(r->rounding))));
+  return M2D_OK;
 }
 
 static m2d_status add_impedance(const struct reporter *r, int32_t i, enum impedance_kind kind,
                                 double complex impedance, double error) {
   if (cimag(r->betas[i]) == 0) impedance = creal(impedance);
-  r->report->errors[i][kind] = fmax(error, rounding_of(r->list));
+  r->report->errors[i][kind] = fmax(error, r->rounding);
   const bool lost = (kind != POWER_VOLTAGE && isinf(error) &&
                      isfinite(r->modes[i].derived[OF_IMPEDANCE].error)) ||
                     !isfinite(cabs(impedance));
@@ -193,7 +208,7 @@ static m2d_status clip_gain(const struct reporter *r, double complex *entries, d
 
 static m2d_status judge_network(const struct reporter *r, const int32_t *picks, bool lossless) {
   struct network *network = r->report->network;
-  const double rounding = rounding_of(r->list);
+  const double rounding = r->rounding;
   const double least_error = 1e-6; // a smaller share of gain may be an error
   for (int32_t m = 0; m < r->list->conductors->inner; m++) {
     const struct guided_mode *mode = &r->modes[picks[m]];
@@ -208,10 +223,6 @@ static m2d_status judge_network(const struct reporter *r, const int32_t *picks, 
   TRY(clip_gain(r, network->series, noise));
   TRY(clip_gain(r, network->shunt, noise));
   if (tolerance > 0) check_reactances(r);
-  if (tolerance > 0 && rounding > tolerance)
-    warn(r->arena->context,
-         "a region conducts so well at this frequency that rounding keeps the lines from the "
-         "tolerance, as their estimates show; it may as well be a perfect conductor");
   if (r->result->tolerance == 0) network->error = network->loss_error = HUGE_VAL;
   return M2D_OK;
 }
@@ -323,6 +334,7 @@ m2d_status lines_describe(const struct mode_list *list, const int32_t *chosen,
     r.inductances = memory->inductances;
   }
   TRY(begin(&r, chosen));
+  TRY(find_rounding(&r));
   for (int32_t i = 0; i < result->count; i++) TRY(describe_mode(&r, i));
   return lines->asked ? add_network(&r) : M2D_OK;
 }

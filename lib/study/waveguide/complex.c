@@ -20,7 +20,7 @@ static const double low_frequency = 1e-3;
 // Below this share, the fields are those of static charges and currents.
 static const double quasi_static = 0.1;
 // With meshed conductors, only the modes without cut-off can be found below this share.
-static const double lowest_frequency = 1e-8;
+static const double lowest_frequency = 1e-6;
 // A walk goes so many times as far as the materials' contrast reaches, and so many spacings of the
 // window's modes further for each mode that is wanted.
 static const double walk_contrasts = 2, walk_spacings = 20;
@@ -251,26 +251,29 @@ static m2d_status check_surroundings(const struct guide *guide, const struct com
 }
 
 // The shift for the evanescent modes would drown the dielectrics beside a meshed conductor.
-static m2d_status check_frequency(const struct guide *guide, const struct complex_request *r) {
+static m2d_status limit_count(const struct guide *guide, struct complex_request *r) {
   const struct guide_materials *m = &guide->materials;
   if (!guide->conductors->cells || guide->tem_count == 0 || r->count <= guide->tem_count ||
       pow(r->k * m->largest_index * m->diameter / PI, 2) > lowest_frequency)
     return M2D_OK;
+  r->count = guide->tem_count;
+  if (r->least <= r->count) return M2D_OK;
   return FAIL(context_of(guide), M2D_ERROR_UNSUPPORTED,
               "at so low a frequency rounding hides the evanescent modes of a guide with meshed "
               "conductors; ask only for the %d of its lines",
               guide->tem_count);
 }
 
-m2d_status guide_solve_complex(struct guide *guide, const struct complex_request *r,
+m2d_status guide_solve_complex(struct guide *guide, const struct complex_request *request,
                                struct course *course, struct mode_list **out) {
+  struct complex_request limited = *request, *r = &limited;
   SCRATCH(scratch, context_of(guide));
   AUTO struct complex_modes *found = NULL;
   AUTO struct mode_list *list = NULL;
   struct guide_pencil own = {.guide = guide, .request = r};
   TRY(guide_check_size(guide, r->k));
   TRY(check_surroundings(guide, r));
-  TRY(check_frequency(guide, r));
+  TRY(limit_count(guide, r));
   if (r->selection->region_count > 0) TRY(find_home(guide, r->selection, &scratch, &own.home));
   const struct quest quest = quest_for(&own);
   const struct complex_pencil pencil = {.mass = guide->mass,
