@@ -7,9 +7,9 @@
 #include <lapacke.h>
 #include <string.h>
 
-enum { ROOM = 32 }; // basis vectors per eigenvector, which cost about two new factorisations
+enum { ROOM = 48 }; // basis vectors per eigenvector, which cost about three new factorisations
 // Once the basis must grow, it grows until the residual is this share of what is asked.
-static const double thoroughness = 0.05;
+static const double thoroughness = 0.3;
 // A vector adds nothing to the basis if less than this share of it lies outside.
 static const double least_news = 1e-13;
 // A Ritz vector is chosen by its share in all anchors, and less by that in its own.

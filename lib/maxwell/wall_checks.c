@@ -9,6 +9,8 @@ static const double least_wedge = 1e-3;
 // The loss errs by about the skin depth over the radius of a wire, and at the corners of a strip by
 // a few times that over its thickness.
 static const double most_skin_share = 0.01;
+// A sweep is warned again once the share has grown by this factor.
+static const double renewed_warning = 3;
 // A chain of walls that encloses less than this share of its squared length is a flat one.
 static const double flat_share = 1e-9;
 // What lies behind so many skin depths of metal changes its loss by less than 1e-3.
@@ -89,13 +91,13 @@ static double skin_share(const struct outline *o) {
   return o->depth / (flat ? o->length / 2 : 2 * fabs(o->area) / o->length);
 }
 
-m2d_status check_skin_depth(const struct setting *s, double omega, bool *warned) {
+m2d_status check_skin_depth(const struct setting *s, double omega, double *warned) {
   const m2d_mesh *mesh = s->mesh;
   const bool *metal = s->conduction.dual ? s->walls.magnetic : s->walls.electric;
   SCRATCH(scratch, context_of(s));
   struct outline *outlines = NULL;
   int32_t *chain = NULL, count = 0;
-  if (!s->walls.surface || *warned) return M2D_OK;
+  if (!s->walls.surface) return M2D_OK;
   TRY(mesh_chains(mesh, metal, &scratch, &chain, &count));
   NEW(&scratch, outlines, count);
   TRY(choose_origins(s, metal, chain, outlines));
@@ -104,8 +106,9 @@ m2d_status check_skin_depth(const struct setting *s, double omega, bool *warned)
   const struct outline *worst = outlines;
   for (const struct outline *o = outlines; o < outlines + count; o++)
     if (skin_share(o) > skin_share(worst)) worst = o;
-  *warned = count > 0 && skin_share(worst) > most_skin_share;
-  if (!*warned) return M2D_OK;
+  if (count == 0 || !(skin_share(worst) > fmax(most_skin_share, renewed_warning * *warned)))
+    return M2D_OK;
+  *warned = skin_share(worst);
   const double *x = mesh->xy[mesh->edge_vertices[worst->deepest][0]];
   warn(scratch.context,
        "the skin depth of %.3g is %.3g%% of the thickness of the conductor at (%g, %g), whose loss "

@@ -78,7 +78,7 @@ static m2d_status apply_method(const struct job *job, const struct method_kind *
     TRY(add_frequencies(*result));
   else
     (*result)->modes[0].omega2 = job->omega2;
-  TRY(check_skin_depth(job->setting, sqrt(cabs((*result)->modes[0].omega2)), &(bool){false}));
+  TRY(check_skin_depth(job->setting, sqrt(cabs((*result)->modes[0].omega2)), &(double){0}));
   return static_count(job->setting, &(*result)->static_count);
 }
 

@@ -40,7 +40,8 @@ struct m2d_sweep {
   double index, index_slope, k;
   struct line_memory lines;
   bool stale; // the search has not been told of the problem's new materials
-  bool warned_of_window, warned_of_skin, warned_of_backing;
+  bool warned_of_window, warned_of_backing;
+  double warned_of_skin;
 };
 
 static void finalize(void *self) {
@@ -376,7 +377,8 @@ static m2d_status complete_lines(const m2d_sweep *sweep, double k, struct line_r
     return M2D_OK;
   }
   TRY(m2d_sweep_create(sweep->problem, sweep->method, count, &wider));
-  wider->warned_of_skin = wider->warned_of_backing = wider->warned_of_window = true;
+  wider->warned_of_skin = HUGE_VAL;
+  wider->warned_of_backing = wider->warned_of_window = true;
   TRY(take_step(wider, k, &result));
   lines_adopt_network(report, result->lines);
   return M2D_OK;
