@@ -16,6 +16,8 @@ static const double drift = 10;
 static const double widest_blur = 2e-6;
 // A line's goal is tightened by at most this factor where its modes mix.
 static const double most_mixing = 100;
+// The mode that mixes most may have weak currents too.
+static const double mixing_safety = 1.5;
 // Where loss outweighs L or C, it is tightened down to this share.
 static const double least_reactive_share = 0.03;
 // Cells may be this small, since the curl-free part of a field has unknowns of its own.
@@ -94,7 +96,7 @@ static m2d_status choose_derived(const struct mode_list *list, const struct leve
     if (level->margins[i] > 0) continue;
     const struct mixing mixing =
         mode_mixing(list, count, list->modes, currents, i, tolerance / most_mixing, tolerance);
-    const double gain = 1 + fmax(mixing.currents, path * mixing.angle);
+    const double gain = 1 + mixing_safety * fmax(mixing.currents, path * mixing.angle);
     const double share_of_lc = lines->asked ? reactive_share(list->modes[i].beta2) : 1;
     derived[OF_IMPEDANCE] = (struct derived){
         .estimated = true, .goal = goal * share_of_lc / (gain < most_mixing ? gain : 1)};
