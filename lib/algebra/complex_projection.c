@@ -94,7 +94,7 @@ m2d_status complex_projection_create(struct complex_family family, int32_t count
   p->room = ROOM * count;
   p->kinds = SV + family.parameters;
   for (int32_t b = 0; b < p->kinds; b++) {
-    NEW(arena_of(p), p->bases[b], (int64_t)p->room * family.size);
+    NEW_RAW(arena_of(p), p->bases[b], (int64_t)p->room * family.size);
     NEW(arena_of(p), p->small[b], (int64_t)p->room * p->room);
   }
   NEW(arena_of(p), p->latest, (int64_t)p->room * count);

@@ -97,8 +97,11 @@ LINES = {"lossless": "10GHz", "copper and a lossy substrate": "10GHz" + COPPER,
 
 
 def lines(bench: Bench, quick: bool) -> None:
+    """The jobs take turns, so that a slow minute of the machine is one for all."""
+    jobs = dict(list(LINES.items())[:2 if quick else None])
+    rounds = [[measure(bench.command_line, (MICROSTRIP + line).split(), 1).seconds
+               for line in jobs.values()] for _ in range(bench.repeats)]
     print("\nA microstrip with 35 um of copper; on one core, less the start.\n\n"
           "| Job | Seconds |\n|---|--:|")
-    for name, line in list(LINES.items())[:2 if quick else None]:
-        run = measure(bench.command_line, (MICROSTRIP + line).split(), bench.repeats)
-        print(table_row([name, f"{run.seconds:.2f}"]), flush=True)
+    for name, seconds in zip(jobs, zip(*rounds)):
+        print(table_row([name, f"{statistics.median(seconds):.2f}"]))
