@@ -114,6 +114,14 @@ class Table(JobTest):
         self.has_impedances(report, 47.841829249)
         self.assert_close(report["eps_eff"], [5.4], 2e-6)
 
+    def test_the_estimates_hold_at_a_tight_tolerance_too(self):
+        line = ("modes strips.geo --set count=2 --set side=4 --set width=0.58 --set pitch=0.94 "
+                "--line strip1 --line strip2 --unit mm --frequency 100MHz --eps below=3 "
+                "--conductivity below=0.3 --tol ")
+        trial, reference = self.report(line + "1e-6"), self.report(line + "1e-8")
+        self.assertLess(abs(trial["rlgc"]["l"][0][0] - reference["rlgc"]["l"][0][0]),
+                        trial["rlgc_error_estimates"]["l"])
+
     def test_voltages(self):
         report = self.report(COAX + "--frequency 1GHz --line centre --path 0,0,0.7,0.8,-3,1")
         for key in "impedance_pv", "impedance_vi":

@@ -10,6 +10,10 @@
 // Above this beta^2 over k^2 eps mu, h is a small enough difference to be checked.
 static const double slow_wave = 1e3;
 
+// Further quadrature degrees. The layers around an edge have rational integrands and low orders,
+// and a share in the current that is only the root of their share in the energy.
+enum { CURRENT_MARGIN = 14 };
+
 struct mode_job {
   const struct mode_list *list;
   int32_t count;
@@ -19,11 +23,12 @@ struct mode_job {
   m2d_field *flux;         // NULL, or what takes the place of h
 };
 
-static m2d_status begin(struct mode_job *job) {
+static m2d_status begin(struct mode_job *job, int32_t margin) {
   const struct setting *s = job->list->setting;
   const bool uniform = medium_is_uniform(&s->medium) && s->medium.eps_z->uniform;
-  return plan_init(&job->plan, s->mesh, 2 * job->modes->e->degree + (uniform ? 0 : MATERIAL_MARGIN),
-                   SPLIT_NONE, false);
+  return plan_init(&job->plan, s->mesh,
+                   2 * job->modes->e->degree + margin + (uniform ? 0 : MATERIAL_MARGIN), SPLIT_NONE,
+                   false);
 }
 
 static m2d_status sweep_for(const struct mode_job *job, int32_t cell, struct plan *plan,
@@ -76,7 +81,7 @@ static m2d_status add_cell_currents(const void *user, int32_t cell, void *sums) 
 
 static m2d_status sum_currents(struct mode_job job, double complex *currents) {
   const struct mode_list *list = job.list;
-  TRY(begin(&job));
+  TRY(begin(&job, CURRENT_MARGIN));
   return sum_over(context_of(list), "measuring modes", list->setting->mesh->cell_count,
                   add_cell_currents, &job,
                   (size_t)job.count * (size_t)list->conductors->inner * sizeof *currents, currents);
@@ -146,7 +151,7 @@ m2d_status modes_cross_powers(const struct mode_list *list, int32_t count,
   SCRATCH(scratch, context_of(list));
   struct mode_job job = {.list = list, .count = count, .modes = modes};
   const int64_t square = (int64_t)count * count, size = 2 * square + count;
-  TRY(begin(&job));
+  TRY(begin(&job, 0));
   NEW_RAW(&scratch, job.values, 2 * (int64_t)count * scratch.context->threads);
   NEW(arena, powers->window, size);
   powers->layer = powers->window + square;
