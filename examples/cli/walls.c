@@ -97,8 +97,7 @@ static outcome set_wall(struct run *run, const struct entry *entry) {
   if (is_option(entry, "pec") && has_own_loss(run, entry->value)) return SUCCESS;
   if (undoes_loss(run, entry))
     warn("--pec %s comes after the loss of all electric walls, and so stays perfect; put it first "
-         "to "
-         "give it that loss too",
+         "to give it that loss too",
          entry->value);
   if (is_conducting_region(run, entry))
     return check(m2d_problem_set_conductor(run->problem, entry->value));
