@@ -50,12 +50,6 @@ double cell_diameter(const m2d_mesh *mesh, int32_t cell) {
   return cell_map_diameter(&map);
 }
 
-double cell_area(const m2d_mesh *mesh, int32_t cell) {
-  struct cell_map map;
-  cell_map_init(&map, mesh, cell);
-  return cell_map_area(&map);
-}
-
 double plumpness(const m2d_mesh *mesh, int32_t cell, int32_t edge) {
   const double length = edge_length(mesh, edge);
   const double height =

@@ -11,7 +11,6 @@ double triangle_evenness(const m2d_mesh *mesh, int32_t cell);
 
 void frame_at_centre(const m2d_mesh *mesh, int32_t cell, struct frame *frame);
 double cell_diameter(const m2d_mesh *mesh, int32_t cell);
-double cell_area(const m2d_mesh *mesh, int32_t cell);
 
 // A cell's height over one of its edges, relative to half that edge, but at most 1.
 double plumpness(const m2d_mesh *mesh, int32_t cell, int32_t edge);

@@ -63,10 +63,9 @@ m2d_status conductors_measure(const struct conductors *c, const struct setting *
     sample eps;
     TRY(field_at_centre(s->medium.eps_z, s->mesh, cell, eps));
     struct conductor_body *body = &(*bodies)[c->of_vertex[vertices[0]]];
-    struct cell_map map;
-    cell_map_init(&map, s->mesh, cell);
-    body->area += cell_map_area(&map);
-    body->conductance += cabs(eps[0]) * cell_map_area(&map);
+    const double area = cell_area(s->mesh, cell);
+    body->area += area;
+    body->conductance += cabs(eps[0]) * area;
   }
   return M2D_OK;
 }

@@ -123,7 +123,7 @@ m2d_status check_backing(const struct setting *setting, const struct conductors 
   const struct setting *s = setting_plain(setting);
   SCRATCH(scratch, context_of(s));
   struct conductor_body *bodies = NULL;
-  if (!conductors->cells) return M2D_OK;
+  if (!conductors->cells || *warned) return M2D_OK;
   TRY(conductors_measure(conductors, setting, &scratch, &bodies));
   for (const struct conductor_body *b = bodies; b < bodies + conductors->count && !*warned; b++) {
     *warned = b->backing > 0 &&

@@ -218,6 +218,12 @@ void edge_point(const m2d_mesh *mesh, int32_t edge, double s, double offset[2], 
   }
 }
 
+double cell_area(const m2d_mesh *mesh, int32_t cell) {
+  struct cell_map map;
+  cell_map_init(&map, mesh, cell);
+  return cell_map_area(&map);
+}
+
 double edge_length(const m2d_mesh *mesh, int32_t edge) {
   double chord[2];
   edge_chord(mesh, edge, chord);

@@ -36,6 +36,7 @@ void cell_map_frame(const struct cell_map *map, const double xi[2], struct frame
 bool cell_map_invert(const struct cell_map *map, const double offset[2], double xi[2]);
 double cell_map_diameter(const struct cell_map *map);
 double cell_map_area(const struct cell_map *map);
+double cell_area(const m2d_mesh *mesh, int32_t cell);
 // A box (xmin, ymin, xmax, ymax) that holds the cell, a little wide if the cell is curved.
 void cell_map_box(const struct cell_map *map, double box[4]);
 

@@ -105,11 +105,9 @@ double wall_share(const struct setting *s, int32_t cell, int32_t order) {
   double share = 0;
   for (int32_t k = 0; s->walls.surface && k < cell_shape(s->mesh, cell); k++) {
     const int32_t edge = s->mesh->cell_edges[cell][k];
-    struct cell_map map;
     if (!s->walls.surface[edge]) continue;
-    cell_map_init(&map, s->mesh, cell);
     share += cabs(surface_impedance(s->walls.surface[edge], omega) / omega) * order * order *
-             edge_length(s->mesh, edge) / cell_map_area(&map);
+             edge_length(s->mesh, edge) / cell_area(s->mesh, cell);
   }
   return fmin(share, 1);
 }

@@ -10,12 +10,6 @@ static double smallest_angle(const m2d_mesh *mesh) {
   return least;
 }
 
-static double cell_area(const m2d_mesh *mesh, int32_t cell) {
-  struct cell_map map;
-  cell_map_init(&map, mesh, cell);
-  return cell_map_area(&map);
-}
-
 static double group_measure(const m2d_mesh *mesh, const struct group *group) {
   double sum = 0;
   for (int32_t k = 0; k < group->count; k++)
